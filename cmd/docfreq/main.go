@@ -1,0 +1,10 @@
+// Command docfreq counts the documents that hold a substring. Run "docfreq help" for its use.
+package main
+
+import (
+	"os"
+
+	"github.com/docfreq/docfreq/internal/cli"
+)
+
+func main() { os.Exit(cli.Main()) }

@@ -1,0 +1,75 @@
+package docfreq
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/docfreq/docfreq/internal/shard"
+	"github.com/docfreq/docfreq/internal/work"
+)
+
+// Count is how often a pattern occurs.
+type Count struct {
+	Documents   int64 // that hold it at least once
+	Occurrences int64 // overlapping ones too
+}
+
+// Count counts one pattern. It does not allocate.
+func (x *Index) Count(pattern []byte) (Count, error) {
+	var counts [1]Count
+	if len(pattern) == 0 {
+		return counts[0], ErrEmptyPattern
+	}
+	err := x.count([][]byte{pattern}, counts[:])
+	return counts[0], err
+}
+
+// CountBatch stores the count of patterns[i] in counts[i]. It searches hundreds of patterns
+// together, so that they wait for memory at the same time, and spreads larger batches over
+// all cores. It allocates nothing for each pattern.
+func (x *Index) CountBatch(ctx context.Context, patterns [][]byte, counts []Count) error {
+	if len(counts) != len(patterns) {
+		return fmt.Errorf("there are %d patterns but room for %d counts", len(patterns), len(counts))
+	}
+	for i, pattern := range patterns {
+		if len(pattern) == 0 {
+			return fmt.Errorf("pattern %d: %w", i, ErrEmptyPattern)
+		}
+	}
+	if len(patterns) <= shard.Batch {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		return x.count(patterns, counts)
+	}
+	return work.Each((len(patterns)+shard.Batch-1)/shard.Batch, func(_, task int) error {
+		lo, hi := task*shard.Batch, min(len(patterns), (task+1)*shard.Batch)
+		return x.CountBatch(ctx, patterns[lo:hi], counts[lo:hi])
+	})
+}
+
+// count sums over the shards, which is exact because a document lies in only one.
+func (x *Index) count(patterns [][]byte, counts []Count) error {
+	x.mu.RLock()
+	defer x.mu.RUnlock()
+	if x.closed {
+		return ErrClosed
+	}
+	scratch := shard.GetScratch()
+	defer scratch.Release()
+	clear(counts)
+	for _, s := range x.shards {
+		err := guard(s.path, func() error {
+			matches, documents := s.Count(scratch, patterns)
+			for i, m := range matches {
+				counts[i].Documents += int64(documents[i])
+				counts[i].Occurrences += int64(m.Hi - m.Lo)
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,13 @@
+// Package docfreq answers, for any substring, in how many documents it occurs: exactly, in
+// about a microsecond, from an index that is smaller than the text.
+//
+// Make an index with [Create], [Builder.Add] and [Builder.Commit]. Open it again with [Open],
+// which takes the same short time whatever its size. Ask with [Index.Count], or with
+// [Index.CountBatch], which is several times faster for each pattern.
+//
+// Documents and patterns are any bytes. Occurrences may overlap, and none spans two documents.
+// Long work uses as many cores as [runtime.GOMAXPROCS] allows.
+//
+// The methods start from Gagie, Hartikainen, Kärkkäinen, Navarro, Puglisi and Sirén,
+// "Document Counting in Practice".
+package docfreq

@@ -1,0 +1,41 @@
+package docfreq
+
+import (
+	"errors"
+	"runtime"
+	"runtime/debug"
+
+	"github.com/docfreq/docfreq/internal/store"
+)
+
+// Errors to test for with [errors.Is].
+var (
+	// ErrNotIndex means that a path exists but holds no index.
+	ErrNotIndex = store.ErrNotIndex
+	// ErrDamaged means that a file of the index is missing, cut off or changed.
+	ErrDamaged = store.ErrDamaged
+	// ErrTooNew means that a later version of this package wrote the index.
+	ErrTooNew = store.ErrTooNew
+	// ErrExists means that [Create] found an index and was not told to replace it.
+	ErrExists = store.ErrExists
+	// ErrEmptyPattern means that a pattern has no bytes.
+	ErrEmptyPattern = errors.New("the pattern is empty")
+	// ErrClosed means that an index or a builder was used after its end.
+	ErrClosed = errors.New("the index is closed")
+)
+
+// guard runs code that reads a shard. Queries do not check sums, so a changed byte can send
+// an index out of range, and a file cut short while mapped makes a read fault.
+func guard(path string, read func() error) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		switch fault := recover().(type) {
+		case nil:
+		case runtime.Error:
+			err = store.Damaged(path, fault)
+		default:
+			panic(fault)
+		}
+	}()
+	return read()
+}

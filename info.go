@@ -1,0 +1,48 @@
+package docfreq
+
+import (
+	"slices"
+
+	"github.com/docfreq/docfreq/internal/shard"
+)
+
+// Info describes an index.
+type Info struct {
+	Documents    int64
+	TextBytes    int64 // of all documents
+	IndexBytes   int64 // of all files of the index
+	CounterBytes int64 // the part of IndexBytes that turns occurrences into documents
+	Shards       []ShardInfo
+}
+
+// ShardInfo describes one shard of an index.
+type ShardInfo struct {
+	Documents    int64
+	TextBytes    int64
+	Counter      string // the counting method
+	TextIndex    string // how the text is encoded: "runs" or "quads"
+	CountOnly    bool
+	SamplePeriod int // 0 without samples
+}
+
+// Info describes the index.
+func (x *Index) Info() Info {
+	info := x.info
+	info.Shards = slices.Clone(info.Shards)
+	return info
+}
+
+func (info *Info) add(s *shard.Shard) {
+	one := ShardInfo{
+		Documents:    int64(s.Text.Documents),
+		TextBytes:    int64(s.Text.Rows - s.Text.Documents),
+		Counter:      s.Method.Name,
+		TextIndex:    s.Text.Encoding.String(),
+		CountOnly:    s.CountOnly,
+		SamplePeriod: s.Text.SamplePeriod(),
+	}
+	info.Documents += one.Documents
+	info.TextBytes += one.TextBytes
+	info.CounterBytes += int64(s.Sections.Sub("counter").Size())
+	info.Shards = append(info.Shards, one)
+}

@@ -1,0 +1,167 @@
+// Package cli is the docfreq command: one file for each subcommand, and the few things they share.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/docfreq/docfreq/internal/output"
+	"github.com/docfreq/docfreq/internal/store"
+)
+
+// errNoMatch ends a query that found nothing, with status 1 and no message.
+var errNoMatch = errors.New("no match")
+
+// An app is one run of the command.
+type app struct {
+	stdin                  io.Reader
+	stdout, stderr         io.Writer
+	stdoutTerm, stderrTerm bool
+	threads                int
+	json                   bool
+}
+
+// Main runs the command line of this process, and returns its exit status.
+func Main() int {
+	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, stdoutTerm: isTerminal(os.Stdout), stderrTerm: isTerminal(os.Stderr)}
+	return a.run(context.Background(), os.Args[1:])
+}
+
+func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }
+
+func (a *app) run(ctx context.Context, args []string) int {
+	root := a.root()
+	root.SetArgs(args)
+	err := root.ExecuteContext(ctx)
+	switch {
+	case err == nil, errors.Is(err, syscall.EPIPE):
+		return 0
+	case errors.Is(err, errNoMatch):
+		return 1
+	case errors.Is(err, context.Canceled):
+		a.say("interrupted")
+	default:
+		a.say("%v", err)
+	}
+	return 2
+}
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "docfreq",
+		Short: "Count the documents that hold any substring, exactly",
+		Long: `docfreq counts the documents that hold any substring: exactly, in about a
+microsecond, from an index that is smaller than the text.
+
+The exit status is 0 if something matched or the job was done, 1 if no pattern
+matched, and 2 on an error.`,
+		Example: `  docfreq count notes/ TODO            # straight on a folder
+  docfreq build -o notes.idx notes/    # keep an index
+  docfreq count notes.idx -f words.txt`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return nil
+			}
+			if similar := cmd.SuggestionsFor(args[0]); len(similar) > 0 {
+				return fmt.Errorf("unknown command %q; did you mean %s?", args[0], strings.Join(similar, " or "))
+			}
+			return usageError(cmd, "unknown command %q", args[0])
+		},
+		SuggestionsMinimumDistance: 2,
+		RunE:                       func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			if a.threads < 0 {
+				return usageError(cmd, "--threads cannot be negative")
+			} else if a.threads > 0 && a.threads < runtime.GOMAXPROCS(0) {
+				runtime.GOMAXPROCS(a.threads)
+			}
+			return nil
+		},
+	}
+	root.SetIn(a.stdin)
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, "%v", err) })
+	root.PersistentFlags().IntVar(&a.threads, "threads", 0, "use at most `N` cores (default all)")
+	root.AddCommand(a.buildCommand(), a.countCommand(), a.infoCommand(), a.verifyCommand())
+	return root
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(info.Main.Version, "v") {
+		return fmt.Sprintf("%s (index format %d)", info.Main.Version, store.Version)
+	}
+	return fmt.Sprintf("devel (index format %d)", store.Version)
+}
+
+func usageError(cmd *cobra.Command, format string, args ...any) error {
+	return fmt.Errorf("%s; see %s --help", fmt.Sprintf(format, args...), cmd.CommandPath())
+}
+
+// arguments accepts from least to most arguments, and otherwise repeats the command's usage line.
+func arguments(least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < least || len(args) > most {
+			return usageError(cmd, "usage: docfreq %s", cmd.Use)
+		}
+		return nil
+	}
+}
+
+const unlimited = 1 << 30
+
+// say writes one line to stderr. If that fails, there is nowhere left to report it.
+func (a *app) say(format string, args ...any) {
+	_, _ = fmt.Fprintln(a.stderr, "docfreq:", output.Line(fmt.Sprintf(format, args...)))
+}
+
+func (a *app) write(data []byte) error {
+	if len(data) == 0 {
+		return nil
+	}
+	if _, err := a.stdout.Write(data); err != nil {
+		return fmt.Errorf("cannot write the results: %w", store.Cause(err))
+	}
+	return nil
+}
+
+func (a *app) addJSONFlag(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&a.json, "json", false, "write JSON Lines")
+}
+
+func (a *app) style() output.Style {
+	switch {
+	case a.json:
+		return output.JSON
+	case a.stdoutTerm:
+		return output.Terminal
+	}
+	return output.Piped
+}
+
+// interruptible turns the first Ctrl-C into a cancelled context, so that a writer can clean
+// up. A second one ends the process.
+func interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}
+
+func completeFrom(cmd *cobra.Command, flag string, choices []string) {
+	// This fails only for a flag that does not exist, which the completion test would show.
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
+}

@@ -1,0 +1,156 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/spf13/cobra"
+
+	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/output"
+	"github.com/docfreq/docfreq/internal/shard"
+)
+
+func (a *app) countCommand() *cobra.Command {
+	var patterns patternFlags
+	var reading input.Options
+	cmd := &cobra.Command{
+		Use:   "count INDEX PATTERN...",
+		Short: "Count the documents and the occurrences of patterns",
+		Long: `Count prints documents, occurrences and the pattern, for each pattern in the order
+asked. Patterns are literal bytes. INDEX may also be a file or a folder of files,
+which is then indexed in memory.`,
+		Example: `  docfreq count src.idx TODO FIXME
+  docfreq count src.idx -e --force -f patterns.txt
+  docfreq count src.idx --escapes '{\n\treturn'
+  docfreq count --format lines access.log ' 404 '`,
+		Args: arguments(1, unlimited),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			sources, err := patterns.sources(cmd, args)
+			if err != nil {
+				return err
+			}
+			index, err := a.openForQuery(cmd.Context(), args[0], reading, docfreq.Options{CountOnly: true})
+			if err != nil {
+				return err
+			}
+			c := &counting{app: a, ctx: cmd.Context(), index: index}
+			return c.run(sources, reading.Encoding, patterns.escapes)
+		},
+	}
+	patterns.add(cmd)
+	addInputFlags(cmd, &reading)
+	a.addJSONFlag(cmd)
+	return cmd
+}
+
+// counting is one run of the count command.
+type counting struct {
+	*app
+	ctx     context.Context
+	index   *docfreq.Index
+	columns []output.Column
+	matched atomic.Bool
+}
+
+func (c *counting) run(sources []patternSource, encoding string, escapes bool) error {
+	info := c.index.Info()
+	c.columns = []output.Column{output.Numbers("documents", info.Documents), output.Numbers("occurrences", info.TextBytes), {Name: "pattern"}}
+	table := c.newTable()
+	table.Header()
+	var literals [][]byte
+	for i, source := range sources {
+		if !source.isFile {
+			if literals = append(literals, []byte(source.text)); i+1 < len(sources) {
+				continue
+			}
+		}
+		err := cmp.Or(c.answer(literals, table), c.write(table.Buffer))
+		if literals, table.Buffer = nil, nil; err == nil && source.isFile {
+			err = c.readPatternFile(source.text, encoding, escapes, c.answerFile)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if !c.matched.Load() {
+		return errNoMatch
+	}
+	return nil
+}
+
+func (c *counting) newTable() *output.Table {
+	return &output.Table{Style: c.style(), Columns: c.columns}
+}
+
+// answer counts on the calling goroutine.
+func (c *counting) answer(patterns [][]byte, table *output.Table) error {
+	counts, found := make([]docfreq.Count, min(len(patterns), shard.Batch)), int64(0)
+	for batch := range slices.Chunk(patterns, shard.Batch) {
+		if err := c.index.CountBatch(c.ctx, batch, counts[:len(batch)]); err != nil {
+			return err
+		}
+		for i, pattern := range batch {
+			found |= counts[i].Documents
+			table.Int(counts[i].Documents)
+			table.Int(counts[i].Occurrences)
+			table.Text(pattern)
+		}
+	}
+	if found != 0 {
+		c.matched.Store(true)
+	}
+	return nil
+}
+
+const chunkBytes = 64 << 10
+
+// answerFile gives each core a chunk of the file to split, count and format, so that only
+// reading and writing are serial. Each chunk is written when the one before it has been.
+func (c *counting) answerFile(reader *input.PatternReader) error {
+	var reading sync.Mutex
+	previous := make(chan struct{})
+	close(previous)
+	ctx, stop := context.WithCancelCause(c.ctx)
+	defer stop(nil)
+	worker := func() {
+		buffer, patterns, table := make([]byte, chunkBytes), [][]byte(nil), c.newTable()
+		for {
+			reading.Lock()
+			chunk, err := reader.Next(buffer)
+			turn, done := previous, make(chan struct{})
+			previous = done
+			reading.Unlock()
+			if table.Buffer = table.Buffer[:0]; err == nil {
+				patterns, err = chunk.Split(patterns[:0])
+				err = cmp.Or(c.answer(patterns, table), err)
+			}
+			select {
+			case <-turn:
+			case <-ctx.Done():
+				return
+			}
+			if err = cmp.Or(c.write(table.Buffer), err); err != nil {
+				stop(err)
+				return
+			}
+			close(done)
+		}
+	}
+	for range runtime.GOMAXPROCS(0) {
+		go worker()
+	}
+	// The workers are not waited for: after an error, one may wait for input that never comes.
+	<-ctx.Done()
+	if err := context.Cause(ctx); !errors.Is(err, io.EOF) {
+		return err
+	}
+	return nil
+}

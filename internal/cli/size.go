@@ -1,0 +1,38 @@
+package cli
+
+import (
+	"errors"
+	"math"
+
+	"github.com/dustin/go-humanize"
+)
+
+// byteSize is a flag for a number of bytes, with or without a unit.
+type byteSize int64
+
+func (s *byteSize) Set(text string) error {
+	size, err := humanize.ParseBytes(text)
+	if err != nil || size == 0 || size > math.MaxInt64 {
+		return errors.New("write a size such as 500MB or 2GiB")
+	}
+	*s = byteSize(size)
+	return nil
+}
+
+func (s *byteSize) String() string {
+	if *s == 0 {
+		return ""
+	}
+	return humanize.IBytes(uint64(*s))
+}
+
+func (*byteSize) Type() string { return "size" }
+
+func bytesText(size int64) string { return humanize.Bytes(uint64(size)) }
+
+func plural[N int | int64](count N, noun string) string {
+	if count != 1 {
+		noun += "s"
+	}
+	return humanize.Comma(int64(count)) + " " + noun
+}

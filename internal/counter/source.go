@@ -1,0 +1,199 @@
+package counter
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/docfreq/docfreq/internal/bitvec"
+	"github.com/docfreq/docfreq/internal/suffix"
+	"github.com/docfreq/docfreq/internal/work"
+)
+
+// A Source is a sorted collection with what the sweeps over it found, which the methods share.
+type Source struct {
+	job    *work.Job
+	sorted *suffix.Sorted
+	trees  [2]*tree // by suffix.Nodes
+	ilcp   *interleaved
+}
+
+// NewSource returns a source that sweeps when a method first needs it.
+func NewSource(job *work.Job, sorted *suffix.Sorted) *Source {
+	return &Source{job: job, sorted: sorted}
+}
+
+// A tree is the record of one sweep: some nodes of the suffix tree, in three or four bytes each.
+type tree struct {
+	rows, documents int
+	repeats         int // the sum of the cells below the root
+	subtrees        [256]subtree
+	pruned          *bitvec.Bits // F, once asked for
+	// shapes counts the nodes as the lookup counter codes them. Only AskedNodes has it.
+	shapes shapeCounts
+}
+
+// A subtree holds the nodes below one first byte.
+type subtree struct {
+	pieces  []piece // in postorder
+	open    piece   // being filled
+	cells   stack   // the nonzero cells of H, the first on top
+	repeats int
+	shapes  *shapeCounts
+}
+
+// A piece is a stretch of nodes. Nodes that end at the same row are in the same piece.
+type piece struct {
+	nodes stack
+	hi    uint32 // where its last node ends
+}
+
+const pieceBytes = 1 << 17
+
+func (s *Source) tree(which suffix.Nodes) (*tree, error) {
+	if s.trees[which] != nil {
+		return s.trees[which], nil
+	}
+	t := &tree{rows: s.sorted.Len(), documents: s.sorted.Documents()}
+	held := s.sorted.ByFrequency()
+	s.job.Begin("sweep", 0.95, t.rows)
+	err := s.sorted.Sweep(s.job, which, func(first byte, nodes []suffix.Node) {
+		sub := &t.subtrees[first]
+		sub.record(nodes)
+		if which == suffix.AskedNodes {
+			if sub.shapes == nil {
+				sub.shapes = new(shapeCounts)
+			}
+			sub.shapes.count(nodes)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	s.job.Begin("counter", 0.99, t.rows)
+	err = work.Each(len(held), func(_, task int) error {
+		sub := &t.subtrees[held[task]]
+		sub.closePiece()
+		sub.open = piece{}
+		sub.orderCells()
+		return s.job.Err()
+	})
+	for b := range t.subtrees {
+		t.shapes.add(t.subtrees[b].shapes)
+		t.subtrees[b].shapes = nil
+		t.repeats += t.subtrees[b].repeats
+	}
+	s.trees[which] = t
+	return t, err
+}
+
+// A node is up to five numbers. The top one has its size, a small step from the previous
+// node's end, and whether it has repeats; most nodes need little more.
+const (
+	stepBits  = 2
+	largeStep = 1<<stepBits - 1
+)
+
+func (sub *subtree) record(nodes []suffix.Node) {
+	p := &sub.open
+	for _, node := range nodes {
+		if len(p.nodes) >= pieceBytes && node.Hi != p.hi {
+			sub.closePiece()
+		}
+		if node.Own > 0 {
+			p.nodes.push(uint64(node.Split - node.Lo))
+		}
+		if node.Repeats > 0 {
+			p.nodes.push(uint64(node.Own))
+			p.nodes.push(uint64(node.Repeats))
+		}
+		step := uint64(node.Hi - p.hi)
+		if step >= largeStep {
+			p.nodes.push(step)
+		}
+		p.nodes.push((uint64(node.Hi-node.Lo)<<stepBits|min(step, largeStep))<<1 | uint64(min(node.Repeats, 1)))
+		p.hi = node.Hi
+	}
+}
+
+func (sub *subtree) closePiece() {
+	if p := &sub.open; len(p.nodes) > 0 {
+		sub.pieces = append(sub.pieces, piece{slices.Clone(p.nodes), p.hi})
+		p.nodes = p.nodes[:0]
+	}
+}
+
+// backward yields the nodes of some pieces in reverse postorder: parents first, right to left.
+// Split is set only where Own is.
+func backward(pieces []piece) iter.Seq[suffix.Node] {
+	return func(yield func(suffix.Node) bool) {
+		for _, p := range slices.Backward(pieces) {
+			for len(p.nodes) > 0 {
+				head := p.nodes.pop()
+				node := suffix.Node{Lo: p.hi - uint32(head>>(stepBits+1)), Hi: p.hi}
+				step := head >> 1 & largeStep
+				if step == largeStep {
+					step = p.nodes.pop()
+				}
+				p.hi -= uint32(step)
+				if head&1 != 0 {
+					node.Repeats = uint32(p.nodes.pop())
+					if node.Own = uint32(p.nodes.pop()); node.Own > 0 {
+						node.Split = node.Lo + uint32(p.nodes.pop())
+					}
+				}
+				if !yield(node) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// orderCells puts the nodes' own repeats in the order of their cells. Cell i lies between
+// rows i and i+1, and a node uses the one after its first child: the paper's reordering of H.
+func (sub *subtree) orderCells() {
+	var waiting []suffix.Node // ancestors whose cells lie to the left
+	later := uint32(0)
+	release := func(from uint32) {
+		for top := len(waiting) - 1; top >= 0 && waiting[top].Split >= from; top-- {
+			node := waiting[top]
+			if later > 0 {
+				sub.cells.push(uint64(later - node.Split))
+			}
+			sub.cells.push(uint64(node.Own))
+			sub.repeats += int(node.Own)
+			later, waiting = node.Split, waiting[:top]
+		}
+	}
+	for node := range backward(sub.pieces) {
+		if node.Own > 0 {
+			release(node.Hi)
+			waiting = append(waiting, node)
+		}
+	}
+	if release(0); later > 0 {
+		sub.cells.push(uint64(later - 1))
+	}
+}
+
+// cells yields the place and the value of each nonzero cell below the root, in order.
+func (t *tree) cells() iter.Seq2[int, int] {
+	return func(yield func(int, int) bool) {
+		for b := range t.subtrees {
+			for cell, rest := 0, t.subtrees[b].cells; len(rest) > 0; {
+				cell += int(rest.pop())
+				if !yield(cell, int(rest.pop())) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// pieces returns all pieces, in postorder.
+func (t *tree) pieces() (all []piece) {
+	for b := range t.subtrees {
+		all = append(all, t.subtrees[b].pieces...)
+	}
+	return all
+}

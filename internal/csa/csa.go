@@ -1,0 +1,134 @@
+// Package csa is the text index: it finds the rows that start with a pattern, and the text
+// positions of rows.
+package csa
+
+import (
+	"github.com/docfreq/docfreq/internal/kernel"
+	"github.com/docfreq/docfreq/internal/store"
+	"github.com/docfreq/docfreq/internal/suffix"
+	"github.com/docfreq/docfreq/internal/wavelet"
+	"github.com/docfreq/docfreq/internal/work"
+)
+
+// An Encoding is a way to store the BWT.
+type Encoding int
+
+const (
+	// Smallest picks whichever of the others is smaller for the text.
+	Smallest Encoding = iota
+	// Runs suits text that repeats or that its context predicts: kernel.RunTables.
+	Runs
+	// Quads suits sequences with few repeats: kernel.QuadTables.
+	Quads
+)
+
+func (e Encoding) String() string { return [...]string{"smallest", "runs", "quads"}[e] }
+
+// Options say how to build an index.
+type Options struct {
+	Encoding Encoding
+	Locate   bool
+	// SamplePeriod is the distance between stored text positions. 0 chooses from the text.
+	SamplePeriod int
+}
+
+// Index is an open text index. It is safe for concurrent use.
+type Index struct {
+	Rows, Documents int
+	Encoding        Encoding
+
+	bwt interface {
+		Step(lanes []kernel.Lane, s *kernel.Scratch)
+	}
+	shortcuts shortcuts
+	samples   *samples // nil without Locate
+}
+
+// Build stores the index of a sorted collection, and takes the job to 78%.
+func Build(job *work.Job, s store.Sections, sorted *suffix.Sorted, options Options) error {
+	job.Begin("encode", 0.78, sorted.Len())
+	shape := wavelet.NewQuadShape(sorted)
+	var runs *runEncoding
+	var err error
+	switch options.Encoding {
+	case Smallest:
+		runs, err = encodeRuns(job, sorted, shape.Size())
+	case Runs:
+		runs, err = encodeRuns(job, sorted, 1<<62)
+	}
+	if err != nil {
+		return err
+	}
+	encoding := Runs
+	if runs != nil {
+		runs.save(s.Sub("runs"), sorted, options.Locate)
+	} else if encoding, err = Quads, shape.Build(job, s.Sub("quads")); err != nil {
+		return err
+	}
+	s.PutParams(sorted.Len(), len(sorted.Ends), int(encoding))
+	store.Put(s, "shortcuts", shortcuts(nil))
+	store.Put(s, "shortcuts", buildShortcuts(Open(s), sorted.Text, s.Size()))
+	if options.Locate {
+		buildSamples(s.Sub("sa"), sorted, encoding, options.SamplePeriod)
+	}
+	return s.Err()
+}
+
+// Open returns what Build stored.
+func Open(s store.Sections) *Index {
+	x := &Index{shortcuts: store.Get[shortcutBucket](s, "shortcuts")}
+	s.Params(&x.Rows, &x.Documents, (*int)(&x.Encoding))
+	sound := x.Rows <= suffix.MaxSymbols && 0 < x.Documents && x.Documents <= x.Rows
+	if !s.Require(sound && (x.Encoding == Runs || x.Encoding == Quads), "params") {
+		return x
+	}
+	if s.Has("sa/params") {
+		x.samples = openSamples(s.Sub("sa"))
+	}
+	if x.Encoding == Quads {
+		quad := wavelet.OpenQuad(s.Sub("quads"), x.Rows)
+		x.bwt = quad
+		if x.samples != nil {
+			x.samples.move, x.samples.direction = eachRow(quad.LF), -1
+		}
+		return x
+	}
+	runs := openRuns(s.Sub("runs"), x.Rows)
+	x.bwt = runs
+	if x.samples != nil {
+		x.samples.move, x.samples.direction = openPsi(s.Sub("runs"), runs).move, +1
+	}
+	return x
+}
+
+// A Searcher is the working memory of one goroutine's searches.
+type Searcher struct {
+	patterns [kernel.Lanes][]byte
+	lanes    [kernel.Lanes]kernel.Lane
+	matches  [kernel.Lanes]kernel.Match
+	jumps    [kernel.Lanes]jump
+	scratch  kernel.Scratch
+}
+
+// Find searches for up to kernel.Lanes patterns together, none of them empty. The matches are
+// valid until the searcher is used again.
+func (x *Index) Find(s *Searcher, patterns [][]byte) []kernel.Match {
+	lanes, matches := s.lanes[:len(patterns)], s.matches[:len(patterns)]
+	rows := uint32(x.Rows)
+	for i, pattern := range patterns {
+		s.patterns[i] = pattern
+		// No string as long as the text occurs, so a longer pattern needs no more steps.
+		length := uint32(min(len(pattern), x.Rows))
+		lanes[i] = kernel.Lane{Hi: rows, Size: rows, Left: length, Slot: uint32(i)}
+		matches[i].Length = length
+	}
+	x.shortcuts.take(s, lanes, rows)
+	for {
+		if lanes = kernel.Advance(lanes, &s.patterns, &s.matches); len(lanes) == 0 {
+			break
+		}
+		x.bwt.Step(lanes, &s.scratch)
+	}
+	clear(s.patterns[:len(patterns)])
+	return matches
+}

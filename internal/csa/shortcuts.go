@@ -1,0 +1,157 @@
+package csa
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/docfreq/docfreq/internal/kernel"
+	"github.com/docfreq/docfreq/internal/work"
+)
+
+// shortcuts holds the ranges of the text's commonest strings, so that a search takes four
+// steps with one lookup for as long as its pattern stays common. Those first steps are the
+// dear ones, as the two ends of a wide range lie in different blocks.
+//
+// It is a trie with four bytes on each edge, kept in a hash table with one cache line a bucket.
+// Only ranges whose last step shrank are kept, so that a Match still knows its Shrunk.
+type shortcuts []shortcutBucket
+
+type shortcutBucket struct {
+	keys   [ways]uint64 // the parent in the high half, the four bytes in the low; 0 if unused
+	ranges [ways][2]uint32
+}
+
+const (
+	ways       = 4
+	edgeBytes  = 4
+	rootParent = 1 // an entry is named by its place in the table plus 2
+	maxEdges   = 8
+	// The table takes at most this share of the index, and no more than a core's cache holds.
+	shortcutShare      = 24
+	maxShortcutBuckets = 1 << 15
+)
+
+func edgeKey(parent uint32, text []byte, end uint32) uint64 {
+	return uint64(parent)<<32 | uint64(binary.LittleEndian.Uint32(text[end-edgeBytes:]))
+}
+
+func (t shortcuts) bucket(key uint64) uint32 {
+	return uint32((key * 0x9e3779b97f4a7c15 >> 32) * uint64(len(t)) >> 32)
+}
+
+// A jump is a lane that is still in the trie.
+type jump struct {
+	key          uint64
+	lane, bucket uint32
+}
+
+// take moves each lane as far down the trie as its pattern goes.
+func (t shortcuts) take(s *Searcher, lanes []kernel.Lane, rows uint32) {
+	if len(t) == 0 {
+		return
+	}
+	jumps := s.jumps[:0]
+	for i := range lanes {
+		if left := lanes[i].Left; left >= edgeBytes {
+			key := edgeKey(rootParent, s.patterns[i], left)
+			jumps = append(jumps, jump{key, uint32(i), t.bucket(key)})
+		}
+	}
+	for len(jumps) > 0 {
+		// First look up, without a branch on what a lookup finds, so that the misses overlap.
+		hits := 0
+		for _, j := range jumps {
+			keys := &t[j.bucket].keys
+			way := work.Bit(keys[1] == j.key) + 2*work.Bit(keys[2] == j.key) + 3*work.Bit(keys[3] == j.key)
+			jumps[hits] = jump{uint64(way % ways), j.lane, j.bucket}
+			hits += work.Bit(keys[way%ways] == j.key)
+		}
+		deeper := 0
+		for _, j := range jumps[:hits] {
+			lane, found := &lanes[j.lane], t[j.bucket].ranges[j.key%ways]
+			lane.Lo, lane.Hi = min(found[0], rows), min(found[1], rows)
+			lane.Size, lane.Shrunk = lane.Hi-lane.Lo, lane.Lo
+			lane.Left -= edgeBytes
+			key := edgeKey(j.bucket*ways+uint32(j.key)+2, s.patterns[j.lane], max(lane.Left, edgeBytes))
+			jumps[deeper] = jump{key, j.lane, t.bucket(key)}
+			deeper += work.Bit(lane.Left >= edgeBytes)
+		}
+		jumps = jumps[:deeper]
+	}
+}
+
+// A candidate is a string that several samples of the text end with.
+type candidate struct {
+	text   []byte
+	parent *candidate
+	lo, hi uint32
+	name   uint32 // 0 until it is in the table
+}
+
+func buildShortcuts(x *Index, text []byte, indexBytes int) shortcuts {
+	t := make(shortcuts, min(indexBytes/shortcutShare/64, maxShortcutBuckets))
+	if len(t) == 0 {
+		return t
+	}
+	candidates := commonStrings(x, text, 8*ways*len(t))
+	// A parent is never rarer than its child, and the sort keeps it ahead on a tie.
+	slices.SortStableFunc(candidates, func(a, b *candidate) int { return int(b.hi-b.lo) - int(a.hi-a.lo) })
+	for _, c := range candidates {
+		if c.parent.name == 0 {
+			continue
+		}
+		key := edgeKey(c.parent.name, c.text, edgeBytes)
+		at := t.bucket(key)
+		if way := slices.Index(t[at].keys[:], 0); way >= 0 {
+			t[at].keys[way], t[at].ranges[way] = key, [2]uint32{c.lo, c.hi}
+			c.name = at*ways + uint32(way) + 2
+		}
+	}
+	return t
+}
+
+// commonStrings returns, shortest first, the strings that at least two of about count evenly
+// spaced places end with.
+func commonStrings(x *Index, text []byte, count int) (found []*candidate) {
+	type group struct {
+		string *candidate
+		ends   []uint64 // the places in the low half; the high half is for sorting
+	}
+	var ends []uint64
+	// The step is odd, so that it does not keep time with records of a round length.
+	for end, step := maxEdges*edgeBytes, len(text)/count|1; end <= len(text); end += step {
+		ends = append(ends, uint64(end))
+	}
+	level, searcher := []group{{&candidate{name: rootParent}, ends}}, new(Searcher)
+	for length := edgeBytes; length <= maxEdges*edgeBytes; length += edgeBytes {
+		var next []group
+		for _, g := range level {
+			for i, end := range g.ends {
+				g.ends[i] = uint64(binary.LittleEndian.Uint32(text[int(uint32(end))-length:]))<<32 | uint64(uint32(end))
+			}
+			slices.Sort(g.ends)
+			for lo, hi := 0, 0; lo < len(g.ends); lo = hi {
+				for hi < len(g.ends) && g.ends[hi]>>32 == g.ends[lo]>>32 {
+					hi++
+				}
+				if end := int(uint32(g.ends[lo])); hi-lo >= 2 {
+					next = append(next, group{&candidate{text: text[end-length : end], parent: g.string}, g.ends[lo:hi]})
+				}
+			}
+		}
+		level = nil
+		for batch := range slices.Chunk(next, kernel.Lanes) {
+			var patterns [][]byte
+			for _, g := range batch {
+				patterns = append(patterns, g.string.text)
+			}
+			for i, m := range x.Find(searcher, patterns) {
+				if m.Lo < m.Hi && m.Shrunk == m.Lo {
+					batch[i].string.lo, batch[i].string.hi = m.Lo, m.Hi
+					level, found = append(level, batch[i]), append(found, batch[i].string)
+				}
+			}
+		}
+	}
+	return found
+}

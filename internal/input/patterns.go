@@ -1,0 +1,124 @@
+package input
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/docfreq/docfreq/internal/store"
+)
+
+// MaxPattern is the most bytes in one line of a pattern file.
+const MaxPattern = 256 << 20
+
+// A PatternReader hands out a pattern file in chunks of whole lines, as they arrive.
+type PatternReader struct {
+	name    string
+	from    io.Reader
+	escapes bool
+	limit   int
+	rest    []byte // the start of a line
+	line    int
+	err     error
+}
+
+// A Chunk is some lines of a pattern file. Chunks can be split at the same time.
+type Chunk struct {
+	Data    []byte
+	name    string
+	line    int // the number of the first
+	escapes bool
+}
+
+// NewPatternReader reads patterns in the given encoding, and with or without escapes.
+func NewPatternReader(name string, from io.Reader, encoding string, escapes bool) (*PatternReader, error) {
+	d, err := newDecoder(encoding)
+	if err != nil {
+		return nil, err
+	}
+	return &PatternReader{name: name, from: d.stream(bufio.NewReader(from)), escapes: escapes, limit: MaxPattern, line: 1}, nil
+}
+
+// Next reads into buffer, which it replaces if a line is longer. After the last line it returns io.EOF.
+func (r *PatternReader) Next(buffer []byte) (Chunk, error) {
+	data, end := append(buffer[:0], r.rest...), 0
+	for end == 0 && r.err == nil {
+		if len(data) > r.limit {
+			return Chunk{}, fmt.Errorf("%s:%d: a pattern is limited to %d bytes; is this a file of patterns, one a line?", r.name, r.line, r.limit)
+		}
+		data = grow(data, 1, r.limit)
+		var n int
+		n, r.err = r.from.Read(data[len(data):cap(data)])
+		if last := bytes.LastIndexByte(data[len(data):len(data)+n], '\n'); last >= 0 {
+			end = len(data) + last + 1
+		}
+		data = data[:len(data)+n]
+	}
+	if errors.Is(r.err, io.EOF) {
+		if end = len(data); end == 0 {
+			return Chunk{}, io.EOF
+		}
+	} else if end == 0 {
+		return Chunk{}, fmt.Errorf("%s:%d: %w", r.name, r.line, store.Cause(r.err))
+	}
+	chunk := Chunk{data[:end], r.name, r.line, r.escapes}
+	r.rest, r.line = append(r.rest[:0], data[end:]...), r.line+bytes.Count(chunk.Data, []byte("\n"))
+	return chunk, nil
+}
+
+// Split appends the chunk's patterns, which share its memory. With an error it returns those before it.
+func (c Chunk) Split(patterns [][]byte) ([][]byte, error) {
+	returns := bytes.IndexByte(c.Data, '\r') >= 0
+	for rest, line := c.Data, c.line; len(rest) > 0; line++ {
+		pattern := rest
+		if end := bytes.IndexByte(rest, '\n'); end >= 0 {
+			pattern, rest = rest[:end], rest[end+1:]
+		} else {
+			rest = nil
+		}
+		if returns {
+			if pattern = bytes.TrimRight(pattern, "\r"); bytes.IndexByte(pattern, '\r') >= 0 {
+				return patterns, fmt.Errorf(`%s:%d: the line holds a carriage return; end lines with LF or CRLF, or write it as \r with --escapes`, c.name, line)
+			}
+		}
+		if c.escapes {
+			var err error
+			if pattern, err = Unescape(pattern); err != nil {
+				return patterns, fmt.Errorf("%s:%d: %w", c.name, line, err)
+			}
+		}
+		if len(pattern) > 0 {
+			patterns = append(patterns, pattern)
+		}
+	}
+	return patterns, nil
+}
+
+var escapes = map[byte]byte{'n': '\n', 'r': '\r', 't': '\t', '\\': '\\'}
+
+// Unescape replaces \n, \r, \t, \\ and \xHH in place.
+func Unescape(text []byte) ([]byte, error) {
+	out := text[:0]
+	for i := 0; i < len(text); i++ {
+		b := text[i]
+		if b == '\\' {
+			escape := text[i:min(i+2, len(text))]
+			var known bool
+			if b, known = escapes[escape[len(escape)-1]]; string(escape) == `\x` {
+				escape = text[i:min(i+4, len(text))]
+				var decoded [1]byte
+				n, _ := hex.Decode(decoded[:], escape[2:])
+				b, known = decoded[0], n == 1
+			}
+			if !known || len(escape) < 2 {
+				return nil, fmt.Errorf(`bad escape %q; the escapes are \n, \r, \t, \\ and \xHH`, escape)
+			}
+			i += len(escape) - 1
+		}
+		out = append(out, b)
+	}
+	return out, nil
+}

@@ -1,0 +1,117 @@
+package kernel
+
+import "math/bits"
+
+// QuadTables is a wavelet tree of degree four. Each node is a sequence of 2-bit digits in
+// lines of 224, and one level of a step costs one line for each end of the range.
+//
+// A line has two halves of 256 bits. Each starts with two 16-bit counts (of digits 0 and 1,
+// then of 2 and 3) and goes on with one bit of each digit (the low bits, then the high). The
+// counts run from the start of the line's group, and Groups has the counts before each group,
+// over all nodes, modulo 2^32.
+type QuadTables struct {
+	// Edges 0 to 255 leave the root, for each byte. A byte's path goes on through Next.
+	Edges  []Edge
+	Lines  []Line
+	Groups [][4]uint32
+	Rows   uint32
+}
+
+// An Edge takes a position in a node to one in a child, or from a leaf to a row.
+type Edge struct {
+	Line  uint32 // the node's first line
+	Digit uint32
+	Add   uint32 // to the digit's count
+	Limit uint32 // the greatest result
+	Next  uint32 // the following edge, which is a later one, or 0
+}
+
+// The layout of the lines.
+const (
+	LineDigits = 224
+	DigitsAt   = 32
+	GroupLines = 256
+)
+
+// Valid reports whether the kernels stay inside the tables.
+func (t *QuadTables) Valid() bool {
+	if len(t.Edges) < 256 || len(t.Groups)*GroupLines < len(t.Lines) || t.Rows >= 1<<31 {
+		return false
+	}
+	holds := func(e Edge, position uint32) bool { return int(e.Line)+int(position/LineDigits) < len(t.Lines) }
+	for i, e := range t.Edges {
+		if e.Digit > 3 || e.Limit > t.Rows || i < 256 && !holds(e, t.Rows) {
+			return false
+		}
+		if e.Next != 0 && (int(e.Next) <= i || int(e.Next) >= len(t.Edges) || !holds(t.Edges[e.Next], e.Limit)) {
+			return false
+		}
+	}
+	return true
+}
+
+// Step maps each lane's range through LF for its symbol. Ranges must lie within Rows, and do after.
+func (t *QuadTables) Step(lanes []Lane, s *Scratch) {
+	if useAssembly {
+		t.stepAVX2(lanes, s)
+	} else {
+		t.step(lanes, s)
+	}
+}
+
+func (t *QuadTables) step(lanes []Lane, s *Scratch) {
+	for pending := s.everyLane(len(lanes)); len(pending) > 0; {
+		// This loop only loads, so that the processor overlaps the misses.
+		for k, i := range pending {
+			lane := &lanes[i]
+			lines := t.Lines[t.Edges[lane.Symbol].Line:]
+			s.probes[0][k].room = uint32(lines[lane.Lo/LineDigits][0] + lines[lane.Hi/LineDigits][0])
+		}
+		deeper := 0
+		for _, i := range pending {
+			lane := &lanes[i]
+			edge := &t.Edges[lane.Symbol]
+			lane.Lo, lane.Hi, lane.Symbol = t.Follow(edge, lane.Lo), t.Follow(edge, lane.Hi), edge.Next
+			pending[deeper] = i
+			deeper += int(min(edge.Next, 1))
+		}
+		pending = pending[:deeper]
+	}
+}
+
+func (s *Scratch) everyLane(lanes int) []uint32 {
+	pending := s.pending[:lanes]
+	for i := range pending {
+		pending[i] = uint32(i)
+	}
+	return pending
+}
+
+// Follow takes a position along an edge.
+func (t *QuadTables) Follow(edge *Edge, position uint32) uint32 {
+	index, digit := edge.Line+position/LineDigits, edge.Digit%4
+	line, below := &t.Lines[index], &digitsBelow[position%LineDigits]
+	low, high := uint64(digit%2)-1, uint64(digit/2)-1
+	count := bits.OnesCount64((line[0]^low)&(line[4]^high)&below[0]) +
+		bits.OnesCount64((line[1]^low)&(line[5]^high)&below[1]) +
+		bits.OnesCount64((line[2]^low)&(line[6]^high)&below[2]) +
+		bits.OnesCount64((line[3]^low)&(line[7]^high)&below[3])
+	before := t.Groups[index/GroupLines][digit] + uint32(uint16(line[digit/2*4]>>(digit%2*16)))
+	return min(before+uint32(count)+edge.Add, edge.Limit)
+}
+
+// Digit returns the digit at a position of the node that starts at a line.
+func (t *QuadTables) Digit(first, position uint32) uint32 {
+	line, bit := &t.Lines[first+position/LineDigits], position%LineDigits+DigitsAt
+	return uint32(line[bit/64]>>(bit%64)&1 | line[4+bit/64]>>(bit%64)&1<<1)
+}
+
+// digitsBelow masks, in half a line, the digits before each position.
+var digitsBelow = func() (masks [LineDigits][4]uint64) {
+	for i := 1; i < LineDigits; i++ {
+		bit := i - 1 + DigitsAt
+		masks[i] = masks[i-1]
+		masks[i][bit/64] |= 1 << (bit % 64)
+	}
+	return masks
+}()

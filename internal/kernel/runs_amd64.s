@@ -1,0 +1,302 @@
+//go:build !purego
+
+#include "go_asm.h"
+#include "textflag.h"
+#include "popcount_amd64.h"
+
+#define BITMAP_PROBES (Scratch_probes+probe__size*(const_Lanes+const_prefetchDistance))
+
+// START_DECODER sets SI to the first probe, R8 to the blocks and the frame's shared slots, and
+// asks for the first blocks.
+#define START_DECODER(first) \
+	MOVQ       t+0(FP), AX;                            \
+	MOVQ       RunTables_Blocks(AX), R8;               \
+	MOVL       RunTables_Rows(AX), AX;                 \
+	MOVQ       AX, rows-16(SP);                        \
+	MOVQ       s+16(FP), SI;                           \
+	MOVQ       pending+40(FP), AX;                     \
+	LEAQ       Scratch_pending(SI)(AX*4), DI;          \
+	ADDQ       $first, SI;                             \
+	MOVQ       probes+24(FP), CX;                      \
+	SHLQ       $4, CX;                                 \
+	ADDQ       SI, CX;                                 \
+	MOVQ       CX, end-8(SP);                          \
+	LEAQ       (probe__size*const_prefetchDistance)(SI), AX; \
+	CMPQ       AX, CX;                                 \
+	CMOVQCS    AX, CX;                                 \
+	MOVQ       SI, BX;                                 \
+warm:                                                  \
+	MOVL       probe_block(BX), AX;                    \
+	SHLQ       $6, AX;                                 \
+	PREFETCHT0 (R8)(AX*1);                             \
+	ADDQ       $probe__size, BX;                       \
+	CMPQ       BX, CX;                                 \
+	JB         warm
+
+// NEXT_BLOCK asks for a later probe's block, and points BX at this one's.
+#define NEXT_BLOCK \
+	MOVL       (probe__size*const_prefetchDistance+probe_block)(SI), AX; \
+	SHLQ       $6, AX;              \
+	PREFETCHT0 (R8)(AX*1);          \
+	MOVL       probe_block(SI), BX; \
+	SHLQ       $6, BX;              \
+	ADDQ       R8, BX
+
+// LOAD_LANE points R9 at the lane and R10 at its probed side, and sets R11 to the rows from there to Hi.
+#define LOAD_LANE \
+	MOVWLZX probe_lane(SI), R9; \
+	MOVL R9, (DI);           \
+	SHLL $5, R9;             \
+	ADDQ lanes+8(FP), R9;    \
+	MOVQ side+32(FP), R10;   \
+	ADDQ R9, R10;            \
+	MOVL Lane_Hi(R9), R11;   \
+	SUBL (R10), R11
+
+// STORE_LANE stores AX at the probed side. If R11 is at most DX it stores CX at Hi, and
+// otherwise it keeps the lane pending.
+#define STORE_LANE \
+	CMPL    AX, rows-16(SP);  \
+	CMOVLHI rows-16(SP), AX;  \
+	CMPL    CX, rows-16(SP);  \
+	CMOVLHI rows-16(SP), CX;  \
+	LEAQ    4(DI), BX;        \
+	CMPL    R11, DX;          \
+	CMOVLHI Lane_Hi(R9), CX;  \
+	CMOVQHI BX, DI;           \
+	MOVL    CX, Lane_Hi(R9);  \
+	MOVL    AX, (R10);        \
+	ADDQ    $probe__size, SI
+
+#define FINISH_DECODER \
+	SUBQ s+16(FP), DI;         \
+	SUBQ $Scratch_pending, DI; \
+	SHRQ $2, DI
+
+// BITS_AT replaces a bit position in the block at BX by at least 57 bits from there.
+#define BITS_AT(bit, tmp) \
+	MOVL  bit, tmp; \
+	SHRL  $3, tmp;  \
+	ANDL  $7, bit;  \
+	SHRXQ bit, (BX)(tmp*1), bit
+
+// PAIR decodes elements j and j+1 of a sequence. R14 is j, and R15 has ones at j and j+1.
+// On entry lows is where the low parts start; on exit first and lows hold the elements.
+#define PAIR(highs, width, lows, first) \
+	MOVL   R14, AX;         \
+	IMULL  width, AX;       \
+	ADDL   AX, lows;        \
+	BITS_AT(lows, AX);      \
+	PDEPQ  highs, R15, AX;  \
+	TZCNTQ AX, first;       \
+	BLSRQ  AX, AX;          \
+	TZCNTQ AX, AX;          \
+	SUBL   R14, first;      \
+	SUBL   R14, AX;         \
+	DECL   AX;              \
+	SHLXL  width, first, first; \
+	SHLXL  width, AX, AX;   \
+	BZHIL  width, lows, R11; \
+	SHRXQ  width, lows, lows; \
+	BZHIL  width, lows, lows; \
+	ADDL   R11, first;      \
+	ADDL   AX, lows
+
+// func decodeRunsAVX2(t *RunTables, lanes *Lane, s *Scratch, probes, side, pending int) int
+TEXT ·decodeRunsAVX2(SB), NOSPLIT, $16-56
+	START_DECODER(Scratch_probes)
+	MOVQ SI, BP
+
+	// The work is split in two loops, so that each is a short chain and several probes are in
+	// flight at once. The first finds j, the last run that starts at or before the offset.
+find:
+	NEXT_BLOCK
+	MOVQ    (const_OffsetsAt/8)(BX), R9
+	MOVBLZX (const_WidthsAt/8)(BX), R10
+	ANDL    $31, R10                       // the width of the low parts
+	POPCNTQ R9, R11                        // entries
+	MOVL    probe_offset(SI), R12
+	SHRXL   R10, R12, R13                  // the offset's high part
+	MOVL    $63, AX
+	SUBL    R11, AX
+	MOVL    $-1, CX
+	CMPL    R13, AX                        // Past the last high part, take the very end.
+	CMOVLHI AX, R13
+	CMOVLHI CX, R12
+	BZHIL   R10, R12, R12                  // its low part
+
+	// The zeros around the entries with this high part.
+	ADDQ   R9, R9
+	NOTQ   R9
+	MOVL   $3, AX
+	SHLXQ  R13, AX, AX
+	PDEPQ  R9, AX, AX
+	TZCNTQ AX, R14
+	BLSRQ  AX, AX
+	TZCNTQ AX, R15
+	SUBL   R14, R15
+	DECL   R15                             // how many they are
+	SUBL   R13, R14                        // the first of them
+
+	MOVL  R14, CX
+	SUBL  R11, CX
+	IMULL R10, CX
+	ADDL  $const_BlockBits, CX
+	ANDL  $1023, CX                        // where its low part is
+	MOVL  R15, DX
+	IMULL R10, DX
+	CMPL  DX, $56
+	JHI   crowded
+
+	// Subtract all their low parts from copies of ours at once. They rise, so the first
+	// that is greater borrows, and so do all after it.
+	BITS_AT(CX, AX)
+	LEAQ    ·fieldOnes(SB), AX
+	MOVQ    (AX)(R10*8), R13
+	IMULQ   R13, R12
+	MOVQ    R12, AX
+	SUBQ    CX, AX
+	XORQ    CX, R12
+	XORQ    R12, AX
+	ANDQ    R13, AX
+	INCL    DX
+	BZHIQ   DX, AX, AX
+	POPCNTQ AX, AX
+	ADDL    R15, R14
+	SUBL    AX, R14
+
+found:
+	DECL    R14
+	SUBL    $2, R11
+	CMPL    R14, R11
+	CMOVLHI R11, R14
+	ANDL    $63, R14
+	MOVW    R14, probe_run(SI)
+	ADDQ    $probe__size, SI
+	CMPQ    SI, end-8(SP)
+	JB      find
+	MOVQ    BP, SI
+
+decode:
+	MOVL    probe_block(SI), BX
+	SHLQ    $6, BX
+	ADDQ    R8, BX
+	MOVWLZX probe_run(SI), R14
+	MOVL    $3, R15
+	SHLXQ   R14, R15, R15
+	POPCNTQ (const_OffsetsAt/8)(BX), BP
+	MOVWLZX (const_WidthsAt/8)(BX), R9
+	MOVL    R9, R10
+	SHRL    $8, R10
+	ANDL    $31, R9
+	ANDL    $31, R10
+	MOVL    BP, AX
+	IMULL   R9, AX
+	MOVL    $const_BlockBits, DX
+	SUBL    AX, DX
+	MOVL    BP, AX
+	IMULL   R10, AX
+	MOVL    DX, R13
+	SUBL    AX, R13
+	ANDL    $1023, DX
+	ANDL    $1023, R13
+	PAIR((const_OffsetsAt/8)(BX), R9, DX, CX)
+	PAIR((const_SumsAt/8)(BX), R10, R13, R12)
+	SUBL    CX, DX                         // from this run to the next
+	SUBL    R12, R13
+	INCL    R13                            // the run's ones, or the zeros after it
+	ADDL    R14, R12                       // the ones, or the zeros, before it
+
+	MOVL    DX, AX
+	SUBL    R13, AX
+	MOVL    CX, R9
+	SUBL    R12, R9
+	MOVL    (BX), R15
+	BTRL    $31, R15
+	CMOVLCS AX, R13
+	CMOVLCS R9, R12
+	ADDL    R15, R12                       // where LF takes the run's start
+
+	// The block shows Hi up to the next run, or after its last run up to the next block.
+	MOVL    probe_offset(SI), AX
+	SUBL    CX, AX                         // how far into the run the probe is
+	SUBL    AX, DX
+	ADDL    $2, R14
+	CMPL    R14, BP
+	CMOVLEQ probe_room(SI), DX
+	LOAD_LANE
+	LEAL    (AX)(R11*1), CX
+	CMPL    AX, R13
+	CMOVLHI R13, AX
+	CMPL    CX, R13
+	CMOVLHI R13, CX
+	ADDL    R12, AX
+	ADDL    R12, CX
+	STORE_LANE
+	CMPQ    SI, end-8(SP)
+	JB      decode
+	FINISH_DECODER
+	MOVQ    DI, ret+48(FP)
+	RET
+
+crowded:
+	// Too many low parts for one word: take them one by one.
+	ANDL $63, R15
+
+entry:
+	SUBL  $1, R15
+	JCS   found
+	MOVL  CX, DX
+	BITS_AT(DX, AX)
+	BZHIL R10, DX, DX
+	CMPL  DX, R12
+	JHI   found
+	INCL  R14
+	ADDL  R10, CX
+	JMP   entry
+
+// COUNT_BELOW leaves in the bytes of v how many ones of Y4 and Y5 lie before an offset.
+#define COUNT_BELOW(offset, v) \
+	CMPL    offset, R13;            \
+	CMOVLHI R13, offset;            \
+	MOVL    offset, DX;             \
+	ANDL    $7, DX;                 \
+	SHLL    $7, DX;                 \
+	SHRL    $3, offset;             \
+	SUBQ    offset, DX;             \
+	VPAND   (R12)(DX*1), Y4, v;     \
+	VPAND   32(R12)(DX*1), Y5, Y2;  \
+	COUNT_BYTES(v, Y3);             \
+	COUNT_BYTES(Y2, Y3);            \
+	VPADDB  Y2, v, v
+
+// func decodeBitmapsAVX2(t *RunTables, lanes *Lane, s *Scratch, probes, side, pending int) int
+TEXT ·decodeBitmapsAVX2(SB), NOSPLIT, $16-56
+	START_DECODER(BITMAP_PROBES)
+	LOAD_POPCOUNT(AX)
+	LEAQ ·bitmapBelow+(64-const_BitmapAt/8)(SB), R12
+	MOVL $(const_BlockBits-const_BitmapAt), R13
+
+decode:
+	NEXT_BLOCK
+	LOAD_LANE
+	VMOVDQU      (BX), Y4
+	VMOVDQU      32(BX), Y5
+	VPBLENDD     $1, Y13, Y4, Y4
+	MOVL         probe_offset(SI), AX
+	LEAL         (AX)(R11*1), CX
+	COUNT_BELOW(AX, Y0)
+	COUNT_BELOW(CX, Y1)
+	SUM_BYTES
+	VPBROADCASTD (BX), X1
+	VPADDD       X1, X0, X0
+	VMOVD        X0, AX
+	VPEXTRD      $1, X0, CX
+	MOVL         probe_room(SI), DX
+	STORE_LANE
+	CMPQ         SI, end-8(SP)
+	JB           decode
+	FINISH_DECODER
+	MOVQ         DI, ret+48(FP)
+	VZEROUPPER
+	RET

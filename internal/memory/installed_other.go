@@ -1,0 +1,5 @@
+//go:build !darwin
+
+package memory
+
+func installed() int { return assumed }

@@ -1,0 +1,81 @@
+// Package output writes results: tab-separated for a pipe, aligned for a terminal, or as JSON Lines.
+package output
+
+import (
+	"encoding/base64"
+	"fmt"
+	"unicode"
+	"unicode/utf8"
+)
+
+var escapeLetter = [256]byte{'\t': 't', '\n': 'n', '\r': 'r', '\\': '\\'}
+
+// AppendPiped appends text with tab, newline, carriage return and backslash escaped.
+func AppendPiped(out, text []byte) []byte {
+	var special byte
+	for _, b := range text {
+		special |= escapeLetter[b]
+	}
+	if special == 0 {
+		return append(out, text...)
+	}
+	for _, b := range text {
+		if letter := escapeLetter[b]; letter != 0 {
+			out, b = append(out, '\\'), letter
+		}
+		out = append(out, b)
+	}
+	return out
+}
+
+// AppendVisible is AppendPiped, and also writes as \xHH whatever could steer a terminal:
+// control characters, changes of direction, and bytes that are not UTF-8.
+func AppendVisible(out, text []byte) []byte {
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		if escapeLetter[text[0]] == 0 && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) || r == utf8.RuneError && size == 1) {
+			for _, b := range text[:size] {
+				out = fmt.Appendf(out, `\x%02x`, b)
+			}
+		} else {
+			out = AppendPiped(out, text[:size])
+		}
+		text = text[size:]
+	}
+	return out
+}
+
+// Line returns a message as one line that is safe for a terminal. Backslashes stay single.
+func Line(message string) string {
+	var out []byte
+	start := 0
+	for i := range len(message) {
+		if message[i] == '\\' {
+			out, start = append(AppendVisible(out, []byte(message[start:i])), '\\'), i+1
+		}
+	}
+	return string(AppendVisible(out, []byte(message[start:])))
+}
+
+// AppendJSON appends a field of a JSON object. If the text is not UTF-8, the field has
+// replacement characters, and a second one named NAME_base64 has the bytes.
+func AppendJSON(out []byte, name string, text []byte) []byte {
+	out = append(append(append(out, '"'), name...), `":"`...)
+	for _, r := range string(text) {
+		switch {
+		case r == '"':
+			out = append(out, `\"`...)
+		case r < utf8.RuneSelf && escapeLetter[r] != 0:
+			out = append(out, '\\', escapeLetter[r])
+		case unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r):
+			out = fmt.Appendf(out, `\u%04x`, r)
+		default:
+			out = utf8.AppendRune(out, r)
+		}
+	}
+	if !utf8.Valid(text) {
+		out = append(append(append(out, `","`...), name...), `_base64":"`...)
+		out = base64.StdEncoding.AppendEncode(out, text)
+	}
+	return append(out, '"')
+}

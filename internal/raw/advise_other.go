@@ -1,0 +1,5 @@
+//go:build unix && !linux
+
+package raw
+
+func adviseHugePages([]byte) {}

@@ -1,0 +1,28 @@
+package raw
+
+import "fmt"
+
+// Arrays smaller than this stay on the Go heap, where the race detector sees them.
+const heapLimit = 1 << 20
+
+// Alloc returns n zero values outside the garbage collector, on huge pages where the system
+// has them. A build's peak memory is then what it holds, not what the collector has yet to
+// find. T must hold no pointers, and the caller must Free the result.
+func Alloc[T any](n int) ([]T, error) {
+	size := n * SizeOf[T]()
+	if size < heapLimit {
+		return make([]T, n), nil
+	}
+	data, err := reserve(size)
+	if err != nil {
+		return nil, fmt.Errorf("cannot get %d MB of memory: %w", size>>20, err)
+	}
+	return View[T](data), nil
+}
+
+// Free releases what Alloc returned. The slice may have been shortened, but not from the front.
+func Free[T any](values []T) {
+	if data := Bytes(values[:cap(values)]); len(data) >= heapLimit {
+		release(data)
+	}
+}

@@ -1,0 +1,14 @@
+package raw
+
+import "unsafe"
+
+// Prefetch asks the processor to load values[i>>shift] for each i of indexes, and returns at
+// once. An index out of range is harmless, and a negative one stands for 0.
+func Prefetch[T any, I int32 | uint32](values []T, indexes []I, shift int) {
+	prefetch(unsafe.Pointer(unsafe.SliceData(values)), int(unsafe.Sizeof(values[0])), *(*[]int32)(unsafe.Pointer(&indexes)), 0, shift)
+}
+
+// PrefetchComplements is Prefetch for values[^i].
+func PrefetchComplements[T any](values []T, indexes []int32) {
+	prefetch(unsafe.Pointer(unsafe.SliceData(values)), int(unsafe.Sizeof(values[0])), indexes, -1, 0)
+}

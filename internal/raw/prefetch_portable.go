@@ -1,0 +1,8 @@
+//go:build !(amd64 || arm64) || purego
+
+package raw
+
+import "unsafe"
+
+// Go has no prefetch instruction, and a hint may be ignored.
+func prefetch(unsafe.Pointer, int, []int32, int, int) {}

@@ -1,0 +1,110 @@
+// Package shard joins a text index, a counter and the documents' names into one shard.
+package shard
+
+import (
+	"sync"
+
+	"github.com/docfreq/docfreq/internal/bitvec"
+	"github.com/docfreq/docfreq/internal/counter"
+	"github.com/docfreq/docfreq/internal/csa"
+	"github.com/docfreq/docfreq/internal/kernel"
+	"github.com/docfreq/docfreq/internal/store"
+	"github.com/docfreq/docfreq/internal/suffix"
+	"github.com/docfreq/docfreq/internal/work"
+)
+
+// Options say how to build a shard.
+type Options struct {
+	Method       *counter.Method // nil chooses from the text
+	CountOnly    bool
+	SamplePeriod int
+}
+
+// A Draft gathers the documents of one shard. The caller must Free it.
+type Draft struct {
+	suffix.Collection
+	names    []byte
+	nameEnds []int
+}
+
+// Name records the name of the document added last.
+func (d *Draft) Name(name string) {
+	d.names = append(d.names, name...)
+	d.nameEnds = append(d.nameEnds, len(d.names))
+}
+
+// Free empties the draft.
+func (d *Draft) Free() {
+	d.Collection.Free()
+	*d = Draft{}
+}
+
+// Build returns the sections of a shard of at least one document.
+func (d *Draft) Build(job *work.Job, options Options) (store.Sections, error) {
+	s := store.NewSections()
+	sorted, err := suffix.Sort(job, &d.Collection)
+	if err != nil {
+		return s, err
+	}
+	defer sorted.Free()
+	method := options.Method
+	locate := !options.CountOnly || method != nil && method.Locates
+	if err := csa.Build(job, s.Sub("text"), sorted, csa.Options{Locate: locate, SamplePeriod: options.SamplePeriod}); err != nil {
+		return s, err
+	}
+	source := counter.NewSource(job, sorted)
+	if method == nil {
+		if method, err = counter.Choose(source); err != nil {
+			return s, err
+		}
+	}
+	if !options.CountOnly {
+		store.Put(s, "names/text", d.names)
+		bitvec.SavePositions(s.Sub("names/ends"), len(d.names), d.nameEnds)
+	}
+	return s, method.Build(source, s.Sub("counter"))
+}
+
+// A Shard is open for queries. It is safe for concurrent use.
+type Shard struct {
+	Text      *csa.Index
+	Method    *counter.Method
+	CountOnly bool
+	Sections  store.Sections
+
+	counter counter.Counter
+}
+
+// Open checks the sections' shapes, in time independent of their size.
+func Open(s store.Sections) (*Shard, error) {
+	shard := &Shard{Text: csa.Open(s.Sub("text")), CountOnly: !s.Has("names/text"), Sections: s}
+	var err error
+	shard.counter, shard.Method, err = counter.Open(s.Sub("counter"), shard.Text)
+	return shard, err
+}
+
+// Batch is the most patterns that Count takes.
+const Batch = kernel.Lanes
+
+// Scratch is the working memory of one goroutine's queries.
+type Scratch struct {
+	searcher  csa.Searcher
+	counter   counter.Scratch
+	documents [Batch]uint32
+}
+
+var scratchPool = sync.Pool{New: func() any { return new(Scratch) }}
+
+// GetScratch returns working memory, which the caller should Release.
+func GetScratch() *Scratch { return scratchPool.Get().(*Scratch) }
+
+// Release hands the memory to the next query.
+func (s *Scratch) Release() { scratchPool.Put(s) }
+
+// Count returns the rows and the number of documents of each pattern. None may be empty.
+// The results are valid until the scratch is used again.
+func (shard *Shard) Count(s *Scratch, patterns [][]byte) ([]kernel.Match, []uint32) {
+	matches, documents := shard.Text.Find(&s.searcher, patterns), s.documents[:len(patterns)]
+	counter.CountAll(shard.counter, &s.counter, matches, documents)
+	return matches, documents
+}

@@ -1,0 +1,64 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+	"path/filepath"
+
+	"github.com/docfreq/docfreq/internal/raw"
+)
+
+// A Folder is an index with its shards mapped.
+type Folder struct {
+	Shards []*Shard
+	Size   int64 // of all its files
+}
+
+// Open maps the shards that dir's manifest lists.
+func Open(dir string) (*Folder, error) {
+	if !raw.LittleEndian() {
+		return nil, errors.New("docfreq indexes need a little-endian processor")
+	}
+	manifest, err := readManifest(dir)
+	if err != nil {
+		return nil, err
+	}
+	for {
+		folder, err := openListed(dir, manifest)
+		if err == nil {
+			return folder, nil
+		}
+		// A writer may have replaced the index since the manifest was read.
+		newer, readErr := readManifest(dir)
+		if readErr != nil || bytes.Equal(newer, manifest) {
+			return nil, err
+		}
+		manifest = newer
+	}
+}
+
+func openListed(dir string, manifest []byte) (*Folder, error) {
+	listed, err := decodeManifest(filepath.Join(dir, manifestName), manifest)
+	if err != nil {
+		return nil, err
+	}
+	folder := &Folder{Size: int64(len(manifest))}
+	for _, file := range listed {
+		shard, err := mapShard(filepath.Join(dir, file.Name), file)
+		if err != nil {
+			return nil, errors.Join(err, folder.Close())
+		}
+		folder.Shards = append(folder.Shards, shard)
+		folder.Size += int64(file.Size)
+	}
+	return folder, nil
+}
+
+// Close unmaps the shards.
+func (f *Folder) Close() (err error) {
+	for _, shard := range f.Shards {
+		err = errors.Join(err, raw.Unmap(shard.data))
+	}
+	f.Shards = nil
+	return err
+}

@@ -1,0 +1,139 @@
+package suffix
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math/bits"
+	"slices"
+
+	"github.com/docfreq/docfreq/internal/raw"
+	"github.com/docfreq/docfreq/internal/work"
+)
+
+// span is the number of rows that one byteSet describes. A scan for one byte skips the spans
+// that lack it, so that scanning for every byte costs far less than 256 passes.
+const span = 1 << 11
+
+type byteSet [4]uint64
+
+func (set *byteSet) has(b byte) bool { return set[b/64]>>(b%64)&1 != 0 }
+
+// transform computes the BWT and, while the rows pass by, each mark's predecessor.
+func (s *Sorted) transform(job *work.Job) (err error) {
+	n := s.Len()
+	job.Begin("bwt", 0.67, n)
+	if s.BWT, err = raw.Alloc[byte](n); err != nil {
+		return err
+	}
+	if s.marks, err = raw.Alloc[mark](n/markPeriod + 2); err != nil {
+		return err
+	}
+	s.markDocuments()
+	s.present = make([]byteSet, (n+span-1)/span)
+	firstRows := make([][]uint32, (n+tick-1)/tick)
+	err = job.Ranges(n, tick, func(lo, hi int) {
+		for ; lo < hi; lo += span {
+			firstRows[lo/tick] = s.transformSpan(lo, min(hi, lo+span), firstRows[lo/tick])
+		}
+	})
+	s.FirstRows = slices.Concat(firstRows...)
+	return err
+}
+
+func (s *Sorted) transformSpan(lo, hi int, firstRows []uint32) []uint32 {
+	text, sa, bwt := s.Text, s.SA[lo:hi], s.BWT[lo:hi]
+	for i, p := range sa {
+		if p == 0 {
+			p = int32(len(text))
+		}
+		bwt[i] = text[p-1]
+	}
+	var seen [256]uint8
+	for i, p := range sa {
+		seen[bwt[i]] = 1
+		if bwt[i] == s.Filler && (p == 0 || s.Ends[s.Document(int(p-1))] == uint32(p-1)) {
+			firstRows = append(firstRows, uint32(lo+i))
+		}
+		if p%markPeriod == 0 && lo+i > 0 {
+			s.marks[p/markPeriod].lcp = s.SA[lo+i-1]
+		}
+	}
+	set := &s.present[lo/span]
+	for b, one := range seen {
+		set[b/64] |= uint64(one) << (b % 64)
+	}
+	return firstRows
+}
+
+// Runs walks the maximal runs of one byte in the BWT.
+type Runs struct {
+	sorted *Sorted
+	symbol byte
+	row    int
+	skip   []uint32 // rows ahead that hold the byte only as a filler
+}
+
+// Runs returns a walk over the runs of b.
+func (s *Sorted) Runs(b byte) Runs {
+	runs := Runs{sorted: s, symbol: b}
+	if s.Frequency(b) == 0 {
+		runs.row = s.Len()
+	} else if b == s.Filler {
+		runs.skip = s.FirstRows
+	}
+	return runs
+}
+
+// Next returns the rows of the next run, or an empty range after the last.
+func (r *Runs) Next() (lo, hi int) {
+	bwt := r.sorted.BWT
+	for lo = r.row; lo < len(bwt); {
+		end := min(len(bwt), (lo/span+1)*span)
+		offset := -1
+		if r.sorted.present[lo/span].has(r.symbol) {
+			offset = bytes.IndexByte(bwt[lo:end], r.symbol)
+		}
+		if offset < 0 {
+			lo = end
+			continue
+		}
+		lo += offset
+		limit := len(bwt)
+		if len(r.skip) > 0 {
+			if limit = int(r.skip[0]); limit == lo {
+				lo, r.skip = lo+1, r.skip[1:]
+				continue
+			}
+		}
+		r.row = lo + runLength(bwt[lo:limit], r.symbol)
+		return lo, r.row
+	}
+	r.row = len(bwt)
+	return r.row, r.row
+}
+
+func runLength(data []byte, b byte) int {
+	i, repeated := 0, uint64(b)*0x0101010101010101
+	for ; i+8 <= len(data); i += 8 {
+		if diff := binary.LittleEndian.Uint64(data[i:]) ^ repeated; diff != 0 {
+			return i + bits.TrailingZeros64(diff)/8
+		}
+	}
+	for i < len(data) && data[i] == b {
+		i++
+	}
+	return i
+}
+
+// ByFrequency returns the bytes that the documents hold, commonest first: the order in which
+// to hand out work on them so that the cores finish together.
+func (s *Sorted) ByFrequency() []byte {
+	var held []byte
+	for b := range 256 {
+		if s.Frequency(byte(b)) > 0 {
+			held = append(held, byte(b))
+		}
+	}
+	slices.SortStableFunc(held, func(a, b byte) int { return s.Frequency(b) - s.Frequency(a) })
+	return held
+}

@@ -1,0 +1,130 @@
+package suffix
+
+import (
+	"encoding/binary"
+	"math/bits"
+
+	"github.com/docfreq/docfreq/internal/raw"
+	"github.com/docfreq/docfreq/internal/work"
+)
+
+// A row's LCP is the length of the prefix that its suffix shares with the row before, up to
+// the end of a document. A whole array would take 4 bytes a row, so only every 16th text
+// position keeps its value (Kärkkäinen, Manzini and Puglisi, 2009). One step to the right in
+// the text loses at most 1, so the marks on both sides bound the values between them. In
+// repetitive text the bounds mostly meet, and the text is not read at all.
+const (
+	markShift  = 4
+	markPeriod = 1 << markShift
+)
+
+type mark struct {
+	lcp      int32 // before sampleLCP: the position of the suffix one row up
+	document int32
+}
+
+func (s *Sorted) markDocuments() {
+	document := 0
+	for i := range s.marks {
+		for document+1 < len(s.Ends) && int(s.Ends[document]) < i*markPeriod {
+			document++
+		}
+		s.marks[i].document = int32(document)
+	}
+}
+
+// Document returns the document that holds a text position or ends at it.
+func (s *Sorted) Document(position int) int {
+	document := int(s.marks[position/markPeriod].document)
+	for int(s.Ends[document]) < position {
+		document++
+	}
+	return document
+}
+
+func (s *Sorted) sampleLCP(job *work.Job) error {
+	count := (s.Len() + markPeriod - 1) / markPeriod
+	job.Begin("lcp", 0.70, count)
+	// No mark follows the last positions, so nothing bounds them from above.
+	for i := count; i < len(s.marks); i++ {
+		s.marks[i].lcp = MaxSymbols
+	}
+	// Each piece starts from nothing, so few pieces keep the total linear.
+	return job.Ranges(count, count/64+1, func(lo, hi int) {
+		length := 0
+		var ahead [stride]int32
+		for i := lo; i < hi; i++ {
+			if i%stride == 0 && i+2*stride <= hi {
+				for k := range ahead {
+					ahead[k] = s.marks[i+stride+k].lcp
+				}
+				raw.Prefetch(s.Text, ahead[:], 0)
+			}
+			m := &s.marks[i]
+			length = s.extend(i*markPeriod, int(m.lcp), int(m.document), max(0, length-markPeriod))
+			m.lcp = int32(length)
+		}
+	})
+}
+
+// extend returns the common prefix of the suffix at position, in the given document, and the
+// smaller one at above, which is known to be at least length.
+func (s *Sorted) extend(position, above, document, length int) int {
+	limit := min(int(s.Ends[document])-position, s.Len()-above)
+	if s.Frequency(s.Filler) > 0 { // Then the text alone does not show where above's document ends.
+		limit = min(limit, int(s.Ends[s.Document(above)])-above)
+	}
+	a, b := s.Text[position:position+limit], s.Text[above:above+limit]
+	for ; length+8 <= limit; length += 8 {
+		if diff := binary.LittleEndian.Uint64(a[length:]) ^ binary.LittleEndian.Uint64(b[length:]); diff != 0 {
+			return length + bits.TrailingZeros64(diff)/8
+		}
+	}
+	for length < limit && a[length] == b[length] {
+		length++
+	}
+	return length
+}
+
+// block is the number of rows whose cache misses are overlapped.
+const block = 256
+
+// resolve computes the LCP and the document of up to block rows, given the positions of
+// their suffixes and of the suffixes one row up.
+func (s *Sorted) resolve(positions, above, lcps, documents []int32) {
+	var open, here, there [block]int32
+	raw.Prefetch(s.marks, positions, markShift)
+	count := 0
+	for i, p := range positions {
+		pair := s.marks[p>>markShift:][:2]
+		offset := p % markPeriod
+		least, most := max(0, pair[0].lcp-offset), pair[1].lcp+markPeriod-offset
+		lcps[i], documents[i] = least, pair[0].document
+		if pair[0].document != pair[1].document {
+			documents[i] = int32(s.Document(int(p)))
+		}
+		k := count % block
+		open[k], here[k], there[k] = int32(i), p+least, above[i]+least
+		count += work.Bit(least != most)
+	}
+	raw.Prefetch(s.Text, here[:count], 0)
+	raw.Prefetch(s.Text, there[:count], 0)
+	for _, i := range open[:count] {
+		lcps[i] = int32(s.extend(int(positions[i]), int(above[i]), int(documents[i]), int(lcps[i])))
+	}
+}
+
+// Scan passes the LCP and the document of rows [lo, hi) to use, a block at a time.
+func (s *Sorted) Scan(lo, hi int, use func(row int, lcps, documents []int32)) {
+	var lcps, documents [block]int32
+	if lo == 0 && hi > 0 {
+		documents[0] = int32(s.Document(int(s.SA[0])))
+		use(0, lcps[:1], documents[:1])
+		lo++
+	}
+	for ; lo < hi; lo += block {
+		count := min(block, hi-lo)
+		s.resolve(s.SA[lo:lo+count], s.SA[lo-1:], lcps[:], documents[:])
+		use(lo, lcps[:count], documents[:count])
+	}
+}

@@ -1,0 +1,145 @@
+package suffix
+
+import "github.com/docfreq/docfreq/internal/work"
+
+// A Node is an inner node of the suffix tree.
+type Node struct {
+	Lo, Hi uint32 // its rows
+	Split  uint32 // the first row of its second child
+	// Repeats counts its rows whose document an earlier row of it has too, so the node has
+	// Hi - Lo - Repeats documents.
+	Repeats uint32
+	// Own is the part of Repeats that no reported node below it has: its cell of H.
+	Own uint32
+}
+
+// Nodes says which nodes a sweep reports.
+type Nodes int
+
+const (
+	// AllNodes are all inner nodes but the root.
+	AllNodes Nodes = iota
+	// AskedNodes are those that backward search can reach by a step that shrinks the range.
+	AskedNodes
+)
+
+// Sweep walks the suffix tree without building it, and advances the job by the number of rows.
+// The subtree of each first byte goes to visit in postorder, in batches. Different subtrees
+// are visited at the same time.
+func (s *Sorted) Sweep(job *work.Job, which Nodes, visit func(first byte, nodes []Node)) error {
+	held := s.ByFrequency()
+	sweepers := make([]*sweeper, work.Workers(len(held)))
+	return work.Each(len(held), func(worker, task int) error {
+		if sweepers[worker] == nil {
+			sweepers[worker] = &sweeper{sorted: s, all: which == AllNodes, visit: visit, latest: make([]uint32, len(s.Ends))}
+		}
+		return sweepers[worker].subtree(job, held[task])
+	})
+}
+
+// An openNode holds the current row.
+type openNode struct {
+	depth     int32
+	lo, split uint32
+	repeats   uint32
+	claimed   uint32 // the repeats of the reported nodes below it
+}
+
+type sweeper struct {
+	sorted *Sorted
+	all    bool
+	visit  func(first byte, nodes []Node)
+
+	first  byte
+	lo, hi uint32     // the subtree's rows
+	path   []openNode // from the root down
+	latest []uint32   // each document's latest row
+	closed []Node
+	images imageWalk
+	image  image // the one that holds the previous row
+}
+
+func (w *sweeper) subtree(job *work.Job, first byte) error {
+	lo, hi := w.sorted.Starts[first], w.sorted.Starts[int(first)+1]
+	w.first, w.lo, w.hi = first, uint32(lo), uint32(hi)
+	w.path = append(w.path[:0], openNode{})
+	w.images.reset(w.sorted, first)
+	w.image = image{}
+	for ; lo < hi; lo += tick {
+		w.sorted.Scan(lo, min(hi, lo+tick), w.rows)
+		if err := job.Advance(min(tick, hi-lo)); err != nil {
+			return err
+		}
+	}
+	w.descend(w.hi, 0)
+	w.flush()
+	return nil
+}
+
+// rows charges each row to the lowest open node that also holds the previous row of its document.
+func (w *sweeper) rows(start int, lcps, documents []int32) {
+	var twins [block]uint32
+	for i, document := range documents {
+		twins[i], w.latest[document] = w.latest[document], uint32(start+i)
+	}
+	for i, depth := range lcps {
+		row := uint32(start + i)
+		if depth != w.path[len(w.path)-1].depth {
+			w.descend(row, depth)
+		}
+		// A twin in another subtree belongs to the root, which no query asks about.
+		if twin := twins[i]; twin-w.lo < row-w.lo {
+			base := 0
+			for size := len(w.path); size > 1; size -= size / 2 {
+				base += size / 2 & -work.Bit(w.path[base+size/2].lo <= twin)
+			}
+			w.path[base].repeats++
+		}
+	}
+	w.flush()
+}
+
+// descend closes the nodes deeper than the LCP of row, and opens one at that depth.
+func (w *sweeper) descend(row uint32, depth int32) {
+	path := w.path
+	child := openNode{lo: row - 1}
+	for top := len(path) - 1; path[top].depth > depth; top-- {
+		node := &path[top]
+		child.lo = node.lo
+		child.repeats += node.repeats
+		child.claimed += node.claimed
+		if w.all || w.asked(node.lo, row, max(depth, path[top-1].depth)) {
+			w.closed = append(w.closed, Node{node.lo, row, node.split, child.repeats, child.repeats - child.claimed})
+			child.claimed = child.repeats
+		}
+		path = path[:top]
+	}
+	if parent := &path[len(path)-1]; parent.depth == depth {
+		parent.repeats += child.repeats
+		parent.claimed += child.claimed
+	} else {
+		child.depth, child.split = depth, row
+		path = append(path, child)
+	}
+	w.path = path
+}
+
+// asked reports whether a shrinking step can reach the node [lo, hi). Its shortest string is
+// a byte and then parentDepth more. The step shrinks unless the rows of those last bytes are
+// exactly the rows that map to the node: one piece of a run, which its neighbours do not join.
+func (w *sweeper) asked(lo, hi uint32, parentDepth int32) bool {
+	for w.image.hi < hi {
+		w.image = w.images.next()
+	}
+	run := &w.image
+	return parentDepth == 0 || lo < run.lo ||
+		lo == run.lo && run.lcpBefore >= parentDepth ||
+		hi == run.hi && run.lcpAfter >= parentDepth
+}
+
+func (w *sweeper) flush() {
+	if len(w.closed) > 0 {
+		w.visit(w.first, w.closed)
+		w.closed = w.closed[:0]
+	}
+}
