@@ -1,5 +1,5 @@
 // Package counter turns a pattern's rows into its number of documents. It has every method of
-// the paper and the two that docfreq chooses between, behind one interface and one table.
+// the paper and the three that docfreq chooses between, behind one interface and one table.
 package counter
 
 import (
@@ -9,8 +9,10 @@ import (
 	"strings"
 
 	"github.com/docfreq/docfreq/internal/csa"
+	"github.com/docfreq/docfreq/internal/fuse"
 	"github.com/docfreq/docfreq/internal/kernel"
 	"github.com/docfreq/docfreq/internal/store"
+	"github.com/docfreq/docfreq/internal/suffix"
 )
 
 // A Counter is an open counting structure. It is safe for concurrent use.
@@ -25,7 +27,8 @@ type Scratch struct {
 	matches           [kernel.Lanes]kernel.Match
 	slots, documents  [kernel.Lanes]uint32
 	positions, blocks [2 * kernel.Lanes]uint32
-	words             [kernel.Lanes]uint64
+	offsets           [kernel.Lanes]uint64
+	places            [kernel.Lanes][fuse.Arity]uint32
 	listing
 }
 
@@ -62,6 +65,8 @@ type Method struct {
 	Label string // as in the paper
 	// Locates says that the counter needs a text index with samples.
 	Locates bool
+	// Lifted says that the counter answers only for asked nodes, and is built from their sweep alone.
+	Lifted bool
 	// Baseline marks the methods that list documents, whose size the paper counts as 0.
 	Baseline bool
 	// Memory is about the most bytes a symbol that building it takes, beside the sorted text.
@@ -80,7 +85,7 @@ var Methods = slices.Concat(candidates, sadaMethods(), []*Method{ilcpMethod, pdl
 
 // candidates are what Auto picks from. They answer only for the nodes that a search can ask
 // about, which makes one of them smaller than any counter that answers for all.
-var candidates = []*Method{liftedMethod, lookupMethod}
+var candidates = []*Method{liftedMethod, lookupMethod, prunedMethod}
 
 // Names returns the names of all methods.
 func Names() []string {
@@ -118,8 +123,16 @@ func MemoryOf(method *Method) int { return cmp.Or(method, lookupMethod).Memory }
 
 // Choose returns the method that Auto stands for on a collection.
 func Choose(source *Source) (best *Method, err error) {
+	t, err := source.tree(suffix.AskedNodes)
+	if err != nil {
+		return nil, err
+	}
 	least := 0
 	for _, method := range candidates {
+		// Predicting F takes another pass, and F has little to prune where few nodes have one document.
+		if method == prunedMethod && t.shapes.singleShare() < 0.5 {
+			continue
+		}
 		size, err := method.predict(source)
 		if err != nil {
 			return nil, err

@@ -14,7 +14,7 @@ import (
 	"github.com/docfreq/docfreq/internal/suffix"
 )
 
-var liftedMethod = &Method{Name: "lifted", Label: "lifted", Memory: 3, build: buildLifted, open: openLifted, predict: predictLifted}
+var liftedMethod = &Method{Name: "lifted", Label: "lifted", Lifted: true, Memory: 2, build: buildLifted, open: openLifted, predict: predictLifted}
 
 // lifted is Sadakane's H with each cell moved up to the nearest node that a search can ask
 // about (docs/counter.md), and its nonzero cells entropy-coded in blocks of one cache line.

@@ -7,12 +7,13 @@ import (
 	"github.com/docfreq/docfreq/internal/fuse"
 	"github.com/docfreq/docfreq/internal/huffman"
 	"github.com/docfreq/docfreq/internal/kernel"
+	"github.com/docfreq/docfreq/internal/raw"
 	"github.com/docfreq/docfreq/internal/store"
 	"github.com/docfreq/docfreq/internal/suffix"
 	"github.com/docfreq/docfreq/internal/work"
 )
 
-var lookupMethod = &Method{Name: "lookup", Label: "lookup", Memory: 3, build: buildLookup, open: openLookup, predict: predictLookup}
+var lookupMethod = &Method{Name: "lookup", Label: "lookup", Lifted: true, Memory: 2, build: buildLookup, open: openLookup, predict: predictLookup}
 
 // lookup stores the count of every node that a search can ask about, and not the nodes: it is
 // a static function from a range to a prefix code (docs/counter.md). It takes about 1.1 times
@@ -30,7 +31,8 @@ type lookup struct {
 
 type lookupChunk struct {
 	fuse.Shape
-	Hi     uint32 // where its last node ends
+	_      uint32
+	Last   uint64 // the key of its last node
 	Offset uint64 // of its bytes
 }
 
@@ -40,7 +42,7 @@ const (
 	exactSizes      = 24
 	contexts        = 64
 	lookupSymbols   = 2 * classes
-	chunkBits       = 1 << 20
+	chunkBits       = 1 << 19
 )
 
 // classify splits a number into a class, two for each bit length, and the bits below it.
@@ -84,6 +86,18 @@ func (c *shapeCounts) add(other *shapeCounts) {
 	}
 }
 
+// singleShare returns the share of the nodes that have one document.
+func (c *shapeCounts) singleShare() float64 {
+	single, all := 0, 1
+	for ctx := range c {
+		single += c[ctx][0]
+		for _, count := range c[ctx] {
+			all += count
+		}
+	}
+	return float64(single) / float64(all)
+}
+
 // code returns the code lengths of the contexts up to the last in use, and the bits of all nodes.
 func (c *shapeCounts) code() (lengths []uint8, total int) {
 	used := 0
@@ -106,10 +120,11 @@ func predictLookup(source *Source) (int, error) {
 	}
 	lengths, total := t.shapes.code()
 	chunks := total/chunkBits + 1
-	return chunks*(fuse.Predict(total/chunks)+8*24) + 8*len(lengths), nil
+	return chunks*(fuse.Predict(total/chunks)+8*32) + 8*len(lengths), nil
 }
 
-func nodeKey(lo, hi uint32) uint64 { return uint64(lo)<<32 | uint64(hi) }
+// nodeKey rises in postorder.
+func nodeKey(lo, hi uint32) uint64 { return uint64(hi)<<32 | uint64(^lo) }
 
 func buildLookup(source *Source, s store.Sections) error {
 	t, err := source.tree(suffix.AskedNodes)
@@ -131,7 +146,8 @@ func buildLookup(source *Source, s store.Sections) error {
 			code := codes[ctx][symbol]
 			solver.Add(nodeKey(node.Lo, node.Hi), code.Word|rest<<code.Length, code.Length+restWidth(symbol/2))
 		}
-		chunks[i].Hi = groups[i][len(groups[i])-1].hi
+		last := groups[i][len(groups[i])-1]
+		chunks[i].Last = nodeKey(last.lo, last.hi)
 		chunks[i].Shape, solved[i] = solver.Solve()
 		return source.job.Advance(t.rows / len(groups))
 	})
@@ -151,10 +167,11 @@ func groupPieces(pieces []piece, count int) (groups [][]piece) {
 	for _, p := range pieces {
 		total += len(p.nodes)
 	}
-	first, size := 0, 0
+	first, size, nodes := 0, 0, 0
 	for i, p := range pieces {
-		if size += len(p.nodes); size*count >= total*(len(groups)+1) || i == len(pieces)-1 {
-			groups, first = append(groups, pieces[first:i+1]), i+1
+		size, nodes = size+len(p.nodes), nodes+p.count
+		if size*count >= total*(len(groups)+1) || i == len(pieces)-1 || nodes+pieces[i+1].count > fuse.MaxKeys {
+			groups, first, nodes = append(groups, pieces[first:i+1]), i+1, 0
 		}
 	}
 	return groups
@@ -170,19 +187,17 @@ func openLookup(s store.Sections, _ *csa.Index) Counter {
 
 func (c *lookup) Count(s *Scratch, matches []kernel.Match, documents []uint32) {
 	for i, m := range matches {
-		hi, first := m.Shrunk+(m.Hi-m.Lo), 0
+		key, first := nodeKey(m.Shrunk, m.Shrunk+(m.Hi-m.Lo)), 0
 		for size := len(c.chunks); size > 1; size -= size / 2 {
-			first += size / 2 & -work.Bit(c.chunks[first+size/2-1].Hi < hi)
+			first += size / 2 & -work.Bit(c.chunks[first+size/2-1].Last < key)
 		}
-		s.blocks[i] = uint32(first)
-	}
-	// Nothing in this loop depends on the data, so the misses of several matches overlap.
-	for i, m := range matches {
-		chunk := &c.chunks[s.blocks[i]]
-		s.words[i] = chunk.Get(c.data[chunk.Offset:], nodeKey(m.Shrunk, m.Shrunk+(m.Hi-m.Lo)))
+		chunk, places := &c.chunks[first], &s.places[i]
+		chunk.Places(key, places)
+		s.offsets[i] = chunk.Offset
+		raw.Prefetch(c.data[chunk.Offset:], places[:], 3)
 	}
 	for i, m := range matches {
-		size, word := m.Hi-m.Lo, s.words[i]
+		size, word := m.Hi-m.Lo, fuse.Read(c.data[s.offsets[i]:], &s.places[i])
 		ctx := context(size)
 		symbol := int(c.symbols[ctx][word%(1<<lookupCodeLimit)])
 		width := restWidth(symbol / 2)

@@ -25,10 +25,28 @@ var partNames = [parts]string{"h", "f", "fs", "f1"}
 // A composition gives the encoding of each part that a variant has.
 type composition [parts]*bitvec.Encoding
 
+// A variant is a composition over all nodes, as in the paper, or over the asked ones.
+type variant struct {
+	composition
+	nodes suffix.Nodes
+}
+
+func (v variant) method(label string) *Method {
+	method := &Method{Name: strings.ToLower(label), Label: label, Lifted: v.nodes == suffix.AskedNodes, Memory: 8, build: v.build, open: v.open, predict: v.predict}
+	if v.composition[unary].Predict == nil {
+		method.predict, method.Memory = nil, 14
+	}
+	return method
+}
+
+// prunedMethod is Sada-RR-RR on the lifted H. It wins where documents repeat themselves but
+// not each other, as nearly every node then has one document.
+var prunedMethod = variant{composition{unary: &bitvec.RunBlocks, pruning: &bitvec.RunBlocks}, suffix.AskedNodes}.method("lifted-f")
+
 func sadaMethods() (methods []*Method) {
 	plain, sparse, gap := &bitvec.Plain, &bitvec.Sparse, &bitvec.Gap
 	rr, rs, rd := &bitvec.RunBlocks, &bitvec.RunSparse, &bitvec.RunDelta
-	for _, variant := range []struct {
+	for _, row := range []struct {
 		label string
 		composition
 	}{
@@ -46,12 +64,7 @@ func sadaMethods() (methods []*Method) {
 		{"Sada-RS-S", composition{unary: rs, single: sparse}},
 		{"Sada-RD-S", composition{unary: rd, single: sparse}},
 	} {
-		c := variant.composition
-		method := &Method{Name: strings.ToLower(variant.label), Label: variant.label, Memory: 8, build: c.build, open: c.open, predict: c.predict}
-		if c[unary].Predict == nil {
-			method.predict, method.Memory = nil, 14
-		}
-		methods = append(methods, method)
+		methods = append(methods, variant{row.composition, suffix.AllNodes}.method(row.label))
 	}
 	return methods
 }
@@ -130,14 +143,14 @@ func (c composition) write(t *tree, sinks [parts]bitvec.Sink) {
 	sinks[unary].Append(zeros, ones+1)
 }
 
-func (c composition) build(source *Source, s store.Sections) error {
-	t, err := source.tree(suffix.AllNodes)
+func (v variant) build(source *Source, s store.Sections) error {
+	t, err := source.tree(v.nodes)
 	if err != nil {
 		return err
 	}
 	var bits [parts]bitvec.Bits
-	c.write(t, [parts]bitvec.Sink{&bits[0], &bits[1], &bits[2], &bits[3]})
-	for part, encoding := range c {
+	v.write(t, [parts]bitvec.Sink{&bits[0], &bits[1], &bits[2], &bits[3]})
+	for part, encoding := range v.composition {
 		if encoding != nil {
 			encoding.Build(s.Sub(partNames[part]), &bits[part])
 		}
@@ -145,14 +158,14 @@ func (c composition) build(source *Source, s store.Sections) error {
 	return source.job.Err()
 }
 
-func (c composition) predict(source *Source) (size int, err error) {
-	t, err := source.tree(suffix.AllNodes)
+func (v variant) predict(source *Source) (size int, err error) {
+	t, err := source.tree(v.nodes)
 	if err != nil {
 		return 0, err
 	}
 	var stats [parts]bitvec.Stats
-	c.write(t, [parts]bitvec.Sink{&stats[0], &stats[1], &stats[2], &stats[3]})
-	for part, encoding := range c {
+	v.write(t, [parts]bitvec.Sink{&stats[0], &stats[1], &stats[2], &stats[3]})
+	for part, encoding := range v.composition {
 		if encoding != nil {
 			size += encoding.Predict(&stats[part])
 		}
@@ -161,20 +174,27 @@ func (c composition) predict(source *Source) (size int, err error) {
 }
 
 // sada is Sadakane's counter (2007): a node's documents are its rows less its cells of H.
-type sada [parts]bitvec.Vector
-
-func (c composition) open(s store.Sections, _ *csa.Index) Counter {
-	var vectors sada
-	for part, encoding := range c {
-		if encoding != nil {
-			vectors[part] = encoding.Open(s.Sub(partNames[part]))
-		}
-	}
-	return &vectors
+type sada struct {
+	vectors [parts]bitvec.Vector
+	lifted  bool
 }
 
-func (v *sada) Count(_ *Scratch, matches []kernel.Match, documents []uint32) {
+func (v variant) open(s store.Sections, _ *csa.Index) Counter {
+	c := &sada{lifted: v.nodes == suffix.AskedNodes}
+	for part, encoding := range v.composition {
+		if encoding != nil {
+			c.vectors[part] = encoding.Open(s.Sub(partNames[part]))
+		}
+	}
+	return c
+}
+
+func (c *sada) Count(_ *Scratch, matches []kernel.Match, documents []uint32) {
+	v := &c.vectors
 	for i, m := range matches {
+		if c.lifted {
+			m.Lo, m.Hi = m.Shrunk, m.Shrunk+(m.Hi-m.Lo)
+		}
 		lo, hi := int(m.Lo), int(m.Hi)-1 // its cells
 		if f := v[pruning]; f != nil {
 			lo, hi = f.Rank(lo), f.Rank(hi)

@@ -41,13 +41,21 @@ type subtree struct {
 	shapes  *shapeCounts
 }
 
-// A piece is a stretch of nodes. Nodes that end at the same row are in the same piece.
+// A piece is a stretch of nodes.
 type piece struct {
-	nodes stack
-	hi    uint32 // where its last node ends
+	nodes  stack
+	lo, hi uint32 // the rows of its last node
+	count  int
 }
 
-const pieceBytes = 1 << 17
+const pieceBytes = 1 << 15
+
+// SweepAsked makes the sweep that the lifted methods share. After it they do not read the
+// sorted collection.
+func (s *Source) SweepAsked() error {
+	_, err := s.tree(suffix.AskedNodes)
+	return err
+}
 
 func (s *Source) tree(which suffix.Nodes) (*tree, error) {
 	if s.trees[which] != nil {
@@ -55,7 +63,7 @@ func (s *Source) tree(which suffix.Nodes) (*tree, error) {
 	}
 	t := &tree{rows: s.sorted.Len(), documents: s.sorted.Documents()}
 	held := s.sorted.ByFrequency()
-	s.job.Begin("sweep", 0.95, t.rows)
+	s.job.Begin("sweep", 0.93, t.rows)
 	err := s.sorted.Sweep(s.job, which, func(first byte, nodes []suffix.Node) {
 		sub := &t.subtrees[first]
 		sub.record(nodes)
@@ -96,7 +104,7 @@ const (
 func (sub *subtree) record(nodes []suffix.Node) {
 	p := &sub.open
 	for _, node := range nodes {
-		if len(p.nodes) >= pieceBytes && node.Hi != p.hi {
+		if len(p.nodes) >= pieceBytes {
 			sub.closePiece()
 		}
 		if node.Own > 0 {
@@ -111,14 +119,14 @@ func (sub *subtree) record(nodes []suffix.Node) {
 			p.nodes.push(step)
 		}
 		p.nodes.push((uint64(node.Hi-node.Lo)<<stepBits|min(step, largeStep))<<1 | uint64(min(node.Repeats, 1)))
-		p.hi = node.Hi
+		p.lo, p.hi, p.count = node.Lo, node.Hi, p.count+1
 	}
 }
 
 func (sub *subtree) closePiece() {
 	if p := &sub.open; len(p.nodes) > 0 {
-		sub.pieces = append(sub.pieces, piece{slices.Clone(p.nodes), p.hi})
-		p.nodes = p.nodes[:0]
+		sub.pieces = append(sub.pieces, piece{slices.Clone(p.nodes), p.lo, p.hi, p.count})
+		p.nodes, p.count = p.nodes[:0], 0
 	}
 }
 

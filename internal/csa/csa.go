@@ -14,7 +14,8 @@ import (
 type Encoding int
 
 const (
-	// Smallest picks whichever of the others is smaller for the text.
+	// Smallest picks whichever of the others is smaller for the text, and on a near tie Quads,
+	// which is faster.
 	Smallest Encoding = iota
 	// Runs suits text that repeats or that its context predicts: kernel.RunTables.
 	Runs
@@ -44,15 +45,15 @@ type Index struct {
 	samples   *samples // nil without Locate
 }
 
-// Build stores the index of a sorted collection, and takes the job to 78%.
+// Build stores the index of a sorted collection, and takes the job to 58%.
 func Build(job *work.Job, s store.Sections, sorted *suffix.Sorted, options Options) error {
-	job.Begin("encode", 0.78, sorted.Len())
+	job.Begin("encode", 0.58, sorted.Len())
 	shape := wavelet.NewQuadShape(sorted)
 	var runs *runEncoding
 	var err error
 	switch options.Encoding {
 	case Smallest:
-		runs, err = encodeRuns(job, sorted, shape.Size())
+		runs, err = encodeRuns(job, sorted, shape.Size()/10*9)
 	case Runs:
 		runs, err = encodeRuns(job, sorted, 1<<62)
 	}
@@ -67,7 +68,7 @@ func Build(job *work.Job, s store.Sections, sorted *suffix.Sorted, options Optio
 	}
 	s.PutParams(sorted.Len(), len(sorted.Ends), int(encoding))
 	store.Put(s, "shortcuts", shortcuts(nil))
-	store.Put(s, "shortcuts", buildShortcuts(Open(s), sorted.Text, s.Size()))
+	store.Put(s, "shortcuts", buildShortcuts(Open(s), sorted.Text, shortcutBuckets(sorted, s.Size())))
 	if options.Locate {
 		buildSamples(s.Sub("sa"), sorted, encoding, options.SamplePeriod)
 	}
@@ -106,7 +107,7 @@ type Searcher struct {
 	patterns [kernel.Lanes][]byte
 	lanes    [kernel.Lanes]kernel.Lane
 	matches  [kernel.Lanes]kernel.Match
-	jumps    [kernel.Lanes]jump
+	jumps    jumps
 	scratch  kernel.Scratch
 }
 

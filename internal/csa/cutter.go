@@ -21,7 +21,7 @@ type cutter struct {
 type span struct{ lo, hi int }
 
 const (
-	bitmapBits = kernel.BlockBits - kernel.BitmapAt
+	bitmapBits = kernel.HeadAt
 	window     = bitmapBits/2 + 1 // more runs than any block holds
 	maxOffsets = 63               // bits for the high parts
 	maxSums    = 64
@@ -47,7 +47,7 @@ func (c *cutter) more() bool {
 
 // cut fills the next block and returns its key.
 func (c *cutter) cut(block *kernel.Line) uint32 {
-	block[0] = uint64(c.row)
+	block.SetHead(uint32(c.row))
 	start := c.ahead[0].lo
 	if !c.begun {
 		// The directory needs a block at position 0, and only a bitmap can start with zeros.
@@ -69,7 +69,7 @@ func (c *cutter) writeBitmap(block *kernel.Line, start int) {
 	for end := start + bitmapBits; len(c.ahead) > 0 && c.ahead[0].lo < end; {
 		run := &c.ahead[0]
 		count := min(run.hi, end, run.lo+32) - run.lo
-		bitvec.Put(block[:], kernel.BitmapAt+run.lo-start, 1<<count-1)
+		bitvec.Put(block[:], run.lo-start, 1<<count-1)
 		c.row += count
 		if run.lo += count; run.lo == run.hi {
 			c.ahead = c.ahead[1:]
@@ -98,8 +98,8 @@ func planRuns(runs []span) (best runPlan) {
 		for sum>>sumWidth > 2*entries || entries+sum>>sumWidth > maxSums {
 			sumWidth++
 		}
-		size := kernel.SumsAt + entries + sum>>sumWidth + entries*(offsetWidth+sumWidth)
-		if size > kernel.BlockBits || max(offsetWidth, sumWidth) > kernel.MaxLowWidth {
+		size := entries + sum>>sumWidth + entries*(offsetWidth+sumWidth)
+		if size > kernel.WidthsAt || max(offsetWidth, sumWidth) > kernel.MaxLowWidth {
 			break
 		}
 		best = runPlan{m, offsetWidth, sumWidth, end-ones < ones}
@@ -110,10 +110,10 @@ func planRuns(runs []span) (best runPlan) {
 func (c *cutter) writeRuns(block *kernel.Line, plan runPlan) {
 	runs, words := c.ahead[:plan.runs], block[:]
 	if plan.countsZeros {
-		block[0] |= kernel.CountsZeros
+		block.SetHead(kernel.CountsZeros)
 	}
-	bitvec.Put(words, kernel.WidthsAt, uint64(plan.offsetWidth|plan.sumWidth<<8))
-	offsetLows := kernel.BlockBits - (plan.runs+1)*plan.offsetWidth
+	bitvec.Put(words, kernel.WidthsAt, uint64(plan.offsetWidth|plan.sumWidth<<5))
+	offsetLows := kernel.WidthsAt - (plan.runs+1)*plan.offsetWidth
 	sumLows := offsetLows - (plan.runs+1)*plan.sumWidth
 	put := func(highsAt, lowsAt, width, j, value int) {
 		bitvec.Put(words, highsAt+j+value>>width, 1)
@@ -130,7 +130,7 @@ func (c *cutter) writeRuns(block *kernel.Line, plan runPlan) {
 			sum = offset - ones
 		}
 		put(kernel.OffsetsAt, offsetLows, plan.offsetWidth, j, offset)
-		put(kernel.SumsAt, sumLows, plan.sumWidth, j, sum-j)
+		put(0, sumLows, plan.sumWidth, j, sum-j)
 		ones += entry.hi - entry.lo
 	}
 	c.row += ones

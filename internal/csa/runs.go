@@ -54,7 +54,7 @@ func encodeRuns(job *work.Job, sorted *suffix.Sorted, limit int) (*runEncoding, 
 }
 
 func (e *runEncoding) save(s store.Sections, sorted *suffix.Sorted, locate bool) {
-	total := 2 + kernel.BlockPadding
+	total := 2 + kernel.LineKeys + kernel.BlockPadding
 	for b := range e {
 		total += len(e[b].keys) + min(1, len(e[b].keys))
 	}
@@ -71,12 +71,12 @@ func (e *runEncoding) save(s store.Sections, sorted *suffix.Sorted, locate bool)
 		for _, piece := range e[b].pieces {
 			blocks = append(blocks, piece...)
 		}
-		blocks = append(blocks, kernel.Line{uint64(sorted.Starts[b+1])})
+		blocks = append(blocks, kernel.Line{})
+		blocks[len(blocks)-1].SetHead(uint32(sorted.Starts[b+1]))
 	}
-	directory.Finish()
 	directory.Save(s)
 	store.Put(s, "lists", lists[:])
-	store.Put(s, "blocks", blocks[:total])
+	store.Put(s, "blocks", blocks[:len(directory.Keys)+kernel.BlockPadding])
 	if locate {
 		savePsi(s, blocks, sorted.Len())
 	}
@@ -102,7 +102,7 @@ type psi struct {
 func savePsi(s store.Sections, blocks []kernel.Line, rows int) {
 	keys := make([]uint32, len(blocks))
 	for i := range blocks {
-		keys[i] = 2 * uint32(blocks[i][0]) // Doubling drops CountsZeros.
+		keys[i] = 2 * blocks[i].Head() // Doubling drops CountsZeros.
 	}
 	kernel.SaveTable(s.Sub("psi"), keys, rows)
 }

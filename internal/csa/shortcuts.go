@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/kernel"
+	"github.com/docfreq/docfreq/internal/raw"
+	"github.com/docfreq/docfreq/internal/suffix"
 	"github.com/docfreq/docfreq/internal/work"
 )
 
@@ -26,10 +28,22 @@ const (
 	edgeBytes  = 4
 	rootParent = 1 // an entry is named by its place in the table plus 2
 	maxEdges   = 8
-	// The table takes at most this share of the index, and no more than a core's cache holds.
-	shortcutShare      = 24
-	maxShortcutBuckets = 1 << 15
 )
+
+// shortcutBuckets sizes the table at 0.05 bits a symbol, which is little beside any index. A
+// text of few letters gets more: there, a few long strings cover most of it.
+func shortcutBuckets(sorted *suffix.Sorted, indexBytes int) int {
+	const symbolsPerByte, most = 160, 7 << 19
+	size, common := sorted.Len()/symbolsPerByte, sorted.ByFrequency()
+	covered := 0
+	for _, b := range common[:min(4, len(common))] {
+		covered += sorted.Frequency(b)
+	}
+	if covered >= sorted.Len()/10*9 {
+		size = most
+	}
+	return min(size, indexBytes/5, most) / 64
+}
 
 func edgeKey(parent uint32, text []byte, end uint32) uint64 {
 	return uint64(parent)<<32 | uint64(binary.LittleEndian.Uint32(text[end-edgeBytes:]))
@@ -39,44 +53,47 @@ func (t shortcuts) bucket(key uint64) uint32 {
 	return uint32((key * 0x9e3779b97f4a7c15 >> 32) * uint64(len(t)) >> 32)
 }
 
-// A jump is a lane that is still in the trie.
-type jump struct {
-	key          uint64
-	lane, bucket uint32
+// jumps are the lanes that are still in the trie, with the edge that each tries next.
+type jumps struct {
+	keys           [kernel.Lanes]uint64
+	lanes, buckets [kernel.Lanes]uint32
 }
 
-// take moves each lane as far down the trie as its pattern goes.
+// take moves each lane as far down the trie as its pattern goes. It does not branch on what
+// it finds, which no processor could predict.
 func (t shortcuts) take(s *Searcher, lanes []kernel.Lane, rows uint32) {
 	if len(t) == 0 {
 		return
 	}
-	jumps := s.jumps[:0]
+	j, count := &s.jumps, 0
 	for i := range lanes {
 		if left := lanes[i].Left; left >= edgeBytes {
 			key := edgeKey(rootParent, s.patterns[i], left)
-			jumps = append(jumps, jump{key, uint32(i), t.bucket(key)})
+			j.keys[count], j.lanes[count], j.buckets[count] = key, uint32(i), t.bucket(key)
+			count++
 		}
 	}
-	for len(jumps) > 0 {
-		// First look up, without a branch on what a lookup finds, so that the misses overlap.
+	for count > 0 {
+		raw.Prefetch(t, j.buckets[:count], 0)
 		hits := 0
-		for _, j := range jumps {
-			keys := &t[j.bucket].keys
-			way := work.Bit(keys[1] == j.key) + 2*work.Bit(keys[2] == j.key) + 3*work.Bit(keys[3] == j.key)
-			jumps[hits] = jump{uint64(way % ways), j.lane, j.bucket}
-			hits += work.Bit(keys[way%ways] == j.key)
+		for i, key := range j.keys[:count] {
+			keys := &t[j.buckets[i]].keys
+			way := (work.Bit(keys[1] == key) + 2*work.Bit(keys[2] == key) + 3*work.Bit(keys[3] == key)) & (ways - 1)
+			// From here on, the bucket's place holds the entry's.
+			j.lanes[hits], j.buckets[hits] = j.lanes[i], j.buckets[i]*ways+uint32(way)
+			hits += work.Bit(keys[way] == key)
 		}
-		deeper := 0
-		for _, j := range jumps[:hits] {
-			lane, found := &lanes[j.lane], t[j.bucket].ranges[j.key%ways]
-			lane.Lo, lane.Hi = min(found[0], rows), min(found[1], rows)
-			lane.Size, lane.Shrunk = lane.Hi-lane.Lo, lane.Lo
-			lane.Left -= edgeBytes
-			key := edgeKey(j.bucket*ways+uint32(j.key)+2, s.patterns[j.lane], max(lane.Left, edgeBytes))
-			jumps[deeper] = jump{key, j.lane, t.bucket(key)}
-			deeper += work.Bit(lane.Left >= edgeBytes)
+		count = 0
+		for i, entry := range j.buckets[:hits] {
+			slot := j.lanes[i]
+			lane, found := &lanes[slot], &t[entry/ways].ranges[entry%ways]
+			lo, hi, left := min(found[0], rows), min(found[1], rows), lane.Left-edgeBytes
+			lane.Lo, lane.Hi, lane.Size, lane.Shrunk, lane.Left = lo, hi, hi-lo, lo, left
+			more := work.Bit(left >= edgeBytes)
+			key := edgeKey(entry+2, s.patterns[slot%kernel.Lanes], left+edgeBytes&uint32(more-1))
+			j.keys[count], j.lanes[count], j.buckets[count] = key, slot, t.bucket(key)
+			count += more
 		}
-		jumps = jumps[:deeper]
 	}
 }
 
@@ -88,8 +105,8 @@ type candidate struct {
 	name   uint32 // 0 until it is in the table
 }
 
-func buildShortcuts(x *Index, text []byte, indexBytes int) shortcuts {
-	t := make(shortcuts, min(indexBytes/shortcutShare/64, maxShortcutBuckets))
+func buildShortcuts(x *Index, text []byte, buckets int) shortcuts {
+	t := make(shortcuts, buckets)
 	if len(t) == 0 {
 		return t
 	}

@@ -2,7 +2,7 @@
 //
 // A key's string is the XOR of the bits that follow four places in one array (Hreinsson,
 // Krøyer and Pagh, 2009), so strings may differ in length. The places lie in four consecutive
-// segments, which lets peeling solve the equations in about 1.08 bits each (Graf and Lemire,
+// segments, which lets peeling solve the equations in about 1.1 bits each (Graf and Lemire,
 // "Binary Fuse Filters", 2022). Any other key gets arbitrary bits.
 package fuse
 
@@ -11,14 +11,18 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/docfreq/docfreq/internal/raw"
+	"github.com/docfreq/docfreq/internal/work"
 )
 
 // MaxLength is the longest string that a key can have.
 const MaxLength = 57
 
-const arity = 4
+// Arity is the number of places that a key has.
+const Arity = 4
 
-// A Shape is what Get needs beside the array.
+// A Shape is what a query needs beside the array.
 type Shape struct {
 	Seed         uint32
 	SegmentShift uint32 // log2 of the bits in a segment
@@ -39,26 +43,33 @@ func (s *Shape) places(hash uint64) (a, b, c, d uint32) {
 	return a, (a + size) ^ uint32(hash)&(size-1), (a + 2*size) ^ uint32(hash>>16)&(size-1), (a + 3*size) ^ uint32(mixed>>48)&(size-1)
 }
 
-// Get returns a key's string in the low bits, with arbitrary bits above it.
-func (s *Shape) Get(data []byte, key uint64) uint64 {
+// Places stores the four bits of the array from which a key's string is read. Between it and
+// Read, a caller can prefetch for many keys.
+func (s *Shape) Places(key uint64, places *[Arity]uint32) {
 	a, b, c, d := s.places(s.hash(key))
-	return bitsAt(data, a) ^ bitsAt(data, b) ^ bitsAt(data, c) ^ bitsAt(data, d)
+	places[0], places[1], places[2], places[3] = a, b, c, d
+}
+
+// Read returns a key's string in the low bits, with arbitrary bits above it.
+func Read(data []byte, places *[Arity]uint32) uint64 {
+	return bitsAt(data, places[0]) ^ bitsAt(data, places[1]) ^ bitsAt(data, places[2]) ^ bitsAt(data, places[3])
 }
 
 func bitsAt(data []byte, at uint32) uint64 {
 	return binary.LittleEndian.Uint64(data[at/8:]) >> (at % 8)
 }
 
-// shapeFor follows the sizes that Graf and Lemire found, and grows with each failed attempt.
+// shapeFor follows the sizes that Graf and Lemire found, with 2.5% more because a key's
+// equations lie together. It grows with each failed attempt.
 func shapeFor(equations, attempt int) Shape {
 	n := float64(max(equations, 2))
-	shift := min(16, max(2, int(math.Log(n)/math.Log(2.91)-0.5)))
-	factor := max(1.075, 0.77+0.305*math.Log(600000)/math.Log(n))
+	shift := min(16, max(2, int(math.Log(n)/math.Log(2.91)-0.2)))
+	factor := max(1.09, 0.795+0.305*math.Log(600000)/math.Log(n))
 	cells := int(n * factor * math.Pow(1.01, float64(attempt)))
-	return Shape{Seed: uint32(attempt), SegmentShift: uint32(shift), Span: uint32(max(1, cells>>shift-arity+2) << shift)}
+	return Shape{Seed: uint32(attempt), SegmentShift: uint32(shift), Span: uint32(max(1, cells>>shift-Arity+2) << shift)}
 }
 
-func (s *Shape) cells() int { return int(s.Span) + (arity-1)<<s.SegmentShift + MaxLength }
+func (s *Shape) cells() int { return int(s.Span) + (Arity-1)<<s.SegmentShift + MaxLength }
 
 func (s *Shape) bytes() int { return s.cells()/8 + 9 }
 
@@ -75,7 +86,7 @@ type Solver struct {
 
 	sorted []entry // with hashes for keys, by segment
 	starts []int
-	cells  []cell
+	cells  []uint32
 	peeled []peel
 	ready  []uint32
 }
@@ -84,12 +95,24 @@ type entry struct {
 	key, bits uint64 // the string has a one above its highest bit
 }
 
-// A cell sums the equations that still use it. An equation is an entry and one of its bits.
-type cell struct{ count, xor uint32 }
+// An equation is an entry and one of its bits, with a 1 in the low bits. A cell holds the sum
+// of the equations that still use it, so it counts them, and holds the equation if it is alone.
+const (
+	countBits = 6
+	bitBits   = 6
+	// MaxKeys is the most keys in one function.
+	MaxKeys = 1 << (32 - countBits - bitBits)
+)
+
+func equation(entry int, bit uint32) uint32 { return (uint32(entry)<<bitBits|bit)<<countBits | 1 }
+
+func (s *Solver) entryOf(equation uint32) (e *entry, bit uint32) {
+	return &s.sorted[equation>>(countBits+bitBits)], equation >> countBits % (1 << bitBits)
+}
 
 type peel struct{ cell, equation uint32 }
 
-// Add gives a new key its string. A function holds up to 2^26 keys.
+// Add gives a new key its string.
 func (s *Solver) Add(key, value uint64, length int) {
 	if length > 0 {
 		s.entries = append(s.entries, entry{key, value | 1<<length})
@@ -137,59 +160,70 @@ func (s *Solver) sort(shape *Shape) {
 }
 
 // peel repeatedly removes an equation that is alone in some cell, and reports whether all went.
+// It follows each removal's consequences at once, while their cells are in the cache.
 func (s *Solver) peel(shape *Shape) bool {
 	s.cells = zeroed(s.cells, shape.cells())
-	cells := s.cells
+	cells, overflow := s.cells, false
 	for i, e := range s.sorted {
 		a, b, c, d := shape.places(e.key)
-		for bit := range uint32(bits.Len64(e.bits) - 1) {
-			for _, place := range [arity]uint32{a, b, c, d} {
-				cells[place+bit].count++
-				cells[place+bit].xor ^= uint32(i)<<6 | bit
+		for _, place := range [Arity]uint32{a, b, c, d} {
+			next := equation(i, 0)
+			for at := range cells[place : int(place)+bits.Len64(e.bits)-1] {
+				sum := cells[int(place)+at] + next
+				cells[int(place)+at], next = sum, next+1<<countBits
+				overflow = overflow || sum%(1<<countBits) == 0
 			}
 		}
 	}
-	s.ready = zeroed(s.ready, len(cells)+1)
-	ready, peeled, head, tail := s.ready, slices.Grow(s.peeled[:0], s.equations), 0, 0
-	push := func(at uint32) {
+	if overflow {
+		return false
+	}
+	s.ready = slices.Grow(s.ready[:0], len(cells)+1)[:len(cells)+1]
+	ready, peeled, tail := s.ready, slices.Grow(s.peeled[:0], s.equations), 0
+	note := func(at uint32) {
 		ready[tail] = at
-		if cells[at].count == 1 {
-			tail++
-		}
+		tail += work.Bit(cells[at]%(1<<countBits) == 1)
 	}
-	for at := range cells {
-		push(uint32(at))
-	}
-	for ; head < tail; head++ {
-		at := ready[head]
-		if cells[at].count != 1 {
-			continue
+	for start := 0; start < len(cells); start += scanCells {
+		for at := start; at < min(start+scanCells, len(cells)); at++ {
+			note(uint32(at))
 		}
-		equation := cells[at].xor
-		peeled = append(peeled, peel{at, equation})
-		a, b, c, d := shape.places(s.sorted[equation>>6].key)
-		for _, place := range [arity]uint32{a, b, c, d} {
-			place += equation % 64
-			cells[place].count--
-			cells[place].xor ^= equation
-			push(place)
+		for head := 0; head < tail; head++ {
+			alone := cells[ready[head]]
+			if alone%(1<<countBits) != 1 {
+				continue
+			}
+			peeled = append(peeled, peel{ready[head], alone})
+			e, bit := s.entryOf(alone)
+			a, b, c, d := shape.places(e.key)
+			cells[a+bit] -= alone
+			cells[b+bit] -= alone
+			cells[c+bit] -= alone
+			cells[d+bit] -= alone
+			note(a + bit)
+			note(b + bit)
+			note(c + bit)
+			note(d + bit)
 		}
+		tail = 0
 	}
 	s.peeled = peeled
 	return len(peeled) == s.equations
 }
 
+const scanCells = 1 << 10
+
 // assign goes through the equations in reverse, when each has a cell that none after it uses.
+// Peeling has left all cells 0, so they now hold one bit each.
 func (s *Solver) assign(shape *Shape) []byte {
-	data := make([]byte, shape.bytes())
+	data, cells := make([]byte, shape.bytes()), raw.Bytes(s.cells)
 	for _, p := range slices.Backward(s.peeled) {
-		e, bit := s.sorted[p.equation>>6], p.equation%64
-		value := byte(e.bits >> bit)
+		e, bit := s.entryOf(p.equation)
 		a, b, c, d := shape.places(e.key)
-		for _, place := range [arity]uint32{a, b, c, d} {
-			value ^= data[(place+bit)/8] >> ((place + bit) % 8)
-		}
-		data[p.cell/8] |= value & 1 << (p.cell % 8)
+		cells[p.cell] = byte(e.bits>>bit&1) ^ cells[a+bit] ^ cells[b+bit] ^ cells[c+bit] ^ cells[d+bit]
+	}
+	for at, bit := range cells[:len(s.cells)] {
+		data[at/8] |= bit << (at % 8)
 	}
 	return data
 }

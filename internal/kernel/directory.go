@@ -3,37 +3,45 @@ package kernel
 import (
 	"github.com/docfreq/docfreq/internal/raw"
 	"github.com/docfreq/docfreq/internal/store"
+	"github.com/docfreq/docfreq/internal/work"
 )
 
-// A Directory finds the block that covers a position, for several lists of blocks at once.
-// A bucket table gives a block at or before it, and a short scan of the keys gives the block.
+// A Directory finds the block that covers a position, for several lists of blocks at once, in
+// one cache miss. Buckets and Tops are small enough to stay in the cache, and lead to one line
+// of Keys. It takes 36 bits a block.
 type Directory struct {
 	// Keys holds, for each block, twice its first position plus its kind. Each list starts at
-	// position 0 and ends with EndKey. KeyPadding more of those follow the last list.
+	// position 0 and ends with EndKey, and more of those fill the last line.
 	Keys []uint32
-	// Buckets holds, for each multiple of a list's bucket width, the block that covers it.
+	// Tops holds the first key of each line of Keys, and then TopsScan EndKeys.
+	Tops []uint32
+	// Buckets holds, for each multiple of a list's bucket width, the line that covers it.
 	Buckets []uint32
 }
 
-// A List is one list's part of the bucket table.
+// A List is one list's part of a directory.
 type List struct {
-	First uint32 // its first bucket
-	Shift uint32 // log2 of its bucket width
+	Bucket   uint32 // its first
+	Shift    uint32 // log2 of its bucket width
+	Block    uint32 // its first
+	LastLine uint32
 }
 
 const (
 	// EndKey is greater than the key of any position.
 	EndKey = ^uint32(0)
-	// KeyPadding lets a scan read a cache line's worth of keys at a time.
-	KeyPadding = 16
+	// LineKeys is the number of keys in a cache line.
+	LineKeys = 16
+	// TopsScan is the number of tops that one vector holds.
+	TopsScan = 8
 )
 
 // Append adds a list of keys for positions up to limit. The caller adds an unused block
 // for its EndKey.
 func (d *Directory) Append(keys []uint32, limit int) List {
-	const blocksPerBucket = 4
-	list := List{First: uint32(len(d.Buckets))}
-	for limit>>list.Shift > len(keys)/blocksPerBucket {
+	first := len(d.Keys)
+	list := List{Bucket: uint32(len(d.Buckets)), Block: uint32(first), LastLine: uint32((first + len(keys) - 1) / LineKeys)}
+	for limit>>list.Shift > len(keys)/LineKeys {
 		list.Shift++
 	}
 	block := 0
@@ -41,57 +49,66 @@ func (d *Directory) Append(keys []uint32, limit int) List {
 		for block+1 < len(keys) && int(keys[block+1]/2) <= bucket<<list.Shift {
 			block++
 		}
-		d.Buckets = append(d.Buckets, uint32(len(d.Keys)+block))
+		d.Buckets = append(d.Buckets, uint32((first+block)/LineKeys))
 	}
 	d.Keys = append(append(d.Keys, keys...), EndKey)
 	return list
 }
 
-// Finish follows the last Append.
-func (d *Directory) Finish() {
-	for range KeyPadding {
+// Save completes the directory and stores it.
+func (d *Directory) Save(s store.Sections) {
+	for len(d.Keys)%LineKeys != 0 {
 		d.Keys = append(d.Keys, EndKey)
 	}
+	for line := 0; line < len(d.Keys); line += LineKeys {
+		d.Tops = append(d.Tops, d.Keys[line])
+	}
+	for range TopsScan {
+		d.Tops = append(d.Tops, EndKey)
+	}
+	store.Put(s, "keys", d.Keys)
+	store.Put(s, "tops", d.Tops)
+	store.Put(s, "buckets", d.Buckets)
 }
 
-// Blocks returns the number of blocks, the unused ones included.
-func (d *Directory) Blocks() int { return len(d.Keys) - KeyPadding }
+// OpenDirectory returns what Save stored. The caller checks Valid.
+func OpenDirectory(s store.Sections) Directory {
+	return Directory{store.Get[uint32](s, "keys"), store.Get[uint32](s, "tops"), store.Get[uint32](s, "buckets")}
+}
 
-// Valid reports whether Find stays inside the tables for these lists and positions up to limit.
+// Valid reports whether a search stays inside the tables for these lists and positions up to limit.
 func (d *Directory) Valid(lists []List, limit int) bool {
-	if d.Blocks() < 1 || limit >= int(EndKey/2) || d.Keys[d.Blocks()] != EndKey {
+	lines := len(d.Keys) / LineKeys
+	if len(d.Keys)%LineKeys != 0 || len(d.Tops) != lines+TopsScan || limit >= int(EndKey/2) {
 		return false
 	}
 	for _, list := range lists {
-		if list.Shift > 31 || int(list.First)+limit>>list.Shift >= len(d.Buckets) {
+		if list.Shift > 31 || int(list.Bucket)+limit>>list.Shift >= len(d.Buckets) ||
+			int(list.Block) >= len(d.Keys) || int(list.LastLine) >= lines {
 			return false
 		}
 	}
 	return true
 }
 
-// Start returns a block at or before the one that covers position.
-func (d *Directory) Start(list List, position uint32) uint32 {
-	return min(d.Buckets[list.First+position>>(list.Shift%32)], uint32(d.Blocks()-1))
+// start returns the list's first block in the line that covers position.
+func (d *Directory) start(list *List, position uint32) uint32 {
+	line := min(d.Buckets[list.Bucket+position>>(list.Shift%32)], list.LastLine)
+	for line < list.LastLine && d.Tops[line+1] <= 2*position+1 {
+		line++
+	}
+	return max(line*LineKeys, list.Block)
 }
 
-// Find returns the block that covers position, given what Start returned.
-func (d *Directory) Find(block, position uint32) uint32 {
-	for key := 2*position + 1; d.Keys[block+1] <= key; {
-		block++
+// find returns the block that covers position, given what start returned.
+func (d *Directory) find(block, position uint32) uint32 {
+	keys := d.Keys[block : block|(LineKeys-1)+1]
+	covered := 1
+	for _, key := range keys[1:] {
+		covered &= work.Bit(key <= 2*position+1)
+		block += uint32(covered)
 	}
 	return block
-}
-
-// Save stores the directory.
-func (d *Directory) Save(s store.Sections) {
-	store.Put(s, "keys", d.Keys)
-	store.Put(s, "buckets", d.Buckets)
-}
-
-// OpenDirectory returns what Save stored. The caller checks Valid.
-func OpenDirectory(s store.Sections) Directory {
-	return Directory{store.Get[uint32](s, "keys"), store.Get[uint32](s, "buckets")}
 }
 
 // A Table is a Directory of one list.
@@ -103,28 +120,26 @@ type Table struct {
 // SaveTable stores one list of keys for positions up to limit.
 func SaveTable(s store.Sections, keys []uint32, limit int) {
 	var d Directory
-	s.PutParams(int(d.Append(keys, limit).Shift))
-	d.Finish()
+	store.Put(s, "lists", []List{d.Append(keys, limit)})
 	d.Save(s)
 }
 
 // OpenTable returns what SaveTable stored.
 func OpenTable(s store.Sections, limit int) Table {
-	var shift int
-	s.Params(&shift)
-	t := Table{OpenDirectory(s), List{Shift: uint32(shift)}}
-	s.Require(t.Valid([]List{t.list}, limit), "keys")
+	t, lists := Table{Directory: OpenDirectory(s)}, store.Get[List](s, "lists")
+	if s.Require(len(lists) == 1 && t.Valid(lists, limit), "keys") {
+		t.list = lists[0]
+	}
 	return t
 }
 
-// FindAll stores the block that covers each position. Its loops are short so that the
-// processor overlaps their misses.
+// FindAll stores the block that covers each position, and overlaps their cache misses.
 func (t *Table) FindAll(positions, blocks []uint32) {
 	for i, position := range positions {
-		blocks[i] = t.Start(t.list, position)
+		blocks[i] = t.start(&t.list, position)
 	}
 	raw.Prefetch(t.Keys, blocks[:len(positions)], 0)
 	for i, position := range positions {
-		blocks[i] = t.Find(blocks[i], position)
+		blocks[i] = t.find(blocks[i], position)
 	}
 }

@@ -9,7 +9,7 @@ package kernel
 import "math/bits"
 
 // Lanes is the most patterns that one call advances.
-const Lanes = 512
+const Lanes = 1024
 
 // A Lane is one pattern in the middle of a backward search.
 type Lane struct {
@@ -36,13 +36,11 @@ type Line [8]uint64
 
 // Scratch is the working memory of one goroutine's kernels.
 type Scratch struct {
-	probes  [2][Lanes + prefetchDistance]probe
-	pending [Lanes + prefetchDistance]uint32 // lanes that need another pass
-	starts  [Lanes]uint32                    // where each one's scan of the directory starts
+	probes  [Lanes]probe
+	touched [Lanes]uint32
+	pending [Lanes]uint32 // lanes that need another pass
+	starts  [Lanes]uint32 // where each one's scan of the directory starts
 }
-
-// prefetchDistance is how many lanes ahead a decoder asks for its cache line.
-const prefetchDistance = 24
 
 // Path names the instructions in use.
 func Path() string {

@@ -1,6 +1,10 @@
 package kernel
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/docfreq/docfreq/internal/raw"
+)
 
 // QuadTables is a wavelet tree of degree four. Each node is a sequence of 2-bit digits in
 // lines of 224, and one level of a step costs one line for each end of the range.
@@ -61,11 +65,12 @@ func (t *QuadTables) Step(lanes []Lane, s *Scratch) {
 
 func (t *QuadTables) step(lanes []Lane, s *Scratch) {
 	for pending := s.everyLane(len(lanes)); len(pending) > 0; {
-		// This loop only loads, so that the processor overlaps the misses.
-		for k, i := range pending {
-			lane := &lanes[i]
-			lines := t.Lines[t.Edges[lane.Symbol].Line:]
-			s.probes[0][k].room = uint32(lines[lane.Lo/LineDigits][0] + lines[lane.Hi/LineDigits][0])
+		for end := range 2 {
+			for k, i := range pending {
+				lane := &lanes[i]
+				s.starts[k] = (t.Edges[lane.Symbol].Line + [2]uint32{lane.Lo, lane.Hi}[end]/LineDigits) * (BlockBits / 32)
+			}
+			touch(raw.View[uint32](raw.Bytes(t.Lines)), s.starts[:len(pending)], s)
 		}
 		deeper := 0
 		for _, i := range pending {

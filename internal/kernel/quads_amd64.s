@@ -42,8 +42,8 @@ GLOBL digits<>(SB), RODATA|NOPTR, $68
 	ADDQ       DX, CX;                       \
 	SHLQ       $6, BX;                       \
 	SHLQ       $6, CX;                       \
-	PREFETCHT0 (LINES)(BX*1);                \
-	PREFETCHT0 (LINES)(CX*1)
+	PREFETCHT1 (LINES)(BX*1);                \
+	PREFETCHT1 (LINES)(CX*1)
 
 // MARK sets in v the digits of a position's line that lie before it and equal the edge's. It
 // leaves the count up to that line in CX.

@@ -10,14 +10,15 @@ import (
 // RunTables keeps, for each byte, the rows of the BWT that hold it as a compressed bitvector
 // in blocks of one cache line. A step costs one line of the directory and one block.
 //
-// A block starts with 32 bits: the row that LF gives its first position, and CountsZeros.
-// A bitmap block then has one bit a position. A run block has m+1 entries: m runs, and one
-// that starts just past the last. Each entry has an offset and a sum, both Elias-Fano coded:
+// A block ends with its head, 32 bits: the row that LF gives its first position, and
+// CountsZeros. Before that, a bitmap block has one bit a position. A run block has m+1 entries:
+// m runs, and one that starts just past the last. Each entry has an offset and a sum, both
+// Elias-Fano coded. The fixed fields come last, so that no 8-byte load leaves the line:
 //
-//	bits 32-39, 40-47  the widths of the low parts of offsets and of sums
-//	bits 48-111        the high parts of the offsets, in unary, in at most 63 bits
-//	from bit 112       the high parts of the sums, in unary, in at most 64 bits
-//	up to bit 512      the low parts of the sums, then those of the offsets
+//	from bit 0             the high parts of the sums, in unary, in at most 64 bits
+//	up to bit 406          the low parts of the sums, then those of the offsets
+//	bits 406-410, 411-415  the widths of the low parts of offsets and of sums
+//	bits 416-479           the high parts of the offsets, in unary, in at most 63 bits
 //
 // Entry j's sum is the number of ones before it, or with CountsZeros of zeros, less j.
 type RunTables struct {
@@ -32,26 +33,24 @@ const (
 	KindRuns, KindBitmap = 0, 1
 
 	BlockBits   = 512
-	BitmapAt    = 32
-	WidthsAt    = 32
-	OffsetsAt   = 48
-	SumsAt      = 112
+	WidthsAt    = 406
+	OffsetsAt   = 416
+	HeadAt      = 480
 	CountsZeros = 1 << 31
 	MaxLowWidth = 28 // two low parts fit one unaligned load
 	// BlockPadding covers how far a damaged block can send a read.
-	BlockPadding = 9
+	BlockPadding = 1
 )
 
 // A probe is a position inside a block.
 type probe struct {
 	block, offset uint32
-	room          uint32 // the positions from here to the next block
 	lane, run     uint16
 }
 
 // Valid reports whether the kernels stay inside the tables.
 func (t *RunTables) Valid() bool {
-	return t.Directory.Valid(t.Lists[:], int(t.Rows)) && len(t.Blocks) == t.Directory.Blocks()+BlockPadding
+	return t.Directory.Valid(t.Lists[:], int(t.Rows)) && len(t.Blocks) == len(t.Keys)+BlockPadding
 }
 
 // Step maps each lane's range through LF for its symbol. Ranges must lie within Rows, and do after.
@@ -67,7 +66,7 @@ func (t *RunTables) Step(lanes []Lane, s *Scratch) {
 }
 
 func (t *RunTables) step(lanes []Lane, s *Scratch) {
-	probes, pending := s.probes[0][:len(lanes)], 0
+	probes, pending := s.probes[:len(lanes)], 0
 	for i := range lanes {
 		probes[i] = probe{offset: lanes[i].Lo, lane: uint16(i)}
 	}
@@ -90,24 +89,31 @@ func (t *RunTables) step(lanes []Lane, s *Scratch) {
 	}
 }
 
-// seek turns the positions in probes into blocks and offsets. Its loops are short so that the
-// processor overlaps their misses; the last one only loads.
+// seek turns the positions in probes into blocks and offsets.
 func (t *RunTables) seek(lanes []Lane, probes []probe, s *Scratch) {
+	blocks := s.starts[:len(probes)]
+	for i, p := range probes {
+		blocks[i] = t.start(&t.Lists[uint8(lanes[p.lane].Symbol)], p.offset)
+	}
+	touch(t.Keys, blocks, s)
 	for i := range probes {
 		p := &probes[i]
-		p.block = t.Start(t.Lists[uint8(lanes[p.lane].Symbol)], p.offset)
-	}
-	for i := range probes {
-		s.pending[i] = t.Keys[probes[i].block+1]
-	}
-	for i := range probes {
-		p := &probes[i]
-		p.block = t.Find(p.block, p.offset)
-		p.room = t.Keys[p.block+1]/2 - p.offset
+		p.block = t.find(blocks[i], p.offset)
 		p.offset -= t.Keys[p.block] / 2
+		blocks[i] = p.block * (BlockBits / 32)
 	}
-	for i := range probes {
-		s.pending[i] = uint32(t.Blocks[probes[i].block][0])
+	touch(raw.View[uint32](raw.Bytes(t.Blocks)), blocks, s)
+}
+
+// touch brings some words into the cache. Where there is no prefetch instruction, a loop that
+// only loads still lets the processor overlap the misses.
+func touch(words, indexes []uint32, s *Scratch) {
+	if raw.CanPrefetch {
+		raw.Prefetch(words, indexes, 0)
+		return
+	}
+	for i, index := range indexes {
+		s.touched[i%Lanes] = words[index]
 	}
 }
 
@@ -115,28 +121,33 @@ func (t *RunTables) seek(lanes []Lane, probes []probe, s *Scratch) {
 func (t *RunTables) decode(p probe, size uint32) (lo, hi uint32, known bool) {
 	if t.Keys[p.block]%2 == KindBitmap {
 		line := &t.Blocks[p.block]
-		return min(bitmapRank(line, p.offset), t.Rows), min(bitmapRank(line, p.offset+size), t.Rows), size <= p.room
+		return min(bitmapRank(line, p.offset), t.Rows), min(bitmapRank(line, p.offset+size), t.Rows), p.offset+size <= HeadAt
 	}
 	run := findRun(raw.Bytes(t.Blocks[p.block:]), p.offset)
 	into := p.offset - run.start
 	lo, hi = run.row+min(into, run.ones), run.row+min(into+size, run.ones)
-	return min(lo, t.Rows), min(hi, t.Rows), size <= p.room && (run.last || into+size <= run.reach)
+	return min(lo, t.Rows), min(hi, t.Rows), into+size <= run.reach
 }
 
+// Head returns a block's last 32 bits.
+func (l *Line) Head() uint32 { return uint32(l[7] >> 32) }
+
+// SetHead adds ones to a block's last 32 bits.
+func (l *Line) SetHead(head uint32) { l[7] |= uint64(head) << 32 }
+
 func bitmapRank(line *Line, offset uint32) uint32 {
-	end := min(offset, BlockBits-BitmapAt) + BitmapAt
-	rank := -bits.OnesCount32(uint32(line[0]))
+	end := min(offset, HeadAt)
+	rank := bits.OnesCount64(line[end/64] & (1<<(end%64) - 1))
 	for _, word := range line[:end/64] {
 		rank += bits.OnesCount64(word)
 	}
-	return uint32(line[0]) + uint32(rank+bits.OnesCount64(line[end/64%8]&(1<<(end%64)-1)))
+	return line.Head() + uint32(rank)
 }
 
 type run struct {
 	start, ones uint32
 	reach       uint32 // from its start to the next run's
 	row         uint32 // where LF takes its start
-	last        bool
 }
 
 // runBlock reads the two sequences of a run block.
@@ -149,16 +160,17 @@ type runBlock struct {
 }
 
 func (b *runBlock) load(data []byte) {
-	b.data, b.offsetWidth, b.sumWidth = data, uint(data[WidthsAt/8]%32), uint(data[WidthsAt/8+1]%32)
-	b.offsets, b.sums = binary.LittleEndian.Uint64(data[OffsetsAt/8:]), binary.LittleEndian.Uint64(data[SumsAt/8:])
+	widths := uint(binary.LittleEndian.Uint16(data[WidthsAt/8:])) >> (WidthsAt % 8)
+	b.data, b.offsetWidth, b.sumWidth = data, widths%32, widths/32
+	b.offsets, b.sums = binary.LittleEndian.Uint64(data[OffsetsAt/8:]), binary.LittleEndian.Uint64(data)
 	entries := uint(bits.OnesCount64(b.offsets))
 	b.runs = int(entries) - 1
-	b.offsetLows = (BlockBits - entries*b.offsetWidth) % 1024
-	b.sumLows = (b.offsetLows - entries*b.sumWidth) % 1024
+	b.offsetLows = WidthsAt - entries*b.offsetWidth
+	b.sumLows = b.offsetLows - entries*b.sumWidth
 }
 
 func (b *runBlock) bitsAt(bit uint) uint64 {
-	return binary.LittleEndian.Uint64(b.data[bit/8:]) >> (bit % 8)
+	return binary.LittleEndian.Uint64(b.data[bit/8%64:]) >> (bit % 8)
 }
 
 // pair returns elements j and j+1 of one sequence.
@@ -174,11 +186,11 @@ func (b *runBlock) run(j int) run {
 	start, next := b.pair(b.offsets, b.offsetLows, b.offsetWidth, j)
 	sum, nextSum := b.pair(b.sums, b.sumLows, b.sumWidth, j)
 	before, ones := sum+uint32(j), nextSum-sum+1
-	head := binary.LittleEndian.Uint32(b.data)
+	head := binary.LittleEndian.Uint32(b.data[HeadAt/8:])
 	if head >= CountsZeros {
 		before, ones = start-before, next-start-ones
 	}
-	return run{start: start, ones: ones, reach: next - start, row: head&^CountsZeros + before, last: j == b.runs-1}
+	return run{start: start, ones: ones, reach: next - start, row: head&^CountsZeros + before}
 }
 
 // findRun returns the last run that starts at or before offset.
@@ -203,11 +215,11 @@ func findRun(data []byte, offset uint32) run {
 func (t *RunTables) Select(block, row uint32) uint32 {
 	line := &t.Blocks[block]
 	if t.Keys[block]%2 == KindBitmap {
-		rank := int(row-uint32(line[0])) + bits.OnesCount32(uint32(line[0]))
+		rank := int(row - line.Head())
 		for i, word := range line {
 			count := bits.OnesCount64(word)
 			if uint(rank) < uint(count) {
-				return uint32(64*i + Select(word, rank) - BitmapAt)
+				return uint32(64*i + Select(word, rank))
 			}
 			rank -= count
 		}

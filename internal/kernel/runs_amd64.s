@@ -4,43 +4,27 @@
 #include "textflag.h"
 #include "popcount_amd64.h"
 
-#define BITMAP_PROBES (Scratch_probes+probe__size*(const_Lanes+const_prefetchDistance))
+// START_DECODER sets SI to the first probe, DI to the end of the pending lanes, R8 to the
+// blocks, and the frame's two slots.
+#define START_DECODER \
+	MOVQ t+0(FP), AX;                   \
+	MOVQ RunTables_Blocks(AX), R8;      \
+	MOVL RunTables_Rows(AX), AX;        \
+	MOVQ AX, rows-16(SP);               \
+	MOVQ s+16(FP), SI;                  \
+	MOVQ pending+48(FP), AX;            \
+	LEAQ Scratch_pending(SI)(AX*4), DI; \
+	IMUL3Q $probe__size, to+32(FP), AX; \
+	LEAQ Scratch_probes(SI)(AX*1), AX;  \
+	MOVQ AX, end-8(SP);                 \
+	IMUL3Q $probe__size, from+24(FP), AX; \
+	LEAQ Scratch_probes(SI)(AX*1), SI
 
-// START_DECODER sets SI to the first probe, R8 to the blocks and the frame's shared slots, and
-// asks for the first blocks.
-#define START_DECODER(first) \
-	MOVQ       t+0(FP), AX;                            \
-	MOVQ       RunTables_Blocks(AX), R8;               \
-	MOVL       RunTables_Rows(AX), AX;                 \
-	MOVQ       AX, rows-16(SP);                        \
-	MOVQ       s+16(FP), SI;                           \
-	MOVQ       pending+40(FP), AX;                     \
-	LEAQ       Scratch_pending(SI)(AX*4), DI;          \
-	ADDQ       $first, SI;                             \
-	MOVQ       probes+24(FP), CX;                      \
-	SHLQ       $4, CX;                                 \
-	ADDQ       SI, CX;                                 \
-	MOVQ       CX, end-8(SP);                          \
-	LEAQ       (probe__size*const_prefetchDistance)(SI), AX; \
-	CMPQ       AX, CX;                                 \
-	CMOVQCS    AX, CX;                                 \
-	MOVQ       SI, BX;                                 \
-warm:                                                  \
-	MOVL       probe_block(BX), AX;                    \
-	SHLQ       $6, AX;                                 \
-	PREFETCHT0 (R8)(AX*1);                             \
-	ADDQ       $probe__size, BX;                       \
-	CMPQ       BX, CX;                                 \
-	JB         warm
-
-// NEXT_BLOCK asks for a later probe's block, and points BX at this one's.
+// NEXT_BLOCK points BX at the probe's block.
 #define NEXT_BLOCK \
-	MOVL       (probe__size*const_prefetchDistance+probe_block)(SI), AX; \
-	SHLQ       $6, AX;              \
-	PREFETCHT0 (R8)(AX*1);          \
-	MOVL       probe_block(SI), BX; \
-	SHLQ       $6, BX;              \
-	ADDQ       R8, BX
+	MOVL probe_block(SI), BX; \
+	SHLQ $6, BX;              \
+	ADDQ R8, BX
 
 // LOAD_LANE points R9 at the lane and R10 at its probed side, and sets R11 to the rows from there to Hi.
 #define LOAD_LANE \
@@ -48,7 +32,7 @@ warm:                                                  \
 	MOVL R9, (DI);           \
 	SHLL $5, R9;             \
 	ADDQ lanes+8(FP), R9;    \
-	MOVQ side+32(FP), R10;   \
+	MOVQ side+40(FP), R10;   \
 	ADDQ R9, R10;            \
 	MOVL Lane_Hi(R9), R11;   \
 	SUBL (R10), R11
@@ -62,8 +46,8 @@ warm:                                                  \
 	CMOVLHI rows-16(SP), CX;  \
 	LEAQ    4(DI), BX;        \
 	CMPL    R11, DX;          \
-	CMOVLHI Lane_Hi(R9), CX;  \
-	CMOVQHI BX, DI;           \
+	CMOVLGT Lane_Hi(R9), CX;  \
+	CMOVQGT BX, DI;           \
 	MOVL    CX, Lane_Hi(R9);  \
 	MOVL    AX, (R10);        \
 	ADDQ    $probe__size, SI
@@ -77,6 +61,7 @@ warm:                                                  \
 #define BITS_AT(bit, tmp) \
 	MOVL  bit, tmp; \
 	SHRL  $3, tmp;  \
+	ANDL  $63, tmp; \
 	ANDL  $7, bit;  \
 	SHRXQ bit, (BX)(tmp*1), bit
 
@@ -102,9 +87,9 @@ warm:                                                  \
 	ADDL   R11, first;      \
 	ADDL   AX, lows
 
-// func decodeRunsAVX2(t *RunTables, lanes *Lane, s *Scratch, probes, side, pending int) int
-TEXT ·decodeRunsAVX2(SB), NOSPLIT, $16-56
-	START_DECODER(Scratch_probes)
+// func decodeRunsAVX2(t *RunTables, lanes *Lane, s *Scratch, from, to, side, pending int) int
+TEXT ·decodeRunsAVX2(SB), NOSPLIT, $16-64
+	START_DECODER
 	MOVQ SI, BP
 
 	// The work is split in two loops, so that each is a short chain and several probes are in
@@ -112,7 +97,8 @@ TEXT ·decodeRunsAVX2(SB), NOSPLIT, $16-56
 find:
 	NEXT_BLOCK
 	MOVQ    (const_OffsetsAt/8)(BX), R9
-	MOVBLZX (const_WidthsAt/8)(BX), R10
+	MOVWLZX (const_WidthsAt/8)(BX), R10
+	SHRL    $(const_WidthsAt%8), R10
 	ANDL    $31, R10                       // the width of the low parts
 	POPCNTQ R9, R11                        // entries
 	MOVL    probe_offset(SI), R12
@@ -141,8 +127,7 @@ find:
 	MOVL  R14, CX
 	SUBL  R11, CX
 	IMULL R10, CX
-	ADDL  $const_BlockBits, CX
-	ANDL  $1023, CX                        // where its low part is
+	ADDL  $const_WidthsAt, CX             // where its low part is
 	MOVL  R15, DX
 	IMULL R10, DX
 	CMPL  DX, $56
@@ -178,30 +163,26 @@ found:
 	MOVQ    BP, SI
 
 decode:
-	MOVL    probe_block(SI), BX
-	SHLQ    $6, BX
-	ADDQ    R8, BX
+	NEXT_BLOCK
 	MOVWLZX probe_run(SI), R14
 	MOVL    $3, R15
 	SHLXQ   R14, R15, R15
 	POPCNTQ (const_OffsetsAt/8)(BX), BP
 	MOVWLZX (const_WidthsAt/8)(BX), R9
 	MOVL    R9, R10
-	SHRL    $8, R10
+	SHRL    $(const_WidthsAt%8), R9
+	SHRL    $(const_WidthsAt%8+5), R10
 	ANDL    $31, R9
-	ANDL    $31, R10
 	MOVL    BP, AX
 	IMULL   R9, AX
-	MOVL    $const_BlockBits, DX
+	MOVL    $const_WidthsAt, DX
 	SUBL    AX, DX
 	MOVL    BP, AX
 	IMULL   R10, AX
 	MOVL    DX, R13
 	SUBL    AX, R13
-	ANDL    $1023, DX
-	ANDL    $1023, R13
 	PAIR((const_OffsetsAt/8)(BX), R9, DX, CX)
-	PAIR((const_SumsAt/8)(BX), R10, R13, R12)
+	PAIR((BX), R10, R13, R12)
 	SUBL    CX, DX                         // from this run to the next
 	SUBL    R12, R13
 	INCL    R13                            // the run's ones, or the zeros after it
@@ -211,19 +192,16 @@ decode:
 	SUBL    R13, AX
 	MOVL    CX, R9
 	SUBL    R12, R9
-	MOVL    (BX), R15
+	MOVL    (const_HeadAt/8)(BX), R15
 	BTRL    $31, R15
 	CMOVLCS AX, R13
 	CMOVLCS R9, R12
 	ADDL    R15, R12                       // where LF takes the run's start
 
-	// The block shows Hi up to the next run, or after its last run up to the next block.
+	// The block shows Hi up to the next entry.
 	MOVL    probe_offset(SI), AX
 	SUBL    CX, AX                         // how far into the run the probe is
 	SUBL    AX, DX
-	ADDL    $2, R14
-	CMPL    R14, BP
-	CMOVLEQ probe_room(SI), DX
 	LOAD_LANE
 	LEAL    (AX)(R11*1), CX
 	CMPL    AX, R13
@@ -236,7 +214,7 @@ decode:
 	CMPQ    SI, end-8(SP)
 	JB      decode
 	FINISH_DECODER
-	MOVQ    DI, ret+48(FP)
+	MOVQ    DI, ret+56(FP)
 	RET
 
 crowded:
@@ -270,33 +248,33 @@ entry:
 	COUNT_BYTES(Y2, Y3);            \
 	VPADDB  Y2, v, v
 
-// func decodeBitmapsAVX2(t *RunTables, lanes *Lane, s *Scratch, probes, side, pending int) int
-TEXT ·decodeBitmapsAVX2(SB), NOSPLIT, $16-56
-	START_DECODER(BITMAP_PROBES)
+// func decodeBitmapsAVX2(t *RunTables, lanes *Lane, s *Scratch, from, to, side, pending int) int
+TEXT ·decodeBitmapsAVX2(SB), NOSPLIT, $16-64
+	START_DECODER
 	LOAD_POPCOUNT(AX)
-	LEAQ ·bitmapBelow+(64-const_BitmapAt/8)(SB), R12
-	MOVL $(const_BlockBits-const_BitmapAt), R13
+	LEAQ ·bitmapBelow+64(SB), R12
+	MOVL $const_HeadAt, R13
 
 decode:
 	NEXT_BLOCK
 	LOAD_LANE
 	VMOVDQU      (BX), Y4
 	VMOVDQU      32(BX), Y5
-	VPBLENDD     $1, Y13, Y4, Y4
 	MOVL         probe_offset(SI), AX
 	LEAL         (AX)(R11*1), CX
 	COUNT_BELOW(AX, Y0)
 	COUNT_BELOW(CX, Y1)
 	SUM_BYTES
-	VPBROADCASTD (BX), X1
+	VPBROADCASTD (const_HeadAt/8)(BX), X1
 	VPADDD       X1, X0, X0
 	VMOVD        X0, AX
 	VPEXTRD      $1, X0, CX
-	MOVL         probe_room(SI), DX
+	MOVL         R13, DX
+	SUBL         probe_offset(SI), DX
 	STORE_LANE
 	CMPQ         SI, end-8(SP)
 	JB           decode
 	FINISH_DECODER
-	MOVQ         DI, ret+48(FP)
+	MOVQ         DI, ret+56(FP)
 	VZEROUPPER
 	RET

@@ -20,7 +20,7 @@ next:
 	CMOVLMI    DX, AX
 	SHRL       CX, AX
 	IMULQ      R8, AX
-	PREFETCHT0 (DI)(AX*1)
+	PREFETCHT1 (DI)(AX*1)
 	ADDQ       $4, SI
 
 test:

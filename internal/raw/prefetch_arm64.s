@@ -19,7 +19,7 @@ next:
 	LSR    R5, R6
 	MUL    R1, R6
 	ADD    R0, R6
-	PRFM   (R6), PLDL1KEEP
+	PRFM   (R6), PLDL2KEEP
 	SUB    $1, R3
 	CBNZ   R3, next
 

@@ -4,5 +4,8 @@ package raw
 
 import "unsafe"
 
+// CanPrefetch reports whether Prefetch does anything.
+const CanPrefetch = true
+
 //go:noescape
 func prefetch(base unsafe.Pointer, size int, indexes []int32, flip, shift int)

@@ -4,5 +4,8 @@ package raw
 
 import "unsafe"
 
+// CanPrefetch reports whether Prefetch does anything.
+const CanPrefetch = false
+
 // Go has no prefetch instruction, and a hint may be ignored.
 func prefetch(unsafe.Pointer, int, []int32, int, int) {}

@@ -16,8 +16,9 @@ import (
 const Barrier = 0x7fffffff
 
 type pair struct {
-	left, right  int32
-	first, count int32 // its part of places
+	left, right   int32
+	first, length int32 // its part of places
+	count         int32 // at least the most of them that do not overlap
 }
 
 type sequence struct {
@@ -119,7 +120,7 @@ func (s *sequence) group(places []int32, symbol int32, leftward bool) {
 	}
 	end := int32(len(s.places))
 	for _, other := range s.touched {
-		p := pair{symbol, other, end, s.tally[other]}
+		p := pair{symbol, other, end, s.tally[other], s.tally[other]}
 		if s.tally[other] = -1; p.count < 2 {
 			continue
 		}
@@ -141,24 +142,29 @@ func (s *sequence) group(places []int32, symbol int32, leftward bool) {
 	}
 }
 
-// check keeps the places where the pair still stands, and does not overlap itself.
+// check keeps the places where the pair still stands, and counts those that do not overlap.
 func (s *sequence) check(p *pair) {
-	places, kept, taken := s.places[p.first:p.first+p.count], 0, int32(-1)
+	places, taken := s.places[p.first:p.first+p.length], int32(-1)
+	p.length, p.count = 0, 0
 	for _, place := range places {
-		if place > taken && s.symbols[place] == p.left {
-			if second := s.after(place); s.at(second) == p.right {
-				places[kept], taken = place, second
-				kept++
-			}
+		if s.symbols[place] != p.left || s.at(s.after(place)) != p.right {
+			continue
+		}
+		places[p.length] = place
+		if p.length++; place > taken {
+			p.count, taken = p.count+1, s.after(place)
 		}
 	}
-	p.count = int32(kept)
 }
 
 func (s *sequence) replace(p pair) {
-	symbol, places := s.next, s.places[p.first:p.first+p.count]
+	symbol, places := s.next, s.places[p.first:p.first]
 	s.next, s.rules, s.tally = symbol+1, append(s.rules, p.left, p.right), append(s.tally, 0)
-	for _, place := range places {
+	for _, place := range places[:p.length] {
+		if s.symbols[place] < 0 { // It overlapped the one before.
+			continue
+		}
+		places = append(places, place)
 		second := s.after(place)
 		end := s.after(second)
 		holes := place + 1 - end

@@ -2,6 +2,7 @@
 package shard
 
 import (
+	"runtime/debug"
 	"sync"
 
 	"github.com/docfreq/docfreq/internal/bitvec"
@@ -52,7 +53,16 @@ func (d *Draft) Build(job *work.Job, options Options) (store.Sections, error) {
 	if err := csa.Build(job, s.Sub("text"), sorted, csa.Options{Locate: locate, SamplePeriod: options.SamplePeriod}); err != nil {
 		return s, err
 	}
+	if sorted.Len() > 1<<24 {
+		debug.FreeOSMemory() // The peak is still to come, and encoding left garbage.
+	}
 	source := counter.NewSource(job, sorted)
+	if method == nil || method.Lifted {
+		if err := source.SweepAsked(); err != nil {
+			return s, err
+		}
+		sorted.Free()
+	}
 	if method == nil {
 		if method, err = counter.Choose(source); err != nil {
 			return s, err

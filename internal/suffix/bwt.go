@@ -21,7 +21,7 @@ func (set *byteSet) has(b byte) bool { return set[b/64]>>(b%64)&1 != 0 }
 // transform computes the BWT and, while the rows pass by, each mark's predecessor.
 func (s *Sorted) transform(job *work.Job) (err error) {
 	n := s.Len()
-	job.Begin("bwt", 0.67, n)
+	job.Begin("bwt", 0.52, n)
 	if s.BWT, err = raw.Alloc[byte](n); err != nil {
 		return err
 	}
@@ -42,20 +42,24 @@ func (s *Sorted) transform(job *work.Job) (err error) {
 
 func (s *Sorted) transformSpan(lo, hi int, firstRows []uint32) []uint32 {
 	text, sa, bwt := s.Text, s.SA[lo:hi], s.BWT[lo:hi]
+	var before, marked, rows [span]int32
+	count := 0
 	for i, p := range sa {
-		if p == 0 {
-			p = int32(len(text))
-		}
-		bwt[i] = text[p-1]
+		before[i] = p - 1 + int32(len(text))&((p-1)>>31)
+		marked[count%span], rows[count%span] = p>>markShift, int32(lo+i)
+		count += work.Bit(p&(markPeriod-1) == 0)
+	}
+	raw.Prefetch(s.marks, marked[:count], 0)
+	raw.Prefetch(text, before[:len(sa)], 0)
+	for k, row := range rows[:count] {
+		s.marks[marked[k]].lcp = s.SA[max(row, 1)-1]
 	}
 	var seen [256]uint8
-	for i, p := range sa {
-		seen[bwt[i]] = 1
-		if bwt[i] == s.Filler && (p == 0 || s.Ends[s.Document(int(p-1))] == uint32(p-1)) {
+	for i, p := range before[:len(sa)] {
+		b := text[p]
+		bwt[i], seen[b] = b, 1
+		if b == s.Filler && s.Ends[s.Document(int(p))] == uint32(p) {
 			firstRows = append(firstRows, uint32(lo+i))
-		}
-		if p%markPeriod == 0 && lo+i > 0 {
-			s.marks[p/markPeriod].lcp = s.SA[lo+i-1]
 		}
 	}
 	set := &s.present[lo/span]

@@ -44,7 +44,7 @@ func (s *Sorted) Document(position int) int {
 
 func (s *Sorted) sampleLCP(job *work.Job) error {
 	count := (s.Len() + markPeriod - 1) / markPeriod
-	job.Begin("lcp", 0.70, count)
+	job.Begin("lcp", 0.53, count)
 	// No mark follows the last positions, so nothing bounds them from above.
 	for i := count; i < len(s.marks); i++ {
 		s.marks[i].lcp = MaxSymbols
@@ -89,6 +89,8 @@ func (s *Sorted) extend(position, above, document, length int) int {
 // block is the number of rows whose cache misses are overlapped.
 const block = 256
 
+const readAhead = 24
+
 // resolve computes the LCP and the document of up to block rows, given the positions of
 // their suffixes and of the suffixes one row up.
 func (s *Sorted) resolve(positions, above, lcps, documents []int32) {
@@ -97,7 +99,7 @@ func (s *Sorted) resolve(positions, above, lcps, documents []int32) {
 	count := 0
 	for i, p := range positions {
 		pair := s.marks[p>>markShift:][:2]
-		offset := p % markPeriod
+		offset := p & (markPeriod - 1)
 		least, most := max(0, pair[0].lcp-offset), pair[1].lcp+markPeriod-offset
 		lcps[i], documents[i] = least, pair[0].document
 		if pair[0].document != pair[1].document {
@@ -107,8 +109,11 @@ func (s *Sorted) resolve(positions, above, lcps, documents []int32) {
 		open[k], here[k], there[k] = int32(i), p+least, above[i]+least
 		count += work.Bit(least != most)
 	}
-	raw.Prefetch(s.Text, here[:count], 0)
-	raw.Prefetch(s.Text, there[:count], 0)
+	// A comparison often runs on into the next cache line.
+	for _, text := range [2][]byte{s.Text, s.Text[min(readAhead, len(s.Text)-1):]} {
+		raw.Prefetch(text, here[:count], 0)
+		raw.Prefetch(text, there[:count], 0)
+	}
 	for _, i := range open[:count] {
 		lcps[i] = int32(s.extend(int(positions[i]), int(above[i]), int(documents[i]), int(lcps[i])))
 	}

@@ -1,6 +1,7 @@
 package suffix
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/raw"
@@ -19,34 +20,33 @@ import (
 type symbol interface{ uint8 | uint16 | int32 }
 
 const (
-	stride    = 16      // entries between two rounds of prefetching
-	lookahead = 64      // how far ahead of a scan the text is prefetched
+	stride    = 32      // entries between two rounds of prefetching
+	lookahead = 128     // how far ahead of a scan the text is prefetched
 	tick      = 1 << 20 // entries between two looks at the job
 	// With more symbols than this, the bucket table falls out of the cache too.
 	cachedBuckets = 1 << 15
 )
 
 // sortUnits estimates the steps that sortSuffixes reports for n symbols.
-func sortUnits(n int) int { return 6 * n }
+func sortUnits(n int) int { return 7 * n / 2 }
 
-// sortSuffixes fills sa, which must be zero, for a text of symbols below alphabet.
+// sortSuffixes fills sa for a text of symbols below alphabet.
 func sortSuffixes[S symbol](job *work.Job, text []S, sa []int32, alphabet int) error {
 	n := len(text)
 	if n < 2 {
+		clear(sa)
 		return nil
 	}
 	s := sorter[S]{job: job, text: text, sa: sa, alphabet: alphabet}
-	var count int
-	err := s.withBuckets(func() error {
-		if count = s.placeLMS(); count < 2 {
-			return s.induce(false)
-		}
-		return s.induce(true)
-	})
-	if err != nil || count < 2 {
+	count, names, err := s.nameByHashing()
+	if errors.Is(err, errVaried) {
+		clear(sa)
+		count, names, err = s.nameByInduction()
+	}
+	if err != nil {
 		return err
 	}
-	if err := s.sortLMS(count); err != nil {
+	if err := s.sortLMS(count, names); err != nil {
 		return err
 	}
 	return s.withBuckets(func() error {
@@ -118,19 +118,19 @@ func (s *sorter[S]) placeLMS() (count int) {
 }
 
 // spreadLMS moves the sorted LMS suffixes from the front of sa to the ends of their buckets.
+// Their first symbols are in order too, so a count for each bucket spares reading them.
 func (s *sorter[S]) spreadLMS(count int) {
-	text, sa, next := s.text, s.sa, s.next
-	copy(next, s.starts[1:])
-	clear(sa[count:])
-	for i := count - 1; i >= 0; i-- {
-		if i%stride == 0 && i >= lookahead {
-			raw.Prefetch(text, sa[i-lookahead:][:stride], 0)
+	text, sa, sizes := s.text, s.sa, s.next
+	s.eachLMS(func(positions []int32) {
+		for _, p := range positions {
+			sizes[text[p]]++
 		}
-		p := sa[i]
-		sa[i] = 0
-		c := text[p]
-		next[c]--
-		sa[next[c]] = p
+	})
+	for c := s.alphabet - 1; c >= 0; c-- {
+		size, end := int(sizes[c]), int(s.starts[c+1])
+		count -= size
+		copy(sa[end-size:end], sa[count:])
+		clear(sa[s.starts[c] : end-size])
 	}
 }
 
@@ -234,39 +234,58 @@ func (s *sorter[S]) prefetchBuckets(entries []int32, flip int32) {
 	raw.Prefetch(s.next, symbols[:], 0)
 }
 
-// sortLMS turns the LMS suffixes at the end of sa, ordered by their stretches, into the
-// fully ordered LMS suffixes at its front.
-func (s *sorter[S]) sortLMS(count int) error {
-	sa := s.sa
-	front, back := sa[:count], sa[len(sa)-count:]
-	names, err := s.nameStretches(back)
-	if err != nil {
-		return err
-	}
-	if names == count {
-		copy(front, back)
-		return nil
-	}
-	for i, k := 0, 0; k < count; i++ {
-		name := sa[i]
-		back[k] = name - 1
-		k += work.Bit(name > 0)
-	}
-	clear(front)
-	if err := sortSuffixes(s.job, back, front, names); err != nil {
-		return err
-	}
-	k := count
+// listLMS writes the LMS positions, in order, to the end of sa, and counts them.
+func (s *sorter[S]) listLMS() int {
+	k := len(s.sa)
 	s.eachLMS(func(positions []int32) {
-		for _, p := range positions {
-			k--
-			back[k] = p
+		k -= len(positions)
+		list := s.sa[k:][:len(positions)]
+		for i, p := range positions {
+			list[len(list)-1-i] = p
 		}
 	})
+	return len(s.sa) - k
+}
+
+// nameByInduction writes the reduced text to the end of sa, which must be zero. It returns
+// its length and the number of different names.
+func (s *sorter[S]) nameByInduction() (count, names int, err error) {
+	err = s.withBuckets(func() error {
+		count = s.placeLMS()
+		return s.induce(true)
+	})
+	if err != nil {
+		return 0, 0, err
+	}
+	reduced := s.sa[len(s.sa)-count:]
+	if names, err = s.nameStretches(reduced); err != nil {
+		return 0, 0, err
+	}
+	for i, k := 0, 0; k < count; i++ {
+		name := s.sa[i]
+		reduced[k] = name - 1
+		k += work.Bit(name > 0)
+	}
+	return count, names, nil
+}
+
+// sortLMS turns the reduced text at the end of sa into the ordered LMS suffixes at its front.
+func (s *sorter[S]) sortLMS(count, names int) error {
+	front, back := s.sa[:count], s.sa[len(s.sa)-count:]
+	if names == count {
+		for i, name := range back {
+			front[name] = int32(i)
+		}
+	} else if err := sortSuffixes(s.job, back, front, names); err != nil {
+		return err
+	}
+	s.listLMS()
 	return s.job.Ranges(count, tick, func(lo, hi int) {
-		part := front[lo:hi]
-		for i, rank := range part {
-			part[i] = back[rank]
+		for part := range slices.Chunk(front[lo:hi], block) {
+			raw.Prefetch(back, part, 0)
+			for i, rank := range part {
+				part[i] = back[rank]
+			}
 		}
 	})
 }

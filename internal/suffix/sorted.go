@@ -36,7 +36,7 @@ type Sorted struct {
 	marks   []mark
 }
 
-// Sort sorts a collection of at least one document, and takes the job to 70%.
+// Sort sorts a collection of at least one document, and takes the job to 53%.
 func Sort(job *work.Job, c *Collection) (*Sorted, error) {
 	s := &Sorted{Collection: *c}
 	s.countBytes()
@@ -81,7 +81,7 @@ func (s *Sorted) countBytes() {
 }
 
 func (s *Sorted) sort(job *work.Job) (err error) {
-	job.Begin("sort", 0.60, sortUnits(s.Len()))
+	job.Begin("sort", 0.47, sortUnits(s.Len()))
 	if s.SA, err = raw.Alloc[int32](s.Len()); err != nil {
 		return err
 	}
