@@ -12,6 +12,8 @@ import (
 	"github.com/docfreq/docfreq/internal/input"
 )
 
+const samplePeriodHelp = "store every `N`th text position (default 32, or 128 for repetitive text)"
+
 type buildFlags struct {
 	reading input.Options
 	options docfreq.Options
@@ -43,7 +45,7 @@ The index appears whole or not at all.`,
 	flags.BoolVar(&f.options.Replace, "force", false, "replace an index that is already there")
 	flags.BoolVar(&f.options.CountOnly, "count-only", false, "leave out the names and positions, which counting does not need")
 	flags.StringVar(&f.options.Counter, "counter", counter.Auto, "count with the method `NAME`: auto, lifted, lookup, or one of the paper's")
-	flags.IntVar(&f.options.SamplePeriod, "sample-period", 0, "store every `N`th text position (default 32, or 128 for repetitive text)")
+	flags.IntVar(&f.options.SamplePeriod, "sample-period", 0, samplePeriodHelp)
 	flags.Var((*byteSize)(&f.options.ShardBytes), "shard-size", "put at most this much text in a shard (default: what memory allows)")
 	flags.BoolVar(&f.timings, "timings", false, "report the seconds that each stage took")
 	addInputFlags(cmd, &f.reading)

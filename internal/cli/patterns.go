@@ -40,11 +40,13 @@ func (v patternValue) Set(text string) error {
 func (patternValue) String() string { return "" }
 func (patternValue) Type() string   { return "stringArray" }
 
+const escapesHelp = `read \n, \r, \t, \\ and \xHH in patterns`
+
 func (p *patternFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.VarP(patternValue{p, flags, false}, "pattern", "e", "ask for `PATTERN`, which may start with a dash")
 	flags.VarP(patternValue{p, flags, true}, "file", "f", "read patterns from `FILE`, one a line (- is standard input)")
-	flags.BoolVar(&p.escapes, "escapes", false, `read \n, \r, \t, \\ and \xHH in patterns`)
+	flags.BoolVar(&p.escapes, "escapes", false, escapesHelp)
 }
 
 // sources merges the flags with the arguments after the first, which names the index. It

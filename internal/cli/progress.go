@@ -46,7 +46,9 @@ func (m *meter) show(label string, fraction float64) {
 	_ = m.bar.Set(min(int(fraction*meterSteps), meterSteps-1)) // A bar that cannot be drawn is no loss.
 }
 
-func (m *meter) clear() {
+// stop erases the bar for good.
+func (m *meter) stop() {
+	m.out = nil
 	if m.bar != nil {
 		_ = m.bar.Clear()
 		m.bar = nil

@@ -52,7 +52,7 @@ func (c *cancellable) Read(p []byte) (int, error) {
 // reader left out.
 func (a *app) index(ctx context.Context, reader *input.Reader, dir string, options docfreq.Options) (*docfreq.Index, error) {
 	bar := a.newMeter()
-	defer bar.clear()
+	defer bar.stop()
 	// A shard's share of the work is the share of the input that was read for it.
 	var built, read float64
 	shard, stageLog := -1, options.Progress
@@ -87,7 +87,7 @@ func (a *app) index(ctx context.Context, reader *input.Reader, dir string, optio
 		return nil, err
 	}
 	index, err := builder.Commit(ctx)
-	bar.clear()
+	bar.stop()
 	if err == nil {
 		a.sayNotes(reader)
 	}

@@ -22,7 +22,7 @@ func (a *app) verifyCommand() *cobra.Command {
 			err = index.Verify(cmd.Context(), func(p docfreq.Progress) {
 				bar.show(p.Stage, (float64(p.Shard)+p.Fraction)/float64(len(info.Shards)))
 			})
-			if bar.clear(); err == nil {
+			if bar.stop(); err == nil {
 				a.say("%s is sound: %s in %s", args[0], bytesText(info.IndexBytes), plural(len(info.Shards), "shard"))
 			}
 			return err

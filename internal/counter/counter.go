@@ -121,6 +121,12 @@ func ForName(name string) (*Method, error) {
 // MemoryOf returns a method's Memory, also for the nil that stands for Auto.
 func MemoryOf(method *Method) int { return cmp.Or(method, lookupMethod).Memory }
 
+// NameOf returns a method's Name, also for the nil that stands for Auto.
+func NameOf(method *Method) string { return cmp.Or(method, &Method{Name: Auto}).Name }
+
+// IsSadakane reports whether the method is one of the paper's variants of Sadakane's.
+func (m *Method) IsSadakane() bool { return strings.HasPrefix(m.Name, "sada") }
+
 // Choose returns the method that Auto stands for on a collection.
 func Choose(source *Source) (best *Method, err error) {
 	t, err := source.tree(suffix.AskedNodes)

@@ -86,7 +86,6 @@ func buildILCP(source *Source, s store.Sections) error {
 	if err != nil {
 		return err
 	}
-	source.ilcp = nil // It is large, and no other method needs it.
 	rows, before := runs.starts.Len(), wavelet.Before(runs.heads)
 	bitvec.Sparse.Build(s.Sub("starts"), runs.starts)
 	sums, next, run := make([]uint32, len(runs.heads)+1), slices.Clone(before), -1

@@ -50,12 +50,19 @@ type piece struct {
 
 const pieceBytes = 1 << 15
 
-// SweepAsked makes the sweep that the lifted methods share. After it they do not read the
-// sorted collection.
-func (s *Source) SweepAsked() error {
-	_, err := s.tree(suffix.AskedNodes)
+// Prepare makes the sweep that a method shares with others; nil stands for Auto. After it, the
+// lifted methods do not read the sorted collection.
+func (s *Source) Prepare(method *Method) error {
+	which := suffix.AllNodes
+	if method == nil || method.Lifted {
+		which = suffix.AskedNodes
+	}
+	_, err := s.tree(which)
 	return err
 }
+
+// Forget drops what is large and serves only one method.
+func (s *Source) Forget() { s.ilcp = nil }
 
 func (s *Source) tree(which suffix.Nodes) (*tree, error) {
 	if s.trees[which] != nil {

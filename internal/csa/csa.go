@@ -111,6 +111,9 @@ type Searcher struct {
 	scratch  kernel.Scratch
 }
 
+// Lines returns the cache lines that its searches have asked for: a bound on their misses.
+func (s *Searcher) Lines() int { return s.scratch.Lines }
+
 // Find searches for up to kernel.Lanes patterns together, none of them empty. The matches are
 // valid until the searcher is used again.
 func (x *Index) Find(s *Searcher, patterns [][]byte) []kernel.Match {

@@ -34,12 +34,8 @@ const (
 // text of few letters gets more: there, a few long strings cover most of it.
 func shortcutBuckets(sorted *suffix.Sorted, indexBytes int) int {
 	const symbolsPerByte, most = 160, 7 << 19
-	size, common := sorted.Len()/symbolsPerByte, sorted.ByFrequency()
-	covered := 0
-	for _, b := range common[:min(4, len(common))] {
-		covered += sorted.Frequency(b)
-	}
-	if covered >= sorted.Len()/10*9 {
+	size := sorted.Len() / symbolsPerByte
+	if sorted.FewLetters() {
 		size = most
 	}
 	return min(size, indexBytes/5, most) / 64
@@ -75,6 +71,7 @@ func (t shortcuts) take(s *Searcher, lanes []kernel.Lane, rows uint32) {
 	}
 	for count > 0 {
 		raw.Prefetch(t, j.buckets[:count], 0)
+		s.scratch.Lines += count
 		hits := 0
 		for i, key := range j.keys[:count] {
 			keys := &t[j.buckets[i]].keys

@@ -64,12 +64,13 @@ func (t *RunTables) stepAVX2(lanes []Lane, s *Scratch) {
 				pending = decodeBitmapsAVX2(t, first, s, runs, end, side, pending)
 			}
 		}
-		count = pending
+		s.Lines, count = s.Lines+2*count, pending
 	}
 }
 
 func (t *QuadTables) stepAVX2(lanes []Lane, s *Scratch) {
 	for pending := len(s.everyLane(len(lanes))); pending > 0; {
+		s.Lines += 2 * pending
 		pending = descendAVX2(t, &lanes[0], s, pending)
 	}
 }

@@ -36,6 +36,9 @@ type Line [8]uint64
 
 // Scratch is the working memory of one goroutine's kernels.
 type Scratch struct {
+	// Lines counts the cache lines of keys and blocks that the assembly has asked for.
+	Lines int
+
 	probes  [Lanes]probe
 	touched [Lanes]uint32
 	pending [Lanes]uint32 // lanes that need another pass

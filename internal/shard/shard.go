@@ -58,7 +58,7 @@ func (d *Draft) Build(job *work.Job, options Options) (store.Sections, error) {
 	}
 	source := counter.NewSource(job, sorted)
 	if method == nil || method.Lifted {
-		if err := source.SweepAsked(); err != nil {
+		if err := source.Prepare(method); err != nil {
 			return s, err
 		}
 		sorted.Free()

@@ -58,7 +58,7 @@ func (s *Sorted) transformSpan(lo, hi int, firstRows []uint32) []uint32 {
 	for i, p := range before[:len(sa)] {
 		b := text[p]
 		bwt[i], seen[b] = b, 1
-		if b == s.Filler && s.Ends[s.Document(int(p))] == uint32(p) {
+		if b == s.Filler && s.EndAfter(int(p)) == int(p) {
 			firstRows = append(firstRows, uint32(lo+i))
 		}
 	}
@@ -140,4 +140,13 @@ func (s *Sorted) ByFrequency() []byte {
 	}
 	slices.SortStableFunc(held, func(a, b byte) int { return s.Frequency(b) - s.Frequency(a) })
 	return held
+}
+
+// FewLetters reports whether four bytes make up nearly all of the documents, as in DNA.
+func (s *Sorted) FewLetters() bool {
+	common, covered := s.ByFrequency(), 0
+	for _, b := range common[:min(4, len(common))] {
+		covered += s.Frequency(b)
+	}
+	return covered >= (s.Len()-len(s.Ends))/10*9
 }

@@ -42,6 +42,9 @@ func (s *Sorted) Document(position int) int {
 	return document
 }
 
+// EndAfter returns the position of the first separator at or after a position.
+func (s *Sorted) EndAfter(position int) int { return int(s.Ends[s.Document(position)]) }
+
 func (s *Sorted) sampleLCP(job *work.Job) error {
 	count := (s.Len() + markPeriod - 1) / markPeriod
 	job.Begin("lcp", 0.53, count)
@@ -72,7 +75,7 @@ func (s *Sorted) sampleLCP(job *work.Job) error {
 func (s *Sorted) extend(position, above, document, length int) int {
 	limit := min(int(s.Ends[document])-position, s.Len()-above)
 	if s.Frequency(s.Filler) > 0 { // Then the text alone does not show where above's document ends.
-		limit = min(limit, int(s.Ends[s.Document(above)])-above)
+		limit = min(limit, s.EndAfter(above)-above)
 	}
 	a, b := s.Text[position:position+limit], s.Text[above:above+limit]
 	for ; length+8 <= limit; length += 8 {

@@ -1,0 +1,73 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"os"
+	"runtime/debug"
+)
+
+// small says whether the baseline's slow text indexes are measured too. Only the size target
+// of genomes needs them.
+func small(name string) bool { return name == "genomes" }
+
+func (b *bench) runBaseline(verb, name string) (outcome, error) {
+	if small(name) {
+		verb += "-all"
+	}
+	return run(b.path("baseline"), verb, b.path(name))
+}
+
+func (b *bench) buildIndex(name string) (outcome, error) {
+	debug.FreeOSMemory() // See peakBytes.
+	return run(b.path("docfreq"), "build", "--force", "--count-only", "--timings", "--format", "nul", "--encoding", "none",
+		"-o", b.path(name+".idx"), b.path(name+".docs"))
+}
+
+const stageColumns = "bytes a byte | sort | BWT | LCP | encode | sweep | counter"
+
+func (b *bench) stageCells(name string, built outcome) string {
+	cells := fmt.Sprintf("%.1f", built.peakBytes/b.size(name))
+	for _, stage := range []string{"sort", "bwt", "lcp", "encode", "sweep", "counter"} {
+		cells += fmt.Sprintf(" | %.1f", figure(built.stderr, "docfreq: stage "+stage))
+	}
+	return cells
+}
+
+func (b *bench) builds() error {
+	return table("Builds (seconds)", "collection | baseline | docfreq | speed-up | "+stageColumns, b.names, func(name string) (string, error) {
+		theirs, err := b.runBaseline("build", name)
+		if err != nil {
+			return "", err
+		}
+		ours, err := b.buildIndex(name)
+		seconds := figure(theirs.stdout, "build seconds")
+		return fmt.Sprintf("%.1f | %.1f | **%.1fx** | %s", seconds, ours.seconds, seconds/ours.seconds, b.stageCells(name, ours)), err
+	})
+}
+
+// scale builds a tenth of kernel, and all of it.
+func (b *bench) scale() error {
+	if err := b.layOut("kernel"); err != nil {
+		return err
+	}
+	file, err := os.Create(b.path("kernel-part.docs"))
+	if err != nil {
+		return err
+	}
+	writer, left := bufio.NewWriter(file), 130_000_000
+	err = b.eachDocument("kernel", func(_ int, document []byte) (err error) {
+		if left -= len(document) + 1; left >= 0 {
+			_, err = writer.Write(append(document, 0))
+		}
+		return err
+	})
+	if err := cmp.Or(err, writer.Flush(), file.Close()); err != nil {
+		return err
+	}
+	return table("Scale (seconds)", "collection | MB | build | ns a byte | "+stageColumns, []string{"kernel-part", "kernel"}, func(name string) (string, error) {
+		built, err := b.buildIndex(name)
+		return fmt.Sprintf("%.0f | %.1f | %.0f | %s", b.size(name)/1e6, built.seconds, 1e9*built.seconds/b.size(name), b.stageCells(name, built)), err
+	})
+}
