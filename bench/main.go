@@ -37,7 +37,6 @@ var parts = []part{
 	{"limit", (*bench).limit},
 	{"counters", (*bench).counters},
 	{"methods", (*bench).methods},
-	{"paper", (*bench).paper},
 	{"scale", (*bench).scale},
 }
 

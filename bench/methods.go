@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -29,13 +30,17 @@ func (b *bench) compare(name, keep string, args ...string) (map[string]study.Res
 	return results, compared, os.WriteFile(b.path(keep), compared.stdout, 0o666)
 }
 
-// methods runs every method on the baseline's patterns. Compare checks each against auto,
-// pattern by pattern, and the part query checks auto against the baseline.
+// methods times every method on the paper's kind of patterns. Compare also checks each against
+// auto on the baseline's patterns, as the part query checks auto against the baseline.
 func (b *bench) methods() error {
-	const columns = "collection | auto | its bits | smallest Sadakane variant | its bits | ratio | auto in a batch, ns | worst prediction | peak GB"
+	const columns = "collection | auto | its bits | smallest Sadakane variant | its bits | ratio | worst prediction | peak GB"
 	all := map[string]map[string]study.Result{}
 	err := table("The default counter", columns, b.names, func(name string) (string, error) {
-		results, compared, err := b.compare(name, name+".methods.jsonl", "-f", b.path(name+".patterns"), "--plot", b.path(name+".svg"))
+		args := []string{"--check", b.path(name + ".patterns"), "--plot", b.path(name + ".svg")}
+		if name == "prose" {
+			args = append(args, "--recipe", "terms")
+		}
+		results, compared, err := b.compare(name, name+".methods.jsonl", args...)
 		if err != nil {
 			return "", err
 		}
@@ -52,13 +57,13 @@ func (b *bench) methods() error {
 				worst = max(worst, math.Abs(r.Predicted/r.BitsPerChar-1))
 			}
 		}
-		return fmt.Sprintf("%s | %.4f | %s | %.4f | **%.2f** | %.0f | %.1f%% | %.1f", auto.Chosen, auto.BitsPerChar, smallest.Method,
-			smallest.BitsPerChar, auto.BitsPerChar/smallest.BitsPerChar, auto.Batched, 100*worst, compared.peakBytes/1e9), nil
+		return fmt.Sprintf("%s | %.4f | %s | %.4f | **%.2f** | %.1f%% | %.1f", auto.Chosen, auto.BitsPerChar, smallest.Method,
+			smallest.BitsPerChar, auto.BitsPerChar/smallest.BitsPerChar, 100*worst, compared.peakBytes/1e9), nil
 	})
 	if err != nil {
 		return err
 	}
-	return b.methodTable(all)
+	return cmp.Or(b.statisticsTable(all), b.methodTable(all))
 }
 
 func (b *bench) methodTable(all map[string]map[string]study.Result) error {
@@ -89,23 +94,11 @@ func (b *bench) counters() error {
 	})
 }
 
-// paper repeats Table 1 and Figure 2, each collection with the paper's recipe for its kind.
-func (b *bench) paper() error {
+func (b *bench) statisticsTable(all map[string]map[string]study.Result) error {
 	const columns = "collection | MB | text index, MB | bits | documents | n/d | patterns | occ | docc | occ/docc"
-	all := map[string]map[string]study.Result{}
-	err := table("Table 1", columns, b.names, func(name string) (string, error) {
-		args := []string{"--plot", b.path(name + ".paper.svg")}
-		if name == "prose" {
-			args = append(args, "--recipe", "terms")
-		}
-		results, _, err := b.compare(name, name+".paper.jsonl", args...)
-		all[name] = results
-		c := results[counter.Auto].Collection
+	return table("Table 1", columns, b.names, func(name string) (string, error) {
+		c := all[name][counter.Auto].Collection
 		return fmt.Sprintf("%.0f | %.1f | %.2f | %d | %.0f | %d | %.0f | %.0f | %.2f", float64(c.Symbols)/1e6, float64(c.TextIndexBytes)/1e6,
-			c.TextIndexBitsPerChar, c.Documents, c.AverageLength, c.Patterns, c.AverageOcc, c.AverageDocc, c.OccPerDocc), err
+			c.TextIndexBitsPerChar, c.Documents, c.AverageLength, c.Patterns, c.AverageOcc, c.AverageDocc, c.OccPerDocc), nil
 	})
-	if err != nil {
-		return err
-	}
-	return b.methodTable(all)
 }

@@ -24,7 +24,7 @@ type queryRun struct {
 func (b *bench) queries() error {
 	plot := chart.Scatter{
 		Axes:   chart.Axes{Title: "docfreq and the baseline", X: "size of the index (bits per byte)", Y: "time per pattern (microseconds)"},
-		Groups: []string{"docfreq", "baseline"}, NoFront: true,
+		Groups: []string{"docfreq", "baseline"},
 	}
 	const columns = "collection | baseline | docfreq | speed-up | bits a byte | baseline's bits | two threads | portable | one at a time"
 	var notes []string

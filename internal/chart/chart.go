@@ -63,6 +63,7 @@ func (a Axes) newPlot(points []Point, margin float64) *plot.Plot {
 	p := plot.New()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = a.Title, a.X, a.Y
 	p.Title.TextStyle.Font, p.Legend.TextStyle.Font = sans(13), sans(10)
+	p.Title.Padding, p.Legend.Padding, p.Legend.XOffs, p.Legend.YOffs = 6, 4, -8, 6
 	for _, point := range points {
 		if point.X > 0 {
 			p.X.Min, p.X.Max = min(p.X.Min, point.X/margin), max(p.X.Max, point.X*margin)
@@ -90,7 +91,9 @@ func ticks(lo, hi float64) (marks []plot.Tick) {
 			if digit == 1 || hi/lo < 2000 && (digit == 2 || digit == 5) {
 				tick.Label = number(tick.Value)
 			}
-			marks = append(marks, tick)
+			if tick.Value >= lo && tick.Value <= hi {
+				marks = append(marks, tick)
+			}
 		}
 	}
 	return marks

@@ -19,8 +19,8 @@ type Scatter struct {
 	Groups []string
 	Points []Point
 	Levels []Point // drawn as level lines, as if X were 0
-	// NoFront leaves out the Pareto front.
-	NoFront bool
+	// Fronts names the Pareto fronts to draw: that of all points, then of those outside group 0.
+	Fronts []string
 }
 
 // Front returns, from left to right, the points that no other beats on both axes.
@@ -40,12 +40,17 @@ func (f Scatter) Save(path string) error {
 		all = append(all, Point{Y: level.Y})
 	}
 	p := f.newPlot(all, 1.8)
-	p.X.Max *= math.Pow(p.X.Max/p.X.Min, 0.25) // room for the legend
-	if front := Front(f.Points); !f.NoFront && len(front) > 0 {
-		line := &plotter.Line{XYs: xys(front), StepStyle: plotter.PostStep, LineStyle: draw.LineStyle{Color: gray, Width: 1.2}}
-		rings := &plotter.Scatter{XYs: line.XYs, GlyphStyle: draw.GlyphStyle{Color: color.Black, Radius: 6, Shape: draw.RingGlyph{}}}
+	p.X.Max *= math.Pow(p.X.Max/p.X.Min, 0.05) // room for the legend
+	for skipped, name := range f.Fronts {
+		front := Front(slices.DeleteFunc(slices.Clone(f.Points), func(point Point) bool { return point.Group < skipped }))
+		if len(front) == 0 {
+			continue
+		}
+		shade := []color.Color{palette[0], palette[1]}[skipped%2]
+		line := &plotter.Line{XYs: xys(front), StepStyle: plotter.PostStep, LineStyle: draw.LineStyle{Color: shade, Width: 1}}
+		rings := &plotter.Scatter{XYs: line.XYs, GlyphStyle: draw.GlyphStyle{Color: shade, Radius: 5.5, Shape: draw.RingGlyph{}}}
 		p.Add(line, rings)
-		p.Legend.Add("Pareto front", line, rings)
+		p.Legend.Add(name, line, rings)
 	}
 	for group, name := range f.Groups {
 		members := slices.DeleteFunc(slices.Clone(f.Points), func(point Point) bool { return point.Group != group })

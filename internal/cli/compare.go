@@ -25,13 +25,13 @@ import (
 // comparison is one run of the compare command.
 type comparison struct {
 	*app
-	reading             input.Options
-	names               []string
-	patternFile, recipe string
-	escapes             bool
-	k, samplePeriod     int
-	plot                string
-	memory              byteSize
+	reading                        input.Options
+	names                          []string
+	patternFile, checkFile, recipe string
+	escapes                        bool
+	k, samplePeriod                int
+	plot                           string
+	memory                         byteSize
 }
 
 func (a *app) compareCommand() *cobra.Command {
@@ -61,6 +61,7 @@ seconds to build it. Before that come the statistics of the paper's Table 1.`,
 	flags := cmd.Flags()
 	flags.StringSliceVar(&c.names, "methods", nil, "measure only these `NAMES`, with commas between them")
 	flags.StringVarP(&c.patternFile, "file", "f", "", "read patterns from `FILE`, one a line")
+	flags.StringVar(&c.checkFile, "check", "", "also check, but do not time, the patterns in `FILE`")
 	flags.BoolVar(&c.escapes, "escapes", false, escapesHelp)
 	flags.StringVar(&c.recipe, "recipe", "", "draw patterns as the paper does: words, terms or kmers (default: from the text)")
 	flags.IntVar(&c.k, "kmer-length", 0, "the `N` bytes of a k-mer (default 7 for DNA, otherwise 5)")
@@ -84,7 +85,11 @@ func (c *comparison) run(ctx context.Context, paths []string) error {
 			return err
 		}
 	}
-	patterns, err := c.readPatterns()
+	patterns, err := c.readPatterns(c.patternFile)
+	if err != nil {
+		return err
+	}
+	untimed, err := c.readPatterns(c.checkFile)
 	if err != nil {
 		return err
 	}
@@ -108,7 +113,7 @@ func (c *comparison) run(ctx context.Context, paths []string) error {
 	if c.patternFile == "" {
 		patterns = s.Recipe(c.recipe, c.k)
 	}
-	if s.Ask(patterns); s.Patterns == 0 {
+	if s.Ask(patterns, untimed); s.Patterns == 0 {
 		return errors.New("no pattern occurs in the collection; give some with -f, or try another --recipe")
 	} else if s.Patterns < len(patterns) {
 		c.say("left out %s that the collection does not hold", plural(len(patterns)-s.Patterns, "pattern"))
@@ -145,11 +150,11 @@ func (c *comparison) thatFit(methods []*counter.Method, symbols int) []*counter.
 	})
 }
 
-func (c *comparison) readPatterns() (patterns [][]byte, err error) {
-	if c.patternFile == "" {
+func (c *comparison) readPatterns(path string) (patterns [][]byte, err error) {
+	if path == "" {
 		return nil, nil
 	}
-	err = c.readPatternFile(c.patternFile, c.reading.Encoding, c.escapes, func(reader *input.PatternReader) error {
+	err = c.readPatternFile(path, c.reading.Encoding, c.escapes, func(reader *input.PatternReader) error {
 		for {
 			chunk, err := reader.Next(make([]byte, chunkBytes))
 			if err == nil {

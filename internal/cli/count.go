@@ -99,9 +99,7 @@ func (c *counting) answer(patterns [][]byte, table *output.Table) error {
 		}
 		for i, pattern := range batch {
 			found |= counts[i].Documents
-			table.Int(counts[i].Documents)
-			table.Int(counts[i].Occurrences)
-			table.Text(pattern)
+			table.IntsAndText(counts[i].Documents, counts[i].Occurrences, pattern)
 		}
 	}
 	if found != 0 {

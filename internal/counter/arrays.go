@@ -28,9 +28,7 @@ var muthukrishnanMethod = &Method{
 func (s *Source) documentArray() ([]uint32, error) {
 	documents := make([]uint32, s.sorted.Len())
 	return documents, s.job.Ranges(len(documents), 1<<20, func(lo, hi int) {
-		for row, position := range s.sorted.SA[lo:hi] {
-			documents[lo+row] = uint32(s.sorted.Document(int(position)))
-		}
+		s.sorted.DocumentsOf(s.sorted.SA[lo:hi], documents[lo:hi])
 	})
 }
 

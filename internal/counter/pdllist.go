@@ -20,7 +20,7 @@ var pdlListMethod = &Method{Name: "pdl-rp", Label: "PDL-RP", Locates: true, Base
 const (
 	pdlBlockRows     = 256
 	pdlStoringFactor = 16
-	pdlSegment       = 1 << 21 // small enough for Re-Pair to work in the cache
+	pdlSegment       = 1 << 19 // small enough for Re-Pair to work in the cache
 )
 
 // listWriter makes the lists right to left, and each after those below it.

@@ -15,6 +15,7 @@ type Source struct {
 	sorted *suffix.Sorted
 	trees  [2]*tree // by suffix.Nodes
 	ilcp   *interleaved
+	last   bool // the next sweep is the last use of sorted
 }
 
 // NewSource returns a source that sweeps when a method first needs it.
@@ -50,8 +51,7 @@ type piece struct {
 
 const pieceBytes = 1 << 15
 
-// Prepare makes the sweep that a method shares with others; nil stands for Auto. After it, the
-// lifted methods do not read the sorted collection.
+// Prepare makes the sweep that a method shares with others; nil stands for Auto.
 func (s *Source) Prepare(method *Method) error {
 	which := suffix.AllNodes
 	if method == nil || method.Lifted {
@@ -59,6 +59,15 @@ func (s *Source) Prepare(method *Method) error {
 	}
 	_, err := s.tree(which)
 	return err
+}
+
+// Consume is Prepare for a source that serves one method. If that is a lifted one, it frees
+// the sorted arrays as soon as it can, which lowers the build's peak.
+func (s *Source) Consume(method *Method) error {
+	if s.last = method == nil || method.Lifted; !s.last {
+		return nil
+	}
+	return s.Prepare(method)
 }
 
 // Forget drops what is large and serves only one method.
@@ -83,6 +92,9 @@ func (s *Source) tree(which suffix.Nodes) (*tree, error) {
 	})
 	if err != nil {
 		return nil, err
+	}
+	if s.last {
+		s.sorted.Free()
 	}
 	s.job.Begin("counter", 0.99, t.rows)
 	err = work.Each(len(held), func(_, task int) error {

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/docfreq/docfreq/internal/kernel"
+	"github.com/docfreq/docfreq/internal/raw"
 	"github.com/docfreq/docfreq/internal/store"
 	"github.com/docfreq/docfreq/internal/suffix"
 	"github.com/docfreq/docfreq/internal/work"
@@ -114,6 +115,8 @@ func openPsi(s store.Sections, runs *kernel.RunTables) *psi {
 func (p *psi) move(rows []uint32) {
 	var blocks [walkers]uint32
 	p.byRows.FindAll(rows, blocks[:])
+	raw.Prefetch(p.runs.Keys, blocks[:len(rows)], 0)
+	raw.Prefetch(p.runs.Blocks, blocks[:len(rows)], 0)
 	for i := range rows {
 		rows[i] = p.runs.Keys[blocks[i]]/2 + p.runs.Select(blocks[i], rows[i])
 	}

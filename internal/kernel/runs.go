@@ -227,12 +227,20 @@ func (t *RunTables) Select(block, row uint32) uint32 {
 	}
 	var b runBlock
 	b.load(raw.Bytes(t.Blocks[block:]))
-	j := 0
-	for size := b.runs; size > 1; size -= size / 2 {
-		if b.run(j+size/2).row <= row {
-			j += size / 2
+	// The entries are scanned in order, which beats a binary search's selects.
+	head := line.Head()
+	rank, offsets, sums := row-head&^CountsZeros, b.offsets, b.sums
+	var start, before uint32
+	for j := range uint(max(b.runs, 0)) {
+		offset := uint32(uint(bits.TrailingZeros64(offsets))-j)<<(b.offsetWidth%32) | uint32(b.bitsAt(b.offsetLows+j*b.offsetWidth))&(1<<(b.offsetWidth%32)-1)
+		ones := uint32(j) + uint32(uint(bits.TrailingZeros64(sums))-j)<<(b.sumWidth%32) + uint32(b.bitsAt(b.sumLows+j*b.sumWidth))&(1<<(b.sumWidth%32)-1)
+		if head >= CountsZeros {
+			ones = offset - ones
 		}
+		if ones > rank {
+			break
+		}
+		start, before, offsets, sums = offset, ones, offsets&(offsets-1), sums&(sums-1)
 	}
-	found := b.run(j)
-	return found.start + row - found.row
+	return start + rank - before
 }

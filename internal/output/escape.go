@@ -3,7 +3,9 @@ package output
 
 import (
 	"encoding/base64"
+	"encoding/binary"
 	"fmt"
+	"slices"
 	"unicode"
 	"unicode/utf8"
 )
@@ -12,11 +14,7 @@ var escapeLetter = [256]byte{'\t': 't', '\n': 'n', '\r': 'r', '\\': '\\'}
 
 // AppendPiped appends text with tab, newline, carriage return and backslash escaped.
 func AppendPiped(out, text []byte) []byte {
-	var special byte
-	for _, b := range text {
-		special |= escapeLetter[b]
-	}
-	if special == 0 {
+	if isPlain(text) {
 		return append(out, text...)
 	}
 	for _, b := range text {
@@ -26,6 +24,21 @@ func AppendPiped(out, text []byte) []byte {
 		out = append(out, b)
 	}
 	return out
+}
+
+// isPlain rules out, eight bytes at a time, any backslash or byte up to a carriage return.
+func isPlain(text []byte) bool {
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	if len(text) < 8 {
+		return !slices.ContainsFunc(text, func(b byte) bool { return escapeLetter[b] != 0 })
+	}
+	var found uint64
+	for at := 0; at < max(len(text), 32); at += 8 { // The same rounds for every short text are predictable.
+		word := binary.LittleEndian.Uint64(text[min(at, len(text)-8):])
+		slashes := word ^ '\\'*ones
+		found |= (word-('\r'+1)*ones)&^word | (slashes-ones)&^slashes
+	}
+	return found&highs == 0
 }
 
 // AppendVisible is AppendPiped, and also writes as \xHH whatever could steer a terminal:

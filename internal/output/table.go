@@ -77,6 +77,26 @@ func (t *Table) Text(text []byte) {
 	t.next()
 }
 
+// IntsAndText writes a whole row of two numbers and a text. Counts come by the million, and a
+// pipe's row is then worth writing in one go.
+func (t *Table) IntsAndText(first, second int64, text []byte) {
+	if t.Style != Piped {
+		t.Int(first)
+		t.Int(second)
+		t.Text(text)
+		return
+	}
+	out := append(appendSmall(append(appendSmall(t.Buffer, first), '\t'), second), '\t')
+	t.Buffer = append(AppendPiped(out, text), '\n')
+}
+
+func appendSmall(out []byte, value int64) []byte {
+	if uint64(value) < 10 {
+		return append(out, byte('0'+value))
+	}
+	return strconv.AppendInt(out, value, 10)
+}
+
 func (t *Table) startField() {
 	if t.column == 0 {
 		t.Buffer = append(t.Buffer, '{')
@@ -90,7 +110,5 @@ func (t *Table) next() {
 	if t.column++; t.column == len(t.Columns) {
 		t.column, text = 0, endings[t.Style]
 	}
-	for i := range len(text) { // faster than a call to copy
-		t.Buffer = append(t.Buffer, text[i])
-	}
+	t.Buffer = append(t.Buffer, text...)
 }

@@ -53,15 +53,12 @@ func (d *Draft) Build(job *work.Job, options Options) (store.Sections, error) {
 	if err := csa.Build(job, s.Sub("text"), sorted, csa.Options{Locate: locate, SamplePeriod: options.SamplePeriod}); err != nil {
 		return s, err
 	}
-	if sorted.Len() > 1<<24 {
+	if sorted.Len() > 1<<22 {
 		debug.FreeOSMemory() // The peak is still to come, and encoding left garbage.
 	}
 	source := counter.NewSource(job, sorted)
-	if method == nil || method.Lifted {
-		if err := source.Prepare(method); err != nil {
-			return s, err
-		}
-		sorted.Free()
+	if err := source.Consume(method); err != nil {
+		return s, err
 	}
 	if method == nil {
 		if method, err = counter.Choose(source); err != nil {

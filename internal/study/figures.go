@@ -13,10 +13,11 @@ func DrawTradeOff(path, title string, results []Result) error {
 	figure := chart.Scatter{
 		Axes:   chart.Axes{Title: title, X: "size of the counter (bits per character)", Y: "time per count (microseconds)"},
 		Groups: []string{"docfreq's counters", "variants of Sadakane's", "other methods"},
+		Fronts: []string{"Pareto front", "front of the paper's methods"},
 	}
 	for _, result := range results {
 		method, err := counter.Named(result.Method)
-		if err != nil || method.Baseline && len(results) == 1 {
+		if err != nil {
 			method = &counter.Method{Label: result.Method}
 		}
 		point := chart.Point{Label: method.Label, X: result.BitsPerChar, Y: result.Nanoseconds / 1000, Group: 2}

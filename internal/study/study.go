@@ -27,9 +27,6 @@ type Statistics struct {
 	AverageOcc           float64 `json:"average_occ"`
 	AverageDocc          float64 `json:"average_docc"`
 	OccPerDocc           float64 `json:"occ_per_docc"`
-	// What the patterns' counts add up to, for a check against another program.
-	TotalOcc  int64 `json:"total_occ"`
-	TotalDocc int64 `json:"total_docc"`
 }
 
 // A Result is one point of the paper's Figure 2.
@@ -58,7 +55,7 @@ type Study struct {
 	reference counter.Counter
 	chosen    *counter.Method
 
-	matches []kernel.Match
+	matches []kernel.Match // the timed ones first, which Patterns counts
 	answers []uint32
 }
 
@@ -121,19 +118,22 @@ func (s *Study) count(patterns [][]byte) (matches []kernel.Match, answers []uint
 	return matches, answers
 }
 
-// Ask sets the patterns. As in the paper, only those that occur are kept.
-func (s *Study) Ask(patterns [][]byte) {
+// Ask sets the patterns to time, and more to check. As in the paper, only those that occur are timed.
+func (s *Study) Ask(patterns, untimed [][]byte) {
 	matches, answers := s.count(patterns)
+	var occ, docc int64
 	for i, m := range matches {
 		if m.Lo < m.Hi {
 			s.matches, s.answers = append(s.matches, m), append(s.answers, answers[i])
-			s.TotalOcc, s.TotalDocc = s.TotalOcc+int64(m.Hi-m.Lo), s.TotalDocc+int64(answers[i])
+			occ, docc = occ+int64(m.Hi-m.Lo), docc+int64(answers[i])
 		}
 	}
 	if s.Patterns = len(s.matches); s.Patterns > 0 {
-		s.AverageOcc, s.AverageDocc = float64(s.TotalOcc)/float64(s.Patterns), float64(s.TotalDocc)/float64(s.Patterns)
+		s.AverageOcc, s.AverageDocc = float64(occ)/float64(s.Patterns), float64(docc)/float64(s.Patterns)
 		s.OccPerDocc = s.AverageOcc / s.AverageDocc
 	}
+	matches, answers = s.count(untimed)
+	s.matches, s.answers = append(s.matches, matches...), append(s.answers, answers...)
 }
 
 // Measure builds one method, or for nil the one that auto chooses, checks it on every
@@ -208,8 +208,8 @@ func (s *Study) time(built counter.Counter, batch int) (best float64, timed int)
 	scratch, answers, first := new(counter.Scratch), make([]uint32, batch), time.Now()
 	for pass := 0; pass < 5 && (pass == 0 || time.Since(first) < timeLimit/2); pass++ {
 		start := time.Now()
-		for timed = 0; timed < len(s.matches) && (timed == 0 || time.Since(start) < timeLimit); {
-			for end := min(len(s.matches), timed+max(batch, 128)); timed < end; timed = min(end, timed+batch) {
+		for timed = 0; timed < s.Patterns && (timed == 0 || time.Since(start) < timeLimit); {
+			for end := min(s.Patterns, timed+max(batch, 128)); timed < end; timed = min(end, timed+batch) {
 				counter.CountAll(built, scratch, s.matches[timed:min(end, timed+batch)], answers)
 			}
 		}

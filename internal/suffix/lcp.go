@@ -42,6 +42,16 @@ func (s *Sorted) Document(position int) int {
 	return document
 }
 
+// DocumentsOf stores the document of each position, and overlaps the cache misses.
+func (s *Sorted) DocumentsOf(positions []int32, documents []uint32) {
+	for i, position := range positions {
+		if i%block == 0 {
+			raw.Prefetch(s.marks, positions[i:min(i+block, len(positions))], markShift)
+		}
+		documents[i] = uint32(s.Document(int(position)))
+	}
+}
+
 // EndAfter returns the position of the first separator at or after a position.
 func (s *Sorted) EndAfter(position int) int { return int(s.Ends[s.Document(position)]) }
 
@@ -64,26 +74,30 @@ func (s *Sorted) sampleLCP(job *work.Job) error {
 				raw.Prefetch(s.Text, ahead[:], 0)
 			}
 			m := &s.marks[i]
-			length = s.extend(i*markPeriod, int(m.lcp), int(m.document), max(0, length-markPeriod))
+			length = s.extend(i*markPeriod, int(m.lcp), max(0, length-markPeriod))
 			m.lcp = int32(length)
 		}
 	})
 }
 
-// extend returns the common prefix of the suffix at position, in the given document, and the
-// smaller one at above, which is known to be at least length.
-func (s *Sorted) extend(position, above, document, length int) int {
-	limit := min(int(s.Ends[document])-position, s.Len()-above)
-	if s.Frequency(s.Filler) > 0 { // Then the text alone does not show where above's document ends.
-		limit = min(limit, s.EndAfter(above)-above)
+// extend returns the common prefix of the suffix at position and the smaller one at above,
+// which is known to be at least length.
+func (s *Sorted) extend(position, above, length int) int {
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	limit, fillers := s.Len()-max(position, above), uint64(s.Filler)*ones
+	stops := uint64(highs) // Where only separators hold Filler, the text shows the documents' ends.
+	if s.Frequency(s.Filler) > 0 {
+		limit, stops = min(s.EndAfter(position)-position, s.EndAfter(above)-above), 0
 	}
 	a, b := s.Text[position:position+limit], s.Text[above:above+limit]
 	for ; length+8 <= limit; length += 8 {
-		if diff := binary.LittleEndian.Uint64(a[length:]) ^ binary.LittleEndian.Uint64(b[length:]); diff != 0 {
+		word := binary.LittleEndian.Uint64(a[length:])
+		ends := ((word ^ fillers) - ones) &^ (word ^ fillers) & stops
+		if diff := word ^ binary.LittleEndian.Uint64(b[length:]) | ends; diff != 0 {
 			return length + bits.TrailingZeros64(diff)/8
 		}
 	}
-	for length < limit && a[length] == b[length] {
+	for length < limit && a[length] == b[length] && (stops == 0 || a[length] != s.Filler) {
 		length++
 	}
 	return length
@@ -92,23 +106,24 @@ func (s *Sorted) extend(position, above, document, length int) int {
 // block is the number of rows whose cache misses are overlapped.
 const block = 256
 
-const readAhead = 24
+const readAhead = 16
 
 // resolve computes the LCP and the document of up to block rows, given the positions of
 // their suffixes and of the suffixes one row up.
 func (s *Sorted) resolve(positions, above, lcps, documents []int32) {
 	var open, here, there [block]int32
+	var borders [block]int32 // the rows near a document's end
 	raw.Prefetch(s.marks, positions, markShift)
-	count := 0
+	raw.Prefetch(s.marks[1:], positions, markShift)
+	count, near := 0, 0
 	for i, p := range positions {
 		pair := s.marks[p>>markShift:][:2]
 		offset := p & (markPeriod - 1)
 		least, most := max(0, pair[0].lcp-offset), pair[1].lcp+markPeriod-offset
 		lcps[i], documents[i] = least, pair[0].document
-		if pair[0].document != pair[1].document {
-			documents[i] = int32(s.Document(int(p)))
-		}
-		k := count % block
+		borders[near&(block-1)] = int32(i)
+		near += work.Bit(pair[0].document != pair[1].document)
+		k := count & (block - 1)
 		open[k], here[k], there[k] = int32(i), p+least, above[i]+least
 		count += work.Bit(least != most)
 	}
@@ -117,8 +132,11 @@ func (s *Sorted) resolve(positions, above, lcps, documents []int32) {
 		raw.Prefetch(text, here[:count], 0)
 		raw.Prefetch(text, there[:count], 0)
 	}
+	for _, i := range borders[:near] {
+		documents[i] = int32(s.Document(int(positions[i])))
+	}
 	for _, i := range open[:count] {
-		lcps[i] = int32(s.extend(int(positions[i]), int(above[i]), int(documents[i]), int(lcps[i])))
+		lcps[i] = int32(s.extend(int(positions[i]), int(above[i]), int(lcps[i])))
 	}
 }
 

@@ -1,6 +1,9 @@
 package suffix
 
-import "github.com/docfreq/docfreq/internal/work"
+import (
+	"github.com/docfreq/docfreq/internal/raw"
+	"github.com/docfreq/docfreq/internal/work"
+)
 
 // A Node is an inner node of the suffix tree.
 type Node struct {
@@ -79,6 +82,9 @@ func (w *sweeper) subtree(job *work.Job, first byte) error {
 // rows charges each row to the lowest open node that also holds the previous row of its document.
 func (w *sweeper) rows(start int, lcps, documents []int32) {
 	var twins [block]uint32
+	if len(w.latest) > cachedBuckets {
+		raw.Prefetch(w.latest, documents, 0)
+	}
 	for i, document := range documents {
 		twins[i], w.latest[document] = w.latest[document], uint32(start+i)
 	}
