@@ -37,7 +37,7 @@ which is then indexed in memory.`,
 			if err != nil {
 				return err
 			}
-			index, err := a.openForQuery(cmd.Context(), args[0], reading, docfreq.Options{CountOnly: true})
+			index, err := a.openForQuery(cmd, args[0], reading, docfreq.Options{CountOnly: true})
 			if err != nil {
 				return err
 			}

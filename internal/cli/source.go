@@ -5,9 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/input"
@@ -16,11 +18,37 @@ import (
 
 // addInputFlags adds the flags that say how files become documents.
 func addInputFlags(cmd *cobra.Command, options *input.Options) {
-	flags := cmd.Flags()
+	flags := pflag.NewFlagSet(inputFlag, pflag.ContinueOnError)
 	flags.StringVar(&options.Format, "format", "", "what a document is: "+strings.Join(input.Formats(), ", "))
 	flags.StringVar(&options.Encoding, "encoding", "auto", "the input's encoding; none takes the bytes as they are")
+	flags.VisitAll(func(flag *pflag.Flag) { flag.Annotations = map[string][]string{inputFlag: nil} })
+	cmd.Flags().AddFlagSet(flags)
 	completeFrom(cmd, "format", input.Formats())
 	completeFrom(cmd, "encoding", []string{"auto", "none"})
+}
+
+// inputFlag is the annotation of those flags.
+const inputFlag = "input"
+
+// givenInputFlags returns the input flags of this run, as a shell would take them.
+func givenInputFlags(cmd *cobra.Command) (given []string) {
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		if _, isInput := flag.Annotations[inputFlag]; !isInput {
+			return
+		}
+		values := []string{flag.Value.String()}
+		if list, ok := flag.Value.(pflag.SliceValue); ok {
+			values = list.GetSlice()
+		}
+		for _, value := range values {
+			if flag.NoOptDefVal == "" {
+				given = append(given, "--"+flag.Name+" "+shellWord(value))
+			} else if value == flag.NoOptDefVal {
+				given = append(given, "--"+flag.Name)
+			}
+		}
+	})
+	return given
 }
 
 func (a *app) openInput(ctx context.Context, paths []string, options input.Options) (*input.Reader, error) {
@@ -101,8 +129,13 @@ func (a *app) sayNotes(reader *input.Reader) {
 }
 
 // openForQuery opens an index, or makes one in memory of a file or folder that is none.
-func (a *app) openForQuery(ctx context.Context, path string, reading input.Options, options docfreq.Options) (*docfreq.Index, error) {
+func (a *app) openForQuery(cmd *cobra.Command, path string, reading input.Options, options docfreq.Options) (*docfreq.Index, error) {
+	ctx, given := cmd.Context(), givenInputFlags(cmd)
 	if path != input.Stdin && store.IsIndex(path) {
+		// The encoding applies to pattern files too.
+		if i := slices.IndexFunc(given, func(flag string) bool { return !strings.HasPrefix(flag, "--encoding") }); i >= 0 {
+			return nil, fmt.Errorf("%s is an index, so %s has no effect; give that to docfreq build", path, given[i])
+		}
 		return docfreq.Open(path)
 	}
 	reader, err := a.openInput(ctx, []string{path}, reading)
@@ -117,7 +150,7 @@ func (a *app) openForQuery(ctx context.Context, path string, reading input.Optio
 		return nil, fmt.Errorf("%s: %w, and it has no files to index", path, docfreq.ErrNotIndex)
 	}
 	a.say("indexed %s (%s) in memory; to keep the index: docfreq build -o INDEX %s",
-		plural(reader.Documents, "document"), bytesText(reader.TextBytes), shellWord(path))
+		plural(reader.Documents, "document"), bytesText(reader.TextBytes), strings.Join(append(given, shellWord(path)), " "))
 	return index, nil
 }
 

@@ -94,7 +94,7 @@ func Open(s store.Sections) *Index {
 		}
 		return x
 	}
-	runs := openRuns(s.Sub("runs"), x.Rows)
+	runs := kernel.OpenRunTables(s.Sub("runs"), x.Rows)
 	x.bwt = runs
 	if x.samples != nil {
 		x.samples.move, x.samples.direction = openPsi(s.Sub("runs"), runs).move, +1

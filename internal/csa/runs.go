@@ -83,16 +83,6 @@ func (e *runEncoding) save(s store.Sections, sorted *suffix.Sorted, locate bool)
 	}
 }
 
-func openRuns(s store.Sections, rows int) *kernel.RunTables {
-	t := &kernel.RunTables{Directory: kernel.OpenDirectory(s), Blocks: store.Get[kernel.Line](s, "blocks"), Rows: uint32(rows)}
-	if lists := store.Get[kernel.List](s, "lists"); s.Require(len(lists) == 256, "lists") {
-		// A copy, so that what Valid saw cannot change under the kernels.
-		t.Lists = new([256]kernel.List(lists))
-		s.Require(t.Valid(), "blocks")
-	}
-	return t
-}
-
 // psi inverts LF. The blocks are in the order of the rows that LF gives them, so a second
 // directory over those rows finds the block to select in.
 type psi struct {

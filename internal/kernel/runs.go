@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/docfreq/docfreq/internal/raw"
+	"github.com/docfreq/docfreq/internal/store"
 )
 
 // RunTables keeps, for each byte, the rows of the BWT that hold it as a compressed bitvector
@@ -48,9 +49,16 @@ type probe struct {
 	lane, run     uint16
 }
 
-// Valid reports whether the kernels stay inside the tables.
-func (t *RunTables) Valid() bool {
-	return t.Directory.Valid(t.Lists[:], int(t.Rows)) && len(t.Blocks) == len(t.Keys)+BlockPadding
+// OpenRunTables returns the stored tables for a BWT of that many rows, and checks that the
+// kernels stay inside them.
+func OpenRunTables(s store.Sections, rows int) *RunTables {
+	t := &RunTables{Directory: OpenDirectory(s), Blocks: store.Get[Line](s, "blocks"), Rows: uint32(rows)}
+	if lists := store.Get[List](s, "lists"); s.Require(len(lists) == 256, "lists") {
+		// A copy, so that what was checked cannot change under the kernels.
+		t.Lists = new([256]List(lists))
+		s.Require(t.Valid(t.Lists[:], rows) && len(t.Blocks) == len(t.Keys)+BlockPadding, "blocks")
+	}
+	return t
 }
 
 // Step maps each lane's range through LF for its symbol. Ranges must lie within Rows, and do after.

@@ -2,6 +2,7 @@
 package shard
 
 import (
+	"cmp"
 	"runtime/debug"
 	"sync"
 
@@ -69,7 +70,7 @@ func (d *Draft) Build(job *work.Job, options Options) (store.Sections, error) {
 		store.Put(s, "names/text", d.names)
 		bitvec.SavePositions(s.Sub("names/ends"), len(d.names), d.nameEnds)
 	}
-	return s, method.Build(source, s.Sub("counter"))
+	return s, cmp.Or(method.Build(source, s.Sub("counter")), s.Err())
 }
 
 // A Shard is open for queries. It is safe for concurrent use.

@@ -34,8 +34,10 @@ func encodeManifest(shards []ShardFile) []byte {
 	for _, shard := range shards {
 		text = fmt.Appendf(text, shardLine, shard.Name, shard.Size, shard.Checksum)
 	}
-	return fmt.Appendf(text, lastLine, checksum(0, text))
+	return appendChecksum(text)
 }
+
+func appendChecksum(text []byte) []byte { return fmt.Appendf(text, lastLine, checksum(0, text)) }
 
 func decodeManifest(path string, text []byte) ([]ShardFile, error) {
 	body := text[:max(0, len(text)-len(fmt.Sprintf(lastLine, 0)))]

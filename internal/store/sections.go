@@ -38,6 +38,7 @@ func (s Sections) Sub(name string) Sections {
 func Put[T any](s Sections, name string, values []T) {
 	s.shared.mu.Lock()
 	defer s.shared.mu.Unlock()
+	s.Require(len(s.prefix+name) <= len(entry{}.Name), name)
 	s.shared.data[s.prefix+name] = raw.Bytes(values)
 }
 

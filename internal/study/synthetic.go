@@ -2,8 +2,10 @@ package study
 
 import (
 	"context"
+	"iter"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync/atomic"
 
 	"github.com/docfreq/docfreq/internal/suffix"
@@ -22,24 +24,36 @@ type RunCount struct {
 
 const bases = "ACGT"
 
-// CountRuns copies one random DNA sequence until there are that many symbols, draws each
-// symbol anew with the probability of mutation, and counts the runs of ones in H'.
+// mutants yields copies of one random sequence, with each symbol drawn anew with the
+// probability of mutation. So at p = 1 the documents are independent, as the bound assumes.
+func mutants(point RunCount) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		rng := rand.New(rand.NewPCG(uint64(point.Length), math.Float64bits(point.Mutation)))
+		base := make([]byte, point.Length)
+		for i := range base {
+			base[i] = bases[rng.IntN(len(bases))]
+		}
+		for range point.Documents {
+			document := slices.Clone(base)
+			for i := range document {
+				if rng.Float64() < point.Mutation {
+					document[i] = bases[rng.IntN(len(bases))]
+				}
+			}
+			if !yield(document) {
+				return
+			}
+		}
+	}
+}
+
+// CountRuns counts the runs of ones in H' for synthetic DNA of that many symbols.
 func CountRuns(ctx context.Context, symbols, length int, mutation float64) (RunCount, error) {
 	point := RunCount{Length: length, Documents: symbols / length, Mutation: mutation}
 	point.Bound = int(float64(len(bases)/2+1) * float64(length) * math.Sqrt(float64(point.Documents)))
-	rng := rand.New(rand.NewPCG(uint64(length), math.Float64bits(mutation)))
-	base, document := make([]byte, length), make([]byte, length)
-	for i := range base {
-		base[i] = bases[rng.IntN(len(bases))]
-	}
 	var collection suffix.Collection
 	defer collection.Free()
-	for range point.Documents {
-		for i := range document {
-			if document[i] = base[i]; rng.Float64() < mutation {
-				document[i] = bases[rng.IntN(len(bases))]
-			}
-		}
+	for document := range mutants(point) {
 		if err := collection.Add(document); err != nil {
 			return point, err
 		}

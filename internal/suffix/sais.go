@@ -23,9 +23,8 @@ const (
 	stride    = 32      // entries between two rounds of prefetching
 	lookahead = 128     // how far ahead of a scan the text is prefetched
 	tick      = 1 << 20 // entries between two looks at the job
-	lmsBatch  = 512
 	// With more symbols than this, the bucket table falls out of the cache too.
-	cachedBuckets = 1 << 17
+	cachedBuckets = 1 << 15
 )
 
 // sortUnits estimates the steps that sortSuffixes reports for n symbols.
@@ -61,9 +60,8 @@ type sorter[S symbol] struct {
 	text     []S
 	sa       []int32
 	alphabet int
-	starts   []int32       // the first row of each symbol's bucket, then n
-	next     []int32       // where each bucket is being filled
-	ahead    [stride]int32 // the symbols whose buckets were prefetched last
+	starts   []int32 // the first row of each symbol's bucket, then n
+	next     []int32 // where each bucket is being filled
 }
 
 // withBuckets holds the bucket tables only while do runs, so that the levels of the
@@ -76,13 +74,8 @@ func (s *sorter[S]) withBuckets(do func() error) error {
 	defer raw.Free(tables)
 	starts := tables[s.alphabet:]
 	s.next, s.starts = tables[:s.alphabet], starts
-	for piece := range slices.Chunk(s.text, block) {
-		if s.alphabet > cachedBuckets { // Only a reduced text has that many.
-			raw.Prefetch(starts[1:], raw.View[int32](raw.Bytes(piece)), 0)
-		}
-		for _, c := range piece {
-			starts[int(c)+1]++
-		}
+	for _, c := range s.text {
+		starts[int(c)+1]++
 	}
 	for c := range s.alphabet {
 		starts[c+1] += starts[c]
@@ -92,7 +85,7 @@ func (s *sorter[S]) withBuckets(do func() error) error {
 
 // eachLMS passes the LMS positions to use, last first, a batch at a time.
 func (s *sorter[S]) eachLMS(use func(positions []int32)) {
-	const batch = lmsBatch
+	const batch = 512
 	var found [batch]int32
 	text, isS := s.text, 0
 	for hi := len(text) - 1; hi > 0; hi -= batch {
@@ -114,7 +107,6 @@ func (s *sorter[S]) placeLMS() (count int) {
 	text, sa, next := s.text, s.sa, s.next
 	copy(next, s.starts[1:])
 	s.eachLMS(func(positions []int32) {
-		s.prefetchSymbols(positions)
 		for _, p := range positions {
 			c := text[p]
 			next[c]--
@@ -130,7 +122,6 @@ func (s *sorter[S]) placeLMS() (count int) {
 func (s *sorter[S]) spreadLMS(count int) {
 	text, sa, sizes := s.text, s.sa, s.next
 	s.eachLMS(func(positions []int32) {
-		s.prefetchSymbols(positions)
 		for _, p := range positions {
 			sizes[text[p]]++
 		}
@@ -234,32 +225,13 @@ func (s *sorter[S]) induceS(lo, hi int, keep int32) {
 	}
 }
 
-// prefetchBuckets asks for the buckets of some entries, whose text has arrived, and for the rows
-// that the previous call's buckets point to.
 func (s *sorter[S]) prefetchBuckets(entries []int32, flip int32) {
-	symbols := &s.ahead
-	var rows [stride]int32
-	for i, c := range symbols {
-		rows[i] = s.next[c] + flip
-	}
-	raw.Prefetch(s.sa, rows[:], 0)
+	var symbols [stride]int32
 	for i, p := range entries[:stride] {
 		p = p ^ flip - 1
 		symbols[i] = int32(s.text[p&^(p>>31)])
 	}
 	raw.Prefetch(s.next, symbols[:], 0)
-}
-
-// prefetchSymbols asks for the buckets of the symbols at some positions.
-func (s *sorter[S]) prefetchSymbols(positions []int32) {
-	if s.alphabet <= cachedBuckets {
-		return
-	}
-	var symbols [lmsBatch]int32
-	for i, p := range positions {
-		symbols[i] = int32(s.text[p])
-	}
-	raw.Prefetch(s.next, symbols[:len(positions)], 0)
 }
 
 // listLMS writes the LMS positions, in order, to the end of sa, and counts them.

@@ -171,7 +171,7 @@ type Quad struct {
 // OpenQuad returns what Build stored for a BWT of that many rows.
 func OpenQuad(s store.Sections, rows int) *Quad {
 	q := &Quad{QuadTables: kernel.QuadTables{
-		Edges:  store.Get[kernel.Edge](s, "edges"),
+		Edges:  slices.Clone(store.Get[kernel.Edge](s, "edges")), // What was checked must not change under the kernels.
 		Lines:  store.Get[kernel.Line](s, "lines"),
 		Groups: store.Get[[4]uint32](s, "groups"),
 		Rows:   uint32(rows),

@@ -1,0 +1,18 @@
+version: "2"
+linters:
+  default: standard
+  enable: [errorlint, gocritic, misspell, nolintlint, revive, unconvert]
+  settings:
+    errcheck:
+      # Deferred closes of what was only read, or whose writing is checked elsewhere.
+      exclude-functions:
+        - (*os.File).Close
+        - (io.Closer).Close
+        - os.Remove
+        - os.RemoveAll
+        - (*github.com/docfreq/docfreq.Index).Close
+        - (*github.com/docfreq/docfreq.Builder).Close
+        - (*github.com/docfreq/docfreq/internal/store.Folder).Close
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
