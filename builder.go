@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"strings"
 
 	"github.com/docfreq/docfreq/internal/counter"
+	"github.com/docfreq/docfreq/internal/fold"
 	"github.com/docfreq/docfreq/internal/memory"
 	"github.com/docfreq/docfreq/internal/shard"
 	"github.com/docfreq/docfreq/internal/store"
@@ -27,6 +29,13 @@ type Options struct {
 	// ShardBytes is the most text in one shard, unless a single document is larger. The
 	// default follows the memory that is available. The limit is just under 2 GiB.
 	ShardBytes int64
+	// Fold names the differences that the index ignores.
+	Fold Fold
+	// Sequences upper-cases the ASCII letters of text and patterns, so that soft-masking hides nothing.
+	Sequences bool
+	// BothStrands adds each part's reverse complement to its document, and implies Sequences.
+	// Occurrences are then those on either strand. Only IUPAC nucleotide codes are accepted.
+	BothStrands bool
 	// Replace lets the new index take the place of an old one, at Commit.
 	Replace bool
 	// Progress is called, one call at a time, while a shard is built.
@@ -47,6 +56,8 @@ const buildBytes = 7
 type Builder struct {
 	dir        string
 	options    shard.Options
+	settings   fold.Settings
+	parts      *fold.Parts
 	shardBytes int
 	progress   func(Progress)
 
@@ -79,6 +90,18 @@ func (b *Builder) configure(options Options) (err error) {
 	if options.SamplePeriod < 0 || options.ShardBytes < 0 {
 		return errors.New("the sample period and the shard size cannot be negative")
 	}
+	if b.settings = fold.Settings(options.Fold); b.settings&^fold.Folds != 0 {
+		return fmt.Errorf("unknown folding %#x", options.Fold)
+	}
+	if options.Sequences {
+		b.settings |= fold.Sequences
+	}
+	if options.BothStrands {
+		if b.settings |= fold.Sequences | fold.BothStrands; b.settings&fold.IL != 0 {
+			return errors.New("I and L are folded for proteins, and both strands are for DNA; choose one")
+		}
+	}
+	b.parts = fold.NewParts(b.settings)
 	b.options = shard.Options{CountOnly: options.CountOnly, SamplePeriod: options.SamplePeriod}
 	if b.options.Method, err = counter.ForName(options.Counter); err != nil {
 		return err
@@ -91,24 +114,44 @@ func (b *Builder) configure(options Options) (err error) {
 	return nil
 }
 
+// A Part is a piece of a document that no match runs out of, such as a contig of a genome.
+type Part struct {
+	Name string
+	Text []byte
+}
+
 // Add copies a document into the index. Names need not be unique. When a shard is full, Add
-// builds it, which takes long. A document that is too large is refused; any other error ends
-// the builder.
+// builds it, which takes long. A document that is too large, or that BothStrands does not
+// accept, is refused; any other error ends the builder.
 func (b *Builder) Add(ctx context.Context, name string, text []byte) error {
+	return b.AddParts(ctx, name, Part{Text: text})
+}
+
+// AddParts is [Builder.Add] for a document of several parts.
+func (b *Builder) AddParts(ctx context.Context, name string, parts ...Part) error {
 	if b.err != nil {
 		return b.err
 	}
-	if len(text) >= suffix.MaxSymbols {
-		return fmt.Errorf("%s: the document has %d bytes and the limit is %d; split it", name, len(text), suffix.MaxSymbols-1)
+	if len(parts) == 0 {
+		parts = []Part{{}}
 	}
-	if b.err = ctx.Err(); b.err == nil && len(b.draft.Text)+len(text) >= b.shardBytes {
+	if failed, err := b.parts.Set(len(parts), func(i int) []byte { return parts[i].Text }); err != nil {
+		return fmt.Errorf("%s: %w", strings.TrimSpace(name+" "+parts[failed].Name), err)
+	}
+	if b.parts.Bytes > suffix.MaxSymbols {
+		return fmt.Errorf("%s: the document takes %d bytes and the limit is %d; split it", name, b.parts.Bytes, suffix.MaxSymbols)
+	}
+	if b.err = ctx.Err(); b.err == nil && len(b.draft.Text)+b.parts.Bytes > b.shardBytes {
 		b.err = b.flush(ctx)
 	}
 	if b.err == nil {
-		b.err = b.draft.Add(text)
+		b.err = b.draft.Add(b.parts.Texts...)
 	}
 	if b.err == nil && !b.options.CountOnly {
-		b.draft.Name(name)
+		b.draft.Names.Add(name)
+		for _, part := range parts {
+			b.draft.PartNames.Add(part.Name)
+		}
 	}
 	runtime.KeepAlive(b)
 	return b.err
@@ -145,7 +188,7 @@ func (b *Builder) Commit(ctx context.Context) (index *Index, err error) {
 	if b.err != nil {
 		return nil, b.err
 	}
-	b.err = ErrClosed
+	b.err, b.parts = ErrClosed, nil
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -153,9 +196,9 @@ func (b *Builder) Commit(ctx context.Context) (index *Index, err error) {
 		return nil, err
 	}
 	if b.writer == nil {
-		return inMemory(b.built)
+		return inMemory(b.built, b.settings)
 	}
-	if err := b.writer.Commit(); err != nil {
+	if err := b.writer.Commit(b.settings.Names()...); err != nil {
 		return nil, err
 	}
 	if err := b.Close(); err != nil {
@@ -169,7 +212,7 @@ func (b *Builder) Commit(ctx context.Context) (index *Index, err error) {
 func (b *Builder) Close() error {
 	writer := b.writer
 	b.draft.Free()
-	b.err, b.writer, b.built = ErrClosed, nil, nil
+	b.err, b.writer, b.built, b.parts = ErrClosed, nil, nil, nil
 	if writer == nil {
 		return nil
 	}

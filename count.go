@@ -55,6 +55,11 @@ func (x *Index) count(patterns [][]byte, counts []Count) error {
 	if x.closed {
 		return ErrClosed
 	}
+	if x.folders != nil {
+		folder := x.folders.Get().(*patternFolder)
+		defer x.folders.Put(folder)
+		patterns = folder.fold(patterns)
+	}
 	scratch := shard.GetScratch()
 	defer scratch.Release()
 	clear(counts)

@@ -4,14 +4,17 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"math/rand/v2"
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 	"testing"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/brute"
+	"github.com/docfreq/docfreq/internal/counter"
 	"github.com/docfreq/docfreq/internal/fixture"
 )
 
@@ -179,4 +182,48 @@ func TestMisuseIsAnError(t *testing.T) {
 	fixture.Must(t, index.Close())
 	expect(index.CountBatch(t.Context(), one, counts), docfreq.ErrClosed)
 	expect(index.Verify(t.Context(), nil), docfreq.ErrClosed)
+}
+
+func TestPartsAndStrandsWithEveryCounter(t *testing.T) {
+	complement := strings.NewReplacer("A", "T", "C", "G", "G", "C", "T", "A", "R", "Y")
+	for seed, name := range counter.Names() {
+		options := docfreq.Options{Counter: name, BothStrands: seed%2 == 0, Sequences: true, ShardBytes: 5000}
+		builder, err := docfreq.Create(newDir(t), options)
+		fixture.Must(t, err)
+		rng := rand.New(rand.NewPCG(uint64(seed), 0))
+		var documents, pieces [][]byte // as a scan sees them, with a line break after each part
+		for range 25 {
+			var scanned string
+			parts := make([]docfreq.Part, rng.IntN(4))
+			for i := range parts {
+				for range rng.IntN(200) {
+					parts[i].Text = append(parts[i].Text, "ACGTacgtAAR"[rng.IntN(11)])
+				}
+				upper := bytes.ToUpper(parts[i].Text)
+				if scanned += string(upper) + "\n"; options.BothStrands {
+					slices.Reverse(upper)
+					scanned += complement.Replace(string(upper)) + "\n"
+				}
+			}
+			fixture.Must(t, builder.AddParts(t.Context(), "genome", parts...))
+			documents, pieces = append(documents, []byte(scanned)), append(pieces, bytes.Fields([]byte(scanned))...)
+		}
+		index, err := builder.Commit(t.Context())
+		fixture.Must(t, err)
+		foreign := func(p []byte) bool { return len(bytes.Trim(p, "ACGTRY")) > 0 }
+		check(t, index, documents, slices.DeleteFunc(brute.Patterns(1, pieces, 400), foreign))
+		if index.Info().Documents != 25 || index.Close() != nil {
+			t.Errorf("%s: got %+v", name, index.Info())
+		}
+	}
+}
+
+func TestFoldingIsStoredAndAppliedToPatterns(t *testing.T) {
+	documents := [][]byte{[]byte("Die  STRASSE\r\nzum Cafe\u0301"), []byte("die straße zum café"), []byte("cafe")}
+	index := build(t, newDir(t), documents, docfreq.Options{Fold: docfreq.FoldCase | docfreq.FoldUnicode | docfreq.FoldSpace})
+	for pattern, want := range map[string]int64{"DIE\tStraße zum": 2, "CAFÉ": 2, "cafe\u0301": 2, "cafe": 1, "diestr": 0} {
+		if got, err := index.Count([]byte(pattern)); got.Documents != want || err != nil {
+			t.Errorf("%q counts %v, %v", pattern, got, err)
+		}
+	}
 }

@@ -3,19 +3,22 @@ package docfreq
 import (
 	"context"
 	"errors"
+	"fmt"
 	"sync"
 
+	"github.com/docfreq/docfreq/internal/fold"
 	"github.com/docfreq/docfreq/internal/shard"
 	"github.com/docfreq/docfreq/internal/store"
 )
 
 // An Index answers queries. It is safe for concurrent use.
 type Index struct {
-	mu     sync.RWMutex // Close waits for the queries under way
-	closed bool
-	folder *store.Folder // without files for an index in memory
-	shards []openShard
-	info   Info
+	mu      sync.RWMutex // Close waits for the queries under way
+	closed  bool
+	folder  *store.Folder // without files for an index in memory
+	shards  []openShard
+	info    Info
+	folders *sync.Pool // of patternFolder; nil if the index folds nothing
 }
 
 type openShard struct {
@@ -30,7 +33,11 @@ func Open(dir string) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	x := &Index{folder: folder, info: Info{IndexBytes: folder.Size}}
+	settings, err := fold.Parse(folder.Settings, ^fold.Settings(0))
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w (%v); upgrade docfreq", dir, ErrTooNew, folder.Settings), folder.Close())
+	}
+	x := newIndex(folder, settings)
 	for _, file := range folder.Shards {
 		if err := x.addShard(file.Path, file.Sections); err != nil {
 			return nil, errors.Join(err, folder.Close())
@@ -39,8 +46,15 @@ func Open(dir string) (*Index, error) {
 	return x, nil
 }
 
-func inMemory(built []store.Sections) (*Index, error) {
-	x := &Index{folder: new(store.Folder)}
+func newIndex(folder *store.Folder, settings fold.Settings) *Index {
+	return &Index{folder: folder, folders: newFolderPool(settings), info: Info{
+		IndexBytes: folder.Size, Fold: Fold(settings & fold.Folds),
+		Sequences: settings&fold.Sequences != 0, BothStrands: settings&fold.BothStrands != 0,
+	}}
+}
+
+func inMemory(built []store.Sections, settings fold.Settings) (*Index, error) {
+	x := newIndex(new(store.Folder), settings)
 	for _, sections := range built {
 		if err := x.addShard("memory", sections); err != nil {
 			return nil, err

@@ -9,10 +9,15 @@ import (
 // Info describes an index.
 type Info struct {
 	Documents    int64
-	TextBytes    int64 // of all documents
+	TextBytes    int64 // of all documents, after folding, on one strand
 	IndexBytes   int64 // of all files of the index
 	CounterBytes int64 // the part of IndexBytes that turns occurrences into documents
 	Shards       []ShardInfo
+
+	// As in the Options that it was built with.
+	Fold        Fold
+	Sequences   bool
+	BothStrands bool
 }
 
 // ShardInfo describes one shard of an index.
@@ -35,11 +40,14 @@ func (x *Index) Info() Info {
 func (info *Info) add(s *shard.Shard) {
 	one := ShardInfo{
 		Documents:    int64(s.Text.Documents),
-		TextBytes:    int64(s.Text.Rows - s.Text.Documents),
+		TextBytes:    int64(s.Text.Rows - s.Text.Parts),
 		Counter:      s.Method.Name,
 		TextIndex:    s.Text.Encoding.String(),
 		CountOnly:    s.CountOnly,
 		SamplePeriod: s.Text.SamplePeriod(),
+	}
+	if info.BothStrands {
+		one.TextBytes /= 2
 	}
 	info.Documents += one.Documents
 	info.TextBytes += one.TextBytes

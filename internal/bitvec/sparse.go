@@ -79,7 +79,7 @@ func (b *PositionsBuilder) Save(s store.Sections) {
 }
 
 // SavePositions stores a list that is at hand, with numbers up to limit.
-func SavePositions[T int | uint32](s store.Sections, limit int, positions []T) {
+func SavePositions[T int | int32 | uint32](s store.Sections, limit int, positions []T) {
 	builder := NewPositions(limit, len(positions))
 	for _, position := range positions {
 		builder.Add(int(position))

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/fold"
 	"github.com/docfreq/docfreq/internal/kernel"
 	"github.com/docfreq/docfreq/internal/output"
 )
@@ -60,6 +61,9 @@ func describe(info docfreq.Info) []fact {
 		{"shards", len(info.Shards)},
 		{"counter", distinct(func(s docfreq.ShardInfo) string { return s.Counter })},
 		{"text_index", distinct(func(s docfreq.ShardInfo) string { return s.TextIndex })},
+		{"fold", strings.Join(fold.Settings(info.Fold).Names(), ",")},
+		{"sequences", info.Sequences},
+		{"both_strands", info.BothStrands},
 		{"count_only", slices.ContainsFunc(info.Shards, func(s docfreq.ShardInfo) bool { return s.CountOnly })},
 		{"sample_period", period},
 		{"search_path", kernel.Path()},

@@ -35,8 +35,8 @@ type Options struct {
 
 // Index is an open text index. It is safe for concurrent use.
 type Index struct {
-	Rows, Documents int
-	Encoding        Encoding
+	Rows, Parts, Documents int
+	Encoding               Encoding
 
 	bwt interface {
 		Step(lanes []kernel.Lane, s *kernel.Scratch)
@@ -66,7 +66,7 @@ func Build(job *work.Job, s store.Sections, sorted *suffix.Sorted, options Optio
 	} else if encoding, err = Quads, shape.Build(job, s.Sub("quads")); err != nil {
 		return err
 	}
-	s.PutParams(sorted.Len(), len(sorted.Ends), int(encoding))
+	s.PutParams(sorted.Len(), len(sorted.Ends), sorted.Documents(), int(encoding))
 	store.Put(s, "shortcuts", shortcuts(nil))
 	store.Put(s, "shortcuts", buildShortcuts(Open(s), sorted.Text, shortcutBuckets(sorted, s.Size())))
 	if options.Locate {
@@ -78,13 +78,13 @@ func Build(job *work.Job, s store.Sections, sorted *suffix.Sorted, options Optio
 // Open returns what Build stored.
 func Open(s store.Sections) *Index {
 	x := &Index{shortcuts: store.Get[shortcutBucket](s, "shortcuts")}
-	s.Params(&x.Rows, &x.Documents, (*int)(&x.Encoding))
-	sound := x.Rows <= suffix.MaxSymbols && 0 < x.Documents && x.Documents <= x.Rows
+	s.Params(&x.Rows, &x.Parts, &x.Documents, (*int)(&x.Encoding))
+	sound := x.Rows <= suffix.MaxSymbols && 0 < x.Documents && x.Documents <= x.Parts && x.Parts <= x.Rows
 	if !s.Require(sound && (x.Encoding == Runs || x.Encoding == Quads), "params") {
 		return x
 	}
 	if s.Has("sa/params") {
-		x.samples = openSamples(s.Sub("sa"))
+		x.samples = openSamples(s.Sub("sa"), x.Documents < x.Parts)
 	}
 	if x.Encoding == Quads {
 		quad := wavelet.OpenQuad(s.Sub("quads"), x.Rows)

@@ -34,7 +34,7 @@ func build(t *testing.T, sorted *suffix.Sorted, options csa.Options) *csa.Index 
 func rowsOf(sorted *suffix.Sorted, pattern []byte) (lo, hi int) {
 	compare := func(row int) int {
 		p := int(sorted.SA[row])
-		return bytes.Compare(sorted.Text[p:min(p+len(pattern), int(sorted.Ends[sorted.Document(p)]))], pattern)
+		return bytes.Compare(sorted.Text[p:min(p+len(pattern), sorted.EndAfter(p))], pattern)
 	}
 	return sort.Search(sorted.Len(), func(row int) bool { return compare(row) >= 0 }),
 		sort.Search(sorted.Len(), func(row int) bool { return compare(row) > 0 })

@@ -11,12 +11,13 @@ import (
 
 // samples keeps the text position of some rows. Locate walks from any other row through the
 // text until it meets one: to the right with Runs, which can select, and to the left with Quads.
-// The multiples of the period are sampled, and so is each document's edge on that side.
+// The multiples of the period are sampled, and so is each part's edge on that side.
 type samples struct {
 	period    int
 	rows      *bitvec.Positions
 	positions bitvec.Ints
-	ends      *bitvec.Positions // the position of each document's separator
+	ends      *bitvec.Positions // the position of each separator
+	owners    *bitvec.Positions // each part's document; nil if they are the same
 
 	move      func(rows []uint32)
 	direction int
@@ -73,13 +74,19 @@ func buildSamples(s store.Sections, sorted *suffix.Sorted, encoding Encoding, pe
 	bitvec.Sparse.Build(s.Sub("rows"), marked)
 	positions.Save(s.Sub("positions"))
 	bitvec.SavePositions(s.Sub("ends"), n, sorted.Ends)
+	if sorted.Owners != nil {
+		bitvec.SavePositions(s.Sub("owners"), sorted.Documents(), sorted.Owners)
+	}
 }
 
-func openSamples(s store.Sections) *samples {
+func openSamples(s store.Sections, owned bool) *samples {
 	m := &samples{
 		rows:      bitvec.OpenPositions(s.Sub("rows")),
 		positions: bitvec.OpenInts(s.Sub("positions")),
 		ends:      bitvec.OpenPositions(s.Sub("ends")),
+	}
+	if owned {
+		m.owners = bitvec.OpenPositions(s.Sub("owners"))
 	}
 	s.Params(&m.period)
 	s.Require(m.period > 0 && m.period <= suffix.MaxSymbols, "params")
@@ -132,4 +139,10 @@ func (x *Index) Locate(s *Walker, rows []uint32) {
 type Walker struct{ rows, slots [walkers]uint32 }
 
 // Document returns the document that holds a text position.
-func (x *Index) Document(position uint32) int { return x.samples.ends.Rank(int(position)) }
+func (x *Index) Document(position uint32) int {
+	part := x.samples.ends.Rank(int(position))
+	if x.samples.owners == nil {
+		return part
+	}
+	return x.samples.owners.Select(part)
+}

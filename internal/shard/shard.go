@@ -25,14 +25,25 @@ type Options struct {
 // A Draft gathers the documents of one shard. The caller must Free it.
 type Draft struct {
 	suffix.Collection
-	names    []byte
-	nameEnds []int
+	Names     Names // of the documents
+	PartNames Names // of the parts, as they were given: one for both strands
 }
 
-// Name records the name of the document added last.
-func (d *Draft) Name(name string) {
-	d.names = append(d.names, name...)
-	d.nameEnds = append(d.nameEnds, len(d.names))
+// Names is a list of names.
+type Names struct {
+	text []byte
+	ends []int
+}
+
+// Add appends a name.
+func (n *Names) Add(name string) {
+	n.text = append(n.text, name...)
+	n.ends = append(n.ends, len(n.text))
+}
+
+func (n *Names) save(s store.Sections) {
+	store.Put(s, "text", n.text)
+	bitvec.SavePositions(s.Sub("ends"), len(n.text), n.ends)
 }
 
 // Free empties the draft.
@@ -67,8 +78,10 @@ func (d *Draft) Build(job *work.Job, options Options) (store.Sections, error) {
 		}
 	}
 	if !options.CountOnly {
-		store.Put(s, "names/text", d.names)
-		bitvec.SavePositions(s.Sub("names/ends"), len(d.names), d.nameEnds)
+		d.Names.save(s.Sub("names"))
+		if len(d.PartNames.text) > 0 {
+			d.PartNames.save(s.Sub("parts"))
+		}
 	}
 	return s, cmp.Or(method.Build(source, s.Sub("counter")), s.Err())
 }

@@ -10,12 +10,14 @@ import (
 	"strings"
 )
 
-// The manifest is text: a line with the format's version, a line for each shard, and a line
-// with the checksum of all before it. Every later format keeps the first and last lines.
+// The manifest is text: a line with the format's version, one with the index's settings, one for
+// each shard, and one with the checksum of all before it. Every later format keeps the first
+// and last lines.
 const (
 	manifestName  = "manifest"
 	manifestMagic = "docfreq index "
 	firstLine     = manifestMagic + "%d\n"
+	settingsWord  = "settings"
 	shardLine     = "shard %s %d %08x\n"
 	lastLine      = "crc32 %08x\n"
 	shardSuffix   = ".shard"
@@ -29,9 +31,15 @@ type ShardFile struct {
 	Checksum uint32 // the one in its header
 }
 
-func encodeManifest(shards []ShardFile) []byte {
+type manifest struct {
+	settings []string // single words
+	shards   []ShardFile
+}
+
+func (m manifest) encode() []byte {
 	text := fmt.Appendf(nil, firstLine, Version)
-	for _, shard := range shards {
+	text = fmt.Appendln(text, strings.Join(append([]string{settingsWord}, m.settings...), " "))
+	for _, shard := range m.shards {
 		text = fmt.Appendf(text, shardLine, shard.Name, shard.Size, shard.Checksum)
 	}
 	return appendChecksum(text)
@@ -39,29 +47,30 @@ func encodeManifest(shards []ShardFile) []byte {
 
 func appendChecksum(text []byte) []byte { return fmt.Appendf(text, lastLine, checksum(0, text)) }
 
-func decodeManifest(path string, text []byte) ([]ShardFile, error) {
+func decodeManifest(path string, text []byte) (m manifest, err error) {
 	body := text[:max(0, len(text)-len(fmt.Sprintf(lastLine, 0)))]
 	if string(text[len(body):]) != fmt.Sprintf(lastLine, checksum(0, body)) {
-		return nil, Damaged(path, "it fails its checksum")
+		return m, Damaged(path, "it fails its checksum")
 	}
 	first, rest, _ := strings.Cut(string(body), "\n")
 	var version uint64
 	if _, err := fmt.Sscanf(first+"\n", firstLine, &version); err == nil && version > Version {
-		return nil, tooNew(path, version)
+		return m, tooNew(path, version)
 	}
-	var shards []ShardFile
+	second, rest, _ := strings.Cut(rest, "\n")
+	m.settings = strings.Fields(strings.TrimPrefix(second, settingsWord))
 	for line := range strings.Lines(rest) {
 		var shard ShardFile
 		_, err := fmt.Sscanf(line, shardLine, &shard.Name, &shard.Size, &shard.Checksum)
 		if err != nil || !isShardName(shard.Name) || shard.Size < alignment {
-			return nil, Damaged(path, fmt.Sprintf("line %d is malformed", len(shards)+2))
+			return m, Damaged(path, fmt.Sprintf("line %d is malformed", len(m.shards)+3))
 		}
-		shards = append(shards, shard)
+		m.shards = append(m.shards, shard)
 	}
-	if !bytes.Equal(encodeManifest(shards), text) {
-		return nil, Damaged(path, "it is malformed")
+	if !bytes.Equal(m.encode(), text) {
+		return m, Damaged(path, "it is malformed")
 	}
-	return shards, nil
+	return m, nil
 }
 
 const shardIDLength = 16

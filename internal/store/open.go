@@ -10,8 +10,9 @@ import (
 
 // A Folder is an index with its shards mapped.
 type Folder struct {
-	Shards []*Shard
-	Size   int64 // of all its files
+	Settings []string
+	Shards   []*Shard
+	Size     int64 // of all its files
 }
 
 // Open maps the shards that dir's manifest lists.
@@ -19,31 +20,31 @@ func Open(dir string) (*Folder, error) {
 	if !raw.LittleEndian() {
 		return nil, errors.New("docfreq indexes need a little-endian processor")
 	}
-	manifest, err := readManifest(dir)
+	text, err := readManifest(dir)
 	if err != nil {
 		return nil, err
 	}
 	for {
-		folder, err := openListed(dir, manifest)
+		folder, err := openListed(dir, text)
 		if err == nil {
 			return folder, nil
 		}
 		// A writer may have replaced the index since the manifest was read.
 		newer, readErr := readManifest(dir)
-		if readErr != nil || bytes.Equal(newer, manifest) {
+		if readErr != nil || bytes.Equal(newer, text) {
 			return nil, err
 		}
-		manifest = newer
+		text = newer
 	}
 }
 
-func openListed(dir string, manifest []byte) (*Folder, error) {
-	listed, err := decodeManifest(filepath.Join(dir, manifestName), manifest)
+func openListed(dir string, text []byte) (*Folder, error) {
+	listed, err := decodeManifest(filepath.Join(dir, manifestName), text)
 	if err != nil {
 		return nil, err
 	}
-	folder := &Folder{Size: int64(len(manifest))}
-	for _, file := range listed {
+	folder := &Folder{Settings: listed.settings, Size: int64(len(text))}
+	for _, file := range listed.shards {
 		shard, err := mapShard(filepath.Join(dir, file.Name), file)
 		if err != nil {
 			return nil, errors.Join(err, folder.Close())

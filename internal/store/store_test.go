@@ -45,7 +45,7 @@ func write(dir, text string, room int) error {
 		return err
 	}
 	w.wrap = func(file io.Writer) io.Writer { return disk{file, &room} }
-	for _, step := range []func() error{func() error { return w.Add(sample(text)) }, func() error { return w.Add(sample(text)) }, w.Commit} {
+	for _, step := range []func() error{func() error { return w.Add(sample(text)) }, func() error { return w.Add(sample(text)) }, func() error { return w.Commit() }} {
 		if err == nil {
 			err = step()
 		}
@@ -108,13 +108,13 @@ func TestLongSectionNameIsRefused(t *testing.T) {
 }
 
 func FuzzManifest(f *testing.F) {
-	f.Add("docfreq index 1\nshard 0123456789abcdef.shard 64 00000001\n")
-	f.Add("docfreq index 1\nshard ../../../etc/abc.shard 64 00000001\n")
+	f.Add("docfreq index 1\nsettings case\nshard 0123456789abcdef.shard 64 00000001\n")
+	f.Add("docfreq index 1\nsettings case\nshard ../../../etc/abc.shard 64 00000001\n")
 	f.Fuzz(func(t *testing.T, body string) {
 		text := appendChecksum([]byte(body))
-		shards, err := decodeManifest("m", text)
-		if err == nil && (!slices.Equal(encodeManifest(shards), text) || slices.ContainsFunc(shards, func(s ShardFile) bool { return filepath.Base(s.Name) != s.Name })) {
-			t.Fatalf("%q is read as %v", body, shards)
+		m, err := decodeManifest("m", text)
+		if err == nil && (!slices.Equal(m.encode(), text) || slices.ContainsFunc(m.shards, func(s ShardFile) bool { return filepath.Base(s.Name) != s.Name })) {
+			t.Fatalf("%q is read as %v", body, m)
 		}
 		if err != nil && !errors.Is(err, ErrDamaged) && !errors.Is(err, ErrTooNew) {
 			t.Fatal(err)

@@ -100,11 +100,11 @@ func (w *Writer) clearLeftovers(replace bool) error {
 	if err := checkTarget(w.target, replace); err != nil {
 		return err
 	}
-	manifest, err := readRegular(filepath.Join(w.dir, manifestName))
+	text, err := readRegular(filepath.Join(w.dir, manifestName))
 	if errors.Is(err, os.ErrNotExist) {
 		w.removeAllBut(nil)
-	} else if listed, err := decodeManifest("", manifest); err == nil {
-		w.removeAllBut(listed)
+	} else if listed, err := decodeManifest("", text); err == nil {
+		w.removeAllBut(listed.shards)
 	}
 	return nil
 }
@@ -153,10 +153,10 @@ func (w *Writer) writeSynced(name string, pieces [][]byte, size uint64) error {
 	return nil
 }
 
-// Commit makes the shards added so far the index.
-func (w *Writer) Commit() error {
-	manifest := encodeManifest(w.written)
-	if err := w.writeSynced(pendingName, [][]byte{manifest}, uint64(len(manifest))); err != nil {
+// Commit makes the shards added so far the index, with settings that are single words.
+func (w *Writer) Commit(settings ...string) error {
+	text := manifest{settings, w.written}.encode()
+	if err := w.writeSynced(pendingName, [][]byte{text}, uint64(len(text))); err != nil {
 		return err
 	}
 	if err := w.publish(); err != nil {

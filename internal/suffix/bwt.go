@@ -28,7 +28,7 @@ func (s *Sorted) transform(job *work.Job) (err error) {
 	if s.marks, err = raw.Alloc[mark](n/markPeriod + 2); err != nil {
 		return err
 	}
-	s.markDocuments()
+	s.markParts()
 	s.present = make([]byteSet, (n+span-1)/span)
 	firstRows := make([][]uint32, (n+tick-1)/tick)
 	err = job.Ranges(n, tick, func(lo, hi int) {

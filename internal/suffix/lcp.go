@@ -9,7 +9,7 @@ import (
 )
 
 // A row's LCP is the length of the prefix that its suffix shares with the row before, up to
-// the end of a document. A whole array would take 4 bytes a row, so only every 16th text
+// the end of a part. A whole array would take 4 bytes a row, so only every 16th text
 // position keeps its value (Kärkkäinen, Manzini and Puglisi, 2009). One step to the right in
 // the text loses at most 1, so the marks on both sides bound the values between them. In
 // repetitive text the bounds mostly meet, and the text is not read at all.
@@ -19,28 +19,31 @@ const (
 )
 
 type mark struct {
-	lcp      int32 // before sampleLCP: the position of the suffix one row up
-	document int32
+	lcp  int32 // before sampleLCP: the position of the suffix one row up
+	part int32
 }
 
-func (s *Sorted) markDocuments() {
-	document := 0
+func (s *Sorted) markParts() {
+	part := 0
 	for i := range s.marks {
-		for document+1 < len(s.Ends) && int(s.Ends[document]) < i*markPeriod {
-			document++
+		for part+1 < len(s.Ends) && int(s.Ends[part]) < i*markPeriod {
+			part++
 		}
-		s.marks[i].document = int32(document)
+		s.marks[i].part = int32(part)
 	}
+}
+
+// part returns the part that holds a text position or ends at it.
+func (s *Sorted) part(position int) int32 {
+	part := s.marks[position/markPeriod].part
+	for int(s.Ends[part]) < position {
+		part++
+	}
+	return part
 }
 
 // Document returns the document that holds a text position or ends at it.
-func (s *Sorted) Document(position int) int {
-	document := int(s.marks[position/markPeriod].document)
-	for int(s.Ends[document]) < position {
-		document++
-	}
-	return document
-}
+func (s *Sorted) Document(position int) int { return int(s.owner(s.part(position))) }
 
 // DocumentsOf stores the document of each position, and overlaps the cache misses.
 func (s *Sorted) DocumentsOf(positions []int32, documents []uint32) {
@@ -53,7 +56,7 @@ func (s *Sorted) DocumentsOf(positions []int32, documents []uint32) {
 }
 
 // EndAfter returns the position of the first separator at or after a position.
-func (s *Sorted) EndAfter(position int) int { return int(s.Ends[s.Document(position)]) }
+func (s *Sorted) EndAfter(position int) int { return int(s.Ends[s.part(position)]) }
 
 func (s *Sorted) sampleLCP(job *work.Job) error {
 	count := (s.Len() + markPeriod - 1) / markPeriod
@@ -85,7 +88,7 @@ func (s *Sorted) sampleLCP(job *work.Job) error {
 func (s *Sorted) extend(position, above, length int) int {
 	const ones, highs = 0x0101010101010101, 0x8080808080808080
 	limit, fillers := s.Len()-max(position, above), uint64(s.Filler)*ones
-	stops := uint64(highs) // Where only separators hold Filler, the text shows the documents' ends.
+	stops := uint64(highs) // Where only separators hold Filler, the text shows the parts' ends.
 	if s.Frequency(s.Filler) > 0 {
 		limit, stops = min(s.EndAfter(position)-position, s.EndAfter(above)-above), 0
 	}
@@ -112,7 +115,7 @@ const readAhead = 16
 // their suffixes and of the suffixes one row up.
 func (s *Sorted) resolve(positions, above, lcps, documents []int32) {
 	var open, here, there [block]int32
-	var borders [block]int32 // the rows near a document's end
+	var borders [block]int32 // the rows near a part's end
 	raw.Prefetch(s.marks, positions, markShift)
 	raw.Prefetch(s.marks[1:], positions, markShift)
 	count, near := 0, 0
@@ -120,9 +123,9 @@ func (s *Sorted) resolve(positions, above, lcps, documents []int32) {
 		pair := s.marks[p>>markShift:][:2]
 		offset := p & (markPeriod - 1)
 		least, most := max(0, pair[0].lcp-offset), pair[1].lcp+markPeriod-offset
-		lcps[i], documents[i] = least, pair[0].document
+		lcps[i], documents[i] = least, pair[0].part
 		borders[near&(block-1)] = int32(i)
-		near += work.Bit(pair[0].document != pair[1].document)
+		near += work.Bit(pair[0].part != pair[1].part)
 		k := count & (block - 1)
 		open[k], here[k], there[k] = int32(i), p+least, above[i]+least
 		count += work.Bit(least != most)
@@ -133,7 +136,10 @@ func (s *Sorted) resolve(positions, above, lcps, documents []int32) {
 		raw.Prefetch(text, there[:count], 0)
 	}
 	for _, i := range borders[:near] {
-		documents[i] = int32(s.Document(int(positions[i])))
+		documents[i] = s.part(int(positions[i]))
+	}
+	for i := 0; s.Owners != nil && i < len(positions); i++ {
+		documents[i] = s.Owners[documents[i]]
 	}
 	for _, i := range open[:count] {
 		lcps[i] = int32(s.extend(int(positions[i]), int(above[i]), int(lcps[i])))

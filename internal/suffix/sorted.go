@@ -18,7 +18,7 @@ const MaxSymbols = math.MaxInt32 - 1<<16
 
 // Sorted is a collection with its suffixes in order. It takes 5.5 bytes a symbol beside the text.
 //
-// Each document is followed by a separator that sorts before every byte, so the first
+// Each part is followed by a separator that sorts before every byte, so the first
 // len(Ends) rows are the separators' suffixes.
 type Sorted struct {
 	Collection // a separator's place in its text holds Filler
@@ -29,7 +29,7 @@ type Sorted struct {
 	Starts [257]int
 	// Filler is the rarest byte, which most collections do not hold at all.
 	Filler byte
-	// FirstRows are the rows, in order, whose suffixes start a document.
+	// FirstRows are the rows, in order, whose suffixes start a part.
 	FirstRows []uint32
 
 	present []byteSet // the bytes in each span of the BWT

@@ -89,7 +89,7 @@ func TestLargeTextIsSorted(t *testing.T) {
 			rank[p] = int32(row) + 1
 		}
 		first := func(p int32) int {
-			if sorted.Ends[sorted.Document(int(p))] == uint32(p) {
+			if sorted.EndAfter(int(p)) == int(p) {
 				return -1
 			}
 			return int(sorted.Text[p])
@@ -113,7 +113,7 @@ func TestSweep(t *testing.T) {
 				continue
 			}
 			lo := uint32(slices.IndexFunc(sorted.SA, func(p int32) bool {
-				return bytes.HasPrefix(sorted.Text[p:sorted.Ends[sorted.Document(int(p))]], pattern)
+				return bytes.HasPrefix(sorted.Text[p:sorted.EndAfter(int(p))], pattern)
 			}))
 			rows := [2]uint32{lo, lo + uint32(occurrences)}
 			want[suffix.AllNodes][rows] = uint32(occurrences - holders)

@@ -34,7 +34,7 @@ func (s *Sorted) Sweep(job *work.Job, which Nodes, visit func(first byte, nodes 
 	sweepers := make([]*sweeper, work.Workers(len(held)))
 	return work.Each(len(held), func(worker, task int) error {
 		if sweepers[worker] == nil {
-			sweepers[worker] = &sweeper{sorted: s, all: which == AllNodes, visit: visit, latest: make([]uint32, len(s.Ends))}
+			sweepers[worker] = &sweeper{sorted: s, all: which == AllNodes, visit: visit, latest: make([]uint32, s.Documents())}
 		}
 		return sweepers[worker].subtree(job, held[task])
 	})

@@ -196,7 +196,7 @@ func OpenQuad(s store.Sections, rows int) *Quad {
 }
 
 // LF returns the row of the suffix that starts one byte earlier. The row's suffix must not
-// start a document.
+// start a part.
 func (q *Quad) LF(row uint32) uint32 {
 	for node, line := uint32(0), uint32(0); ; {
 		edge := &q.out[node][q.Digit(line, row)]
