@@ -9,13 +9,12 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/counter"
-	"github.com/docfreq/docfreq/internal/input"
 )
 
 const samplePeriodHelp = "store every `N`th text position (default 32, or 128 for repetitive text)"
 
 type buildFlags struct {
-	reading input.Options
+	reading inputFlags
 	options docfreq.Options
 	timings bool
 }
@@ -26,11 +25,14 @@ func (a *app) buildCommand() *cobra.Command {
 		Use:   "build -o INDEX INPUT...",
 		Short: "Index files, folders or standard input",
 		Long: `Build writes an index of files, folders or standard input (-) to the folder INDEX.
-The index appears whole or not at all.`,
+It reads text, JSON Lines, JSON, CSV, TSV, Parquet, FASTA and FASTQ, also
+compressed or in an archive. The index appears whole or not at all.`,
 		Example: `  docfreq build -o src.idx src/                        # each file is a document
   docfreq build -o log.idx --format lines access.log   # each line is one
+  docfreq build -o c4.idx --format jsonl c4/en/        # each record of each file is one
+  docfreq build -o genomes.idx --per-file --both-strands *.fna.gz
   docfreq build -o src.idx --force --count-only src/   # replace it by a smaller one`,
-		Args: arguments(1, unlimited),
+		Args: f.reading.inputs,
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			if f.reading.Output == "" {
 				return usageError(cmd, "name the folder for the index with -o")
@@ -48,7 +50,7 @@ The index appears whole or not at all.`,
 	flags.IntVar(&f.options.SamplePeriod, "sample-period", 0, samplePeriodHelp)
 	flags.Var((*byteSize)(&f.options.ShardBytes), "shard-size", "put at most this much text in a shard (default: what memory allows)")
 	flags.BoolVar(&f.timings, "timings", false, "report the seconds that each stage took")
-	addInputFlags(cmd, &f.reading)
+	f.reading.add(cmd)
 	completeFrom(cmd, "counter", append(counter.Names(), counter.Auto))
 	return cmd
 }
@@ -57,7 +59,7 @@ func (a *app) build(ctx context.Context, paths []string, f buildFlags) error {
 	start := time.Now()
 	clock := stageClock{since: start, current: "read", spent: map[string]time.Duration{}}
 	f.options.Progress = clock.note
-	reader, err := a.openInput(ctx, paths, f.reading)
+	reader, err := a.openSource(ctx, paths, f.reading)
 	if err != nil {
 		return err
 	}

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/docfreq/docfreq/internal/chart"
 	"github.com/docfreq/docfreq/internal/counter"
+	"github.com/docfreq/docfreq/internal/fold"
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/memory"
 	"github.com/docfreq/docfreq/internal/output"
@@ -25,7 +25,7 @@ import (
 // comparison is one run of the compare command.
 type comparison struct {
 	*app
-	reading                        input.Options
+	reading                        inputFlags
 	names                          []string
 	patternFile, checkFile, recipe string
 	escapes                        bool
@@ -45,7 +45,7 @@ nanoseconds per count (without the search) one at a time and in a batch, and the
 seconds to build it. Before that come the statistics of the paper's Table 1.`,
 		Example: `  docfreq compare src/ --plot src.svg
   docfreq compare src/ --methods sada,sada-s,auto -f patterns.txt --json`,
-		Args: arguments(1, unlimited),
+		Args: c.reading.inputs,
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			switch {
 			case c.recipe != "" && !slices.Contains(study.Recipes, c.recipe):
@@ -68,7 +68,7 @@ seconds to build it. Before that come the statistics of the paper's Table 1.`,
 	flags.IntVar(&c.samplePeriod, "sample-period", 0, samplePeriodHelp)
 	flags.StringVar(&c.plot, "plot", "", "draw size against time to `FILE` (.svg or .png)")
 	flags.Var(&c.memory, "memory", "leave out the methods that need more than this (default: what is available)")
-	addInputFlags(cmd, &c.reading)
+	c.reading.add(cmd)
 	a.addJSONFlag(cmd)
 	completeFrom(cmd, "methods", append(counter.Names(), counter.Auto))
 	completeFrom(cmd, "recipe", study.Recipes)
@@ -98,8 +98,15 @@ func (c *comparison) run(ctx context.Context, paths []string) error {
 	}
 	var collection suffix.Collection
 	defer collection.Free()
-	if err := c.read(ctx, paths, &collection); err != nil {
+	settings, err := c.read(ctx, paths, &collection)
+	if err != nil {
 		return err
+	}
+	folder := fold.NewFolder(settings)
+	for _, list := range [][][]byte{patterns, untimed} {
+		for i, pattern := range list {
+			list[i] = folder.Append(nil, pattern)
+		}
 	}
 	if methods = c.thatFit(methods, len(collection.Text)); len(methods) == 0 {
 		return errors.New("no method fits in memory; compare a part of the collection")
@@ -122,7 +129,7 @@ func (c *comparison) run(ctx context.Context, paths []string) error {
 	if err != nil || c.plot == "" {
 		return err
 	}
-	return study.DrawTradeOff(c.plot, output.Line(filepath.Base(paths[0])), results)
+	return study.DrawTradeOff(c.plot, output.Line(filepath.Base(append(paths, c.reading.FileList)[0])), results)
 }
 
 // methods returns nil in the place of auto.
@@ -165,27 +172,32 @@ func (c *comparison) readPatterns(path string) (patterns [][]byte, err error) {
 			}
 		}
 	})
-	if errors.Is(err, io.EOF) {
-		err = nil
-	}
 	return patterns, err
 }
 
-func (c *comparison) read(ctx context.Context, paths []string, collection *suffix.Collection) error {
-	reader, err := c.openInput(ctx, paths, c.reading)
+func (c *comparison) read(ctx context.Context, paths []string, collection *suffix.Collection) (settings fold.Settings, err error) {
+	from, err := c.openSource(ctx, paths, c.reading)
 	if err != nil {
-		return err
+		return 0, err
 	}
-	err = reader.Read(ctx, func(d input.Document) error {
-		if len(collection.Text)+len(d.Text) >= suffix.MaxSymbols {
-			return fmt.Errorf("%s: compare takes one shard, up to %s; compare a part of the collection", d.Name, bytesText(suffix.MaxSymbols))
+	var parts *fold.Parts
+	err = from.Read(func(d input.Document) error {
+		if parts == nil {
+			settings = from.settingsFor(d)
+			parts = fold.NewParts(settings)
 		}
-		return collection.Add(d.Text)
+		if _, err := parts.Set(len(d.Parts), func(i int) []byte { return d.Parts[i].Text }); err != nil {
+			return inFile(d, fmt.Errorf("%s: %w", d.Name, err))
+		}
+		if len(collection.Text)+parts.Bytes > suffix.MaxSymbols {
+			return fmt.Errorf("%s: compare takes one shard, up to %s; compare a part of the collection", d.File, bytesText(suffix.MaxSymbols))
+		}
+		return collection.Add(parts.Texts...)
 	})
-	if c.sayNotes(reader); err == nil && reader.TextBytes == 0 {
-		err = fmt.Errorf("%s: there is no text to compare on", paths[0])
+	if c.sayNotes(from.Notes); err == nil && from.TextBytes == 0 {
+		err = errors.New("the input has no text to compare on")
 	}
-	return err
+	return settings, err
 }
 
 func (c *comparison) measure(s *study.Study, methods []*counter.Method) (results []study.Result, err error) {

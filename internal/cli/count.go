@@ -3,8 +3,6 @@ package cli
 import (
 	"cmp"
 	"context"
-	"errors"
-	"io"
 	"runtime"
 	"slices"
 	"sync"
@@ -20,7 +18,7 @@ import (
 
 func (a *app) countCommand() *cobra.Command {
 	var patterns patternFlags
-	var reading input.Options
+	var reading inputFlags
 	cmd := &cobra.Command{
 		Use:   "count INDEX PATTERN...",
 		Short: "Count the documents and the occurrences of patterns",
@@ -46,7 +44,7 @@ which is then indexed in memory.`,
 		},
 	}
 	patterns.add(cmd)
-	addInputFlags(cmd, &reading)
+	reading.add(cmd)
 	a.addJSONFlag(cmd)
 	return cmd
 }
@@ -147,8 +145,5 @@ func (c *counting) answerFile(reader *input.PatternReader) error {
 	}
 	// The workers are not waited for: after an error, one may wait for input that never comes.
 	<-ctx.Done()
-	if err := context.Cause(ctx); !errors.Is(err, io.EOF) {
-		return err
-	}
-	return nil
+	return context.Cause(ctx)
 }

@@ -94,9 +94,9 @@ func (p *patternFlags) literal(text string) (string, error) {
 	return string(pattern), err
 }
 
-// readPatternFile calls use with a reader of the file.
+// readPatternFile calls use with a reader of the file. Use ends with io.EOF or another error.
 func (a *app) readPatternFile(path, encoding string, escapes bool, use func(*input.PatternReader) error) error {
-	name, from := "stdin", io.Reader(a.stdin)
+	name, from := "stdin", a.stdin
 	if path != input.Stdin {
 		file, err := os.Open(path)
 		if err != nil {
@@ -109,5 +109,9 @@ func (a *app) readPatternFile(path, encoding string, escapes bool, use func(*inp
 	if err != nil {
 		return err
 	}
-	return use(reader)
+	if err = use(reader); errors.Is(err, io.EOF) {
+		a.sayNotes(reader.Notes())
+		return nil
+	}
+	return err
 }

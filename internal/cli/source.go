@@ -2,33 +2,49 @@ package cli
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/fold"
 	"github.com/docfreq/docfreq/internal/input"
-	"github.com/docfreq/docfreq/internal/store"
 )
 
-// addInputFlags adds the flags that say how files become documents.
-func addInputFlags(cmd *cobra.Command, options *input.Options) {
-	flags := pflag.NewFlagSet(inputFlag, pflag.ContinueOnError)
-	flags.StringVar(&options.Format, "format", "", "what a document is: "+strings.Join(input.Formats(), ", "))
-	flags.StringVar(&options.Encoding, "encoding", "auto", "the input's encoding; none takes the bytes as they are")
-	flags.VisitAll(func(flag *pflag.Flag) { flag.Annotations = map[string][]string{inputFlag: nil} })
-	cmd.Flags().AddFlagSet(flags)
-	completeFrom(cmd, "format", input.Formats())
-	completeFrom(cmd, "encoding", []string{"auto", "none"})
+// inputFlags say how files become documents.
+type inputFlags struct {
+	input.Options
+	folds       []string
+	bothStrands bool
 }
 
 // inputFlag is the annotation of those flags.
 const inputFlag = "input"
+
+func (f *inputFlags) add(cmd *cobra.Command) {
+	flags := pflag.NewFlagSet(inputFlag, pflag.ContinueOnError)
+	flags.StringVar(&f.Format, "format", "", "read the input as `NAME`: "+strings.Join(input.Formats(), ", ")+" (default: files in a folder, else by name and content)")
+	flags.StringVar(&f.Encoding, "encoding", "auto", "decode text from `NAME`, such as windows-1252; none takes the bytes as they are")
+	flags.StringVar(&f.Text, "text", "", "take a record's text from `FIELD`, dotted if nested (default: text, content, raw_content or body)")
+	flags.StringVar(&f.Name, "name", "", "take a record's name from `FIELD` (default: id, else FILE:NUMBER)")
+	flags.StringArrayVar(&f.Include, "include", nil, "in folders and archives, read only what matches `GLOB`")
+	flags.StringArrayVar(&f.Exclude, "exclude", nil, "in folders and archives, leave out what matches `GLOB`")
+	flags.BoolVar(&f.VCS, "vcs", false, "read version-control folders such as .git too")
+	flags.BoolVar(&f.NoUnpack, "no-unpack", false, "take compressed files and archives as they are")
+	flags.BoolVar(&f.NoQuotes, "no-quotes", false, "in CSV and TSV, take double quotes as text")
+	flags.BoolVar(&f.PerFile, "per-file", false, "make each FASTA or FASTQ file one document")
+	flags.StringVar(&f.FileList, "file-list", "", "read the sequence files that the lines \"ID PATH\" of `FILE` name, each as one document")
+	flags.BoolVar(&f.bothStrands, "both-strands", false, "let each document hold its reverse complement too")
+	flags.StringSliceVar(&f.folds, "fold", nil, "ignore these `DIFFERENCES` in text and patterns: "+strings.Join(fold.Folds.Names(), ", "))
+	flags.BoolVar(&f.SkipBad, "skip-bad", false, "go on past bad records and files, and count them")
+	flags.Var((*byteSize)(&f.MaxDocument), "max-document", "refuse a document or record over this size (default 1GiB, at most 2GiB)")
+	flags.VisitAll(func(flag *pflag.Flag) { flag.Annotations = map[string][]string{inputFlag: nil} })
+	cmd.Flags().AddFlagSet(flags)
+	completeFrom(cmd, "format", input.Formats())
+	completeFrom(cmd, "encoding", input.Encodings)
+	completeFrom(cmd, "fold", fold.Folds.Names())
+}
 
 // givenInputFlags returns the input flags of this run, as a shell would take them.
 func givenInputFlags(cmd *cobra.Command) (given []string) {
@@ -51,9 +67,46 @@ func givenInputFlags(cmd *cobra.Command) (given []string) {
 	return given
 }
 
-func (a *app) openInput(ctx context.Context, paths []string, options input.Options) (*input.Reader, error) {
-	options.Stdin = &cancellable{ctx: ctx, from: a.stdin}
-	return input.Open(ctx, paths, options)
+// shellWord quotes text for a POSIX shell, if it needs that.
+func shellWord(text string) string {
+	const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:@%"
+	if text != "" && strings.Trim(text, plain) == "" {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}
+
+// inputs accepts one or more paths, or none beside a file list.
+func (f *inputFlags) inputs(cmd *cobra.Command, args []string) error {
+	if f.FileList != "" {
+		return nil
+	}
+	return arguments(1, unlimited)(cmd, args)
+}
+
+// A source is the documents that the command line names.
+type source struct {
+	*input.Reader
+	settings fold.Settings // but Sequences, which the first document tells
+}
+
+func (a *app) openSource(ctx context.Context, paths []string, f inputFlags) (s source, err error) {
+	if s.settings, err = fold.Parse(f.folds, fold.Folds); err != nil {
+		return s, err
+	}
+	if f.bothStrands {
+		s.settings |= fold.BothStrands | fold.Sequences
+	}
+	f.Stdin = &cancellable{ctx: ctx, from: a.stdin}
+	s.Reader, err = input.Open(ctx, paths, f.Options)
+	return s, err
+}
+
+func (s source) settingsFor(first input.Document) fold.Settings {
+	if first.Sequence {
+		return s.settings | fold.Sequences
+	}
+	return s.settings
 }
 
 // A cancellable lets Ctrl-C end a read that waits on a pipe or a terminal.
@@ -76,89 +129,8 @@ func (c *cancellable) Read(p []byte) (int, error) {
 	return c.pipe.Read(p)
 }
 
-// index builds an index of all that reader has, with a progress bar, and reports what the
-// reader left out.
-func (a *app) index(ctx context.Context, reader *input.Reader, dir string, options docfreq.Options) (*docfreq.Index, error) {
-	bar := a.newMeter()
-	defer bar.stop()
-	// A shard's share of the work is the share of the input that was read for it.
-	var built, read float64
-	shard, stageLog := -1, options.Progress
-	options.Progress = func(p docfreq.Progress) {
-		if p.Shard != shard {
-			shard, built, read = p.Shard, read, 1
-			if reader.BytesRead < reader.BytesListed {
-				read = float64(reader.BytesRead) / float64(reader.BytesListed)
-			} else if built == 1 { // A stream has no size, so each shard fills the bar anew.
-				built = 0
-			}
-		}
-		bar.show(fmt.Sprintf("shard %d: %s", shard+1, p.Stage), built+(read-built)*p.Fraction)
-		if stageLog != nil {
-			stageLog(p)
-		}
-	}
-	builder, err := docfreq.Create(dir, options)
-	if errors.Is(err, docfreq.ErrExists) {
-		return nil, fmt.Errorf("%w; replace it with --force", err)
-	} else if err != nil {
-		return nil, err
-	}
-	defer builder.Close()
-	err = reader.Read(ctx, func(d input.Document) error {
-		if bar.out != nil && reader.Documents%64 == 1 {
-			bar.show("read "+bytesText(reader.TextBytes), read)
-		}
-		return builder.Add(ctx, d.Name, d.Text)
-	})
-	if err != nil {
-		return nil, err
-	}
-	index, err := builder.Commit(ctx)
-	bar.stop()
-	if err == nil {
-		a.sayNotes(reader)
-	}
-	return index, err
-}
-
-func (a *app) sayNotes(reader *input.Reader) {
-	for _, note := range reader.Notes {
+func (a *app) sayNotes(notes []input.Note) {
+	for _, note := range notes {
 		a.say("%s", note)
 	}
-}
-
-// openForQuery opens an index, or makes one in memory of a file or folder that is none.
-func (a *app) openForQuery(cmd *cobra.Command, path string, reading input.Options, options docfreq.Options) (*docfreq.Index, error) {
-	ctx, given := cmd.Context(), givenInputFlags(cmd)
-	if path != input.Stdin && store.IsIndex(path) {
-		// The encoding applies to pattern files too.
-		if i := slices.IndexFunc(given, func(flag string) bool { return !strings.HasPrefix(flag, "--encoding") }); i >= 0 {
-			return nil, fmt.Errorf("%s is an index, so %s has no effect; give that to docfreq build", path, given[i])
-		}
-		return docfreq.Open(path)
-	}
-	reader, err := a.openInput(ctx, []string{path}, reading)
-	if err != nil {
-		return nil, err
-	}
-	index, err := a.index(ctx, reader, "", options)
-	if err != nil {
-		return nil, err
-	}
-	if reader.Files == 0 {
-		return nil, fmt.Errorf("%s: %w, and it has no files to index", path, docfreq.ErrNotIndex)
-	}
-	a.say("indexed %s (%s) in memory; to keep the index: docfreq build -o INDEX %s",
-		plural(reader.Documents, "document"), bytesText(reader.TextBytes), strings.Join(append(given, shellWord(path)), " "))
-	return index, nil
-}
-
-// shellWord quotes text for a POSIX shell, if it needs that.
-func shellWord(text string) string {
-	const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:@%"
-	if text != "" && strings.Trim(text, plain) == "" {
-		return text
-	}
-	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }

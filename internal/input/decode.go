@@ -10,22 +10,96 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
+	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
 )
 
 // A decoder turns text as it was saved into UTF-8, and never changes what it cannot read.
 type decoder struct {
-	none bool // take the bytes as they are
+	none  bool                         // take the bytes as they are
+	named func() transform.Transformer // for text without a byte-order mark; nil for UTF-8
 }
 
+// Encodings lists some of the names that an encoding may have.
+var Encodings = []string{"auto", "none", "utf-16le", "utf-16be", "windows-1252", "iso-8859-15", "koi8-r", "shift_jis", "euc-kr", "gb18030", "big5", "macintosh"}
+
 func newDecoder(name string) (decoder, error) {
-	switch strings.ToLower(name) {
-	case "", "auto", "utf-8", "utf8":
+	wide := func(order binary.ByteOrder) (decoder, error) {
+		return decoder{named: func() transform.Transformer { return strictUTF16{order: order} }}, nil
+	}
+	switch name = strings.ReplaceAll(strings.ToLower(name), "latin-", "latin"); strings.NewReplacer("-", "", "_", "").Replace(name) {
+	case "", "auto", "utf8", "utf8sig":
 		return decoder{}, nil
 	case "none":
 		return decoder{none: true}, nil
+	case "utf16", "utf16le":
+		return wide(binary.LittleEndian)
+	case "utf16be":
+		return wide(binary.BigEndian)
 	}
-	return decoder{}, fmt.Errorf("unknown encoding %q; choose auto or none", name)
+	legacy, err := htmlindex.Get(name)
+	if err != nil || legacy == encoding.Replacement {
+		legacy, _ = ianaindex.IANA.Encoding(name) // nil if it is unknown or has no decoder
+	}
+	if legacy == nil {
+		return decoder{}, fmt.Errorf("unknown encoding %q; give a name from the web's or IANA's list, such as %s", name, strings.Join(Encodings, ", "))
+	}
+	return decoder{named: strict(legacy, name)}, nil
+}
+
+// strict returns a maker of decoders that fail where those of x/text put a replacement character.
+func strict(legacy encoding.Encoding, name string) func() transform.Transformer {
+	fault := fmt.Errorf("the text is not valid %s; name another --encoding, or none", name)
+	return func() transform.Transformer { return noReplacement{legacy.NewDecoder(), fault} }
+}
+
+type noReplacement struct {
+	transform.Transformer
+	fault error
+}
+
+func (t noReplacement) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
+	written, read, err = t.Transformer.Transform(dst, src, atEOF)
+	if at := bytes.IndexRune(dst[:written], utf8.RuneError); at >= 0 {
+		return at, read, t.fault
+	}
+	return written, read, err
+}
+
+// unmarkedUTF16 names the byte order in which a text without a mark reads as UTF-16, or returns "".
+func (d decoder) unmarkedUTF16(start []byte) string {
+	const sample = 32
+	if start = start[:min(len(start), sample)&^1]; d.none || d.named != nil || len(start) < 4 {
+		return ""
+	}
+	for zeros, name := range []string{"utf-16be", "utf-16le"} {
+		fits := true
+		for i := 0; i < len(start); i += 2 {
+			fits = fits && start[i+zeros] == 0 && start[i+1-zeros] >= '\t'
+		}
+		if fits {
+			return name
+		}
+	}
+	return ""
+}
+
+func errUnmarked(name string) error {
+	return fmt.Errorf("it looks like UTF-16 without a byte-order mark; say so with --encoding %s, or take its bytes with --encoding none", name)
+}
+
+func firstInvalid(text []byte) (at int) {
+	for at < len(text) {
+		r, size := utf8.DecodeRune(text[at:])
+		if r == utf8.RuneError && size == 1 {
+			break
+		}
+		at += size
+	}
+	return at
 }
 
 const utf8Mark = "\xef\xbb\xbf"
@@ -37,10 +111,14 @@ func (d decoder) choose(start []byte) (mark int, convert transform.Transformer) 
 	case d.none:
 	case bytes.HasPrefix(start, []byte(utf8Mark)):
 		return len(utf8Mark), nil
+	case bytes.HasPrefix(start, []byte("\xff\xfe\x00\x00")):
+		return 4, strict(utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), "UTF-32")()
 	case bytes.HasPrefix(start, []byte("\xff\xfe")):
 		return 2, strictUTF16{order: binary.LittleEndian}
 	case bytes.HasPrefix(start, []byte("\xfe\xff")):
 		return 2, strictUTF16{order: binary.BigEndian}
+	case d.named != nil:
+		return 0, d.named()
 	}
 	return 0, nil
 }
@@ -59,17 +137,17 @@ func (d decoder) whole(text []byte) ([]byte, error) {
 func (d decoder) stream(from *bufio.Reader) *bufio.Reader {
 	start, _ := from.Peek(1) // An error comes again at the next read.
 	if len(start) > 0 && start[0] >= utf8Mark[0] {
-		start, _ = from.Peek(len(utf8Mark))
+		start, _ = from.Peek(4)
 	}
 	mark, convert := d.choose(start)
 	_, _ = from.Discard(mark) // These bytes are in the buffer.
 	if convert == nil {
 		return from
 	}
-	return bufio.NewReaderSize(transform.NewReader(from, convert), 1<<16)
+	return bufio.NewReaderSize(transform.NewReader(from, convert), bufferBytes)
 }
 
-var errUTF16 = errors.New("the file starts like UTF-16 but is not valid UTF-16; take its bytes as they are with --encoding none")
+var errUTF16 = errors.New("the text is not valid UTF-16; take its bytes as they are with --encoding none")
 
 // strictUTF16 fails where the decoder of x/text would put a replacement character.
 type strictUTF16 struct {

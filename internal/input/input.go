@@ -1,36 +1,61 @@
 // Package input turns files into named documents, and pattern files into patterns.
+//
+// A file passes through: the walk that lists it, decompression, an archive's members, the
+// choice of a format, decoding to UTF-8, and the format's reader.
 package input
 
 import (
 	"bufio"
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/docfreq/docfreq/internal/store"
 	"github.com/docfreq/docfreq/internal/suffix"
 )
 
-// MaxDocument is the most bytes in one document or record.
-const MaxDocument = suffix.MaxSymbols - 1
-
-// Stdin is the path that stands for standard input.
-const Stdin = "-"
+const (
+	// DefaultMaxDocument is the most bytes in one document or record, unless Options raise it.
+	DefaultMaxDocument = 1 << 30
+	// Stdin is the path that stands for standard input.
+	Stdin = "-"
+)
 
 // Options say how to read. Their names are those of the command's flags.
 type Options struct {
-	Format   string // "" tells from each file
-	Encoding string // "" is UTF-8, or what a byte-order mark says
-	Output   string // a folder to leave out: the index being written
-	Stdin    io.Reader
+	Format           string // "" tells from each file
+	Encoding         string // "" is UTF-8, or what a byte-order mark says
+	Text, Name       string // fields of a record
+	Include, Exclude []string
+	VCS              bool // read version-control folders too
+	NoUnpack         bool
+	NoQuotes         bool
+	PerFile          bool
+	FileList         string
+	SkipBad          bool
+	MaxDocument      int64
+
+	Output string // a folder to leave out: the index being written
+	Stdin  io.Reader
 }
 
-// A Document is one unit of counting. Its text is valid only during the call that gets it.
+// A Document is one unit of counting. It is valid only during the call that gets it.
 type Document struct {
+	Name     string
+	File     string
+	Parts    []Part // one, but for a file of sequences taken as a whole
+	Sequence bool   // from FASTA or FASTQ
+}
+
+// A Part is a piece of a document that no match runs out of.
+type Part struct {
 	Name string
 	Text []byte
 }
@@ -39,92 +64,120 @@ type Document struct {
 type Reader struct {
 	Summary
 	options Options
+	format  *format // nil to tell from each file
 	files   []file
 	decoder decoder
-	limit   int // MaxDocument, but for tests
+	limit   int
 
-	emit   func(Document) error
-	buffer *bufio.Reader
-	text   []byte // the document being put together
+	ctx      context.Context
+	use      func(Document) error
+	sequence bool // whether the documents so far are sequences
+	buffers  []*bufio.Reader
+	zstd     zstdDecoder
+	text     []byte // the document being put together
+	parts    []Part
 }
-
-// A format reads the documents of one file.
-type format func(r *Reader, s *source) error
-
-var formats = map[string]format{
-	"files": (*Reader).readWhole,
-	"nul":   func(r *Reader, s *source) error { return r.readRecords(s, 0) },
-	"lines": func(r *Reader, s *source) error { return r.readRecords(s, '\n') },
-}
-
-// Formats returns the names that Options.Format may have.
-func Formats() []string { return slices.Sorted(maps.Keys(formats)) }
 
 // Open checks the options and lists the files under paths, so that most mistakes show before
 // any long work.
-func Open(ctx context.Context, paths []string, options Options) (*Reader, error) {
-	if _, known := formats[options.Format]; !known && options.Format != "" {
-		return nil, fmt.Errorf("unknown format %q; choose from %s", options.Format, strings.Join(Formats(), ", "))
+func Open(ctx context.Context, paths []string, options Options) (r *Reader, err error) {
+	r = &Reader{ctx: ctx, options: options, limit: int(cmp.Or(options.MaxDocument, DefaultMaxDocument))}
+	r.limit = min(r.limit, suffix.MaxSymbols-1)
+	if options.Format != "" {
+		i := slices.IndexFunc(formats, func(f *format) bool { return f.name == strings.ToLower(options.Format) })
+		if i < 0 {
+			return nil, fmt.Errorf("unknown format %q; choose from %s", options.Format, strings.Join(Formats(), ", "))
+		}
+		r.format = formats[i]
 	}
-	r := &Reader{options: options, limit: MaxDocument}
-	var err error
 	if r.decoder, err = newDecoder(options.Encoding); err != nil {
 		return nil, err
 	}
+	if err := checkGlobs(slices.Concat(options.Include, options.Exclude)); err != nil {
+		return nil, err
+	}
 	for _, path := range paths {
-		if err := r.list(ctx, path); err != nil {
+		if err := r.list(path); err != nil {
 			return nil, err
 		}
 	}
-	return r, nil
+	if options.FileList != "" {
+		err = r.readFileList(options.FileList)
+	}
+	return r, err
 }
 
-// Read passes each document to emit, in order.
-func (r *Reader) Read(ctx context.Context, emit func(Document) error) error {
-	r.buffer = bufio.NewReaderSize(nil, 1<<18)
-	r.emit = func(d Document) error {
-		r.Documents++
-		r.TextBytes += int64(len(d.Text))
-		return emit(d)
-	}
-	defer func() { r.text = nil }()
+// Read passes each document to use, in order.
+func (r *Reader) Read(use func(Document) error) error {
+	r.use = use
+	defer func() {
+		r.zstd.close()
+		r.text, r.parts, r.buffers = nil, nil, nil
+	}()
 	for _, f := range r.files {
-		if err := r.readFile(ctx, f); err != nil {
+		if err := r.tolerate(r.readFile(f), badFile); err != nil {
+			if errors.As(err, new(badInput)) {
+				err = fmt.Errorf("%w (--skip-bad goes on without it)", err)
+			}
 			return err
 		}
 	}
 	return nil
 }
 
-// A source is one open file.
+// A source is one open file, or one member of an archive.
 type source struct {
-	name string
-	size int64 // 0 if unknown
 	*bufio.Reader
+	file
+	random io.ReaderAt // the same bytes, if they lie in a plain file
+	depth  int         // the layers of compression and archive around it
 }
 
-func (s *source) failure(err error) error { return fmt.Errorf("%s: %w", s.name, store.Cause(err)) }
-
-func (r *Reader) readFile(ctx context.Context, f file) error {
-	s := &source{name: f.path, size: f.size, Reader: r.buffer}
+func (r *Reader) readFile(f file) error {
+	s := &source{file: f}
 	stream := r.options.Stdin
 	if f.path == Stdin {
-		s.name = "stdin"
+		s.path = "stdin"
 	} else {
 		opened, err := os.Open(f.path)
 		if err != nil {
 			return s.failure(err)
 		}
 		defer opened.Close()
-		stream = opened
+		if stream = opened; f.size > 0 {
+			s.random = opened
+		}
 	}
-	s.Reset(&meter{ctx, stream, &r.BytesRead})
-	r.Files++
-	name := r.options.Format
-	if name == "" {
-		name = "files"
+	before := r.BytesRead
+	s.Reader = r.buffer(0, &meter{r.ctx, stream, &r.BytesRead})
+	err := r.readSource(s)
+	r.BytesRead = max(r.BytesRead, before+f.size)
+	return err
+}
+
+const bufferBytes = 1 << 18
+
+// buffer keeps one buffer for each depth, as a folder may have very many small files.
+func (r *Reader) buffer(depth int, from io.Reader) *bufio.Reader {
+	for len(r.buffers) <= depth {
+		r.buffers = append(r.buffers, bufio.NewReaderSize(nil, bufferBytes))
 	}
-	return formats[name](r, s)
+	r.buffers[depth].Reset(&sticky{from: from})
+	return r.buffers[depth]
+}
+
+// A sticky reader repeats its first error. A bufio.Reader hands one out only once, so without
+// this a Peek could swallow it.
+type sticky struct {
+	from io.Reader
+	err  error
+}
+
+func (s *sticky) Read(p []byte) (n int, err error) {
+	if s.err == nil {
+		n, s.err = s.from.Read(p)
+	}
+	return n, s.err
 }
 
 // A meter counts the bytes read, and stops when its context ends.
@@ -141,4 +194,58 @@ func (m *meter) Read(p []byte) (int, error) {
 	n, err := m.from.Read(p)
 	*m.total += int64(n)
 	return n, err
+}
+
+// badInput is a fault of a file, which SkipBad passes over, unlike one of the disk or the index.
+type badInput struct{ error }
+
+func (b badInput) Unwrap() error { return b.error }
+
+func (s *source) failure(err error) error {
+	return badInput{fmt.Errorf("%s: %w", s.path, store.Cause(err))}
+}
+
+// failureAt names a line, or in a file without lines a record.
+func (s *source) failureAt(number int, err error) error {
+	return badInput{fmt.Errorf("%s:%d: %w", s.path, number, store.Cause(err))}
+}
+
+// tolerate turns bad input into a note, if the options allow that.
+func (r *Reader) tolerate(err error, kind NoteKind) error {
+	if err != nil && r.ctx.Err() != nil {
+		return r.ctx.Err()
+	}
+	if err != nil && r.options.SkipBad && errors.As(err, new(badInput)) {
+		r.note(kind, err.Error())
+		return nil
+	}
+	return err
+}
+
+func (r *Reader) tooLong() error {
+	return fmt.Errorf("a document or record is over the limit of %d bytes; check the --format, or raise --max-document to at most 2GiB", r.limit)
+}
+
+// emitText passes on a document of one part. Number is its line or record, or 0 for a whole file.
+func (r *Reader) emitText(s *source, number int, name string, text []byte) error {
+	if !r.decoder.none && !utf8.Valid(text) {
+		place := s.path
+		if number > 0 {
+			place += ":" + strconv.Itoa(number)
+		}
+		r.note(notUTF8, fmt.Sprintf("%s, byte %d", place, firstInvalid(text)))
+	}
+	r.parts = append(r.parts[:0], Part{Text: text})
+	return r.emit(Document{Name: name, File: s.path, Parts: r.parts})
+}
+
+func (r *Reader) emit(d Document) error {
+	if r.Documents > 0 && d.Sequence != r.sequence {
+		return fmt.Errorf("%s: the input mixes sequences, which are upper-cased, with other text; index them apart, or name one --format", d.File)
+	}
+	r.Documents, r.sequence = r.Documents+1, d.Sequence
+	for _, part := range d.Parts {
+		r.TextBytes += int64(len(part.Text))
+	}
+	return r.use(d)
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"unicode/utf8"
 
 	"github.com/docfreq/docfreq/internal/store"
 )
@@ -17,6 +18,8 @@ const MaxPattern = 256 << 20
 // A PatternReader hands out a pattern file in chunks of whole lines, as they arrive.
 type PatternReader struct {
 	name    string
+	decoder decoder
+	invalid Summary
 	from    io.Reader
 	escapes bool
 	limit   int
@@ -39,7 +42,7 @@ func NewPatternReader(name string, from io.Reader, encoding string, escapes bool
 	if err != nil {
 		return nil, err
 	}
-	return &PatternReader{name: name, from: d.stream(bufio.NewReader(from)), escapes: escapes, limit: MaxPattern, line: 1}, nil
+	return &PatternReader{name: name, decoder: d, from: d.stream(bufio.NewReader(&sticky{from: from})), escapes: escapes, limit: MaxPattern, line: 1}, nil
 }
 
 // Next reads into buffer, which it replaces if a line is longer. After the last line it returns io.EOF.
@@ -65,9 +68,22 @@ func (r *PatternReader) Next(buffer []byte) (Chunk, error) {
 		return Chunk{}, fmt.Errorf("%s:%d: %w", r.name, r.line, store.Cause(r.err))
 	}
 	chunk := Chunk{data[:end], r.name, r.line, r.escapes}
+	if name := r.decoder.unmarkedUTF16(data); r.line == 1 && name != "" {
+		return Chunk{}, fmt.Errorf("%s: %w", r.name, errUnmarked(name))
+	}
+	if !r.decoder.none && !utf8.Valid(chunk.Data) {
+		for i, line := range bytes.Split(chunk.Data, []byte("\n")) {
+			if !utf8.Valid(line) {
+				r.invalid.note(notUTF8Lines, fmt.Sprintf("%s:%d", r.name, r.line+i))
+			}
+		}
+	}
 	r.rest, r.line = append(r.rest[:0], data[end:]...), r.line+bytes.Count(chunk.Data, []byte("\n"))
 	return chunk, nil
 }
+
+// Notes returns what the user should know, once Next has returned io.EOF.
+func (r *PatternReader) Notes() []Note { return r.invalid.Notes }
 
 // Split appends the chunk's patterns, which share its memory. With an error it returns those before it.
 func (c Chunk) Split(patterns [][]byte) ([][]byte, error) {
@@ -81,7 +97,7 @@ func (c Chunk) Split(patterns [][]byte) ([][]byte, error) {
 		}
 		if returns {
 			if pattern = bytes.TrimRight(pattern, "\r"); bytes.IndexByte(pattern, '\r') >= 0 {
-				return patterns, fmt.Errorf(`%s:%d: the line holds a carriage return; end lines with LF or CRLF, or write it as \r with --escapes`, c.name, line)
+				return patterns, fmt.Errorf(`%s:%d: %w, or write it as \r with --escapes`, c.name, line, errReturn)
 			}
 		}
 		if c.escapes {

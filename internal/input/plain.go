@@ -4,31 +4,25 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
-	"slices"
 	"strconv"
 )
 
 // errTooLong is returned by the functions that stop at a Reader's limit.
-var errTooLong = errors.New("too long")
+var errTooLong = errors.New("the line is too long")
 
-func (r *Reader) tooLong(place, mend string) error {
-	return fmt.Errorf("%s: a document is limited to %d bytes; %s", place, r.limit, mend)
-}
+var errReturn = errors.New("the line holds a carriage return; end lines with LF or CRLF")
 
 // readWhole makes the file one document.
 func (r *Reader) readWhole(s *source) error {
-	const mend = "split the file, or read it as records with --format"
 	if s.size > int64(r.limit) {
-		return r.tooLong(s.name, mend)
+		return s.failure(r.tooLong())
 	}
-	r.text = slices.Grow(r.text[:0], int(s.size)+1)
-	for {
+	for r.text = grow(r.text[:0], int(s.size)+1, int(s.size)); ; {
 		r.text = grow(r.text, 1, r.limit)
 		n, err := s.Read(r.text[len(r.text):cap(r.text)])
 		if r.text = r.text[:len(r.text)+n]; len(r.text) > r.limit {
-			return r.tooLong(s.name, mend)
+			return s.failure(r.tooLong())
 		}
 		if errors.Is(err, io.EOF) {
 			break
@@ -37,13 +31,13 @@ func (r *Reader) readWhole(s *source) error {
 		}
 	}
 	text, err := r.decoder.whole(r.text)
-	if errors.Is(err, errUTF16) {
-		r.note(falseUTF16, s.name)
+	if err != nil && r.decoder.named == nil {
+		r.note(falseUTF16, s.path)
 		text = r.text
 	} else if err != nil {
-		return s.failure(err)
+		return s.failureAt(1+bytes.Count(text, []byte("\n")), err)
 	}
-	return r.emit(Document{Name: s.name, Text: text})
+	return r.emitText(s, 0, s.path, text)
 }
 
 // grow makes room for more bytes by doubling, which leaves less garbage than append does, but
@@ -57,20 +51,34 @@ func grow(buffer []byte, more, limit int) []byte {
 
 // readRecords makes a document of each record, with or without its terminator at the end of the file.
 func (r *Reader) readRecords(s *source, terminator byte) error {
-	records := splitter{from: r.decoder.stream(s.Reader), terminator: terminator, limit: r.limit}
-	for {
+	lines := terminator == '\n' && !r.decoder.none
+	if start, _ := s.Peek(startBytes); lines && !bytes.Contains(start, []byte("\n")) && bytes.Count(start, []byte("\r")) > 1 {
+		terminator = '\r' // as the old Mac OS ends lines
+	}
+	return r.eachRecord(s, terminator, func(record []byte, number int) error {
+		if lines {
+			record = bytes.TrimRight(record, "\r")
+		}
+		return r.emitText(s, number, strconv.Itoa(r.Documents+1), record)
+	})
+}
+
+func (r *Reader) eachLine(s *source, use func(line []byte, number int) error) error {
+	return r.eachRecord(s, '\n', use)
+}
+
+func (r *Reader) eachRecord(s *source, terminator byte, use func(record []byte, number int) error) error {
+	for records := (splitter{from: s.Reader, terminator: terminator, limit: r.limit}); ; {
 		record, err := records.next()
 		switch {
 		case errors.Is(err, io.EOF):
 			return nil
 		case errors.Is(err, errTooLong):
-			return r.tooLong(records.place(s.name), "check the --format")
+			return s.failureAt(records.number, r.tooLong())
 		case err != nil:
-			return fmt.Errorf("%s: %w", records.place(s.name), err)
-		case terminator == '\n' && !r.decoder.none:
-			record = bytes.TrimSuffix(record, []byte("\r"))
+			return s.failureAt(records.number, err)
 		}
-		if err := r.emit(Document{Name: strconv.Itoa(r.Documents + 1), Text: record}); err != nil {
+		if err := use(record, records.number); err != nil {
 			return err
 		}
 	}
@@ -84,8 +92,6 @@ type splitter struct {
 	number     int // of the record that next met last, from 1
 	long       []byte
 }
-
-func (s *splitter) place(name string) string { return fmt.Sprintf("%s:%d", name, s.number) }
 
 // next returns a record without its terminator, valid until the next call, or io.EOF.
 func (s *splitter) next() ([]byte, error) {

@@ -1,0 +1,227 @@
+package input
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strconv"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+// This parser exists because encoding/json refuses what Python writes (NaN, Infinity), and
+// silently replaces lone surrogates and bytes that are not UTF-8.
+
+// MaxNesting is the most levels of objects and arrays in one JSON record.
+const MaxNesting = 1000
+
+const whiteSpace = " \t\r\n"
+
+// A jsonField is a value outside any array, under its dotted path.
+type jsonField struct {
+	pathEnd int    // in jsonParser.paths
+	value   []byte // as written
+}
+
+type jsonParser struct {
+	data   []byte
+	at     int
+	path   []byte // of the value being parsed
+	paths  []byte // of all fields, end to end
+	fields []jsonField
+}
+
+// maxPathBytes bounds the memory for the paths of one record, which repeat their parents'.
+const maxPathBytes = 64 << 20
+
+// parse checks one value and collects its fields.
+func (p *jsonParser) parse(data []byte) error {
+	p.data, p.at, p.path, p.paths, p.fields = data, 0, p.path[:0], p.paths[:0], p.fields[:0]
+	if err := p.value(0, true); err != nil {
+		return err
+	}
+	if p.skipSpace(); p.at < len(data) {
+		return p.expected("the end of the record")
+	}
+	return nil
+}
+
+func (p *jsonParser) expected(what string) error {
+	if p.at >= len(p.data) {
+		return fmt.Errorf("the JSON record is cut off before %s; mend it, or download the file again", what)
+	}
+	return fmt.Errorf("bad JSON at byte %d of the record: found %.12q, not %s; mend it, or check the --format", p.at+1, p.data[p.at:min(len(p.data), p.at+48)], what)
+}
+
+func (p *jsonParser) skipSpace() {
+	for p.at < len(p.data) && isSpace(p.data[p.at]) {
+		p.at++
+	}
+}
+
+func isSpace(b byte) bool { return b == ' ' || b == '\n' || b == '\r' || b == '\t' }
+
+func (p *jsonParser) take(b byte) bool {
+	if p.skipSpace(); p.at < len(p.data) && p.data[p.at] == b {
+		p.at++
+		return true
+	}
+	return false
+}
+
+func (p *jsonParser) value(depth int, collect bool) error {
+	switch {
+	case depth > MaxNesting:
+		return fmt.Errorf("the record nests deeper than the limit of %d levels", MaxNesting)
+	case p.take('"'):
+		return p.stringEnd()
+	case p.take('{'):
+		return p.list('}', func() error { return p.member(depth, collect) })
+	case p.take('['):
+		return p.list(']', func() error { return p.value(depth+1, false) })
+	}
+	end := p.at
+	for end < len(p.data) && !isSpace(p.data[end]) && p.data[end] != ',' && p.data[end] != '}' && p.data[end] != ']' {
+		end++
+	}
+	if !isScalar(p.data[p.at:end]) {
+		return p.expected("a value")
+	}
+	p.at = end
+	return nil
+}
+
+func isScalar(word []byte) bool {
+	switch string(word) {
+	case "true", "false", "null", "NaN", "Infinity", "-Infinity":
+		return true
+	}
+	if len(bytes.Trim(word, "0123456789+-.eE")) > 0 {
+		return false
+	}
+	_, err := strconv.ParseFloat(string(word), 64)
+	return err == nil || errors.Is(err, strconv.ErrRange)
+}
+
+func (p *jsonParser) list(end byte, item func() error) error {
+	for first := true; !p.take(end); first = false {
+		if !first && !p.take(',') {
+			return p.expected("a comma or " + string(end))
+		}
+		if err := item(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *jsonParser) member(depth int, collect bool) error {
+	if !p.take('"') {
+		return p.expected("a field's name in double quotes")
+	}
+	start, parent := p.at, len(p.path)
+	if err := p.stringEnd(); err != nil {
+		return err
+	}
+	key := p.data[start : p.at-1]
+	if !p.take(':') {
+		return p.expected("a colon")
+	}
+	if !collect {
+		return p.value(depth+1, false)
+	}
+	if depth > 0 {
+		p.path = append(p.path, '.')
+	}
+	p.path = appendUnquoted(p.path, key)
+	if p.paths = append(p.paths, p.path...); len(p.paths)+32*len(p.fields) > maxPathBytes {
+		return fmt.Errorf("the names of the record's fields take over the limit of %d MiB", maxPathBytes>>20)
+	}
+	p.skipSpace()
+	index, start := len(p.fields), p.at
+	p.fields = append(p.fields, jsonField{pathEnd: len(p.paths)})
+	err := p.value(depth+1, true)
+	p.fields[index].value, p.path = p.data[start:p.at], p.path[:parent]
+	return err
+}
+
+// stringEnd moves past the closing quote, and checks the escapes on its way.
+func (p *jsonParser) stringEnd() error {
+	for quote := -1; ; {
+		if quote < p.at {
+			if quote = bytes.IndexByte(p.data[p.at:], '"'); quote < 0 {
+				p.at = len(p.data)
+				return p.expected("a closing quote")
+			}
+			quote += p.at
+		}
+		slash := bytes.IndexByte(p.data[p.at:quote], '\\')
+		if slash < 0 {
+			p.at = quote + 1
+			return nil
+		}
+		p.at += slash
+		if _, ok := hexEscape(p.data[p.at:]); !ok && jsonEscapes[p.data[p.at+1]] == 0 {
+			return p.expected("an escape")
+		}
+		p.at += 2
+	}
+}
+
+var jsonEscapes = [256]byte{'"': '"', '\\': '\\', '/': '/', 'b': '\b', 'f': '\f', 'n': '\n', 'r': '\r', 't': '\t'}
+
+func hexEscape(text []byte) (rune, bool) {
+	if len(text) < 6 || text[0] != '\\' || text[1] != 'u' {
+		return 0, false
+	}
+	code, err := strconv.ParseUint(string(text[2:6]), 16, 16)
+	return rune(code), err == nil
+}
+
+// appendUnquoted appends the inside of a checked string. A lone surrogate keeps its three bytes,
+// as Python's "surrogatepass" writes them.
+func appendUnquoted(out, text []byte) []byte {
+	for {
+		slash := bytes.IndexByte(text, '\\')
+		if slash < 0 {
+			return append(out, text...)
+		}
+		out, text = append(out, text[:slash]...), text[slash:]
+		r, isHex := hexEscape(text)
+		if !isHex {
+			out, text = append(out, jsonEscapes[text[1]]), text[2:]
+			continue
+		}
+		if text = text[6:]; !utf16.IsSurrogate(r) {
+			out = utf8.AppendRune(out, r)
+		} else if low, _ := hexEscape(text); utf16.DecodeRune(r, low) != utf8.RuneError {
+			out, text = utf8.AppendRune(out, utf16.DecodeRune(r, low)), text[6:]
+		} else {
+			out = append(out, 0xed, 0x80|byte(r>>6)&0x3f, 0x80|byte(r)&0x3f)
+		}
+	}
+}
+
+func (p *jsonParser) pathOf(i int) []byte {
+	if i == 0 {
+		return p.paths[:p.fields[0].pathEnd]
+	}
+	return p.paths[p.fields[i-1].pathEnd:p.fields[i].pathEnd]
+}
+
+func (p *jsonParser) names() (names []string) {
+	for i := range p.fields {
+		names = append(names, string(p.pathOf(i)))
+	}
+	return names
+}
+
+// field returns a field's value as written, or nil. Of two with one name the last counts, as in Python.
+func (p *jsonParser) field(name string) []byte {
+	for i := len(p.fields) - 1; i >= 0; i-- {
+		if string(p.pathOf(i)) == name {
+			return p.fields[i].value
+		}
+	}
+	return nil
+}
