@@ -3,10 +3,12 @@ package input
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/docfreq/docfreq/internal/store"
@@ -19,21 +21,22 @@ const MaxPattern = 256 << 20
 type PatternReader struct {
 	name    string
 	decoder decoder
-	invalid Summary
 	from    io.Reader
 	escapes bool
 	limit   int
 	rest    []byte // the start of a line
 	line    int
 	err     error
+
+	mu                    sync.Mutex
+	invalid, firstInvalid int // the lines that are not UTF-8
 }
 
 // A Chunk is some lines of a pattern file. Chunks can be split at the same time.
 type Chunk struct {
-	Data    []byte
-	name    string
-	line    int // the number of the first
-	escapes bool
+	Data []byte
+	from *PatternReader
+	line int // the number of the first
 }
 
 // NewPatternReader reads patterns in the given encoding, and with or without escapes.
@@ -67,27 +70,31 @@ func (r *PatternReader) Next(buffer []byte) (Chunk, error) {
 	} else if end == 0 {
 		return Chunk{}, fmt.Errorf("%s:%d: %w", r.name, r.line, store.Cause(r.err))
 	}
-	chunk := Chunk{data[:end], r.name, r.line, r.escapes}
+	chunk := Chunk{data[:end], r, r.line}
 	if name := r.decoder.unmarkedUTF16(data); r.line == 1 && name != "" {
 		return Chunk{}, fmt.Errorf("%s: %w", r.name, errUnmarked(name))
-	}
-	if !r.decoder.none && !utf8.Valid(chunk.Data) {
-		for i, line := range bytes.Split(chunk.Data, []byte("\n")) {
-			if !utf8.Valid(line) {
-				r.invalid.note(notUTF8Lines, fmt.Sprintf("%s:%d", r.name, r.line+i))
-			}
-		}
 	}
 	r.rest, r.line = append(r.rest[:0], data[end:]...), r.line+bytes.Count(chunk.Data, []byte("\n"))
 	return chunk, nil
 }
 
 // Notes returns what the user should know, once Next has returned io.EOF.
-func (r *PatternReader) Notes() []Note { return r.invalid.Notes }
+func (r *PatternReader) Notes() []Note {
+	if r.invalid == 0 {
+		return nil
+	}
+	return []Note{{notUTF8Lines, r.invalid, fmt.Sprintf("%s:%d", r.name, r.firstInvalid)}}
+}
+
+func (r *PatternReader) noteInvalid(line int) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.invalid, r.firstInvalid = r.invalid+1, min(cmp.Or(r.firstInvalid, line), line)
+}
 
 // Split appends the chunk's patterns, which share its memory. With an error it returns those before it.
 func (c Chunk) Split(patterns [][]byte) ([][]byte, error) {
-	returns := bytes.IndexByte(c.Data, '\r') >= 0
+	returns, suspect := bytes.IndexByte(c.Data, '\r') >= 0, !c.from.decoder.none && !utf8.Valid(c.Data)
 	for rest, line := c.Data, c.line; len(rest) > 0; line++ {
 		pattern := rest
 		if end := bytes.IndexByte(rest, '\n'); end >= 0 {
@@ -95,15 +102,18 @@ func (c Chunk) Split(patterns [][]byte) ([][]byte, error) {
 		} else {
 			rest = nil
 		}
+		if suspect && !utf8.Valid(pattern) {
+			c.from.noteInvalid(line)
+		}
 		if returns {
 			if pattern = bytes.TrimRight(pattern, "\r"); bytes.IndexByte(pattern, '\r') >= 0 {
-				return patterns, fmt.Errorf(`%s:%d: %w, or write it as \r with --escapes`, c.name, line, errReturn)
+				return patterns, fmt.Errorf(`%s:%d: %w, or write it as \r with --escapes`, c.from.name, line, errReturn)
 			}
 		}
-		if c.escapes {
+		if c.from.escapes {
 			var err error
 			if pattern, err = Unescape(pattern); err != nil {
-				return patterns, fmt.Errorf("%s:%d: %w", c.name, line, err)
+				return patterns, fmt.Errorf("%s:%d: %w", c.from.name, line, err)
 			}
 		}
 		if len(pattern) > 0 {

@@ -3,7 +3,6 @@ package kernel
 import (
 	"encoding/binary"
 	"math/bits"
-	"slices"
 
 	"github.com/docfreq/docfreq/internal/raw"
 	"github.com/docfreq/docfreq/internal/store"
@@ -67,28 +66,12 @@ func OpenRunTables(s store.Sections, rows int) *RunTables {
 // The first pass maps Lo. Most ranges end in the same run or the gap after it, which gives Hi
 // too. The second pass maps the other Hi.
 func (t *RunTables) Step(lanes []Lane, s *Scratch) {
-	if len(lanes) == 1 {
-		t.guess(&lanes[0])
-	}
 	if useAssembly {
 		t.stepAVX2(lanes, s)
 	} else {
 		t.step(lanes, s)
 	}
 }
-
-// guess asks, for both ends of a range, for a line of keys and for all blocks that it can lead
-// to. A lone pattern leaves the memory idle, and this way it waits once a step and not up to four times.
-func (t *RunTables) guess(lane *Lane) {
-	list := &t.Lists[uint8(lane.Symbol)]
-	starts := [2]uint32{t.start(list, lane.Lo) &^ (LineKeys - 1), t.start(list, lane.Hi) &^ (LineKeys - 1)}
-	raw.Prefetch(t.Keys, starts[:], 0)
-	for _, start := range slices.Compact(starts[:]) {
-		raw.Prefetch(t.Blocks[start:], wholeLine[:], 0)
-	}
-}
-
-var wholeLine = [LineKeys]uint32{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}
 
 func (t *RunTables) step(lanes []Lane, s *Scratch) {
 	probes, pending := s.probes[:len(lanes)], 0

@@ -201,7 +201,7 @@ func (s *Study) check(method *counter.Method, built counter.Counter) error {
 }
 
 // timeLimit ends a slow method's timing after the patterns that it has reached by then.
-const timeLimit = 2 * time.Second
+const timeLimit = time.Second
 
 // time returns the best of up to five passes, in nanoseconds a query, and the queries in a pass.
 func (s *Study) time(built counter.Counter, batch int) (best float64, timed int) {
