@@ -5,8 +5,10 @@ import (
 	"bytes"
 	"compress/bzip2"
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"os"
 
@@ -71,7 +73,7 @@ func (r *Reader) decompress(method string, s *source) (io.Reader, error) {
 	case "zstd":
 		return r.zstd.open(s.depth, s.Reader)
 	case "xz":
-		return xz.ReaderConfig{DictCap: maxWindow - 1}.NewReader(s.Reader)
+		return xz.ReaderConfig{DictCap: maxWindow - 1}.NewReader(bufio.NewReader(&xzEnd{from: s.Reader}))
 	}
 	return bzip2.NewReader(s.Reader), nil
 }
@@ -110,6 +112,29 @@ func (g gzipReader) Read(p []byte) (int, error) {
 		}
 		g.Multistream(false)
 	}
+}
+
+// xzEnd fails unless a file ends with an xz footer and perhaps zeros. The xz library alone takes
+// a file that is cut off between two blocks for whole.
+type xzEnd struct {
+	from  io.Reader
+	tail  []byte // the last bytes before the zeros
+	zeros int
+}
+
+func (x *xzEnd) Read(p []byte) (int, error) {
+	const footer = 12
+	n, err := x.from.Read(p)
+	if data := bytes.TrimRight(p[:n], "\x00"); len(data) > 0 {
+		x.tail = append(append(x.tail, make([]byte, min(x.zeros, footer))...), data[max(0, len(data)-footer):]...)
+		x.tail, x.zeros = x.tail[max(0, len(x.tail)-footer):], n-len(data)
+	} else {
+		x.zeros += n
+	}
+	if errors.Is(err, io.EOF) && (len(x.tail) < footer || string(x.tail[10:]) != "YZ" || crc32.ChecksumIEEE(x.tail[4:10]) != binary.LittleEndian.Uint32(x.tail)) {
+		err = errors.New("it has no footer")
+	}
+	return n, err
 }
 
 func noEOF(err error) error {
