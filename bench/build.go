@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"runtime/debug"
+	"slices"
 )
 
 // small says whether the baseline's slow text indexes are measured too. Only the size target
@@ -20,9 +21,38 @@ func (b *bench) runBaseline(verb, name string) (outcome, error) {
 }
 
 func (b *bench) buildIndex(name string) (outcome, error) {
+	return b.buildFrom(name, "--format", "nul", "--encoding", "none", b.path(name+".docs"))
+}
+
+func (b *bench) buildFrom(name string, input ...string) (outcome, error) {
 	debug.FreeOSMemory() // See peakBytes.
-	return run(b.path("docfreq"), "build", "--force", "--count-only", "--timings", "--format", "nul", "--encoding", "none",
-		"-o", b.path(name+".idx"), b.path(name+".docs"))
+	return run(b.path("docfreq"), append([]string{"build", "--force", "--count-only", "--timings", "-o", b.path(name + ".idx")}, input...)...)
+}
+
+// input builds from the files that users would have, with no flag, and checks the answers.
+func (b *bench) input() error {
+	files := map[string]string{"revision": b.path("revision.jsonl"), "swissprot": b.path("swissprot.fasta")}
+	names := slices.DeleteFunc(slices.Clone(b.names), func(name string) bool { return files[name] == "" })
+	return table("Reading JSON Lines and FASTA (seconds)", "collection | build | of that, reading | reading adds", names, func(name string) (string, error) {
+		if _, err := os.Stat(files[name]); err != nil && name == "revision" {
+			var text []byte
+			if err := unpack(b.revisions, whole(func(data []byte) { text = data })); err != nil {
+				return "", err
+			}
+			if err := os.WriteFile(files[name], text, 0o666); err != nil {
+				return "", err
+			}
+		}
+		built, err := b.buildFrom(name, files[name])
+		if err != nil {
+			return "", err
+		}
+		if _, err := b.timeCount(name, 2, nil); err != nil {
+			return "", err
+		}
+		reading := figure(built.stderr, "docfreq: stage read")
+		return fmt.Sprintf("%.1f | %.1f | **%.1f%%**", built.seconds, reading, 100*reading/(built.seconds-reading)), nil
+	})
 }
 
 const stageColumns = "bytes a byte | sort | BWT | LCP | encode | sweep | counter"

@@ -29,8 +29,8 @@ var collections = map[string]collection{
 	"page":      func(b *bench, emit func([]byte)) error { return b.readRevisions(emit, true) },
 	"revision":  func(b *bench, emit func([]byte)) error { return b.readRevisions(emit, false) },
 	"prose":     fromPackage("linux-doc-6.1", readDocumentation),
-	"rrna":      fromPackage("ncbi-rrna-data", blastDatabase("usr/share/ncbi/data/Combined16SrRNA")),
-	"swissprot": fromPackage("metastudent-data", blastDatabase("usr/share/metastudent-data/dataset_201401/BPO/goasp.fasta")),
+	"rrna":      fromPackage("ncbi-rrna-data", blastDatabase("rrna", "usr/share/ncbi/data/Combined16SrRNA")),
+	"swissprot": fromPackage("metastudent-data", blastDatabase("swissprot", "usr/share/metastudent-data/dataset_201401/BPO/goasp.fasta")),
 	"genomes":   fromPackage("ragout-examples", readGenomes),
 	"kernel":    fromPackage("linux-source-6.1", readKernel),
 }
@@ -198,9 +198,10 @@ func sequences(emit func([]byte)) func(io.Reader) error {
 	}
 }
 
-func blastDatabase(path string) func(string, func([]byte)) error {
+// blastDatabase also keeps the sequences as NAME.fasta, beside the folder of the package.
+func blastDatabase(name, path string) func(string, func([]byte)) error {
 	return func(root string, emit func([]byte)) error {
-		fasta := filepath.Join(root, "sequences.fasta")
+		fasta := filepath.Join(filepath.Dir(root), name+".fasta")
 		if _, err := run("blastdbcmd", "-db", filepath.Join(root, path), "-entry", "all", "-out", fasta); err != nil {
 			return fmt.Errorf("%w\nit needs: apt-get install ncbi-blast+", err)
 		}

@@ -35,6 +35,7 @@ var parts = []part{
 	{"query", (*bench).queries},
 	{"scan", (*bench).scan},
 	{"limit", (*bench).limit},
+	{"input", (*bench).input},
 	{"counters", (*bench).counters},
 	{"methods", (*bench).methods},
 	{"scale", (*bench).scale},

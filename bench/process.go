@@ -34,9 +34,10 @@ func runCommand(cmd *exec.Cmd) (outcome, error) {
 	return outcome{stdout.Bytes(), stderr.Bytes(), time.Since(start).Seconds(), peakBytes(cmd.ProcessState)}, nil
 }
 
-// bestOf returns the least seconds of several runs that write to the file output.
+// bestOf returns the least seconds of several runs that write to the file output. One more run
+// comes first, to warm the file cache.
 func bestOf(runs int, output string, env []string, name string, args ...string) (best float64, err error) {
-	for i := range runs {
+	for i := range runs + 1 {
 		file, err := os.Create(output)
 		if err != nil {
 			return 0, err
@@ -47,7 +48,7 @@ func bestOf(runs int, output string, env []string, name string, args ...string) 
 		if closeErr := file.Close(); err != nil || closeErr != nil {
 			return 0, fmt.Errorf("%s: %w", output, cmp.Or(err, closeErr))
 		}
-		if i == 0 || result.seconds < best {
+		if i <= 1 || result.seconds < best {
 			best = result.seconds
 		}
 	}

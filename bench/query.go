@@ -67,15 +67,9 @@ func (b *bench) query(name string) (q queryRun, err error) {
 		threads int
 		env     []string
 	}{{&q.oneThread, 1, nil}, {&q.twoThreads, 2, nil}, {&q.portable, 1, []string{"GODEBUG=cpu.avx2=off"}}} {
-		seconds, err := bestOf(3, b.path("output"), variant.env, b.path("docfreq"),
-			"count", b.path(name+".idx"), "--threads", strconv.Itoa(variant.threads), "-f", b.path(name+".patterns"))
-		if err != nil {
+		if *variant.result, err = b.timeCount(name, variant.threads, variant.env); err != nil {
 			return q, err
 		}
-		if err := b.checkAnswers(name); err != nil {
-			return q, err
-		}
-		*variant.result = 1e9 * seconds / patternCount
 	}
 	index, err := docfreq.Open(b.path(name + ".idx"))
 	if err != nil {
@@ -85,6 +79,16 @@ func (b *bench) query(name string) (q queryRun, err error) {
 	q.bits = 8 * float64(index.Info().IndexBytes) / b.size(name)
 	q.single, err = b.oneAtATime(index, name)
 	return q, err
+}
+
+// timeCount returns the nanoseconds a pattern of the whole command, and checks its answers.
+func (b *bench) timeCount(name string, threads int, env []string) (float64, error) {
+	seconds, err := bestOf(3, b.path("output"), env, b.path("docfreq"),
+		"count", b.path(name+".idx"), "--threads", strconv.Itoa(threads), "-f", b.path(name+".patterns"))
+	if err != nil {
+		return 0, err
+	}
+	return 1e9 * seconds / patternCount, b.checkAnswers(name)
 }
 
 func (b *bench) checkAnswers(name string) error {

@@ -24,5 +24,9 @@ func Map(file *os.File, size int) ([]byte, error) {
 	return unix.Mmap(int(file.Fd()), 0, size, unix.PROT_READ, unix.MAP_SHARED)
 }
 
+// PreferHugePages asks that what is read into a mapping from now on lie in huge pages. That
+// spares a miss of the TLB beside each miss of the cache, but reads 2 MB at a time.
+func PreferHugePages(data []byte) { adviseHugePages(data) }
+
 // Unmap releases what Map returned.
 func Unmap(data []byte) error { return unix.Munmap(data) }

@@ -32,6 +32,9 @@ func Map(file *os.File, size int) ([]byte, error) {
 	return bytesAt(address, size), nil
 }
 
+// PreferHugePages does nothing on Windows.
+func PreferHugePages([]byte) {}
+
 // Unmap releases what Map returned.
 func Unmap(data []byte) error { return windows.UnmapViewOfFile(addressOf(data)) }
 

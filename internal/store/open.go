@@ -15,6 +15,9 @@ type Folder struct {
 	Size     int64 // of all its files
 }
 
+// A larger index may not fit in memory, and then each query should read as little as it can.
+const hugePagesLimit = 4 << 30
+
 // Open maps the shards that dir's manifest lists.
 func Open(dir string) (*Folder, error) {
 	if !raw.LittleEndian() {
@@ -45,12 +48,14 @@ func openListed(dir string, text []byte) (*Folder, error) {
 	}
 	folder := &Folder{Settings: listed.settings, Size: int64(len(text))}
 	for _, file := range listed.shards {
-		shard, err := mapShard(filepath.Join(dir, file.Name), file)
+		folder.Size += int64(file.Size)
+	}
+	for _, file := range listed.shards {
+		shard, err := mapShard(filepath.Join(dir, file.Name), file, folder.Size <= hugePagesLimit)
 		if err != nil {
 			return nil, errors.Join(err, folder.Close())
 		}
 		folder.Shards = append(folder.Shards, shard)
-		folder.Size += int64(file.Size)
 	}
 	return folder, nil
 }

@@ -145,7 +145,7 @@ func sizeFault(size int64, want uint64) string {
 }
 
 // mapShard maps the file that a manifest lists. No descriptor stays open.
-func mapShard(path string, listed ShardFile) (*Shard, error) {
+func mapShard(path string, listed ShardFile, hugePages bool) (*Shard, error) {
 	info, err := os.Stat(path)
 	if errors.Is(err, os.ErrNotExist) {
 		return nil, Damaged(path, "the file is missing")
@@ -161,6 +161,9 @@ func mapShard(path string, listed ShardFile) (*Shard, error) {
 	data, err := raw.Map(file, int(listed.Size))
 	if err != nil {
 		return nil, fmt.Errorf("%s: cannot map it into memory: %w", path, err)
+	}
+	if hugePages {
+		raw.PreferHugePages(data)
 	}
 	shard, err := Decode(path, data)
 	if err == nil && shard.head.Checksum != listed.Checksum {
