@@ -13,6 +13,11 @@ linters:
         - (*github.com/docfreq/docfreq.Index).Close
         - (*github.com/docfreq/docfreq.Builder).Close
         - (*github.com/docfreq/docfreq/internal/store.Folder).Close
+  exclusions:
+    rules:
+      # The linter does not see what only the assembly uses.
+      - path: internal/kernel/avx2_amd64\.go
+        linters: [unused]
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

@@ -98,7 +98,7 @@ func (b *Builder) configure(options Options) (err error) {
 	}
 	if options.BothStrands {
 		if b.settings |= fold.Sequences | fold.BothStrands; b.settings&fold.IL != 0 {
-			return errors.New("I and L are folded for proteins, and both strands are for DNA; choose one")
+			return errors.New("isoleucine and leucine are folded for proteins, and both strands are for DNA; choose one")
 		}
 	}
 	b.parts = fold.NewParts(b.settings)

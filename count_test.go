@@ -51,6 +51,7 @@ func check(t testing.TB, index *docfreq.Index, documents, patterns [][]byte) {
 }
 
 func TestEveryTinyCollection(t *testing.T) {
+	fixture.Long(t)
 	patterns := slices.Collect(brute.Strings("ab", 5))[1:]
 	for _, options := range []docfreq.Options{{}, {Counter: "lifted"}, {Counter: "sada"}, {ShardBytes: 3}} {
 		t.Run(options.Counter, func(t *testing.T) {
@@ -93,6 +94,7 @@ func TestEdgeCases(t *testing.T) {
 
 // A quadratic step would take hours here. BenchmarkBuildOneByte shows the rate.
 func TestOneByteAMillionTimes(t *testing.T) {
+	fixture.Long(t)
 	const n = 1000000
 	text := bytes.Repeat([]byte("a"), n)
 	for _, counter := range []string{"auto", "lifted", "lookup", "sada"} {
@@ -129,6 +131,7 @@ func TestRandomCollectionsInShards(t *testing.T) {
 
 // Only a large shard has several chunks in its lookup counter, and a deep trie of shortcuts.
 func TestLargeCollections(t *testing.T) {
+	fixture.Long(t)
 	for _, seed := range []uint64{16, 17} {
 		documents := brute.Random(seed, 2500000)
 		check(t, build(t, "", documents, docfreq.Options{Counter: "lookup"}), documents, brute.Patterns(seed, documents, 150))

@@ -68,6 +68,7 @@ func (c *checker) checkRoot(t *testing.T, method *counter.Method, opened counter
 
 // Every node below the root is the range of some substring.
 func TestEveryNodeOfEveryTinyCollection(t *testing.T) {
+	fixture.Long(t)
 	t.Parallel()
 	c := new(checker)
 	for documents := range brute.Tiny("ab", 6) {
@@ -95,6 +96,7 @@ func TestRandomCollections(t *testing.T) {
 }
 
 func TestPredictionsAreWithinATenth(t *testing.T) {
+	fixture.Long(t)
 	t.Parallel()
 	for _, seed := range []uint64{16, 17} {
 		source := counter.NewSource(work.Background(), fixture.Sort(t, brute.Random(seed, 400000)))

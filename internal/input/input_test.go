@@ -125,6 +125,7 @@ func sampleFiles(t testing.TB) map[string]string {
 }
 
 func TestSameDocumentsInEveryFormatPackingAndEncoding(t *testing.T) {
+	fixture.Long(t)
 	for name, plain := range sampleFiles(t) {
 		for encodingName, e := range map[string]encoding.Encoding{
 			"utf-8": unicode.UTF8BOM, "none": encoding.Nop, "auto": unicode.UTF16(unicode.BigEndian, unicode.UseBOM), "": utf32.UTF32(utf32.LittleEndian, utf32.UseBOM),

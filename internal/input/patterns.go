@@ -50,7 +50,8 @@ func NewPatternReader(name string, from io.Reader, encoding string, escapes bool
 
 // Next reads into buffer, which it replaces if a line is longer. After the last line it returns io.EOF.
 func (r *PatternReader) Next(buffer []byte) (Chunk, error) {
-	data, end := append(buffer[:0], r.rest...), 0
+	data, end := buffer[:0], 0
+	data = append(data, r.rest...)
 	for end == 0 && r.err == nil {
 		if len(data) > r.limit {
 			return Chunk{}, fmt.Errorf("%s:%d: a pattern is limited to %d bytes; is this a file of patterns, one a line?", r.name, r.line, r.limit)

@@ -80,9 +80,10 @@ func (q *sequences) extend(letters []byte, line int) error {
 		return nil
 	}
 	for i, b := range letters {
-		if sequenceBytes[b] == foreign {
+		switch sequenceBytes[b] {
+		case foreign:
 			return q.fail(line, fmt.Errorf("%q in column %d cannot be part of a sequence; mend the line, or check the --format", letters[i:i+1], i+1))
-		} else if sequenceBytes[b] == residue {
+		case residue:
 			q.text = append(q.text, b)
 		}
 	}

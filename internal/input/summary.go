@@ -30,7 +30,7 @@ var (
 	symbolicLink = NoteKind{leftOut, "symbolic link", "symbolic links", "name one as an input to follow it"}
 	specialFile  = NoteKind{leftOut, "pipe, socket or device", "pipes, sockets or devices", "name one as an input to read it"}
 	hardLink     = NoteKind{leftOut, "hard link in an archive", "hard links in archives", "unpack the archive to count each"}
-	ownOutput    = NoteKind{leftOut, "folder of an index being written", "folders of an index being written", ""}
+	ownOutput    = NoteKind{leftOut, "folder of an index", "folders of indexes", ""}
 	versioned    = NoteKind{leftOut, "version-control folder or file", "version-control folders or files", "--vcs reads them"}
 	macOSFork    = NoteKind{leftOut, "macOS resource fork", "macOS resource forks", ""}
 	excluded     = NoteKind{leftOut, "file or folder that --exclude matches", "files or folders that --exclude matches", ""}

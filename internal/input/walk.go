@@ -72,6 +72,10 @@ func (w *walk) folder(dir, within string, info fs.FileInfo) error {
 	if err != nil {
 		return w.tolerate(badInput{fmt.Errorf("%s: %w", dir, store.Cause(err))}, badFile)
 	}
+	if slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return store.IsShardName(e.Name()) }) && store.IsIndex(dir) {
+		w.note(ownOutput, dir)
+		return nil
+	}
 	for _, entry := range entries {
 		name, below := filepath.Join(dir, entry.Name()), path.Join(within, entry.Name())
 		if !w.admits(name, below, entry.Type()) {

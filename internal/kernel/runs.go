@@ -31,7 +31,8 @@ type RunTables struct {
 
 // The layout of a block.
 const (
-	KindRuns, KindBitmap = 0, 1
+	KindRuns   = 0
+	KindBitmap = 1
 
 	BlockBits   = 512
 	WidthsAt    = 406
@@ -46,7 +47,8 @@ const (
 // A probe is a position inside a block.
 type probe struct {
 	block, offset uint32
-	lane, run     uint16
+	lane          uint16
+	run           uint16 //nolint:unused // The assembly keeps the run that it found here.
 }
 
 // OpenRunTables returns the stored tables for a BWT of that many rows, and checks that the

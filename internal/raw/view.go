@@ -1,6 +1,5 @@
 // Package raw reaches below Go's memory model: typed views of bytes, memory outside the
-// garbage collector, mapped files and prefetching. With package kernel it holds all of the
-// project's unsafe code and assembly.
+// garbage collector, mapped files and prefetching. It is the only package that imports unsafe.
 package raw
 
 import "unsafe"

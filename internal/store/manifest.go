@@ -62,7 +62,7 @@ func decodeManifest(path string, text []byte) (m manifest, err error) {
 	for line := range strings.Lines(rest) {
 		var shard ShardFile
 		_, err := fmt.Sscanf(line, shardLine, &shard.Name, &shard.Size, &shard.Checksum)
-		if err != nil || !isShardName(shard.Name) || shard.Size < alignment {
+		if err != nil || !IsShardName(shard.Name) || shard.Size < alignment {
 			return m, Damaged(path, fmt.Sprintf("line %d is malformed", len(m.shards)+3))
 		}
 		m.shards = append(m.shards, shard)
@@ -75,7 +75,8 @@ func decodeManifest(path string, text []byte) (m manifest, err error) {
 
 const shardIDLength = 16
 
-func isShardName(name string) bool {
+// IsShardName reports whether a file is named like a shard.
+func IsShardName(name string) bool {
 	id, found := strings.CutSuffix(name, shardSuffix)
 	return found && len(id) == shardIDLength && strings.Trim(id, "0123456789abcdef") == ""
 }
@@ -118,7 +119,7 @@ func readRegular(path string) ([]byte, error) {
 func holdsShards(dir string) bool {
 	entries, _ := os.ReadDir(dir) // What cannot be listed is no index.
 	for _, e := range entries {
-		if isShardName(e.Name()) {
+		if IsShardName(e.Name()) {
 			return true
 		}
 	}

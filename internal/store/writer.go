@@ -75,7 +75,7 @@ func checkTarget(target string, replace bool) error {
 		switch {
 		case name == manifestName && IsIndex(target):
 			hasManifest = true
-		case name == lockName && isEmptyFile(e), name == pendingName, isShardName(name):
+		case name == lockName && isEmptyFile(e), name == pendingName, IsShardName(name):
 		default:
 			return fmt.Errorf("%s: the folder holds %q, which is no part of an index; choose a new or empty folder", target, name)
 		}
@@ -118,7 +118,7 @@ func (w *Writer) removeAllBut(keep []ShardFile) {
 	}
 	entries, _ := os.ReadDir(w.dir)
 	for _, e := range entries {
-		if name := e.Name(); name == pendingName || isShardName(name) && !kept[name] {
+		if name := e.Name(); name == pendingName || IsShardName(name) && !kept[name] {
 			_ = os.Remove(filepath.Join(w.dir, name))
 		}
 	}

@@ -83,6 +83,9 @@ func TestArrays(t *testing.T) {
 // A text this large has names beyond the cached buckets, and is worked on in several pieces.
 func TestLargeTextIsSorted(t *testing.T) {
 	for _, seed := range []uint64{9, 18, 16} {
+		if seed != 9 {
+			fixture.Long(t)
+		}
 		sorted := fixture.Sort(t, brute.Random(seed, 1500000))
 		rank := make([]int32, sorted.Len()+1)
 		for row, p := range sorted.SA {
