@@ -29,7 +29,7 @@ type Point struct {
 	Group int
 }
 
-const width, height = 8 * vg.Inch, 5.5 * vg.Inch
+const width, height = 9 * vg.Inch, 7 * vg.Inch
 
 var (
 	// Okabe and Ito's colours, which readers with any kind of colour vision tell apart.
@@ -74,13 +74,24 @@ func (a Axes) newPlot(points []Point, margin float64) *plot.Plot {
 		if axis.Min > axis.Max {
 			axis.Min, axis.Max = 1, 10
 		}
-		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(ticks)
+		axis.Scale, axis.Tick.Marker = logScale{}, plot.TickerFunc(ticks)
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font = sans(11), sans(10)
 	}
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 230}, color.Gray{Y: 230}
 	p.Add(grid)
 	return p
+}
+
+// logScale works around gonum/plot, which leaves room for the vertical axis's label at the
+// arithmetic mean of its range, though it draws the label halfway up.
+type logScale struct{ plot.LogScale }
+
+func (s logScale) Normalize(lo, hi, x float64) float64 {
+	if x == 0.5*(hi+lo) {
+		return 0.5
+	}
+	return s.LogScale.Normalize(lo, hi, x)
 }
 
 // ticks labels the powers of ten, and on a short axis their doubles and halves too.

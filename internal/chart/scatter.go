@@ -40,7 +40,8 @@ func (f Scatter) Save(path string) error {
 		all = append(all, Point{Y: level.Y})
 	}
 	p := f.newPlot(all, 1.8)
-	p.X.Max *= math.Pow(p.X.Max/p.X.Min, 0.05) // room for the legend
+	// Room for the labels around a crowd in the corner, and for the legend.
+	p.X.Min, p.X.Max, p.Y.Min = p.X.Min/1.5, p.X.Max*1.5, p.Y.Min/1.5
 	for skipped, name := range f.Fronts {
 		front := Front(slices.DeleteFunc(slices.Clone(f.Points), func(point Point) bool { return point.Group < skipped }))
 		if len(front) == 0 {
@@ -90,6 +91,9 @@ func (l labels) Plot(c draw.Canvas, p *plot.Plot) {
 		if math.Hypot(float64(edge.X-at.X), float64(edge.Y-at.Y)) > nearest+1 {
 			c.StrokeLine2(draw.LineStyle{Color: gray, Width: 0.5}, at.X, at.Y, edge.X, edge.Y)
 		}
+		box := around(centre, half.Sub(vg.Point{X: 1, Y: 2}))
+		c.SetColor(color.White) // so that no line runs through the text
+		c.Fill(box.Path())
 		c.FillText(style, centre, point.Label)
 		taken = append(taken, around(centre, half), around(at.Add(edge).Scale(0.5), vg.Point{X: 1, Y: 1}))
 	}
