@@ -230,3 +230,13 @@ func TestFoldingIsStoredAndAppliedToPatterns(t *testing.T) {
 		}
 	}
 }
+
+// On these, auto sweeps a second time and picks one of the paper's variants with F.
+func TestDocumentsThatRepeatOnlyThemselves(t *testing.T) {
+	documents := brute.Random(17, 400000)
+	index := build(t, "", documents, docfreq.Options{})
+	if name := index.Info().Shards[0].Counter; !strings.HasPrefix(name, "sada-") {
+		t.Errorf("auto chose %s", name)
+	}
+	check(t, index, documents, brute.Patterns(1, documents, 100))
+}

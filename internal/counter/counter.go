@@ -1,5 +1,5 @@
 // Package counter turns a pattern's rows into its number of documents. It has every method of
-// the paper and the three that docfreq chooses between, behind one interface and one table.
+// the paper and docfreq's own three, behind one interface and one table.
 package counter
 
 import (
@@ -72,6 +72,7 @@ type Method struct {
 	// Memory is about the most bytes a symbol that building it takes, beside the sorted text.
 	Memory int
 
+	prunes  bool // with the filter F
 	build   func(*Source, store.Sections) error
 	open    func(store.Sections, *csa.Index) Counter
 	predict func(*Source) (bits int, err error) // nil for the grammars
@@ -83,8 +84,7 @@ const Auto = "auto"
 // Methods lists every counter: docfreq's own, then the paper's.
 var Methods = slices.Concat(candidates, sadaMethods(), []*Method{ilcpMethod, pdlCountMethod, bruteMethod, pdlListMethod, muthukrishnanMethod})
 
-// candidates are what Auto picks from. They answer only for the nodes that a search can ask
-// about, which makes one of them smaller than any counter that answers for all.
+// candidates are what Auto looks at first. They answer only for the nodes that a search can ask about.
 var candidates = []*Method{liftedMethod, lookupMethod, prunedMethod}
 
 // Names returns the names of all methods.
@@ -128,17 +128,29 @@ func NameOf(method *Method) string { return cmp.Or(method, &Method{Name: Auto}).
 func (m *Method) IsSadakane() bool { return strings.HasPrefix(m.Name, "sada") }
 
 // Choose returns the method that Auto stands for on a collection.
-func Choose(source *Source) (best *Method, err error) {
+func Choose(source *Source) (*Method, error) {
 	t, err := source.tree(suffix.AskedNodes)
 	if err != nil {
 		return nil, err
 	}
+	if !t.mayPrune() {
+		return smallest(source, liftedMethod, lookupMethod)
+	}
+	best, err := smallest(source, candidates...)
+	if best != prunedMethod {
+		return best, err
+	}
+	// Where F wins, the paper's prunes more, as it also sees the nodes that are not asked.
+	// Only then is a second sweep worth its time.
+	return smallest(source, slices.DeleteFunc(slices.Clone(Methods), func(m *Method) bool { return !m.prunes })...)
+}
+
+// mayPrune reports whether most asked nodes have one document. Otherwise F has little to prune.
+func (t *tree) mayPrune() bool { return t.shapes.singleShare() >= 0.5 }
+
+func smallest(source *Source, methods ...*Method) (best *Method, err error) {
 	least := 0
-	for _, method := range candidates {
-		// Predicting F takes another pass, and F has little to prune where few nodes have one document.
-		if method == prunedMethod && t.shapes.singleShare() < 0.5 {
-			continue
-		}
+	for _, method := range methods {
 		size, err := method.predict(source)
 		if err != nil {
 			return nil, err

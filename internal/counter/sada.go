@@ -32,7 +32,7 @@ type variant struct {
 }
 
 func (v variant) method(label string) *Method {
-	method := &Method{Name: strings.ToLower(label), Label: label, Lifted: v.nodes == suffix.AskedNodes, Memory: 8, build: v.build, open: v.open, predict: v.predict}
+	method := &Method{Name: strings.ToLower(label), Label: label, Lifted: v.nodes == suffix.AskedNodes, Memory: 8, prunes: v.composition[pruning] != nil, build: v.build, open: v.open, predict: v.predict}
 	if v.composition[unary].Predict == nil {
 		method.predict, method.Memory = nil, 14
 	}

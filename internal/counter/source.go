@@ -15,7 +15,7 @@ type Source struct {
 	sorted *suffix.Sorted
 	trees  [2]*tree // by suffix.Nodes
 	ilcp   *interleaved
-	last   bool // the next sweep is the last use of sorted
+	last   bool // the next sweep is the last use of sorted, unless Choose needs another
 }
 
 // NewSource returns a source that sweeps when a method first needs it.
@@ -67,6 +67,7 @@ func (s *Source) Consume(method *Method) error {
 	if s.last = method == nil || method.Lifted; !s.last {
 		return nil
 	}
+	defer func() { s.last = false }()
 	return s.Prepare(method)
 }
 
@@ -93,7 +94,11 @@ func (s *Source) tree(which suffix.Nodes) (*tree, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.last {
+	for b := range t.subtrees {
+		t.shapes.add(t.subtrees[b].shapes)
+		t.subtrees[b].shapes = nil
+	}
+	if s.last && !t.mayPrune() {
 		s.sorted.Free()
 	}
 	s.job.Begin("counter", 0.99, t.rows)
@@ -105,8 +110,6 @@ func (s *Source) tree(which suffix.Nodes) (*tree, error) {
 		return s.job.Err()
 	})
 	for b := range t.subtrees {
-		t.shapes.add(t.subtrees[b].shapes)
-		t.subtrees[b].shapes = nil
 		t.repeats += t.subtrees[b].repeats
 	}
 	s.trees[which] = t

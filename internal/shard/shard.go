@@ -77,6 +77,9 @@ func (d *Draft) Build(job *work.Job, options Options) (store.Sections, error) {
 			return s, err
 		}
 	}
+	if method.Lifted {
+		sorted.Free()
+	}
 	if !options.CountOnly {
 		d.Names.save(s.Sub("names"))
 		if len(d.PartNames.text) > 0 {
