@@ -64,6 +64,7 @@ func TestEveryTinyCollection(t *testing.T) {
 }
 
 func TestEdgeCases(t *testing.T) {
+	fixture.Long(t)
 	var everyByte [][]byte
 	for b := range 256 {
 		everyByte = append(everyByte, []byte{byte(b), byte(b + 1), byte(b), byte(255 - b)})

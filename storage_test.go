@@ -91,6 +91,7 @@ func TestVerifyFindsEveryChangedByte(t *testing.T) {
 }
 
 func TestQueriesOnDamageEndWithoutPanic(t *testing.T) {
+	fixture.Long(t)
 	for i, name := range counter.Names() {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
