@@ -31,7 +31,7 @@ func guard(path string, read func() error) (err error) {
 	defer func() {
 		switch fault := recover().(type) {
 		case nil:
-		case runtime.Error:
+		case runtime.Error, store.Fault:
 			err = store.Damaged(path, fault)
 		default:
 			panic(fault)

@@ -41,7 +41,7 @@ func buildBrute(source *Source, s store.Sections) error {
 // listing is the working memory of the counters that list documents.
 type listing struct {
 	found, spare []uint32
-	walker       csa.Walker
+	ranges       [1]csa.Range
 	seen         []uint64
 	symbols      []int
 }

@@ -158,13 +158,13 @@ func (p *pdlList) largest(row, hi int) int {
 func (p *pdlList) count(s *Scratch, m kernel.Match) int {
 	s.found = s.found[:0]
 	if p.largest(int(m.Lo), int(m.Hi)) < 0 {
-		for row := m.Lo; row < min(m.Hi, m.Lo+pdlBlockRows); row++ {
-			s.found = append(s.found, row)
-		}
-		p.text.Locate(&s.walker, s.found)
-		for i, position := range s.found {
-			s.found[i] = uint32(p.text.Document(position))
-		}
+		s.ranges[0] = csa.Range{Lo: m.Lo, Hi: min(m.Hi, m.Lo+pdlBlockRows)}
+		p.text.Locate(s.ranges[:], func(positions []uint32) bool {
+			for _, position := range positions {
+				s.found = append(s.found, uint32(p.text.Document(position)))
+			}
+			return true
+		})
 		return s.distinct(p.text.Documents)
 	}
 	if words := p.text.Documents/64 + 1; len(s.seen) < words {

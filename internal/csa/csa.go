@@ -1,8 +1,11 @@
-// Package csa is the text index: it finds the rows that start with a pattern, and the text
-// positions of rows.
+// Package csa is the text index: it finds the rows that start with a pattern, the text
+// positions of rows, and the text at positions.
 package csa
 
 import (
+	"sync"
+
+	"github.com/docfreq/docfreq/internal/bitvec"
 	"github.com/docfreq/docfreq/internal/kernel"
 	"github.com/docfreq/docfreq/internal/store"
 	"github.com/docfreq/docfreq/internal/suffix"
@@ -41,8 +44,12 @@ type Index struct {
 	bwt interface {
 		Step(lanes []kernel.Lane, s *kernel.Scratch)
 	}
-	shortcuts shortcuts
-	samples   *samples // nil without Locate
+	shortcuts  shortcuts
+	firstBytes func() *firstBytes
+
+	samples         *samples    // nil without Locate
+	mover           mover       // nil for Runs without Locate
+	separatorOwners bitvec.Ints // only without Locate, if a document has several parts
 }
 
 // Build stores the index of a sorted collection, and takes the job to 58%.
@@ -67,8 +74,11 @@ func Build(job *work.Job, s store.Sections, sorted *suffix.Sorted, options Optio
 		return err
 	}
 	s.PutParams(sorted.Len(), len(sorted.Ends), sorted.Documents(), int(encoding))
+	if !options.Locate && sorted.Owners != nil {
+		saveOwners(s.Sub("owners"), len(sorted.Ends), func(row int) int { return sorted.Document(int(sorted.SA[row])) })
+	}
 	store.Put(s, "shortcuts", shortcuts(nil))
-	store.Put(s, "shortcuts", buildShortcuts(Open(s), sorted.Text, shortcutBuckets(sorted, s.Size())))
+	store.Put(s, "shortcuts", buildShortcuts(openBWT(s), sorted.Text, shortcutBuckets(sorted, s.Size())))
 	if options.Locate {
 		buildSamples(s.Sub("sa"), sorted, encoding, options.SamplePeriod)
 	}
@@ -77,27 +87,33 @@ func Build(job *work.Job, s store.Sections, sorted *suffix.Sorted, options Optio
 
 // Open returns what Build stored.
 func Open(s store.Sections) *Index {
+	x := openBWT(s)
+	x.firstBytes = sync.OnceValue(x.findFirstBytes)
+	switch {
+	case s.Err() != nil:
+	case s.Has("sa/params"):
+		x.samples = openSamples(s.Sub("sa"), x)
+		if runs, ok := x.bwt.(*kernel.RunTables); ok {
+			x.mover = openPsi(s.Sub("runs"), runs)
+		}
+	case x.Documents < x.Parts:
+		x.separatorOwners = bitvec.OpenInts(s.Sub("owners"))
+	}
+	return x
+}
+
+// openBWT opens as much as Find needs.
+func openBWT(s store.Sections) *Index {
 	x := &Index{shortcuts: store.Get[shortcutBucket](s, "shortcuts")}
 	s.Params(&x.Rows, &x.Parts, &x.Documents, (*int)(&x.Encoding))
 	sound := x.Rows <= suffix.MaxSymbols && 0 < x.Documents && x.Documents <= x.Parts && x.Parts <= x.Rows
-	if !s.Require(sound && (x.Encoding == Runs || x.Encoding == Quads), "params") {
-		return x
-	}
-	if s.Has("sa/params") {
-		x.samples = openSamples(s.Sub("sa"), x.Documents < x.Parts)
-	}
-	if x.Encoding == Quads {
+	switch {
+	case !s.Require(sound && (x.Encoding == Runs || x.Encoding == Quads), "params"):
+	case x.Encoding == Quads:
 		quad := wavelet.OpenQuad(s.Sub("quads"), x.Rows)
-		x.bwt = quad
-		if x.samples != nil {
-			x.samples.move, x.samples.direction = eachRow(quad.LF), -1
-		}
-		return x
-	}
-	runs := kernel.OpenRunTables(s.Sub("runs"), x.Rows)
-	x.bwt = runs
-	if x.samples != nil {
-		x.samples.move, x.samples.direction = openPsi(s.Sub("runs"), runs).move, +1
+		x.bwt, x.mover = quad, quad
+	default:
+		x.bwt = kernel.OpenRunTables(s.Sub("runs"), x.Rows)
 	}
 	return x
 }

@@ -15,10 +15,7 @@ import (
 	"github.com/docfreq/docfreq/internal/work"
 )
 
-var (
-	searcher csa.Searcher
-	walker   csa.Walker
-)
+var searcher csa.Searcher
 
 func build(t *testing.T, sorted *suffix.Sorted, options csa.Options) *csa.Index {
 	t.Helper()
@@ -52,16 +49,35 @@ func check(t *testing.T, documents, patterns [][]byte, period int) {
 				}
 			}
 		}
-		var rows []uint32
-		step := sorted.Len()/2000 + 1
-		for row := 0; row < sorted.Len(); row += step {
-			rows = append(rows, uint32(row))
+		checkWalks(t, index, sorted)
+		unpacked, err := build(t, sorted, csa.Options{Encoding: encoding}).Unpack(t.Context())
+		fixture.Must(t, err)
+		got, want := slices.SortedFunc(slices.Values(slices.Concat(unpacked...)), bytes.Compare), slices.SortedFunc(slices.Values(documents), bytes.Compare)
+		if !slices.EqualFunc(got, want, bytes.Equal) {
+			t.Fatalf("%v: %.60q unpacks to %.60q", encoding, want, got)
 		}
-		index.Locate(&walker, rows)
-		for i, position := range rows {
-			if want := int(sorted.SA[i*step]); int(position) != want || index.Document(position) != sorted.Document(want) {
-				t.Fatalf("%v: row %d is at %d, not %d, in %.60q", encoding, i*step, want, position, documents)
+	}
+}
+
+func checkWalks(t *testing.T, index *csa.Index, sorted *suffix.Sorted) {
+	t.Helper()
+	n := sorted.Len()
+	for _, r := range [][2]int{{0, min(n, 5000)}, {n / 2, min(n, n/2+700)}, {n - 1, n}} {
+		var got []int32
+		index.Locate([]csa.Range{{Lo: uint32(r[0]), Hi: uint32(r[1])}}, func(positions []uint32) bool {
+			for _, position := range positions {
+				if got = append(got, int32(position)); index.Document(position) != sorted.Document(int(position)) {
+					t.Fatalf("position %d is not in document %d", position, index.Document(position))
+				}
 			}
+			return true
+		})
+		if slices.Sort(got); !slices.Equal(got, slices.Sorted(slices.Values(sorted.SA[r[0]:r[1]]))) {
+			t.Fatalf("%v: rows %v of %.60q are not at %v", index.Encoding, r, sorted.Text, got[:min(20, len(got))])
+		}
+		text := bytes.Repeat([]byte{sorted.Filler}, r[1]-r[0])
+		if index.Extract(text, r[0]); !bytes.Equal(text, sorted.Text[r[0]:r[1]]) {
+			t.Fatalf("%v: %v of %.60q is not %.60q", index.Encoding, r, sorted.Text, text)
 		}
 	}
 }

@@ -12,13 +12,13 @@ import (
 // kernel.RunTables describes the blocks.
 type cutter struct {
 	source suffix.Runs
-	buffer [4 * window]span
-	ahead  []span // the runs not yet in a block; at least window, unless they are the last
+	buffer [4 * window]stretch
+	ahead  []stretch // the runs not yet in a block; at least window, unless they are the last
 	row    int    // where LF takes the first of them
 	begun  bool
 }
 
-type span struct{ lo, hi int }
+type stretch struct{ lo, hi int }
 
 const (
 	bitmapBits = kernel.HeadAt
@@ -39,7 +39,7 @@ func (c *cutter) more() bool {
 			if lo == hi {
 				break
 			}
-			c.ahead = append(c.ahead, span{lo, hi})
+			c.ahead = append(c.ahead, stretch{lo, hi})
 		}
 	}
 	return len(c.ahead) > 0
@@ -84,7 +84,7 @@ type runPlan struct {
 }
 
 // planRuns returns the layout that takes the most runs. One run always fits.
-func planRuns(runs []span) (best runPlan) {
+func planRuns(runs []stretch) (best runPlan) {
 	offsetWidth, ones := 0, 0
 	for m := 1; m <= len(runs) && m < maxOffsets; m++ {
 		ones += runs[m-1].hi - runs[m-1].lo
@@ -121,7 +121,7 @@ func (c *cutter) writeRuns(block *kernel.Line, plan runPlan) {
 	}
 	ones := 0
 	for j := range plan.runs + 1 {
-		entry := span{runs[plan.runs-1].hi + 1, runs[plan.runs-1].hi + 1}
+		entry := stretch{runs[plan.runs-1].hi + 1, runs[plan.runs-1].hi + 1}
 		if j < plan.runs {
 			entry = runs[j]
 		}

@@ -1,148 +1,187 @@
 package csa
 
 import (
+	"bytes"
 	"slices"
+	"sync"
 
-	"github.com/docfreq/docfreq/internal/bitvec"
-	"github.com/docfreq/docfreq/internal/store"
-	"github.com/docfreq/docfreq/internal/suffix"
-	"github.com/docfreq/docfreq/internal/work"
+	"github.com/docfreq/docfreq/internal/raw"
 )
 
-// samples keeps the text position of some rows. Locate walks from any other row through the
-// text until it meets one: to the right with Runs, which can select, and to the left with Quads.
-// The multiples of the period are sampled, and so is each part's edge on that side.
-type samples struct {
-	period    int
-	rows      *bitvec.Positions
-	positions bitvec.Ints
-	ends      *bitvec.Positions // the position of each separator
-	owners    *bitvec.Positions // each part's document; nil if they are the same
+// A Range is some consecutive rows.
+type Range struct{ Lo, Hi uint32 }
 
-	move      func(rows []uint32)
-	direction int
-}
+// Size returns the number of rows.
+func (r Range) Size() int { return int(r.Hi) - int(r.Lo) }
 
 const (
-	samplePeriod, repetitivePeriod = 32, 128 // as in the paper
-	// A text is repetitive if the runs of its BWT are at least this long on average.
-	repetitiveRun = 8
-	// walkers is the number of rows whose walks overlap.
+	// walkers is the number of rows whose cache misses overlap.
 	walkers = 256
+	// chunkRows is the number of rows that walk together.
+	chunkRows = 1 << 12
 )
 
-// CountRuns returns the number of runs in a BWT.
-func CountRuns(bwt []byte) int {
-	runs := min(len(bwt), 1)
-	for i := 1; i < len(bwt); i++ {
-		runs += work.Bit(bwt[i] != bwt[i-1])
-	}
-	return runs
+// A mover takes up to walkers rows one step through the text. For each it also tells how many
+// rows from there on stay side by side.
+type mover interface{ Move(rows, together []uint32) }
+
+// A span is rows that have stayed side by side. In repetitive text they are many, and one step
+// moves them all, as in the RLCSA.
+type span struct {
+	row, size uint32
+	slot      uint32 // of its first row, in its chunk
 }
 
-func buildSamples(s store.Sections, sorted *suffix.Sorted, encoding Encoding, period int) {
-	n := sorted.Len()
-	if period == 0 {
-		if period = samplePeriod; CountRuns(sorted.BWT) <= n/repetitiveRun {
-			period = repetitivePeriod
-		}
-	}
-	period = min(period, n)
-	marked := bitvec.NewBits(n)
-	if encoding == Runs {
-		marked.SetRange(0, len(sorted.Ends))
-	} else {
-		for _, row := range sorted.FirstRows {
-			marked.Set(int(row), 1)
-		}
-	}
-	// A multiplication tests for a multiple (Lemire, Kaser and Kurz, 2019).
-	factor := ^uint64(0)/uint64(period) + 1
-	for row, position := range sorted.SA {
-		if uint64(position)*factor <= factor-1 {
-			marked.Set(row, 1)
-		}
-	}
-	positions, k := bitvec.NewInts(marked.Stats().Ones, n-1), 0
-	for start, length := range marked.Runs() {
-		for _, position := range sorted.SA[start : start+length] {
-			positions.Set(k, int(position))
-			k++
-		}
-	}
-	s.PutParams(period)
-	bitvec.Sparse.Build(s.Sub("rows"), marked)
-	positions.Save(s.Sub("positions"))
-	bitvec.SavePositions(s.Sub("ends"), n, sorted.Ends)
-	if sorted.Owners != nil {
-		bitvec.SavePositions(s.Sub("owners"), sorted.Documents(), sorted.Owners)
-	}
+type walk struct {
+	*Index
+	spans, moved []span
+	located      [chunkRows]bool
+	found        []uint32
+	rows, aside  [walkers]uint32
 }
 
-func openSamples(s store.Sections, owned bool) *samples {
-	m := &samples{
-		rows:      bitvec.OpenPositions(s.Sub("rows")),
-		positions: bitvec.OpenInts(s.Sub("positions")),
-		ends:      bitvec.OpenPositions(s.Sub("ends")),
-	}
-	if owned {
-		m.owners = bitvec.OpenPositions(s.Sub("owners"))
-	}
-	s.Params(&m.period)
-	s.Require(m.period > 0 && m.period <= suffix.MaxSymbols, "params")
-	return m
-}
+var walkPool = sync.Pool{New: func() any { return new(walk) }}
 
-func eachRow(move func(row uint32) uint32) func(rows []uint32) {
-	return func(rows []uint32) {
-		for i, row := range rows {
-			rows[i] = move(row)
-		}
+// Locate passes the text positions of rows to use, some at a time and in no useful order, until
+// that returns false. Use may overwrite them.
+func (x *Index) Locate(ranges []Range, use func(positions []uint32) bool) {
+	w := walkPool.Get().(*walk)
+	defer func() {
+		w.Index = nil
+		walkPool.Put(w)
+	}()
+	w.Index, w.spans = x, w.spans[:0]
+	widest, slot := uint32(walkers), uint32(0)
+	if x.Encoding == Quads {
+		widest = 1
 	}
-}
-
-// SamplePeriod returns the distance between stored positions, or 0 if the index cannot locate.
-func (x *Index) SamplePeriod() int {
-	if x.samples == nil {
-		return 0
-	}
-	return x.samples.period
-}
-
-// Locate replaces each row by the text position of its suffix. The index must have been built
-// with Locate.
-func (x *Index) Locate(s *Walker, rows []uint32) {
-	m := x.samples
-	for batch := range slices.Chunk(rows, walkers) {
-		live := copy(s.rows[:], batch)
-		for i := range batch {
-			s.slots[i] = uint32(i)
-		}
-		// Only a damaged index leaves walkers after a whole period.
-		for steps := 0; live > 0 && steps < min(m.period, x.Rows); steps++ {
-			next := 0
-			for i, row := range s.rows[:live] {
-				if k, found := m.rows.Find(int(row)); found {
-					batch[s.slots[i]] = uint32(m.positions.Get(k) - steps*m.direction)
-					continue
-				}
-				s.rows[next], s.slots[next] = row, s.slots[i]
-				next++
+	for _, r := range ranges {
+		for r.Hi = min(r.Hi, uint32(x.Rows)); r.Lo < r.Hi; {
+			size := min(r.Hi-r.Lo, widest, chunkRows-slot)
+			w.spans = append(w.spans, span{r.Lo, size, slot})
+			if r.Lo, slot = r.Lo+size, (slot+size)%chunkRows; slot == 0 && !w.chunk(use) {
+				return
 			}
-			live = next
-			m.move(s.rows[:live])
+		}
+	}
+	w.chunk(use)
+}
+
+func (w *walk) chunk(use func(positions []uint32) bool) bool {
+	if len(w.spans) > 0 {
+		last := w.spans[len(w.spans)-1]
+		clear(w.located[:last.slot+last.size])
+	}
+	for steps := 0; len(w.spans) > 0; steps++ {
+		raise(steps >= w.samples.period)
+		w.found, w.moved = w.found[:0], w.moved[:0]
+		for tile := range slices.Chunk(w.spans, walkers) {
+			w.move(w.meetSamples(tile))
+		}
+		w.spans, w.moved = w.moved, w.spans
+		for i, sample := range w.found {
+			w.found[i] = uint32(w.samples.values.Get(int(sample)))
+		}
+		for i, value := range w.found {
+			w.found[i] = w.position(int(value), steps)
+		}
+		if len(w.found) > 0 && !use(w.found) {
+			return false
+		}
+	}
+	return true
+}
+
+// position returns where a walk began that met a sample after some steps.
+func (x *Index) position(value, steps int) uint32 {
+	position := value * x.samples.period
+	if part := value - x.Rows/x.samples.period - 1; part >= 0 {
+		start, end := x.Bounds(part)
+		if position = end; x.Encoding == Quads {
+			position = start
+		}
+	}
+	if x.Encoding == Runs {
+		steps = -steps
+	}
+	raise(uint(position+steps) >= uint(x.Rows))
+	return uint32(position + steps)
+}
+
+// meetSamples notes the samples in each span, and returns the spans that must walk on.
+func (w *walk) meetSamples(tile []span) []span {
+	m, firsts := w.samples, w.aside[:len(tile)]
+	for i, s := range tile {
+		firsts[i] = m.buckets[s.row>>bucketShift]
+	}
+	raw.Prefetch(m.lows, firsts, 0)
+	live := tile[:0]
+	for i, s := range tile {
+		if s.size > 1 {
+			w.meetInSpan(s)
+			s = w.trim(s)
+		} else if at := bytes.IndexByte(m.bucket(s.row>>bucketShift), byte(s.row)); at >= 0 {
+			w.found, s.size = append(w.found, firsts[i]+uint32(at)), 0
+		}
+		if s.size > 0 {
+			live = append(live, s)
+		}
+	}
+	return live
+}
+
+func (m *samples) bucket(b uint32) []byte {
+	first := m.buckets[b]
+	return m.lows[first : first+min(m.buckets[b+1]-first, 1<<bucketShift)]
+}
+
+func (w *walk) meetInSpan(s span) {
+	for b := s.row >> bucketShift; b <= (s.row+s.size-1)>>bucketShift; b++ {
+		for k, low := range w.samples.bucket(b) {
+			if into := b<<bucketShift + uint32(low) - s.row; into < s.size && !w.located[s.slot+into] {
+				w.located[s.slot+into] = true
+				w.found = append(w.found, w.samples.buckets[b]+uint32(k))
+			}
 		}
 	}
 }
 
-// A Walker is the working memory of one goroutine's Locate.
-type Walker struct{ rows, slots [walkers]uint32 }
-
-// Document returns the document that holds a text position.
-func (x *Index) Document(position uint32) int {
-	part := x.samples.ends.Rank(int(position))
-	if x.samples.owners == nil {
-		return part
+// trim drops the located rows at a span's ends. Those between walk on, which costs nothing.
+func (w *walk) trim(s span) span {
+	for s.size > 0 && w.located[s.slot] {
+		s = span{s.row + 1, s.size - 1, s.slot + 1}
 	}
-	return x.samples.owners.Select(part)
+	for s.size > 0 && w.located[s.slot+s.size-1] {
+		s.size--
+	}
+	return s
+}
+
+// move takes spans one step, and splits them where their rows part.
+func (w *walk) move(tile []span) {
+	first := len(w.moved)
+	for len(tile) > 0 {
+		rows, together := w.rows[:len(tile)], w.aside[:len(tile)]
+		for i, s := range tile {
+			rows[i] = s.row
+		}
+		w.mover.Move(rows, together)
+		rest := tile[:0]
+		for i, s := range tile {
+			size := max(1, min(s.size, together[i]))
+			if size == s.size {
+				w.moved = append(w.moved, span{rows[i], size, s.slot})
+				continue
+			}
+			w.moved = append(w.moved, w.trim(span{rows[i], size, s.slot}))
+			rest = append(rest, w.trim(span{s.row + size, s.size - size, s.slot + size}))
+		}
+		tile = rest
+	}
+	for batch := range slices.Chunk(w.moved[first:], walkers) {
+		for i, s := range batch {
+			w.rows[i] = s.row
+		}
+		raw.Prefetch(w.samples.buckets, w.rows[:len(batch)], bucketShift)
+	}
 }

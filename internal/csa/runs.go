@@ -5,7 +5,6 @@ import (
 	"sync/atomic"
 
 	"github.com/docfreq/docfreq/internal/kernel"
-	"github.com/docfreq/docfreq/internal/raw"
 	"github.com/docfreq/docfreq/internal/store"
 	"github.com/docfreq/docfreq/internal/suffix"
 	"github.com/docfreq/docfreq/internal/work"
@@ -80,34 +79,5 @@ func (e *runEncoding) save(s store.Sections, sorted *suffix.Sorted, locate bool)
 	store.Put(s, "blocks", blocks[:len(directory.Keys)+kernel.BlockPadding])
 	if locate {
 		savePsi(s, blocks, sorted.Len())
-	}
-}
-
-// psi inverts LF. The blocks are in the order of the rows that LF gives them, so a second
-// directory over those rows finds the block to select in.
-type psi struct {
-	runs   *kernel.RunTables
-	byRows kernel.Table
-}
-
-func savePsi(s store.Sections, blocks []kernel.Line, rows int) {
-	keys := make([]uint32, len(blocks))
-	for i := range blocks {
-		keys[i] = 2 * blocks[i].Head() // Doubling drops CountsZeros.
-	}
-	kernel.SaveTable(s.Sub("psi"), keys, rows)
-}
-
-func openPsi(s store.Sections, runs *kernel.RunTables) *psi {
-	return &psi{runs, kernel.OpenTable(s.Sub("psi"), int(runs.Rows))}
-}
-
-func (p *psi) move(rows []uint32) {
-	var blocks [walkers]uint32
-	p.byRows.FindAll(rows, blocks[:])
-	raw.Prefetch(p.runs.Keys, blocks[:len(rows)], 0)
-	raw.Prefetch(p.runs.Blocks, blocks[:len(rows)], 0)
-	for i := range rows {
-		rows[i] = p.runs.Keys[blocks[i]]/2 + p.runs.Select(blocks[i], rows[i])
 	}
 }

@@ -221,36 +221,47 @@ func findRun(data []byte, offset uint32) run {
 	return b.run(max(0, min(j, b.runs-1)))
 }
 
-// Select returns the position in a block, from its start, that LF takes to row.
-func (t *RunTables) Select(block, row uint32) uint32 {
+// Select returns the position in a block, from its start, that LF takes to row, and how many
+// ones follow one another from there, or at least some of them.
+func (t *RunTables) Select(block, row uint32) (offset, ones uint32) {
 	line := &t.Blocks[block]
 	if t.Keys[block]%2 == KindBitmap {
-		rank := int(row - line.Head())
-		for i, word := range line {
-			count := bits.OnesCount64(word)
-			if uint(rank) < uint(count) {
-				return uint32(64*i + Select(word, rank))
-			}
-			rank -= count
-		}
-		return 0
+		return bitmapSelect(line, int(row-line.Head()))
 	}
 	var b runBlock
 	b.load(raw.Bytes(t.Blocks[block:]))
-	// The entries are scanned in order, which beats a binary search's selects.
-	head := line.Head()
-	rank, offsets, sums := row-head&^CountsZeros, b.offsets, b.sums
-	var start, before uint32
-	for j := range uint(max(b.runs, 0)) {
-		offset := uint32(uint(bits.TrailingZeros64(offsets))-j)<<(b.offsetWidth%32) | uint32(b.bitsAt(b.offsetLows+j*b.offsetWidth))&(1<<(b.offsetWidth%32)-1)
-		ones := uint32(j) + uint32(uint(bits.TrailingZeros64(sums))-j)<<(b.sumWidth%32) + uint32(b.bitsAt(b.sumLows+j*b.sumWidth))&(1<<(b.sumWidth%32)-1)
-		if head >= CountsZeros {
-			ones = offset - ones
+	run := b.run(b.runWithRank(row-line.Head()&^CountsZeros, line.Head() >= CountsZeros))
+	return run.start + row - run.row, run.row + run.ones - row
+}
+
+func bitmapSelect(line *Line, rank int) (offset, ones uint32) {
+	index := 0
+	for sum, rest, i := 0, rank, 0; i < len(line)-1; i++ {
+		sum += bits.OnesCount64(line[i])
+		if sum <= rest {
+			index, rank = i+1, rest-sum
+		}
+	}
+	bit := Select(line[index], rank) & 63
+	offset = uint32(64*index + bit)
+	return offset, min(uint32(bits.TrailingZeros64(^(line[index] >> bit))), HeadAt-offset)
+}
+
+// runWithRank returns the last run with at most rank ones before it. It scans the entries in
+// order, which beats a binary search's selects.
+func (b *runBlock) runWithRank(rank uint32, countsZeros bool) int {
+	offsets, sums, offsetWidth, sumWidth := b.offsets, b.sums, b.offsetWidth%32, b.sumWidth%32
+	j := uint(1)
+	for ; int(j) < b.runs; j++ {
+		sums &= sums - 1
+		ones := uint32(j) + uint32(uint(bits.TrailingZeros64(sums))-j)<<sumWidth + uint32(b.bitsAt(b.sumLows+j*sumWidth))&(1<<sumWidth-1)
+		if countsZeros {
+			offsets &= offsets - 1
+			ones = uint32(uint(bits.TrailingZeros64(offsets))-j)<<offsetWidth + uint32(b.bitsAt(b.offsetLows+j*offsetWidth))&(1<<offsetWidth-1) - ones
 		}
 		if ones > rank {
 			break
 		}
-		start, before, offsets, sums = offset, ones, offsets&(offsets-1), sums&(sums-1)
 	}
-	return start + rank - before
+	return int(j) - 1
 }

@@ -20,6 +20,9 @@ var (
 	ErrExists   = errors.New("an index is already there")
 )
 
+// A Fault is the value of a panic by which a query gives up on what no sound index holds.
+type Fault string
+
 // Damaged returns an ErrDamaged that names the file, the fault and the mend.
 func Damaged(path string, fault any) error {
 	return fmt.Errorf("%s: %w (%v); restore it from a copy or build it again", path, ErrDamaged, fault)

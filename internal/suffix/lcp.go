@@ -33,7 +33,6 @@ func (s *Sorted) markParts() {
 	}
 }
 
-// part returns the part that holds a text position or ends at it.
 func (s *Sorted) part(position int) int32 {
 	part := s.marks[position/markPeriod].part
 	for int(s.Ends[part]) < position {
@@ -41,6 +40,9 @@ func (s *Sorted) part(position int) int32 {
 	}
 	return part
 }
+
+// Part returns the part that holds a text position or ends at it.
+func (s *Sorted) Part(position int) int { return int(s.part(position)) }
 
 // Document returns the document that holds a text position or ends at it.
 func (s *Sorted) Document(position int) int { return int(s.owner(s.part(position))) }

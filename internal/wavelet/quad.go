@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/kernel"
+	"github.com/docfreq/docfreq/internal/raw"
 	"github.com/docfreq/docfreq/internal/store"
 	"github.com/docfreq/docfreq/internal/suffix"
 	"github.com/docfreq/docfreq/internal/work"
@@ -164,8 +165,13 @@ func (q *QuadShape) link(t *kernel.QuadTables) {
 // Quad is a stored tree.
 type Quad struct {
 	kernel.QuadTables
-	// out has each node's edges by digit, root first. An edge's Next is a place in out.
-	out [][4]kernel.Edge
+	out []fork // root first
+}
+
+// A fork is a node's edges by digit. Their Next is a place in out, and the separator's is blank.
+type fork struct {
+	line  uint32
+	edges [4]kernel.Edge
 }
 
 // OpenQuad returns what Build stored for a BWT of that many rows.
@@ -175,18 +181,18 @@ func OpenQuad(s store.Sections, rows int) *Quad {
 		Lines:  store.Get[kernel.Line](s, "lines"),
 		Groups: store.Get[[4]uint32](s, "groups"),
 		Rows:   uint32(rows),
-	}, out: make([][4]kernel.Edge, 1)}
+	}, out: make([]fork, 1)}
 	if !s.Require(q.Valid(), "edges") {
 		return q
 	}
 	for _, edge := range q.Edges[:256] {
 		for node := uint32(0); edge.Limit > 0; edge = q.Edges[edge.Next] {
-			next := q.out[node][edge.Digit].Next
+			next := q.out[node].edges[edge.Digit].Next
 			if next == 0 && edge.Next != 0 {
-				next, q.out = uint32(len(q.out)), append(q.out, [4]kernel.Edge{})
+				next, q.out = uint32(len(q.out)), append(q.out, fork{line: q.Edges[edge.Next].Line})
 			}
-			q.out[node][edge.Digit] = edge
-			q.out[node][edge.Digit].Next = next
+			q.out[node].edges[edge.Digit] = edge
+			q.out[node].edges[edge.Digit].Next = next
 			if node = next; edge.Next == 0 {
 				break
 			}
@@ -195,17 +201,29 @@ func OpenQuad(s store.Sections, rows int) *Quad {
 	return q
 }
 
-// LF returns the row of the suffix that starts one byte earlier. The row's suffix must not
-// start a part.
-func (q *Quad) LF(row uint32) uint32 {
-	for node, line := uint32(0), uint32(0); ; {
-		edge := &q.out[node][q.Digit(line, row)]
-		if row = q.Follow(edge, row); edge.Next == 0 {
-			return row
+// Move replaces each row by that of the suffix that starts one byte earlier, or by 0 if it starts
+// a part. It goes level by level, so that the misses overlap, and moves no rows together.
+func (q *Quad) Move(rows, together []uint32) {
+	const tile = 256
+	var pending, nodes, lines [tile]uint32
+	for i := range rows {
+		together[i] = 1
+	}
+	for batch := range slices.Chunk(rows, tile) {
+		for i, row := range batch {
+			pending[i], nodes[i], lines[i] = uint32(i), 0, row/kernel.LineDigits
 		}
-		node, line = edge.Next, 0
-		for i := range q.out[node] {
-			line = max(line, q.out[node][i].Line) // The separator's digit has no edge.
+		for count := len(batch); count > 0; {
+			raw.Prefetch(q.Lines, lines[:count], 0)
+			deeper := 0
+			for k, i := range pending[:count] {
+				node := &q.out[nodes[k]]
+				edge := &node.edges[q.Digit(node.line, batch[i])]
+				batch[i] = q.Follow(edge, batch[i])
+				pending[deeper], nodes[deeper], lines[deeper] = i, edge.Next, q.out[edge.Next].line+batch[i]/kernel.LineDigits
+				deeper += int(min(edge.Next, 1))
+			}
+			count = deeper
 		}
 	}
 }

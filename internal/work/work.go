@@ -4,6 +4,7 @@ package work
 import (
 	"context"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 )
@@ -61,27 +62,62 @@ func Workers(tasks int) int { return max(1, min(tasks, runtime.GOMAXPROCS(0))) }
 
 // Each calls do for tasks 0 to tasks-1, on all cores, and stops at the first error.
 // Calls with the same worker number never overlap, so they can share scratch space.
-func Each(tasks int, do func(worker, task int) error) error {
+// A panic, or a fault in a mapped file, is passed on to the calling goroutine.
+func Each(tasks int, do func(worker, task int) error) error { return each(Workers(tasks), tasks, do) }
+
+type oneCoreKey struct{}
+
+// OnOneCore returns a context under which Share leaves the other cores free.
+func OnOneCore(ctx context.Context) context.Context {
+	return context.WithValue(ctx, oneCoreKey{}, true)
+}
+
+// Share is Each for a query: it stops when the context ends, and uses the cores that that allows.
+func Share(ctx context.Context, tasks int, do func(task int) error) error {
+	workers := Workers(tasks)
+	if workers > 1 && ctx.Value(oneCoreKey{}) != nil {
+		workers = 1
+	}
+	return each(workers, tasks, func(_, task int) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		return do(task)
+	})
+}
+
+func each(workers, tasks int, do func(worker, task int) error) error {
 	var next atomic.Int64
 	var failure atomic.Pointer[error]
+	var fault atomic.Pointer[any]
 	run := func(worker int) {
-		for failure.Load() == nil {
+		if workers > 1 {
+			defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+			defer func() {
+				if value := recover(); value != nil {
+					fault.CompareAndSwap(nil, new(value))
+				}
+			}()
+		}
+		for failure.Load() == nil && fault.Load() == nil {
 			task := int(next.Add(1) - 1)
 			if task >= tasks {
 				return
 			}
 			if err := do(worker, task); err != nil {
-				first := err
-				failure.CompareAndSwap(nil, &first)
+				failure.CompareAndSwap(nil, new(err))
 			}
 		}
 	}
 	var others sync.WaitGroup
-	for worker := 1; worker < Workers(tasks); worker++ {
+	for worker := 1; worker < workers; worker++ {
 		others.Go(func() { run(worker) })
 	}
 	run(0)
 	others.Wait()
+	if value := fault.Load(); value != nil {
+		panic(*value)
+	}
 	if err := failure.Load(); err != nil {
 		return *err
 	}

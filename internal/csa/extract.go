@@ -1,0 +1,185 @@
+package csa
+
+import (
+	"context"
+	"slices"
+
+	"github.com/docfreq/docfreq/internal/bitvec"
+	"github.com/docfreq/docfreq/internal/kernel"
+	"github.com/docfreq/docfreq/internal/store"
+	"github.com/docfreq/docfreq/internal/work"
+)
+
+// firstBytes has the first row of each byte.
+type firstBytes [256]uint32
+
+func (x *Index) findFirstBytes() *firstBytes {
+	lanes, starts := make([]kernel.Lane, 256), new(firstBytes)
+	for b := range lanes {
+		lanes[b] = kernel.Lane{Hi: uint32(x.Rows), Symbol: uint32(b)}
+	}
+	x.bwt.Step(lanes, new(kernel.Scratch))
+	row := uint32(x.Parts)
+	for b, lane := range lanes {
+		starts[b], row = row, row+lane.Hi-lane.Lo
+	}
+	return starts
+}
+
+// of returns the byte that a row starts with.
+func (starts *firstBytes) of(row uint32) (b byte) {
+	for half := byte(128); half > 0; half /= 2 {
+		b += half & -byte(work.Bit(starts[b+half] <= row))
+	}
+	return b
+}
+
+// An extraction is the walks that fill one piece of text, each from an anchor or a part's entry.
+type extraction struct {
+	*Index
+	out            []byte
+	from           int
+	count          int
+	rows, together [walkers]uint32
+	at, left       [walkers]int // each walk's position, and its steps to go
+}
+
+// Extract fills out with the text from a position on. It leaves a separator's place as it is.
+func (x *Index) Extract(out []byte, from int) {
+	e := &extraction{Index: x, out: out, from: from}
+	to, period := from+len(out), anchorPeriod(x.samples.period)
+	for part := x.Part(from); from < to; part++ {
+		start, end := x.Bounds(part)
+		for at := max(from, start); at < min(to, end); {
+			anchor := at / period
+			lo, hi := max(start, anchor*period), min(end, (anchor+1)*period)
+			switch {
+			case x.Encoding == Runs && lo == start:
+				e.add(x.samples.entries.Get(part), lo, min(hi, to)-lo)
+			case x.Encoding == Runs:
+				e.add(x.samples.anchors.Get(anchor), lo, min(hi, to)-lo)
+			case hi == end:
+				e.add(x.samples.entries.Get(part), hi, hi-at)
+			default:
+				e.add(x.samples.anchors.Get(anchor+1), hi, hi-at)
+			}
+			at = hi
+		}
+		from = end + 1
+	}
+	for e.count > 0 {
+		e.step()
+	}
+}
+
+func (e *extraction) add(row, position, steps int) {
+	for e.count == walkers {
+		e.step()
+	}
+	e.rows[e.count], e.at[e.count], e.left[e.count] = uint32(row), position, steps
+	e.count++
+}
+
+func (e *extraction) step() {
+	direction := 1
+	if e.Encoding == Quads {
+		e.mover.Move(e.rows[:e.count], e.together[:])
+		direction = -1
+	}
+	starts, live := e.firstBytes(), 0
+	for i, row := range e.rows[:e.count] {
+		if at := e.at[i] + min(direction, 0) - e.from; uint(at) < uint(len(e.out)) {
+			e.out[at] = starts.of(row)
+		}
+		e.rows[live], e.at[live], e.left[live] = row, e.at[i]+direction, e.left[i]-1
+		live += work.Bit(e.left[live] > 0)
+	}
+	if e.count = live; e.Encoding == Runs {
+		e.mover.Move(e.rows[:live], e.together[:])
+	}
+}
+
+// saveOwners stores what Unpack needs beside the BWT to put documents together.
+func saveOwners(s store.Sections, parts int, document func(separatorRow int) int) {
+	owners := make([]int, parts)
+	for row := range owners {
+		owners[row] = document(row)
+	}
+	bitvec.PackInts(owners).Save(s)
+}
+
+// Unpack recovers every document from an index without samples. That has lost their order, and
+// the order of their parts, neither of which a count depends on.
+func (x *Index) Unpack(ctx context.Context) ([][][]byte, error) {
+	move, entries := x.mover, make([]uint32, x.Parts)
+	for row := range entries {
+		entries[row] = uint32(row)
+	}
+	if runs, ok := x.bwt.(*kernel.RunTables); ok {
+		s := store.NewSections()
+		savePsi(s, runs.Blocks, x.Rows)
+		move = openPsi(s, runs)
+		entries = x.firstRows(move)
+	}
+	parts := make([][]byte, x.Parts)
+	err := work.Each((x.Parts+walkers-1)/walkers, func(_, task int) error {
+		return x.unpackParts(ctx, move, entries[task*walkers:min(x.Parts, (task+1)*walkers)], parts)
+	})
+	documents := make([][][]byte, x.Documents)
+	for row, part := range parts {
+		if x.Documents < x.Parts {
+			row = x.separatorOwners.Get(row)
+		}
+		documents[row] = append(documents[row], part)
+	}
+	return documents, err
+}
+
+// firstRows returns the rows that start a part: those that no step to the right leads to.
+func (x *Index) firstRows(psi mover) (firsts []uint32) {
+	reached := bitvec.NewBits(x.Rows + 1)
+	var rows, together [1]uint32
+	for row := x.Parts; row < x.Rows; row += int(max(1, together[0])) {
+		rows[0] = uint32(row)
+		psi.Move(rows[:], together[:])
+		reached.SetRange(int(rows[0]), int(rows[0]+together[0]))
+	}
+	for row := range x.Rows {
+		if !reached.Get(row) {
+			firsts = append(firsts, uint32(row))
+		}
+	}
+	raise(len(firsts) != x.Parts)
+	return firsts
+}
+
+// unpackParts walks through some parts, and stores each under the row of its separator.
+func (x *Index) unpackParts(ctx context.Context, move mover, entries []uint32, parts [][]byte) error {
+	starts, rows, texts := x.firstBytes(), slices.Clone(entries), make([][]byte, len(entries))
+	var together [walkers]uint32
+	for left := x.Rows; len(rows) > 0; left -= len(rows) {
+		if raise(left < 0); ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if x.Encoding == Quads {
+			move.Move(rows, together[:])
+		}
+		live := 0
+		for i, row := range rows {
+			switch {
+			case int(row) >= x.Parts:
+				rows[live], entries[live], texts[live] = row, entries[i], append(texts[i], starts.of(row))
+				live++
+			case x.Encoding == Runs:
+				parts[row] = slices.Clone(texts[i])
+			default:
+				slices.Reverse(texts[i])
+				parts[entries[i]] = slices.Clone(texts[i])
+			}
+		}
+		if rows = rows[:live]; x.Encoding == Runs {
+			move.Move(rows, together[:])
+		}
+	}
+	return nil
+}
