@@ -49,6 +49,13 @@ type Progress struct {
 	Fraction float64 // of the work on that shard, from 0 to 1
 }
 
+func newJob(ctx context.Context, shard int, progress func(Progress)) *work.Job {
+	if progress == nil {
+		return work.New(ctx, nil)
+	}
+	return work.New(ctx, func(stage string, fraction float64) { progress(Progress{shard, stage, fraction}) })
+}
+
 // buildBytes is the memory to plan for each byte of a shard's text, without the counter's own.
 const buildBytes = 7
 
@@ -161,11 +168,7 @@ func (b *Builder) flush(ctx context.Context) error {
 	if len(b.draft.Ends) == 0 {
 		return nil
 	}
-	var report func(string, float64)
-	if b.progress != nil {
-		report = func(stage string, fraction float64) { b.progress(Progress{b.shards, stage, fraction}) }
-	}
-	job := work.New(ctx, report)
+	job := newJob(ctx, b.shards, b.progress)
 	sections, err := b.draft.Build(job, b.options)
 	b.draft.Free()
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"runtime/debug"
 
+	"github.com/docfreq/docfreq/internal/query"
 	"github.com/docfreq/docfreq/internal/store"
 )
 
@@ -20,6 +21,13 @@ var (
 	ErrExists = store.ErrExists
 	// ErrEmptyPattern means that a pattern has no bytes.
 	ErrEmptyPattern = errors.New("the pattern is empty")
+	// ErrCountOnly means that a query needs the names or positions that the index was built without.
+	ErrCountOnly = errors.New("the index is count-only, so it has no names or positions")
+	// ErrTooBroad means that a pattern stands for too many strings that occur: its search opened
+	// over 2,000,000 branches in one shard.
+	ErrTooBroad = query.ErrTooBroad
+	// ErrNoDocument means that no document has a name or number.
+	ErrNoDocument = errors.New("no such document")
 	// ErrClosed means that an index or a builder was used after its end.
 	ErrClosed = errors.New("the index is closed")
 )

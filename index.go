@@ -13,12 +13,14 @@ import (
 
 // An Index answers queries. It is safe for concurrent use.
 type Index struct {
-	mu      sync.RWMutex // Close waits for the queries under way
-	closed  bool
-	folder  *store.Folder // without files for an index in memory
-	shards  []openShard
-	info    Info
-	folders *sync.Pool // of patternFolder; nil if the index folds nothing
+	mu       sync.RWMutex // Close waits for the queries under way
+	closed   bool
+	folder   *store.Folder // without files for an index in memory
+	shards   []openShard
+	info     Info
+	firsts   []int64 // the number of each shard's first document
+	settings fold.Settings
+	folders  *sync.Pool // of patternFolder; nil if the index folds nothing
 }
 
 type openShard struct {
@@ -47,7 +49,7 @@ func Open(dir string) (*Index, error) {
 }
 
 func newIndex(folder *store.Folder, settings fold.Settings) *Index {
-	return &Index{folder: folder, folders: newFolderPool(settings), info: Info{
+	return &Index{folder: folder, settings: settings, folders: newFolderPool(settings), info: Info{
 		IndexBytes: folder.Size, Fold: Fold(settings & fold.Folds),
 		Sequences: settings&fold.Sequences != 0, BothStrands: settings&fold.BothStrands != 0,
 	}}
@@ -71,6 +73,7 @@ func (x *Index) addShard(path string, sections store.Sections) error {
 			return store.Damaged(path, err)
 		}
 		x.shards = append(x.shards, openShard{opened, path})
+		x.firsts = append(x.firsts, x.info.Documents)
 		x.info.add(opened)
 		return nil
 	})

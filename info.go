@@ -18,6 +18,7 @@ type Info struct {
 	Fold        Fold
 	Sequences   bool
 	BothStrands bool
+	CountOnly   bool
 }
 
 // ShardInfo describes one shard of an index.
@@ -26,8 +27,7 @@ type ShardInfo struct {
 	TextBytes    int64
 	Counter      string // the counting method
 	TextIndex    string // how the text is encoded: "runs" or "quads"
-	CountOnly    bool
-	SamplePeriod int // 0 without samples
+	SamplePeriod int    // 0 without samples
 }
 
 // Info describes the index.
@@ -43,12 +43,12 @@ func (info *Info) add(s *shard.Shard) {
 		TextBytes:    int64(s.Text.Rows - s.Text.Parts),
 		Counter:      s.Method.Name,
 		TextIndex:    s.Text.Encoding.String(),
-		CountOnly:    s.CountOnly,
 		SamplePeriod: s.Text.SamplePeriod(),
 	}
 	if info.BothStrands {
 		one.TextBytes /= 2
 	}
+	info.CountOnly = info.CountOnly || s.CountOnly
 	info.Documents += one.Documents
 	info.TextBytes += one.TextBytes
 	info.CounterBytes += int64(s.Sections.Sub("counter").Size())

@@ -95,6 +95,9 @@ func Put(words []uint64, at int, value uint64) {
 	}
 }
 
+// Get returns the 64 bits that words have from a bit position on. Another word must follow.
+func Get(words []uint64, at int) uint64 { return window(words, at) }
+
 // window returns the 64 bits from a position on.
 func window(words []uint64, at int) uint64 {
 	index, shift := uint(at)/64, uint(at)%64

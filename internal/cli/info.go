@@ -64,7 +64,7 @@ func describe(info docfreq.Info) []fact {
 		{"fold", strings.Join(fold.Settings(info.Fold).Names(), ",")},
 		{"sequences", info.Sequences},
 		{"both_strands", info.BothStrands},
-		{"count_only", slices.ContainsFunc(info.Shards, func(s docfreq.ShardInfo) bool { return s.CountOnly })},
+		{"count_only", info.CountOnly},
 		{"sample_period", period},
 		{"search_path", kernel.Path()},
 	}

@@ -14,7 +14,7 @@ type cutter struct {
 	source suffix.Runs
 	buffer [4 * window]stretch
 	ahead  []stretch // the runs not yet in a block; at least window, unless they are the last
-	row    int    // where LF takes the first of them
+	row    int       // where LF takes the first of them
 	begun  bool
 }
 

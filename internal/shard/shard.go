@@ -6,10 +6,10 @@ import (
 	"runtime/debug"
 	"sync"
 
-	"github.com/docfreq/docfreq/internal/bitvec"
 	"github.com/docfreq/docfreq/internal/counter"
 	"github.com/docfreq/docfreq/internal/csa"
 	"github.com/docfreq/docfreq/internal/kernel"
+	"github.com/docfreq/docfreq/internal/listing"
 	"github.com/docfreq/docfreq/internal/store"
 	"github.com/docfreq/docfreq/internal/suffix"
 	"github.com/docfreq/docfreq/internal/work"
@@ -27,23 +27,6 @@ type Draft struct {
 	suffix.Collection
 	Names     Names // of the documents
 	PartNames Names // of the parts, as they were given: one for both strands
-}
-
-// Names is a list of names.
-type Names struct {
-	text []byte
-	ends []int
-}
-
-// Add appends a name.
-func (n *Names) Add(name string) {
-	n.text = append(n.text, name...)
-	n.ends = append(n.ends, len(n.text))
-}
-
-func (n *Names) save(s store.Sections) {
-	store.Put(s, "text", n.text)
-	bitvec.SavePositions(s.Sub("ends"), len(n.text), n.ends)
 }
 
 // Free empties the draft.
@@ -65,6 +48,11 @@ func (d *Draft) Build(job *work.Job, options Options) (store.Sections, error) {
 	if err := csa.Build(job, s.Sub("text"), sorted, csa.Options{Locate: locate, SamplePeriod: options.SamplePeriod}); err != nil {
 		return s, err
 	}
+	if !options.CountOnly {
+		if err := d.buildListing(job, s, sorted); err != nil {
+			return s, err
+		}
+	}
 	if sorted.Len() > 1<<22 {
 		debug.FreeOSMemory() // The peak is still to come, and encoding left garbage.
 	}
@@ -80,13 +68,24 @@ func (d *Draft) Build(job *work.Job, options Options) (store.Sections, error) {
 	if method.Lifted {
 		sorted.Free()
 	}
-	if !options.CountOnly {
-		d.Names.save(s.Sub("names"))
-		if len(d.PartNames.text) > 0 {
-			d.PartNames.save(s.Sub("parts"))
-		}
-	}
 	return s, cmp.Or(method.Build(source, s.Sub("counter")), s.Err())
+}
+
+// All that counting does not need should take under 2 bits a symbol. The lists get what the rest
+// leaves of that, within bounds: more gains little, and less would not bound a query's work.
+const extraBits, leastListBits, mostListBits = 1.9, 0.1, 1.4
+
+func (d *Draft) buildListing(job *work.Job, s store.Sections, sorted *suffix.Sorted) error {
+	d.Names.save(s.Sub("names"))
+	if len(d.PartNames.text) > 0 {
+		d.PartNames.save(s.Sub("parts"))
+	}
+	spent := 0
+	for _, name := range []string{"names", "parts", "text/sa", "text/runs/psi"} {
+		spent += 8 * s.Sub(name).Size()
+	}
+	left := extraBits - float64(spent)/float64(sorted.Len())
+	return listing.Build(job, s.Sub("lists"), sorted, min(max(left, leastListBits), mostListBits))
 }
 
 // A Shard is open for queries. It is safe for concurrent use.
@@ -95,13 +94,18 @@ type Shard struct {
 	Method    *counter.Method
 	CountOnly bool
 	Sections  store.Sections
+	Lists     *listing.Lists // nil if CountOnly
 
-	counter counter.Counter
+	counter          counter.Counter
+	names, partNames storedNames
 }
 
 // Open checks the sections' shapes, in time independent of their size.
 func Open(s store.Sections) (*Shard, error) {
 	shard := &Shard{Text: csa.Open(s.Sub("text")), CountOnly: !s.Has("names/text"), Sections: s}
+	if !shard.CountOnly && s.Require(shard.Text.SamplePeriod() > 0, "text/sa") {
+		shard.Lists, shard.names, shard.partNames = listing.Open(s.Sub("lists")), openNames(s.Sub("names")), openNames(s.Sub("parts"))
+	}
 	var err error
 	shard.counter, shard.Method, err = counter.Open(s.Sub("counter"), shard.Text)
 	return shard, err
@@ -112,7 +116,7 @@ const Batch = kernel.Lanes
 
 // Scratch is the working memory of one goroutine's queries.
 type Scratch struct {
-	searcher  csa.Searcher
+	Searcher  csa.Searcher
 	counter   counter.Scratch
 	documents [Batch]uint32
 }
@@ -128,7 +132,13 @@ func (s *Scratch) Release() { scratchPool.Put(s) }
 // Count returns the rows and the number of documents of each pattern. None may be empty.
 // The results are valid until the scratch is used again.
 func (shard *Shard) Count(s *Scratch, patterns [][]byte) ([]kernel.Match, []uint32) {
-	matches, documents := shard.Text.Find(&s.searcher, patterns), s.documents[:len(patterns)]
+	matches := shard.Text.Find(&s.Searcher, patterns)
+	return matches, shard.CountMatches(s, matches)
+}
+
+// CountMatches returns the number of documents of up to Batch matches.
+func (shard *Shard) CountMatches(s *Scratch, matches []kernel.Match) []uint32 {
+	documents := s.documents[:len(matches)]
 	counter.CountAll(shard.counter, &s.counter, matches, documents)
-	return matches, documents
+	return documents
 }

@@ -1,0 +1,142 @@
+package query
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/docfreq/docfreq/internal/csa"
+	"github.com/docfreq/docfreq/internal/listing"
+	"github.com/docfreq/docfreq/internal/work"
+)
+
+// An Occurrence is a place on the forward strand. As numbers they sort by position.
+type Occurrence uint64
+
+func newOccurrence(position, length int, reverse bool) Occurrence {
+	return Occurrence(position)<<33 | Occurrence(work.Bit(reverse))<<32 | Occurrence(length)
+}
+
+// Position returns the first byte's place in the shard's text.
+func (o Occurrence) Position() int { return int(o >> 33) }
+
+// Reverse reports whether the pattern is on the other strand.
+func (o Occurrence) Reverse() bool { return o>>32&1 == 1 }
+
+// Length returns the bytes that match.
+func (o Occurrence) Length() int { return int(uint32(o)) }
+
+func (r *Run) positive() (terms group, occurrences int) {
+	for _, f := range slices.Concat(r.groups...) {
+		if !f.repeated {
+			terms, occurrences = append(terms, f), occurrences+f.occurrences
+		}
+	}
+	return terms, occurrences
+}
+
+// Occurrences returns those of the positive terms in the matching documents, in order: all, or
+// with a limit above 0 the first.
+func (r *Run) Occurrences(limit int) (all []Occurrence, err error) {
+	_, total := r.positive()
+	if limit == 0 {
+		limit = math.MaxInt
+	}
+	if !r.isSimple() {
+		entries, err := r.Documents(false, limit)
+		if err != nil {
+			return nil, err
+		}
+		all, err = r.within(entries, math.MaxInt)
+		return all[:min(limit, len(all))], err
+	}
+	if limit < total {
+		enough, err := r.scanFromStart(limit, total, r.locateCost(total), func(_ int, o Occurrence) (more, enough bool) {
+			all = append(all, o)
+			return true, len(all) == limit
+		})
+		if enough || err != nil {
+			return all, err
+		}
+	}
+	all, err = r.locateAll(nil)
+	return all[:min(limit, len(all))], err
+}
+
+// Firsts returns the first occurrence of a positive term in each of some documents that has one.
+// They must be in order.
+func (r *Run) Firsts(documents []listing.Entry) ([]Occurrence, error) { return r.within(documents, 1) }
+
+// within returns up to most occurrences in each of some documents.
+func (r *Run) within(documents []listing.Entry, most int) (all []Occurrence, err error) {
+	terms, total := r.positive()
+	// A scan for the first occurrence ends early, the more so the more there are.
+	shortened := 1
+	if most == 1 {
+		shortened = max(1, total/max(1, terms.documents()))
+	}
+	if r.Method == Planned && r.scanCost(documents)/shortened < r.locateCost(total) {
+		for _, e := range documents {
+			left := most
+			err := r.scan(int(e.Document), terms, new(math.MaxInt), func(o Occurrence) bool {
+				all, left = append(all, o), left-1
+				return left > 0
+			})
+			if err != nil {
+				return nil, err
+			}
+		}
+		return all, nil
+	}
+	all, err = r.locateAll(func(document int) bool {
+		_, found := slices.BinarySearchFunc(documents, document, func(e listing.Entry, document int) int { return int(e.Document) - document })
+		return found
+	})
+	if most == 1 {
+		all = slices.CompactFunc(all, func(a, b Occurrence) bool {
+			return r.text.Document(uint32(a.Position())) == r.text.Document(uint32(b.Position()))
+		})
+	}
+	return all, err
+}
+
+// locateAll returns the occurrences of the positive terms, in the documents that keep accepts
+// if it is not nil.
+func (r *Run) locateAll(keep func(document int) bool) (all []Occurrence, err error) {
+	terms, total := r.positive()
+	byLength := map[int][]csa.Range{}
+	for _, f := range terms {
+		for _, m := range f.matches {
+			byLength[int(m.Length)] = append(byLength[int(m.Length)], csa.Range{Lo: m.Lo, Hi: m.Hi})
+		}
+	}
+	r.explain("%q: locate all %d occurrences", terms[0].Text, total)
+	var mu sync.Mutex
+	for length, ranges := range byLength {
+		err := r.locate(ranges, func(positions []uint32) bool {
+			mu.Lock()
+			defer mu.Unlock()
+			for _, position := range positions {
+				if keep == nil || keep(r.text.Document(position)) {
+					all = append(all, r.onForwardStrand(int(position), length))
+				}
+			}
+			return true
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	slices.Sort(all)
+	return all, nil
+}
+
+func (r *Run) onForwardStrand(position, length int) Occurrence {
+	if r.BothStrands {
+		if part := r.text.Part(position); part%2 == 1 {
+			start, _ := r.text.Bounds(part)
+			return newOccurrence(2*start-1-position-length, length, true)
+		}
+	}
+	return newOccurrence(position, length, false)
+}

@@ -1,0 +1,186 @@
+package query
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"github.com/docfreq/docfreq/internal/csa"
+	"github.com/docfreq/docfreq/internal/listing"
+	"github.com/docfreq/docfreq/internal/work"
+)
+
+// A Method is a way to list the documents of some rows. Each stops at the counted number.
+type Method int
+
+const (
+	// Planned chooses between the others, and may scan instead.
+	Planned Method = iota
+	// ByLocate locates the rows in batches.
+	ByLocate
+	// ByLists reads the precomputed lists, and locates what they leave out.
+	ByLists
+)
+
+// listRatio is the occurrences for each document from which lists are looked for. Below it a
+// list would cost more bits than its rows have paid.
+const listRatio = 2
+
+// A plan is the work that lists the documents of one term.
+type plan struct {
+	lists []listing.List
+	rest  []csa.Range
+	rows  int // in rest
+}
+
+func (r *Run) plan(f *found) (p plan) {
+	if r.Method == ByLists || r.Method == Planned && f.occurrences >= max(listing.LeafRows, listRatio*f.documents) {
+		for _, rows := range f.ranges() {
+			p.lists, p.rest = r.shard.Lists.Cover(rows, p.lists, p.rest)
+		}
+	} else {
+		p.rest = f.ranges()
+	}
+	for _, rows := range p.rest {
+		p.rows += rows.Size()
+	}
+	return p
+}
+
+// Costs are in steps through the text, each about one overlapped cache miss.
+const (
+	listBitsPerStep = 64
+	// A scan has few walks to overlap, and starts at an anchor before its first byte.
+	scanByteCost, scanStartCost = 2, 512
+)
+
+// locateCost reckons with rows that walk together where the period is long, as it is in repetitive text.
+func (r *Run) locateCost(rows int) int { return rows * (min(r.text.SamplePeriod(), 48)/2 + 2) }
+
+func (r *Run) listCost(g group) (steps int) {
+	for _, f := range g {
+		p := r.plan(f)
+		steps += r.locateCost(p.rows)
+		for _, list := range p.lists {
+			steps += list.Bits() / listBitsPerStep
+		}
+	}
+	return steps
+}
+
+func (r *Run) scanCost(entries []listing.Entry) (steps int) {
+	for _, e := range entries {
+		steps += scanStartCost + scanByteCost*r.text.Length(int(e.Document))
+	}
+	return steps
+}
+
+var tallyPool = sync.Pool{New: func() any { return new(listing.Tally) }}
+
+// list returns the documents that hold a term of the group.
+func (r *Run) list(g group, occurrences bool) ([]listing.Entry, error) {
+	enough := min(g.documents(), r.text.Documents)
+	if len(g) == 1 && len(g[0].matches) == 1 && enough == r.text.Documents && !occurrences && r.Method == Planned {
+		r.explain("%q: all %d documents hold it, by the counter", g[0].Text, enough)
+		entries := make([]listing.Entry, enough)
+		for i := range entries {
+			entries[i].Document = uint32(i)
+		}
+		return entries, nil
+	}
+	if occurrences {
+		enough++
+	}
+	tally := tallyPool.Get().(*listing.Tally)
+	tally.Reset(r.text.Documents)
+	for _, f := range g {
+		if f.repeated && len(g) > 1 || f.occurrences == 0 {
+			continue
+		}
+		if err := r.tally(f, tally, enough); err != nil {
+			return nil, err
+		}
+	}
+	entries := tally.Append(nil)
+	tallyPool.Put(tally) // not after a fault, which may have left it in any state
+	if len(g) == 1 && g[0].repeated {
+		for i := range entries {
+			entries[i].Occurrences = 0
+		}
+	}
+	return entries, nil
+}
+
+func (r *Run) tally(f *found, tally *listing.Tally, enough int) error {
+	p := r.plan(f)
+	if r.Explain != nil {
+		r.explainPlan(f, p, enough)
+	}
+	for _, list := range p.lists {
+		if tally.Len() < enough {
+			r.shard.Lists.Read(list, tally)
+		}
+	}
+	if tally.Len() >= enough {
+		return nil
+	}
+	var mu sync.Mutex
+	return r.locate(p.rest, func(positions []uint32) bool {
+		for i, position := range positions {
+			positions[i] = uint32(r.text.Document(position))
+		}
+		mu.Lock()
+		defer mu.Unlock()
+		for _, document := range positions {
+			tally.Add(document, 1)
+		}
+		return tally.Len() < enough
+	})
+}
+
+func (r *Run) explainPlan(f *found, p plan, enough int) {
+	bound, stop := "", ""
+	if len(f.matches) > 1 {
+		bound = "at most "
+	}
+	if enough == f.documents {
+		stop = ", and stop at that many documents"
+	}
+	const facts = "%q: %d occurrences in %s%d documents, %.1f in each: "
+	ratio := float64(f.occurrences) / float64(f.documents)
+	if len(p.lists) == 0 {
+		r.explain(facts+"locate them%s", f.Text, f.occurrences, bound, f.documents, ratio, stop)
+		return
+	}
+	r.explain(facts+"read %d precomputed lists, locate the other %d rows%s", f.Text, f.occurrences, bound, f.documents, ratio, len(p.lists), p.rows, stop)
+}
+
+// taskRows is the rows that make it worth waking another core.
+const taskRows = 1 << 12
+
+// locate is that of the text index, on several cores. So use must be safe for that.
+func (r *Run) locate(ranges []csa.Range, use func(positions []uint32) bool) error {
+	var tasks [][]csa.Range
+	room := 0
+	for _, rows := range ranges {
+		for rows.Hi = min(rows.Hi, uint32(r.text.Rows)); rows.Lo < rows.Hi; {
+			if room == 0 {
+				tasks, room = append(tasks, nil), taskRows
+			}
+			size := min(room, rows.Size())
+			tasks[len(tasks)-1] = append(tasks[len(tasks)-1], csa.Range{Lo: rows.Lo, Hi: rows.Lo + uint32(size)})
+			rows.Lo, room = rows.Lo+uint32(size), room-size
+		}
+	}
+	var done atomic.Bool
+	return work.Share(r.ctx, len(tasks), func(task int) error {
+		if !done.Load() {
+			r.text.Locate(tasks[task], func(positions []uint32) bool {
+				if !use(positions) {
+					done.Store(true)
+				}
+				return !done.Load()
+			})
+		}
+		return nil
+	})
+}

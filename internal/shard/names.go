@@ -1,0 +1,54 @@
+package shard
+
+import (
+	"github.com/docfreq/docfreq/internal/bitvec"
+	"github.com/docfreq/docfreq/internal/store"
+)
+
+// Names gathers a list of names.
+type Names struct {
+	text []byte
+	ends []int
+}
+
+// Add appends a name.
+func (n *Names) Add(name string) {
+	n.text = append(n.text, name...)
+	n.ends = append(n.ends, len(n.text))
+}
+
+func (n *Names) save(s store.Sections) {
+	store.Put(s, "text", n.text)
+	bitvec.SavePositions(s.Sub("ends"), len(n.text), n.ends)
+}
+
+// storedNames is what Names saved. Without sections, every name is empty.
+type storedNames struct {
+	text []byte
+	ends *bitvec.Positions
+}
+
+func openNames(s store.Sections) storedNames {
+	if !s.Has("text") {
+		return storedNames{}
+	}
+	return storedNames{store.Get[byte](s, "text"), bitvec.OpenPositions(s.Sub("ends"))}
+}
+
+func (n storedNames) get(i int) string {
+	if n.ends == nil {
+		return ""
+	}
+	start := 0
+	if i > 0 {
+		start = n.ends.Select(i - 1)
+	}
+	return string(n.text[start:n.ends.Select(i)])
+}
+
+// Name returns a document's name.
+func (shard *Shard) Name(document int) string { return shard.names.get(document) }
+
+// PartName returns the name of one of the parts that were given, each of which is one or two
+// of the text index's.
+func (shard *Shard) PartName(given int) string { return shard.partNames.get(given) }

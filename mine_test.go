@@ -1,0 +1,103 @@
+package docfreq_test
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/brute"
+	"github.com/docfreq/docfreq/internal/fixture"
+)
+
+// repeats tries every substring.
+func (c corpus) repeats(m docfreq.Mining) (rows []string) {
+	var texts [][]byte
+	var owners []int64
+	for i, parts := range c.documents {
+		if m.Against != nil && !slices.Contains(slices.Concat(m.Group, m.Against), int64(i)) {
+			continue
+		}
+		for _, part := range parts {
+			if texts, owners = append(texts, part), append(owners, int64(i)); c.bothStrands {
+				texts, owners = append(texts, reverseComplement(part)), append(owners, int64(i))
+			}
+		}
+	}
+	for _, s := range brute.Substrings(texts) {
+		before, after, counts := map[int]bool{}, map[int]bool{}, make([]int64, len(c.documents))
+		for k, text := range texts {
+			beside := func(at int) int {
+				if at < 0 || at == len(text) {
+					return -1 - k
+				}
+				return int(text[at])
+			}
+			for _, at := range brute.Offsets(text, s) {
+				before[beside(at-1)], after[beside(at+len(s))] = true, true
+				counts[owners[k]]++
+			}
+		}
+		r := docfreq.Repeat{Text: s}
+		for i, count := range counts {
+			if m.Group != nil && !slices.Contains(m.Group, int64(i)) {
+				r.Against += min(count, 1)
+			} else {
+				r.Documents, r.Occurrences = r.Documents+min(count, 1), r.Occurrences+count
+			}
+			if m.Holders && count > 0 {
+				r.Holders = append(r.Holders, docfreq.Hit{Document: docfreq.Document{Number: int64(i), Name: fmt.Sprint(i)}, Occurrences: count})
+			}
+		}
+		if (len(before) > 1 && len(after) > 1 || m.Truncate && len(s) == m.MaxLength) &&
+			len(s) >= m.MinLength && len(s) <= cmp.Or(m.MaxLength, len(s)) && r.Against <= m.MaxAgainst &&
+			r.Documents >= max(1, m.MinDocuments) && r.Documents <= cmp.Or(m.MaxDocuments, r.Documents) &&
+			(!c.bothStrands || bytes.Compare(s, reverseComplement(s)) <= 0) {
+			rows = append(rows, fmt.Sprint(r))
+		}
+	}
+	return rows
+}
+
+func (c corpus) checkMining(t *testing.T, index *docfreq.Index, m docfreq.Mining) {
+	t.Helper()
+	var got []string
+	for r, err := range index.Mine(t.Context(), m) {
+		fixture.Must(t, err)
+		got = append(got, fmt.Sprint(r))
+	}
+	want := c.repeats(m)
+	if slices.Sort(got); !slices.Equal(got, slices.Sorted(slices.Values(want))) {
+		t.Fatalf("%+v in %q:\ngot  %v\nwant %v", m, c.documents, got, want)
+	}
+}
+
+func TestMiningEveryTinyCollection(t *testing.T) {
+	fixture.Long(t)
+	t.Parallel()
+	for documents := range brute.Tiny("ab", 5) {
+		c := plain(documents)
+		c.checkMining(t, c.build(t, docfreq.Options{CountOnly: true}), docfreq.Mining{})
+		c.checkMining(t, c.build(t, docfreq.Options{ShardBytes: 3}), docfreq.Mining{MaxLength: 2, Truncate: true, Holders: true})
+	}
+}
+
+func TestMiningRandomCollections(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	for seed := range uint64(42) {
+		c := randomGenomes(rng, 6, 25, seed%4 == 0)
+		if seed%2 == 1 {
+			c = plain(append(brute.Random(seed/2+7, 80), nil, nil, []byte{0, 0, 1}, []byte{0, 0}))
+		}
+		m := docfreq.Mining{MinLength: rng.IntN(3), MaxLength: rng.IntN(3) * 3, MinDocuments: rng.Int64N(3), MaxDocuments: rng.Int64N(3) * 2, Truncate: seed%3 == 0}
+		options := docfreq.Options{ShardBytes: rng.Int64N(2) * 60, CountOnly: seed%5 == 0}
+		if m.Holders = !options.CountOnly; m.Holders && seed%7 < 4 {
+			m.Group, m.MaxAgainst = []int64{0, 2, 4}, rng.Int64N(3)
+			m.Against = [][]int64{nil, {1, 3}}[seed%7/2]
+		}
+		c.checkMining(t, c.build(t, options), m)
+	}
+}
