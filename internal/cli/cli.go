@@ -97,7 +97,8 @@ matched, and 2 on an error.`,
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, "%v", err) })
 	root.PersistentFlags().IntVar(&a.threads, "threads", 0, "use at most `N` cores (default all)")
-	root.AddCommand(a.buildCommand(), a.countCommand(), a.infoCommand(), a.verifyCommand(), a.compareCommand(), a.runsCommand())
+	root.AddCommand(a.buildCommand(), a.countCommand(), a.listCommand(), a.locateCommand(), a.topCommand(), a.searchCommand(),
+		a.showCommand(), a.mineCommand(), a.infoCommand(), a.verifyCommand(), a.compareCommand(), a.runsCommand())
 	return root
 }
 

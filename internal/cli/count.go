@@ -17,8 +17,7 @@ import (
 )
 
 func (a *app) countCommand() *cobra.Command {
-	var patterns patternFlags
-	var reading inputFlags
+	var f queryFlags
 	cmd := &cobra.Command{
 		Use:   "count INDEX PATTERN...",
 		Short: "Count the documents and the occurrences of patterns",
@@ -28,58 +27,66 @@ which is then indexed in memory.`,
 		Example: `  docfreq count src.idx TODO FIXME
   docfreq count src.idx -e --force -f patterns.txt
   docfreq count src.idx --escapes '{\n\treturn'
+  docfreq count src.idx -i --any todo fixme --not 'DO NOT EDIT'
   docfreq count --format lines access.log ' 404 '`,
-		Args: arguments(1, unlimited),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			sources, err := patterns.sources(cmd, args)
-			if err != nil {
-				return err
-			}
-			index, err := a.openForQuery(cmd, args[0], reading, docfreq.Options{CountOnly: true})
-			if err != nil {
-				return err
-			}
-			c := &counting{app: a, ctx: cmd.Context(), index: index}
-			return c.run(sources, reading.Encoding, patterns.escapes)
+			return a.ask(cmd, args, &f, docfreq.Options{CountOnly: f.isPlain()}, func(k *asking) error { return (&counting{asking: k}).run() })
 		},
 	}
-	patterns.add(cmd)
-	reading.add(cmd)
-	a.addJSONFlag(cmd)
+	f.add(a, cmd)
 	return cmd
 }
 
 // counting is one run of the count command.
 type counting struct {
-	*app
-	ctx     context.Context
-	index   *docfreq.Index
+	*asking
 	columns []output.Column
 	matched atomic.Bool
 }
 
-func (c *counting) run(sources []patternSource, encoding string, escapes bool) error {
-	info := c.index.Info()
-	c.columns = []output.Column{output.Numbers("documents", info.Documents), output.Numbers("occurrences", info.TextBytes), {Name: "pattern"}}
+func (c *counting) run() (err error) {
+	c.columns = []output.Column{output.Numbers("documents", c.info.Documents), output.Numbers("occurrences", c.info.TextBytes), {Name: "pattern"}}
+	if c.join || c.explain {
+		r := c.newResults(c.columns...)
+		err = c.eachQuery(func(q docfreq.Query) error { return cmp.Or(c.answerQuery(q, &r.Table), r.endRow()) }, r.flush)
+		err = cmp.Or(err, r.flush())
+	} else {
+		err = c.answerEach()
+	}
+	if err == nil && !c.matched.Load() {
+		return errNoMatch
+	}
+	return err
+}
+
+func (c *counting) answerQuery(q docfreq.Query, table *output.Table) error {
+	count, err := c.index.CountQuery(c.ctx, q)
+	if err != nil {
+		return err
+	}
+	if table.IntsAndText(count.Documents, count.Occurrences, label(q)); count.Documents > 0 {
+		c.matched.Store(true)
+	}
+	return nil
+}
+
+func (c *counting) answerEach() error {
 	table := c.newTable()
 	table.Header()
 	var literals [][]byte
-	for i, source := range sources {
+	for i, source := range c.sources {
 		if !source.isFile {
-			if literals = append(literals, []byte(source.text)); i+1 < len(sources) {
+			if literals = append(literals, []byte(source.text)); i+1 < len(c.sources) {
 				continue
 			}
 		}
 		err := cmp.Or(c.answer(literals, table), c.write(table.Buffer))
 		if literals, table.Buffer = nil, nil; err == nil && source.isFile {
-			err = c.readPatternFile(source.text, encoding, escapes, c.answerFile)
+			err = c.readPatternFile(source.text, c.reading.Encoding, c.escapes, c.answerFile)
 		}
 		if err != nil {
 			return err
 		}
-	}
-	if !c.matched.Load() {
-		return errNoMatch
 	}
 	return nil
 }
@@ -90,6 +97,14 @@ func (c *counting) newTable() *output.Table {
 
 // answer counts on the calling goroutine.
 func (c *counting) answer(patterns [][]byte, table *output.Table) error {
+	if !c.isPlain() {
+		for _, pattern := range patterns {
+			if err := c.answerQuery(c.queryFor(pattern), table); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
 	counts, found := make([]docfreq.Count, min(len(patterns), shard.Batch)), int64(0)
 	for batch := range slices.Chunk(patterns, shard.Batch) {
 		if err := c.index.CountBatch(c.ctx, batch, counts[:len(batch)]); err != nil {

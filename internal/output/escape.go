@@ -2,6 +2,7 @@
 package output
 
 import (
+	"bytes"
 	"encoding/base64"
 	"encoding/binary"
 	"fmt"
@@ -58,16 +59,22 @@ func AppendVisible(out, text []byte) []byte {
 	return out
 }
 
+// AppendPage is AppendVisible for a whole document, whose lines, tabs and backslashes stay.
+func AppendPage(out, text []byte) []byte {
+	return appendVisibleBut("\\\t\n", out, bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")))
+}
+
 // Line returns a message as one line that is safe for a terminal. Backslashes stay single.
-func Line(message string) string {
-	var out []byte
-	start := 0
-	for i := range len(message) {
-		if message[i] == '\\' {
-			out, start = append(AppendVisible(out, []byte(message[start:i])), '\\'), i+1
+func Line(message string) string { return string(appendVisibleBut(`\`, nil, []byte(message))) }
+
+func appendVisibleBut(kept string, out, text []byte) []byte {
+	for {
+		at := bytes.IndexAny(text, kept)
+		if at < 0 {
+			return AppendVisible(out, text)
 		}
+		out, text = append(AppendVisible(out, text[:at]), text[at]), text[at+1:]
 	}
-	return string(AppendVisible(out, []byte(message[start:])))
 }
 
 // AppendJSON appends a field of a JSON object. If the text is not UTF-8, the field has

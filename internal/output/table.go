@@ -1,8 +1,10 @@
 package output
 
 import (
+	"bytes"
 	"fmt"
 	"strconv"
+	"text/tabwriter"
 
 	"github.com/dustin/go-humanize"
 )
@@ -33,6 +35,7 @@ func Numbers(name string, most int64) Column {
 type Table struct {
 	Style   Style
 	Columns []Column
+	Colour  bool // for a snippet on a terminal
 	Buffer  []byte
 	column  int
 }
@@ -61,6 +64,58 @@ func (t *Table) Int(value int64) {
 		t.Buffer = strconv.AppendInt(t.Buffer, value, 10)
 	}
 	t.next()
+}
+
+// Float writes the next field, with enough digits to tell close scores apart.
+func (t *Table) Float(value float64) {
+	switch t.Style {
+	case Piped:
+		t.Buffer = strconv.AppendFloat(t.Buffer, value, 'f', 6, 64)
+	case Terminal:
+		t.Buffer = fmt.Appendf(t.Buffer, "%*.3f", t.Columns[t.column].Width, value)
+	case JSON:
+		t.startField()
+		t.Buffer = fmt.Appendf(t.Buffer, `"%s":%v`, t.Columns[t.column].Name, value)
+	}
+	t.next()
+}
+
+// SnippetColumns returns the columns that Snippet fills.
+func SnippetColumns(style Style) []Column {
+	if style == Terminal {
+		return []Column{{Name: "snippet"}}
+	}
+	return []Column{{Name: "before"}, {Name: "match"}, {Name: "after"}}
+}
+
+// Snippet writes a match between its neighbours: marked on a terminal, and else as three fields.
+func (t *Table) Snippet(before, match, after []byte) {
+	if t.Style != Terminal {
+		t.Text(before)
+		t.Text(match)
+		t.Text(after)
+		return
+	}
+	on, off := "«", "»"
+	if t.Colour {
+		on, off = "\x1b[1;31m", "\x1b[0m"
+	}
+	t.Buffer = append(AppendVisible(append(AppendVisible(t.Buffer, before), on...), match), off...)
+	t.Text(after)
+}
+
+// Take empties the buffer and returns its rows, with a terminal's text columns aligned. They are
+// valid until the next field is written.
+func (t *Table) Take() []byte {
+	rows := t.Buffer
+	if t.Buffer = rows[:0]; t.Style != Terminal {
+		return rows
+	}
+	var aligned bytes.Buffer
+	writer := tabwriter.NewWriter(&aligned, 0, 0, 2, ' ', 0)
+	_, _ = writer.Write(rows) // A buffer takes everything.
+	_ = writer.Flush()
+	return aligned.Bytes()
 }
 
 // Text writes the next field.
@@ -107,6 +162,9 @@ var separators, endings = [...]string{Piped: "\t", Terminal: "  ", JSON: ","}, [
 
 func (t *Table) next() {
 	text := separators[t.Style]
+	if t.Style == Terminal && t.Columns[t.column].Width == 0 {
+		text = "\t" // for Take
+	}
 	if t.column++; t.column == len(t.Columns) {
 		t.column, text = 0, endings[t.Style]
 	}

@@ -1,0 +1,53 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/docfreq/docfreq"
+)
+
+// findNamed returns the numbers of the documents that have each of some names, or an error for
+// the first name that none has.
+func findNamed(ctx context.Context, index *docfreq.Index, names []string) (map[string][]int64, error) {
+	found := map[string][]int64{}
+	for _, name := range names {
+		found[name] = nil
+	}
+	for d, err := range index.Documents(ctx) {
+		if err != nil {
+			return nil, err
+		}
+		if numbers, wanted := found[d.Name]; wanted {
+			found[d.Name] = append(numbers, d.Number)
+		}
+	}
+	for _, name := range names {
+		if found[name] == nil {
+			return nil, unknownName(ctx, index, name)
+		}
+	}
+	return found, nil
+}
+
+func unknownName(ctx context.Context, index *docfreq.Index, name string) error {
+	for d, err := range index.Documents(ctx) {
+		if err == nil && name != "" && strings.HasSuffix(strings.ToLower(d.Name), strings.ToLower(strings.TrimSpace(name))) {
+			return fmt.Errorf("%w: %q; did you mean %q?", docfreq.ErrNoDocument, name, d.Name)
+		}
+	}
+	return fmt.Errorf("%w: %q; docfreq list prints names as they are stored", docfreq.ErrNoDocument, name)
+}
+
+// readNames reads a file that has a name on each line.
+func (a *app) readNames(path string, escapes bool) (names []string, err error) {
+	err = a.eachLine(path, "", escapes, func(name []byte) error {
+		names = append(names, string(name))
+		return nil
+	}, func() error { return nil })
+	if err == nil && len(names) == 0 {
+		err = fmt.Errorf("%s has no names; write one on each line", path)
+	}
+	return names, err
+}
