@@ -5,14 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"strings"
 
-	"github.com/docfreq/docfreq/internal/counter"
 	"github.com/docfreq/docfreq/internal/fold"
-	"github.com/docfreq/docfreq/internal/memory"
 	"github.com/docfreq/docfreq/internal/shard"
 	"github.com/docfreq/docfreq/internal/store"
-	"github.com/docfreq/docfreq/internal/suffix"
 	"github.com/docfreq/docfreq/internal/work"
 )
 
@@ -26,8 +24,11 @@ type Options struct {
 	// SamplePeriod is the distance between stored text positions: shorter is larger, and
 	// locates faster. The default is 32, or 128 for repetitive text.
 	SamplePeriod int
-	// ShardBytes is the most text in one shard, unless a single document is larger. The
-	// default follows the memory that is available. The limit is just under 2 GiB.
+	// Memory is the most bytes that building may take: shards are cut to stay under it, at
+	// about a thirteenth. The default is what the system and its control groups have free.
+	Memory int64
+	// ShardBytes cuts shards sooner: it is the most text in one, unless a single document is
+	// larger. No shard holds more than 2 GiB.
 	ShardBytes int64
 	// Fold names the differences that the index ignores.
 	Fold Fold
@@ -38,6 +39,9 @@ type Options struct {
 	BothStrands bool
 	// Replace lets the new index take the place of an old one, at Commit.
 	Replace bool
+	// Resume keeps the shards that a killed or suspended builder finished. Add the same
+	// documents again, from the first: they are checked, not built. Others give [ErrChanged].
+	Resume bool
 	// Progress is called, one call at a time, while a shard is built.
 	Progress func(Progress)
 }
@@ -56,20 +60,19 @@ func newJob(ctx context.Context, shard int, progress func(Progress)) *work.Job {
 	return work.New(ctx, func(stage string, fraction float64) { progress(Progress{shard, stage, fraction}) })
 }
 
-// buildBytes is the memory to plan for each byte of a shard's text, without the counter's own.
-const buildBytes = 7
-
 // A Builder makes an index. It is not safe for concurrent use.
 type Builder struct {
-	dir        string
-	options    shard.Options
-	settings   fold.Settings
-	parts      *fold.Parts
-	shardBytes int
-	progress   func(Progress)
+	dir      string
+	settings settings
+	budget   budget
+	progress func(Progress)
 
 	writer *store.Writer // nil for an index in memory
+	trail  *trail        // likewise
+	parts  *fold.Parts
+	names  []string // of those parts
 	draft  *shard.Draft
+	load   load             // of the draft
 	built  []store.Sections // the shards of an index in memory
 	shards int
 	err    error // once set, the builder is over
@@ -79,46 +82,40 @@ type Builder struct {
 // or empty, or hold an index that options allow replacing. Nothing shows there until Commit.
 // The caller must Close the builder.
 func Create(dir string, options Options) (*Builder, error) {
-	b := &Builder{dir: dir, progress: options.Progress, draft: new(shard.Draft)}
-	if err := b.configure(options); err != nil {
+	s, err := newSettings(options)
+	if err != nil {
 		return nil, err
 	}
-	if dir != "" {
-		var err error
-		if b.writer, err = store.Create(dir, options.Replace); err != nil {
-			return nil, err
-		}
+	b, err := newBuilder(dir, s, EditOptions{Memory: options.Memory, ShardBytes: options.ShardBytes, Progress: options.Progress})
+	if err != nil || dir == "" {
+		return b, err
 	}
+	writer, err := store.Create(dir, options.Replace)
+	if err != nil {
+		return nil, err
+	}
+	if err := b.begin(writer, options.Resume); err != nil {
+		return nil, errors.Join(err, writer.Close())
+	}
+	return b, nil
+}
+
+func newBuilder(dir string, s settings, options EditOptions) (*Builder, error) {
+	budget, err := newBudget(s, options)
+	if err != nil {
+		return nil, err
+	}
+	b := &Builder{dir: dir, settings: s, budget: budget, progress: options.Progress, parts: fold.NewParts(s.fold), draft: new(shard.Draft)}
 	runtime.AddCleanup(b, (*shard.Draft).Free, b.draft)
 	return b, nil
 }
 
-func (b *Builder) configure(options Options) (err error) {
-	if options.SamplePeriod < 0 || options.ShardBytes < 0 {
-		return errors.New("the sample period and the shard size cannot be negative")
+func (b *Builder) begin(writer *store.Writer, resume bool) error {
+	b.writer, b.trail = writer, newTrail(b.settings)
+	if resume {
+		return writer.Begin(b.trail.salvage(writer)...)
 	}
-	if b.settings = fold.Settings(options.Fold); b.settings&^fold.Folds != 0 {
-		return fmt.Errorf("unknown folding %#x", options.Fold)
-	}
-	if options.Sequences {
-		b.settings |= fold.Sequences
-	}
-	if options.BothStrands {
-		if b.settings |= fold.Sequences | fold.BothStrands; b.settings&fold.IL != 0 {
-			return errors.New("isoleucine and leucine are folded for proteins, and both strands are for DNA; choose one")
-		}
-	}
-	b.parts = fold.NewParts(b.settings)
-	b.options = shard.Options{CountOnly: options.CountOnly, SamplePeriod: options.SamplePeriod}
-	if b.options.Method, err = counter.ForName(options.Counter); err != nil {
-		return err
-	}
-	b.shardBytes = int(options.ShardBytes)
-	if b.shardBytes == 0 {
-		b.shardBytes = max(1<<20, memory.Available()/(buildBytes+counter.MemoryOf(b.options.Method)))
-	}
-	b.shardBytes = min(b.shardBytes, suffix.MaxSymbols)
-	return nil
+	return writer.Begin()
 }
 
 // A Part is a piece of a document that no match runs out of, such as a contig of a genome.
@@ -145,40 +142,78 @@ func (b *Builder) AddParts(ctx context.Context, name string, parts ...Part) erro
 	if failed, err := b.parts.Set(len(parts), func(i int) []byte { return parts[i].Text }); err != nil {
 		return fmt.Errorf("%s: %w", strings.TrimSpace(name+" "+parts[failed].Name), err)
 	}
-	if b.parts.Bytes > suffix.MaxSymbols {
-		return fmt.Errorf("%s: the document takes %d bytes and the limit is %d; split it", name, b.parts.Bytes, suffix.MaxSymbols)
+	b.names = b.names[:0]
+	for _, part := range parts {
+		b.names = append(b.names, part.Name)
 	}
-	if b.err = ctx.Err(); b.err == nil && len(b.draft.Text)+b.parts.Bytes > b.shardBytes {
-		b.err = b.flush(ctx)
+	if err := b.budget.admit(b.loadOf(name, b.names, b.parts.Texts)); err != nil {
+		return fmt.Errorf("%s: %w", name, err)
 	}
-	if b.err == nil {
-		b.err = b.draft.Add(b.parts.Texts...)
-	}
-	if b.err == nil && !b.options.CountOnly {
-		b.draft.Names.Add(name)
-		for _, part := range parts {
-			b.draft.PartNames.Add(part.Name)
+	switch b.err = ctx.Err(); {
+	case b.err != nil:
+	case b.trail != nil && len(b.trail.salvaged) > 0:
+		b.err = b.skip(name, parts)
+	default:
+		if b.err = b.put(ctx, name, b.names, b.parts.Texts); b.err == nil && b.trail != nil {
+			b.trail.add(name, parts)
 		}
 	}
-	runtime.KeepAlive(b)
 	return b.err
+}
+
+func (b *Builder) loadOf(name string, partNames []string, texts [][]byte) load {
+	l := load{symbols: len(texts), parts: len(texts)}
+	for _, text := range texts {
+		l.symbols += len(text)
+	}
+	if !b.settings.shard.CountOnly {
+		l.names = len(name)
+		for _, partName := range partNames {
+			l.names += len(partName)
+		}
+	}
+	return l
+}
+
+// put adds a document in the form in which it is indexed.
+func (b *Builder) put(ctx context.Context, name string, partNames []string, texts [][]byte) error {
+	defer runtime.KeepAlive(b)
+	more := b.loadOf(name, partNames, texts)
+	if b.budget.share(b.load.plus(more)) > 1 {
+		if err := b.flush(ctx); err != nil {
+			return err
+		}
+	}
+	if b.load = b.load.plus(more); !b.settings.shard.CountOnly {
+		b.draft.Names.Add(name)
+		for _, partName := range partNames {
+			b.draft.PartNames.Add(partName)
+		}
+	}
+	return b.draft.Add(texts...)
 }
 
 func (b *Builder) flush(ctx context.Context) error {
 	if len(b.draft.Ends) == 0 {
-		return nil
+		return ctx.Err()
+	}
+	if b.load.symbols > 1<<20 {
+		debug.FreeOSMemory() // Reading, and the shard before, left garbage that the plan has no room for.
 	}
 	job := newJob(ctx, b.shards, b.progress)
-	sections, err := b.draft.Build(job, b.options)
+	sections, err := b.draft.Build(job, b.settings.shard)
 	b.draft.Free()
-	if err != nil {
+	if b.load = (load{}); err != nil {
 		return err
 	}
 	job.Begin("write", 1, 1)
 	if b.writer == nil {
 		b.built = append(b.built, sections)
-	} else if err := b.writer.Add(sections); err != nil {
-		return err
+	} else {
+		store.Put(sections, originSection, []origin{b.trail.cut()})
+		if err := b.writer.Add(sections); err != nil {
+			return err
+		}
 	}
 	err = job.Advance(1)
 	b.shards++
@@ -192,8 +227,8 @@ func (b *Builder) Commit(ctx context.Context) (index *Index, err error) {
 		return nil, b.err
 	}
 	b.err, b.parts = ErrClosed, nil
-	if err := ctx.Err(); err != nil {
-		return nil, err
+	if b.trail != nil && len(b.trail.salvaged) > 0 {
+		return nil, b.changed("as there are fewer documents")
 	}
 	if err := b.flush(ctx); err != nil {
 		return nil, err
@@ -201,7 +236,7 @@ func (b *Builder) Commit(ctx context.Context) (index *Index, err error) {
 	if b.writer == nil {
 		return inMemory(b.built, b.settings)
 	}
-	if err := b.writer.Commit(b.settings.Names()...); err != nil {
+	if err := b.writer.Commit(b.settings.words()...); err != nil {
 		return nil, err
 	}
 	if err := b.Close(); err != nil {
@@ -213,11 +248,15 @@ func (b *Builder) Commit(ctx context.Context) (index *Index, err error) {
 // Close releases the builder. Unless Commit succeeded, it removes all that was written and
 // leaves an old index as it was. It may be called more than once.
 func (b *Builder) Close() error {
+	if writer := b.release(); writer != nil {
+		return writer.Close()
+	}
+	return nil
+}
+
+func (b *Builder) release() *store.Writer {
 	writer := b.writer
 	b.draft.Free()
 	b.err, b.writer, b.built, b.parts = ErrClosed, nil, nil, nil
-	if writer == nil {
-		return nil
-	}
-	return writer.Close()
+	return writer
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/docfreq/docfreq/internal/shard"
+	"github.com/docfreq/docfreq/internal/store"
 	"github.com/docfreq/docfreq/internal/work"
 )
 
@@ -64,7 +65,7 @@ func (x *Index) count(patterns [][]byte, counts []Count) error {
 	defer scratch.Release()
 	clear(counts)
 	for _, s := range x.shards {
-		err := guard(s.path, func() error {
+		err := store.Guard(s.path, func() error {
 			matches, documents := s.Count(scratch, patterns)
 			for i, m := range matches {
 				counts[i].Documents += int64(documents[i])

@@ -2,8 +2,6 @@ package docfreq
 
 import (
 	"errors"
-	"runtime"
-	"runtime/debug"
 
 	"github.com/docfreq/docfreq/internal/query"
 	"github.com/docfreq/docfreq/internal/store"
@@ -19,6 +17,10 @@ var (
 	ErrTooNew = store.ErrTooNew
 	// ErrExists means that [Create] found an index and was not told to replace it.
 	ErrExists = store.ErrExists
+	// ErrLocked means that another writer has the index. Its lock ends with its process.
+	ErrLocked = store.ErrLocked
+	// ErrChanged means that a build cannot resume, as it is not given what it was given before.
+	ErrChanged = errors.New("the documents or options differ from those of the interrupted build")
 	// ErrEmptyPattern means that a pattern has no bytes.
 	ErrEmptyPattern = errors.New("the pattern is empty")
 	// ErrCountOnly means that a query needs the names or positions that the index was built without.
@@ -31,19 +33,3 @@ var (
 	// ErrClosed means that an index or a builder was used after its end.
 	ErrClosed = errors.New("the index is closed")
 )
-
-// guard runs code that reads a shard. Queries do not check sums, so a changed byte can send
-// an index out of range, and a file cut short while mapped makes a read fault.
-func guard(path string, read func() error) (err error) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		switch fault := recover().(type) {
-		case nil:
-		case runtime.Error, store.Fault:
-			err = store.Damaged(path, fault)
-		default:
-			panic(fault)
-		}
-	}()
-	return read()
-}

@@ -19,7 +19,7 @@ type Index struct {
 	shards   []openShard
 	info     Info
 	firsts   []int64 // the number of each shard's first document
-	settings fold.Settings
+	settings settings
 	folders  *sync.Pool // of patternFolder; nil if the index folds nothing
 }
 
@@ -30,14 +30,21 @@ type openShard struct {
 
 // Open maps the index in the folder dir into memory. It checks the manifest and each shard's
 // size and table of contents, but not the contents: [Index.Verify] does that.
-func Open(dir string) (*Index, error) {
-	folder, err := store.Open(dir)
+func Open(dir string) (*Index, error) { return OpenPart(dir, 1, 1) }
+
+// OpenPart opens one of some parts of an index, counted from 1, so that several machines can
+// share its shards. The parts' counts sum to those of the whole.
+func OpenPart(dir string, part, parts int) (*Index, error) {
+	if part < 1 || part > parts {
+		return nil, fmt.Errorf("there is no part %d of %d", part, parts)
+	}
+	folder, err := store.OpenPart(dir, part-1, parts)
 	if err != nil {
 		return nil, err
 	}
-	settings, err := fold.Parse(folder.Settings, ^fold.Settings(0))
+	settings, err := parseSettings(folder.Settings)
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w (%v); upgrade docfreq", dir, ErrTooNew, folder.Settings), folder.Close())
+		return nil, errors.Join(fmt.Errorf("%s: %w", dir, err), folder.Close())
 	}
 	x := newIndex(folder, settings)
 	for _, file := range folder.Shards {
@@ -48,14 +55,14 @@ func Open(dir string) (*Index, error) {
 	return x, nil
 }
 
-func newIndex(folder *store.Folder, settings fold.Settings) *Index {
-	return &Index{folder: folder, settings: settings, folders: newFolderPool(settings), info: Info{
-		IndexBytes: folder.Size, Fold: Fold(settings & fold.Folds),
-		Sequences: settings&fold.Sequences != 0, BothStrands: settings&fold.BothStrands != 0,
+func newIndex(folder *store.Folder, s settings) *Index {
+	return &Index{folder: folder, settings: s, folders: newFolderPool(s.fold), info: Info{
+		IndexBytes: folder.Size, Fold: Fold(s.fold & fold.Folds), CountOnly: s.shard.CountOnly,
+		Sequences: s.fold&fold.Sequences != 0, BothStrands: s.fold&fold.BothStrands != 0,
 	}}
 }
 
-func inMemory(built []store.Sections, settings fold.Settings) (*Index, error) {
+func inMemory(built []store.Sections, settings settings) (*Index, error) {
 	x := newIndex(new(store.Folder), settings)
 	for _, sections := range built {
 		if err := x.addShard("memory", sections); err != nil {
@@ -67,8 +74,11 @@ func inMemory(built []store.Sections, settings fold.Settings) (*Index, error) {
 }
 
 func (x *Index) addShard(path string, sections store.Sections) error {
-	return guard(path, func() error {
+	return store.Guard(path, func() error {
 		opened, err := shard.Open(sections)
+		if err == nil && (opened.CountOnly != x.info.CountOnly || opened.Text.Parts%x.strands() != 0) {
+			err = errors.New("it contradicts the manifest's settings")
+		}
 		if err != nil {
 			return store.Damaged(path, err)
 		}
@@ -101,7 +111,7 @@ func (x *Index) Verify(ctx context.Context, progress func(Progress)) error {
 				progress(Progress{i, "verify", fraction})
 			}
 		}
-		if err := guard(file.Path, func() error { return file.Verify(ctx, report) }); err != nil {
+		if err := store.Guard(file.Path, func() error { return file.Verify(ctx, report) }); err != nil {
 			return err
 		}
 	}

@@ -48,7 +48,6 @@ func (info *Info) add(s *shard.Shard) {
 	if info.BothStrands {
 		one.TextBytes /= 2
 	}
-	info.CountOnly = info.CountOnly || s.CountOnly
 	info.Documents += one.Documents
 	info.TextBytes += one.TextBytes
 	info.CounterBytes += int64(s.Sections.Sub("counter").Size())

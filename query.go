@@ -8,6 +8,7 @@ import (
 	"github.com/docfreq/docfreq/internal/fold"
 	"github.com/docfreq/docfreq/internal/query"
 	"github.com/docfreq/docfreq/internal/shard"
+	"github.com/docfreq/docfreq/internal/store"
 )
 
 // A Query matches the documents that hold at least one pattern of Any, if it has any, every
@@ -36,12 +37,12 @@ func (x *Index) compile(q Query) (compiled *query.Query, err error) {
 		return nil, errors.New("a query needs a pattern that its documents hold, and its limit cannot be negative")
 	}
 	var folder *fold.Folder
-	if x.settings != 0 {
+	if x.folders != nil {
 		pooled := x.folders.Get().(*patternFolder)
 		defer x.folders.Put(pooled)
 		folder = pooled.Folder
 	}
-	ignoreCase := q.IgnoreCase && x.settings&(fold.Case|fold.Sequences) == 0
+	ignoreCase := q.IgnoreCase && x.settings.fold&(fold.Case|fold.Sequences) == 0
 	terms := func(patterns [][]byte) []query.Term {
 		all := make([]query.Term, len(patterns))
 		for i, pattern := range patterns {
@@ -67,7 +68,7 @@ func (x *Index) read(i int, do func(s *shard.Shard) error) error {
 	if x.closed {
 		return ErrClosed
 	}
-	return guard(x.shards[i].path, func() error { return do(x.shards[i].Shard) })
+	return store.Guard(x.shards[i].path, func() error { return do(x.shards[i].Shard) })
 }
 
 // run starts a query in one shard.

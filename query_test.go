@@ -45,19 +45,26 @@ func partName(part int) string { return strings.Repeat("p", part) }
 
 func (c corpus) build(t testing.TB, options docfreq.Options) *docfreq.Index {
 	options.BothStrands = c.bothStrands
-	builder, err := docfreq.Create("", options)
-	fixture.Must(t, err)
-	defer builder.Close()
-	for i, texts := range c.documents {
-		var parts []docfreq.Part
-		for k, text := range texts {
-			parts = append(parts, docfreq.Part{Name: partName(k), Text: text})
+	return c.commit(t, 0)(docfreq.Create("", options))
+}
+
+// commit returns a function that gives a builder the documents, named from a number on.
+func (c corpus) commit(t testing.TB, first int) func(*docfreq.Builder, error) *docfreq.Index {
+	return func(builder *docfreq.Builder, err error) *docfreq.Index {
+		fixture.Must(t, err)
+		defer builder.Close()
+		for i, texts := range c.documents {
+			var parts []docfreq.Part
+			for k, text := range texts {
+				parts = append(parts, docfreq.Part{Name: partName(k), Text: text})
+			}
+			fixture.Must(t, builder.AddParts(t.Context(), strconv.Itoa(first+i), parts...))
 		}
-		fixture.Must(t, builder.AddParts(t.Context(), strconv.Itoa(i), parts...))
+		index, err := builder.Commit(t.Context())
+		fixture.Must(t, err)
+		t.Cleanup(func() { fixture.Must(t, index.Close()) })
+		return index
 	}
-	index, err := builder.Commit(t.Context())
-	fixture.Must(t, err)
-	return index
 }
 
 func reverseComplement(text []byte) []byte {

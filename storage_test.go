@@ -21,7 +21,7 @@ import (
 	"github.com/docfreq/docfreq/internal/fixture"
 )
 
-func shardFiles(t *testing.T, dir string) []string {
+func shardFiles(t testing.TB, dir string) []string {
 	t.Helper()
 	files, err := filepath.Glob(filepath.Join(dir, "*.shard"))
 	fixture.Must(t, err)

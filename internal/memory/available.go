@@ -2,6 +2,7 @@
 package memory
 
 import (
+	"math"
 	"os"
 	"path"
 	"strconv"
@@ -12,12 +13,26 @@ import (
 const assumed = 8 << 30
 
 // Available returns the bytes that this process can take without swapping or being killed:
-// the least of what the system has free and what each of its control groups has left.
+// the least of what the system has free, what each of its control groups has left, and what
+// Slurm has granted.
 func Available() int {
-	return available(func(name string) string {
+	return min(granted(os.Getenv), available(func(name string) string {
 		text, _ := os.ReadFile(name) // A missing file sets no limit.
 		return string(text)
-	})
+	}))
+}
+
+// granted matters where a cluster watches a job's memory without control groups.
+func granted(getenv func(string) string) int {
+	number := func(name string) int {
+		value, _ := strconv.Atoi(getenv(name)) // What is not set grants nothing.
+		return value
+	}
+	// A node whose memory is not configured counts as having 1 MiB.
+	if mebibytes := max(number("SLURM_MEM_PER_NODE"), number("SLURM_MEM_PER_CPU")*number("SLURM_CPUS_ON_NODE")); mebibytes > 1 {
+		return mebibytes << 20
+	}
+	return math.MaxInt
 }
 
 func available(read func(name string) string) int {

@@ -18,3 +18,10 @@ func TestTheTightestLimitCounts(t *testing.T) {
 		}
 	}
 }
+
+func TestSlurmGrant(t *testing.T) {
+	job := map[string]string{"SLURM_MEM_PER_CPU": "500", "SLURM_CPUS_ON_NODE": "4"}
+	if got := granted(func(name string) string { return job[name] }); got != 2000<<20 {
+		t.Errorf("got %d", got)
+	}
+}

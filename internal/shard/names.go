@@ -52,3 +52,17 @@ func (shard *Shard) Name(document int) string { return shard.names.get(document)
 // PartName returns the name of one of the parts that were given, each of which is one or two
 // of the text index's.
 func (shard *Shard) PartName(given int) string { return shard.partNames.get(given) }
+
+// NameBytes returns the length of all names together.
+func (shard *Shard) NameBytes() int { return len(shard.names.text) + len(shard.partNames.text) }
+
+// Renamed returns the shard's sections with other names for the documents.
+func (shard *Shard) Renamed(name func(document int) string) store.Sections {
+	var names Names
+	for document := range shard.Text.Documents {
+		names.Add(name(document))
+	}
+	s := shard.Sections.Clone()
+	names.save(s.Sub("names"))
+	return s
+}

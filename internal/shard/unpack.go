@@ -18,6 +18,14 @@ func (shard *Shard) Extract(ctx context.Context, out []byte, from int) error {
 	})
 }
 
+// UnpackBytes returns about the memory that Unpack takes, the mapped file included.
+func (shard *Shard) UnpackBytes() int {
+	if shard.Text.SamplePeriod() == 0 {
+		return shard.Sections.Size() + 4*shard.Text.Rows + 80*shard.Text.Parts
+	}
+	return shard.Sections.Size() + min(shard.Text.Rows, 16*extractBytes)
+}
+
 // Unpack passes each document's parts to use, as they were indexed. They are valid during the
 // call. Without samples, documents and parts come in no useful order.
 func (shard *Shard) Unpack(ctx context.Context, use func(document int, parts [][]byte) error) error {

@@ -117,6 +117,10 @@ func readRegular(path string) ([]byte, error) {
 }
 
 func holdsShards(dir string) bool {
+	_, noManifest := os.Lstat(filepath.Join(dir, manifestName))
+	if _, err := os.Lstat(filepath.Join(dir, pendingName)); err == nil && noManifest != nil {
+		return false // They await their first manifest.
+	}
 	entries, _ := os.ReadDir(dir) // What cannot be listed is no index.
 	for _, e := range entries {
 		if IsShardName(e.Name()) {

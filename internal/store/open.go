@@ -19,7 +19,10 @@ type Folder struct {
 const hugePagesLimit = 4 << 30
 
 // Open maps the shards that dir's manifest lists.
-func Open(dir string) (*Folder, error) {
+func Open(dir string) (*Folder, error) { return OpenPart(dir, 0, 1) }
+
+// OpenPart maps one of some stretches of the shards, counted from 0, which are about equal in number.
+func OpenPart(dir string, part, parts int) (*Folder, error) {
 	if !raw.LittleEndian() {
 		return nil, errors.New("docfreq indexes need a little-endian processor")
 	}
@@ -28,7 +31,7 @@ func Open(dir string) (*Folder, error) {
 		return nil, err
 	}
 	for {
-		folder, err := openListed(dir, text)
+		folder, err := openListed(dir, text, part, parts)
 		if err == nil {
 			return folder, nil
 		}
@@ -41,17 +44,19 @@ func Open(dir string) (*Folder, error) {
 	}
 }
 
-func openListed(dir string, text []byte) (*Folder, error) {
+func openListed(dir string, text []byte, part, parts int) (*Folder, error) {
 	listed, err := decodeManifest(filepath.Join(dir, manifestName), text)
 	if err != nil {
 		return nil, err
 	}
+	count := float64(len(listed.shards))
+	listed.shards = listed.shards[int(count*float64(part)/float64(parts)):int(count*float64(part+1)/float64(parts))]
 	folder := &Folder{Settings: listed.settings, Size: int64(len(text))}
 	for _, file := range listed.shards {
 		folder.Size += int64(file.Size)
 	}
 	for _, file := range listed.shards {
-		shard, err := mapShard(filepath.Join(dir, file.Name), file, folder.Size <= hugePagesLimit)
+		shard, err := mapListed(filepath.Join(dir, file.Name), file, folder.Size <= hugePagesLimit)
 		if err != nil {
 			return nil, errors.Join(err, folder.Close())
 		}
@@ -67,4 +72,10 @@ func (f *Folder) Close() (err error) {
 	}
 	f.Shards = nil
 	return err
+}
+
+// State returns a value that changes with each commit to the index in dir.
+func State(dir string) (string, error) {
+	text, err := readManifest(dir)
+	return string(text), err
 }

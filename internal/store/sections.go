@@ -2,6 +2,7 @@ package store
 
 import (
 	"fmt"
+	"maps"
 	"strings"
 	"sync"
 
@@ -100,4 +101,9 @@ func (s Sections) Size() int {
 		}
 	}
 	return total
+}
+
+// Clone returns a set with the same sections, in which others can be put.
+func (s Sections) Clone() Sections {
+	return Sections{s.prefix, &sectionSet{data: maps.Clone(s.shared.data)}}
 }

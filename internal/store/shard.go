@@ -9,6 +9,7 @@ import (
 	"io"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/raw"
@@ -144,36 +145,54 @@ func sizeFault(size int64, want uint64) string {
 	return fmt.Sprintf("it has %d bytes, not %d", size, want)
 }
 
-// mapShard maps the file that a manifest lists. No descriptor stays open.
-func mapShard(path string, listed ShardFile, hugePages bool) (*Shard, error) {
+// mapListed maps the file that a manifest lists.
+func mapListed(path string, listed ShardFile, hugePages bool) (*Shard, error) {
+	shard, err := mapShard(path, listed.Size, hugePages)
+	if err == nil && shard.head.Checksum != listed.Checksum {
+		return nil, errors.Join(Damaged(path, "it is not the shard that the manifest lists"), raw.Unmap(shard.data))
+	}
+	return shard, err
+}
+
+// mapShard leaves no descriptor open.
+func mapShard(path string, size uint64, hugePages bool) (*Shard, error) {
 	info, err := os.Stat(path)
 	if errors.Is(err, os.ErrNotExist) {
 		return nil, Damaged(path, "the file is missing")
 	}
-	if err == nil && (uint64(info.Size()) != listed.Size || !info.Mode().IsRegular()) {
-		return nil, Damaged(path, sizeFault(info.Size(), listed.Size))
+	if err == nil && (uint64(info.Size()) != size || !info.Mode().IsRegular()) {
+		return nil, Damaged(path, sizeFault(info.Size(), size))
 	}
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, Cause(err))
 	}
 	defer file.Close()
-	data, err := raw.Map(file, int(listed.Size))
+	data, err := raw.Map(file, int(size))
 	if err != nil {
 		return nil, fmt.Errorf("%s: cannot map it into memory: %w", path, err)
 	}
 	if hugePages {
 		raw.PreferHugePages(data)
 	}
-	shard, err := Decode(path, data)
-	if err == nil && shard.head.Checksum != listed.Checksum {
-		err = Damaged(path, "it is not the shard that the manifest lists")
-	}
+	var shard *Shard
+	err = Guard(path, func() (err error) {
+		shard, err = Decode(path, data)
+		return err
+	})
 	if err != nil {
 		return nil, errors.Join(err, raw.Unmap(data))
 	}
 	return shard, nil
 }
+
+// File returns the manifest's record of the shard.
+func (s *Shard) File() ShardFile {
+	return ShardFile{filepath.Base(s.Path), s.head.FileSize, s.head.Checksum}
+}
+
+// Evict lets go of the memory that reading a mapped shard took. It stays readable.
+func (s *Shard) Evict() { raw.Evict(s.data) }
 
 // Verify reads every section against its checksum, and reports the share of the file read.
 func (s *Shard) Verify(ctx context.Context, report func(fraction float64)) error {

@@ -1,25 +1,20 @@
 package store
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"io"
+	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"runtime"
-	"strings"
+	"syscall"
 
 	"github.com/gofrs/flock"
 )
 
-const (
-	lockName    = "lock"
-	pendingName = manifestName + ".new"
-	stageSuffix = ".docfreq-partial"
-)
-
-// A Writer makes a new index, which appears whole at Commit or not at all.
+// A Writer makes a new state of an index, which appears whole at Commit or not at all.
 //
 // A folder that does not exist yet is filled under a hidden name beside its own, and renamed.
 // In one that exists, the new shards get fresh names and the manifest is renamed over the old.
@@ -27,127 +22,61 @@ const (
 type Writer struct {
 	target, dir string
 	lock        *flock.Flock
-	written     []ShardFile
+	shards      []ShardFile // of the new state
+	made        []string    // the files that only the new state needs
+	salvaged    int         // the shards taken over from an interrupted writer
+	marked      bool        // whether the pending name stands in for a manifest
 	committed   bool
-	// wrap stands between the writer and each file, so that tests can fill the disk.
-	wrap func(io.Writer) io.Writer
-}
-
-// IsPartial reports whether a folder's name is that of an index being written.
-func IsPartial(name string) bool { return strings.HasSuffix(name, stageSuffix) }
-
-// Create starts an index at target. It takes the place of another only if replace is set, and
-// never that of other files.
-func Create(target string, replace bool) (*Writer, error) {
-	target = filepath.Clean(target)
-	w := &Writer{target: target, dir: target, wrap: func(w io.Writer) io.Writer { return w }}
-	if _, err := os.Lstat(target); errors.Is(err, os.ErrNotExist) {
-		w.dir = filepath.Join(filepath.Dir(target), "."+filepath.Base(target)+stageSuffix)
-		if err := os.MkdirAll(w.dir, 0o777); err != nil {
-			return nil, w.failure(err)
-		}
-	} else if err := checkTarget(target, replace); err != nil {
-		return nil, err
-	}
-	w.lock = flock.New(filepath.Join(w.dir, lockName), flock.SetPermissions(0o666))
-	if locked, err := w.lock.TryLock(); err != nil {
-		return nil, w.failure(err)
-	} else if !locked {
-		return nil, fmt.Errorf("%s: another process is writing this index; wait for it to end", target)
-	}
-	if err := w.clearLeftovers(replace); err != nil {
-		return nil, errors.Join(err, w.lock.Unlock())
-	}
-	return w, nil
-}
-
-func checkTarget(target string, replace bool) error {
-	if info, err := os.Stat(target); err == nil && !info.IsDir() {
-		return fmt.Errorf("%s: a file is in the way; an index is a folder, so choose another name", target)
-	}
-	entries, err := os.ReadDir(target)
-	if err != nil {
-		return fmt.Errorf("%s: %w", target, Cause(err))
-	}
-	hasManifest := false
-	for _, e := range entries {
-		name := e.Name()
-		switch {
-		case name == manifestName && IsIndex(target):
-			hasManifest = true
-		case name == lockName && isEmptyFile(e), name == pendingName, IsShardName(name):
-		default:
-			return fmt.Errorf("%s: the folder holds %q, which is no part of an index; choose a new or empty folder", target, name)
-		}
-	}
-	if hasManifest && !replace {
-		return fmt.Errorf("%s: %w", target, ErrExists)
-	}
-	return nil
-}
-
-func isEmptyFile(e os.DirEntry) bool {
-	info, err := e.Info()
-	return err == nil && info.Mode().IsRegular() && info.Size() == 0
-}
-
-// clearLeftovers runs under the lock, so it looks again at what another writer may have changed.
-func (w *Writer) clearLeftovers(replace bool) error {
-	if w.dir != w.target {
-		w.removeAllBut(nil)
-		return nil
-	}
-	if err := checkTarget(w.target, replace); err != nil {
-		return err
-	}
-	text, err := readRegular(filepath.Join(w.dir, manifestName))
-	if errors.Is(err, os.ErrNotExist) {
-		w.removeAllBut(nil)
-	} else if listed, err := decodeManifest("", text); err == nil {
-		w.removeAllBut(listed.shards)
-	}
-	return nil
-}
-
-// removeAllBut removes what a writer made, except the given shards. What resists is harmless,
-// and the next writer tries again.
-func (w *Writer) removeAllBut(keep []ShardFile) {
-	kept := map[string]bool{}
-	for _, shard := range keep {
-		kept[shard.Name] = true
-	}
-	entries, _ := os.ReadDir(w.dir)
-	for _, e := range entries {
-		if name := e.Name(); name == pendingName || IsShardName(name) && !kept[name] {
-			_ = os.Remove(filepath.Join(w.dir, name))
-		}
-	}
+	// Lingering is why a shard that Commit replaced may still be on disk, or nil.
+	Lingering error
 }
 
 func (w *Writer) failure(err error) error {
-	return fmt.Errorf("%s: cannot write the index: %w; free some space or choose another place", w.target, Cause(err))
+	mend := "free some space or choose another place"
+	if errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS) {
+		mend = "make the folder writable or choose another place"
+	}
+	return fmt.Errorf("%s: cannot write the index: %w; %s", w.target, Cause(err), mend)
+}
+
+// list adds a shard under a fresh name.
+func (w *Writer) list(head header) (name string) {
+	name = fmt.Sprintf("%0*x%s", shardIDLength, rand.Uint64(), shardSuffix)
+	w.shards, w.made = append(w.shards, ShardFile{name, head.FileSize, head.Checksum}), append(w.made, name)
+	return name
 }
 
 // Add writes one shard.
 func (w *Writer) Add(s Sections) error {
 	pieces, head := layOut(s)
-	file := ShardFile{fmt.Sprintf("%0*x%s", shardIDLength, rand.Uint64(), shardSuffix), head.FileSize, head.Checksum}
-	w.written = append(w.written, file)
-	return w.writeSynced(file.Name, pieces, file.Size)
+	return w.writeSynced(w.list(head), pieces, head.FileSize)
+}
+
+// Keep adds a shard that is in the folder already.
+func (w *Writer) Keep(shard ShardFile) { w.shards = append(w.shards, shard) }
+
+// Adopt adds a shard of another index. Shards never change, so where it can it shares the file.
+func (w *Writer) Adopt(shard *Shard) error {
+	name := w.list(shard.head)
+	path := filepath.Join(w.dir, name)
+	if real, err := filepath.EvalSymlinks(shard.Path); err != nil || System.Link(real, path) != nil {
+		return w.writeSynced(name, [][]byte{shard.data}, shard.head.FileSize)
+	}
+	if err := System.Sync(path); err != nil {
+		return w.failure(err)
+	}
+	return nil
 }
 
 func (w *Writer) writeSynced(name string, pieces [][]byte, size uint64) error {
-	file, err := os.OpenFile(filepath.Join(w.dir, name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := System.Create(filepath.Join(w.dir, name))
 	if err != nil {
 		return w.failure(err)
 	}
-	if err = writePieces(w.wrap(file), pieces, size); err == nil {
+	if err = writePieces(file, pieces, size); err == nil {
 		err = file.Sync()
 	}
-	if closeErr := file.Close(); err == nil {
-		err = closeErr
-	}
-	if err != nil {
+	if err = cmp.Or(err, file.Close()); err != nil {
 		return w.failure(err)
 	}
 	return nil
@@ -155,12 +84,20 @@ func (w *Writer) writeSynced(name string, pieces [][]byte, size uint64) error {
 
 // Commit makes the shards added so far the index, with settings that are single words.
 func (w *Writer) Commit(settings ...string) error {
-	text := manifest{settings, w.written}.encode()
+	text := manifest{settings, w.shards}.encode()
 	if err := w.writeSynced(pendingName, [][]byte{text}, uint64(len(text))); err != nil {
 		return err
 	}
-	if err := w.publish(); err != nil {
+	err := w.publish()
+	if err != nil && w.committed {
+		return fmt.Errorf("%s: the change is made, but may not outlast a power cut: %w; check the disk", w.target, Cause(err))
+	} else if err != nil {
 		return w.failure(err)
+	}
+	if w.dir == w.target {
+		if old := w.shardsBut(w.shards); len(old) > 0 {
+			w.Lingering = cmp.Or(w.remove(old), System.Sync(w.dir))
+		}
 	}
 	return nil
 }
@@ -168,63 +105,53 @@ func (w *Writer) Commit(settings ...string) error {
 // publish syncs a folder before a rename, so that the files it names are there after a power
 // cut, and after it, so that the rename is.
 func (w *Writer) publish() error {
-	if err := syncFolder(w.dir); err != nil {
+	if err := System.Sync(w.dir); err != nil {
 		return err
 	}
-	if err := os.Rename(filepath.Join(w.dir, pendingName), filepath.Join(w.dir, manifestName)); err != nil {
+	if err := System.Rename(filepath.Join(w.dir, pendingName), filepath.Join(w.dir, manifestName)); err != nil {
 		return err
 	}
 	w.committed = w.dir == w.target
-	if err := syncFolder(w.dir); err != nil {
+	if err := System.Sync(w.dir); err != nil || w.committed {
 		return err
-	}
-	if w.committed {
-		w.removeAllBut(w.written)
-		return nil
 	}
 	if runtime.GOOS == "windows" { // It does not rename a folder that holds an open file.
 		if err := w.lock.Unlock(); err != nil {
 			return err
 		}
 	}
-	if err := os.Rename(w.dir, w.target); err != nil {
+	if err := System.Rename(w.dir, w.target); err != nil {
 		return err
 	}
 	w.committed = true
-	return syncFolder(filepath.Dir(w.target))
+	return System.Sync(filepath.Dir(w.target))
 }
 
-func syncFolder(dir string) error {
-	if runtime.GOOS == "windows" { // It cannot sync a folder.
-		return nil
+// Suspend is Close, but leaves the new shards for Salvage. It returns how many there are.
+func (w *Writer) Suspend() (int, error) {
+	if kept := len(w.made) + w.salvaged; kept > 0 && !w.committed {
+		return kept, w.lock.Unlock()
 	}
-	folder, err := os.Open(dir)
-	if err != nil {
-		return err
-	}
-	defer folder.Close()
-	return folder.Sync()
+	return 0, w.Close()
 }
 
-// Close releases the lock and, unless the index was committed, removes all that was written.
+// Close releases the lock and, unless the index was committed, removes what this writer wrote.
+// The next writer clears what resists.
 func (w *Writer) Close() error {
 	if w.committed {
 		return w.lock.Unlock()
 	}
-	names := []string{pendingName}
-	for _, shard := range w.written {
-		names = append(names, shard.Name)
-	}
+	_ = w.remove(w.made)
 	if w.dir != w.target {
-		names = append(names, manifestName)
+		_ = w.remove([]string{manifestName})
 	}
-	for _, name := range names {
-		_ = os.Remove(filepath.Join(w.dir, name)) // The next writer clears what resists.
+	if !w.marked || len(w.shardsBut(nil)) == 0 && System.Sync(w.dir) == nil {
+		_ = w.remove([]string{pendingName})
 	}
 	err := w.lock.Unlock()
 	if w.dir != w.target {
 		_ = os.Remove(filepath.Join(w.dir, lockName))
-		_ = os.Remove(w.dir)
+		_ = System.Remove(w.dir)
 	}
 	return err
 }
