@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/output"
 	"github.com/docfreq/docfreq/internal/store"
 )
@@ -97,8 +98,20 @@ matched, and 2 on an error.`,
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, "%v", err) })
 	root.PersistentFlags().IntVar(&a.threads, "threads", 0, "use at most `N` cores (default all)")
-	root.AddCommand(a.buildCommand(), a.countCommand(), a.listCommand(), a.locateCommand(), a.topCommand(), a.searchCommand(),
-		a.showCommand(), a.mineCommand(), a.infoCommand(), a.verifyCommand(), a.compareCommand(), a.runsCommand())
+	for _, group := range []struct {
+		title    string
+		commands []*cobra.Command
+	}{
+		{"Ask:", []*cobra.Command{a.countCommand(), a.listCommand(), a.locateCommand(), a.topCommand(), a.searchCommand(), a.showCommand(), a.mineCommand()}},
+		{"Build and keep:", []*cobra.Command{a.buildCommand(), a.addCommand(), a.removeCommand(), a.mergeCommand(), a.compactCommand(), a.infoCommand(), a.verifyCommand()}},
+		{"Study and serve:", []*cobra.Command{a.compareCommand(), a.runsCommand()}},
+	} {
+		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
+		for _, cmd := range group.commands {
+			cmd.GroupID = group.title
+			root.AddCommand(cmd)
+		}
+	}
 	return root
 }
 
@@ -111,6 +124,17 @@ func version() string {
 
 func usageError(cmd *cobra.Command, format string, args ...any) error {
 	return fmt.Errorf("%s; see %s --help", fmt.Sprintf(format, args...), cmd.CommandPath())
+}
+
+// adviseOn adds the mend, in the command's own words, to an error of the library about an index.
+func adviseOn(path string, err error) error {
+	switch {
+	case errors.Is(err, docfreq.ErrCountOnly):
+		return fmt.Errorf("%s: %w, which this needs; build it again without --count-only: docfreq build --force -o %s INPUT", path, err, output.ShellWord(path))
+	case errors.Is(err, docfreq.ErrExists):
+		return fmt.Errorf("%w; replace it with --force", err)
+	}
+	return err
 }
 
 // arguments accepts from least to most arguments, and otherwise repeats the command's usage line.

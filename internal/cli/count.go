@@ -18,6 +18,7 @@ import (
 
 func (a *app) countCommand() *cobra.Command {
 	var f queryFlags
+	var cluster clusterFlags
 	cmd := &cobra.Command{
 		Use:   "count INDEX PATTERN...",
 		Short: "Count the documents and the occurrences of patterns",
@@ -30,9 +31,18 @@ which is then indexed in memory.`,
   docfreq count src.idx -i --any todo fixme --not 'DO NOT EDIT'
   docfreq count --format lines access.log ' 404 '`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.ask(cmd, args, &f, docfreq.Options{CountOnly: f.isPlain()}, func(k *asking) error { return (&counting{asking: k}).run() })
+			if err := cluster.check(cmd); err != nil {
+				return err
+			}
+			if f.reading.shards = cluster.part; cluster.slurm {
+				f.reading.shards = partFlag{1, 1}
+			}
+			return a.ask(cmd, args, &f, docfreq.Options{CountOnly: f.isPlain()}, func(k *asking) error {
+				return (&counting{asking: k}).run(cmd, args[0], &cluster)
+			})
 		},
 	}
+	cluster.add(cmd, "shards", "the working folder")
 	f.add(a, cmd)
 	return cmd
 }
@@ -44,13 +54,16 @@ type counting struct {
 	matched atomic.Bool
 }
 
-func (c *counting) run() (err error) {
+func (c *counting) run(cmd *cobra.Command, path string, cluster *clusterFlags) (err error) {
 	c.columns = []output.Column{output.Numbers("documents", c.info.Documents), output.Numbers("occurrences", c.info.TextBytes), {Name: "pattern"}}
-	if c.join || c.explain {
+	switch {
+	case cluster.slurm:
+		err = c.onSlurm(cmd, path, cluster)
+	case c.join || c.explain:
 		r := c.newResults(c.columns...)
 		err = c.eachQuery(func(q docfreq.Query) error { return cmp.Or(c.answerQuery(q, &r.Table), r.endRow()) }, r.flush)
 		err = cmp.Or(err, r.flush())
-	} else {
+	default:
 		err = c.answerEach()
 	}
 	if err == nil && !c.matched.Load() {

@@ -10,66 +10,79 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/fold"
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/output"
 	"github.com/docfreq/docfreq/internal/store"
 )
 
-// indexing takes a source's documents into a new index, with a progress bar.
+// indexing takes a source's documents into an index, with a progress bar.
 type indexing struct {
 	source
-	dir     string
-	options docfreq.Options
+	app *app
+	// start gets the first document, or an empty one if there is none. After it there is a builder.
+	start   func(first input.Document) error
 	builder *docfreq.Builder
 	parts   []docfreq.Part
+	watch   func(docfreq.Progress) // may be nil
 
 	bar         *meter
 	shard       int     // from 1, once one is being built
 	built, read float64 // the shares of the input before that shard and through it
+	resumed     int     // shards
 }
 
-// index builds an index of all that a source has, and reports what it left out.
+func (a *app) newIndexing(from source, watch func(docfreq.Progress)) *indexing {
+	return &indexing{source: from, app: a, watch: watch, bar: a.newMeter()}
+}
+
+func (x *indexing) progress(p docfreq.Progress) {
+	if p.Stage == "resume" {
+		x.resumed++
+	}
+	if x.showShard(p); x.watch != nil {
+		x.watch(p)
+	}
+}
+
+// index builds a new index of all that a source has.
 func (a *app) index(ctx context.Context, from source, dir string, options docfreq.Options) (*docfreq.Index, error) {
-	x := &indexing{source: from, dir: dir, options: options, bar: a.newMeter()}
-	defer x.bar.stop()
-	x.options.Progress = func(p docfreq.Progress) {
-		if x.showShard(p); options.Progress != nil {
-			options.Progress(p)
+	x := a.newIndexing(from, options.Progress)
+	options.Progress = x.progress
+	x.start = func(first input.Document) (err error) {
+		x.builder, err = docfreq.Create(dir, from.optionsFor(options, first.Sequence))
+		return err
+	}
+	return x.run(ctx)
+}
+
+// run commits all that the source has, and reports what it left out.
+func (x *indexing) run(ctx context.Context) (index *docfreq.Index, err error) {
+	err = x.Read(func(d input.Document) error { return x.add(ctx, d) })
+	if err == nil && x.Documents == 0 {
+		err = x.start(input.Document{})
+	}
+	if err == nil {
+		index, err = x.builder.Commit(ctx)
+	}
+	switch x.bar.stop(); {
+	case err == nil:
+		if x.app.sayNotes(x.Notes); x.resumed > 0 {
+			x.app.say("resumed after %s, whose input is unchanged", plural(x.resumed, "finished shard"))
 		}
-	}
-	defer func() {
-		if x.builder != nil {
-			x.builder.Close()
+	case x.builder == nil:
+	case errors.Is(err, context.Canceled):
+		if kept, _ := x.builder.Suspend(); kept > 0 {
+			err = fmt.Errorf("interrupted after %s; the same command with --resume goes on from there", plural(kept, "finished shard"))
 		}
-	}()
-	err := x.Read(func(d input.Document) error { return x.add(ctx, d) })
-	if err == nil && x.builder == nil {
-		err = x.create(input.Document{})
-	}
-	if err != nil {
-		return nil, err
-	}
-	index, err := x.builder.Commit(ctx)
-	if x.bar.stop(); err == nil {
-		a.sayNotes(x.Notes)
+	default:
+		x.builder.Close()
 	}
 	return index, err
 }
 
-// create waits for the first document, which tells whether the input is sequences.
-func (x *indexing) create(first input.Document) (err error) {
-	settings := x.settingsFor(first)
-	x.options.Fold = docfreq.Fold(settings & fold.Folds)
-	x.options.Sequences, x.options.BothStrands = settings&fold.Sequences != 0, settings&fold.BothStrands != 0
-	if x.builder, err = docfreq.Create(x.dir, x.options); errors.Is(err, docfreq.ErrExists) {
-		return fmt.Errorf("%w; replace it with --force", err)
-	}
-	return err
-}
-
 func (x *indexing) add(ctx context.Context, d input.Document) error {
-	if x.builder == nil {
-		if err := x.create(d); err != nil {
+	if x.Documents == 1 {
+		if err := x.start(d); err != nil {
 			return err
 		}
 	}
@@ -106,13 +119,16 @@ func (x *indexing) showShard(p docfreq.Progress) {
 
 // openForQuery opens an index, or makes one in memory of a file or folder that is none.
 func (a *app) openForQuery(cmd *cobra.Command, path string, reading inputFlags, options docfreq.Options) (*docfreq.Index, error) {
-	ctx, given := cmd.Context(), givenInputFlags(cmd)
+	ctx, given := cmd.Context(), givenFlags(cmd, func(_ string, isInput bool) bool { return isInput })
 	if path != input.Stdin && store.IsIndex(path) {
 		// The encoding applies to pattern files too.
 		if i := slices.IndexFunc(given, func(flag string) bool { return !strings.HasPrefix(flag, "--encoding") }); i >= 0 {
 			return nil, fmt.Errorf("%s is an index, so %s has no effect; give that to docfreq build", path, given[i])
 		}
-		return docfreq.Open(path)
+		return docfreq.OpenPart(path, max(1, reading.shards.part), max(1, reading.shards.parts))
+	}
+	if reading.shards.parts > 0 {
+		return nil, fmt.Errorf("%s: %w, which --part and --slurm need; make one with docfreq build", path, docfreq.ErrNotIndex)
 	}
 	from, err := a.openSource(ctx, []string{path}, reading)
 	if err != nil {
@@ -126,6 +142,6 @@ func (a *app) openForQuery(cmd *cobra.Command, path string, reading inputFlags, 
 		return nil, fmt.Errorf("%s: %w, and it has no files to index", path, docfreq.ErrNotIndex)
 	}
 	a.say("indexed %s (%s) in memory; to keep the index: docfreq build -o INDEX %s",
-		plural(from.Documents, "document"), bytesText(from.TextBytes), strings.Join(append(given, shellWord(path)), " "))
+		plural(from.Documents, "document"), bytesText(from.TextBytes), strings.Join(append(given, output.ShellWord(path)), " "))
 	return index, nil
 }

@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -77,13 +75,6 @@ func (a *app) ask(cmd *cobra.Command, args []string, f *queryFlags, options docf
 	}
 	k.info = k.index.Info()
 	return adviseOn(args[0], do(k))
-}
-
-func adviseOn(path string, err error) error {
-	if errors.Is(err, docfreq.ErrCountOnly) {
-		return fmt.Errorf("%s: %w, which this needs; build it again without --count-only: docfreq build --force -o %s INPUT", path, err, shellWord(path))
-	}
-	return err
 }
 
 // isSeveral reports whether there may be more than one query, so that rows must name theirs.

@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"math"
+	"strconv"
 
 	"github.com/dustin/go-humanize"
 )
@@ -23,7 +24,7 @@ func (s *byteSize) String() string {
 	if *s == 0 {
 		return ""
 	}
-	return humanize.IBytes(uint64(*s))
+	return strconv.FormatInt(int64(*s), 10) // exact, as it may be passed on
 }
 
 func (*byteSize) Type() string { return "size" }

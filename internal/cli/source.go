@@ -8,8 +8,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/fold"
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/output"
 )
 
 // inputFlags say how files become documents.
@@ -17,6 +19,7 @@ type inputFlags struct {
 	input.Options
 	folds       []string
 	bothStrands bool
+	shards      partFlag // of what is an index already
 }
 
 // inputFlag is the annotation of those flags.
@@ -46,10 +49,10 @@ func (f *inputFlags) add(cmd *cobra.Command) {
 	completeFrom(cmd, "fold", fold.Folds.Names())
 }
 
-// givenInputFlags returns the input flags of this run, as a shell would take them.
-func givenInputFlags(cmd *cobra.Command) (given []string) {
+// givenFlags returns some flags of this run, as a shell would take them.
+func givenFlags(cmd *cobra.Command, wanted func(name string, isInput bool) bool) (given []string) {
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if _, isInput := flag.Annotations[inputFlag]; !isInput {
+		if _, isInput := flag.Annotations[inputFlag]; !wanted(flag.Name, isInput) {
 			return
 		}
 		values := []string{flag.Value.String()}
@@ -58,22 +61,13 @@ func givenInputFlags(cmd *cobra.Command) (given []string) {
 		}
 		for _, value := range values {
 			if flag.NoOptDefVal == "" {
-				given = append(given, "--"+flag.Name+" "+shellWord(value))
+				given = append(given, "--"+flag.Name+" "+output.ShellWord(value))
 			} else if value == flag.NoOptDefVal {
 				given = append(given, "--"+flag.Name)
 			}
 		}
 	})
 	return given
-}
-
-// shellWord quotes text for a POSIX shell, if it needs that.
-func shellWord(text string) string {
-	const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:@%"
-	if text != "" && strings.Trim(text, plain) == "" {
-		return text
-	}
-	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
 
 // inputs accepts one or more paths, or none beside a file list.
@@ -107,6 +101,13 @@ func (s source) settingsFor(first input.Document) fold.Settings {
 		return s.settings | fold.Sequences
 	}
 	return s.settings
+}
+
+func (s source) optionsFor(options docfreq.Options, sequences bool) docfreq.Options {
+	settings := s.settingsFor(input.Document{Sequence: sequences})
+	options.Fold = docfreq.Fold(settings & fold.Folds)
+	options.Sequences, options.BothStrands = settings&fold.Sequences != 0, settings&fold.BothStrands != 0
+	return options
 }
 
 // A cancellable lets Ctrl-C end a read that waits on a pipe or a terminal.

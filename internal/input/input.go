@@ -42,8 +42,9 @@ type Options struct {
 	SkipBad          bool
 	MaxDocument      int64
 
-	Output string // a folder to leave out: the index being written
-	Stdin  io.Reader
+	RaiseLimit string // how to raise MaxDocument, if not by its own flag
+	Output     string // a folder to leave out: the index being written
+	Stdin      io.Reader
 }
 
 // A Document is one unit of counting. It is valid only during the call that gets it.
@@ -63,6 +64,9 @@ type Part struct {
 // A Reader reads a list of files.
 type Reader struct {
 	Summary
+	// FirstNumber names the first document, in the formats that number theirs.
+	FirstNumber int
+
 	options Options
 	format  *format // nil to tell from each file
 	files   []file
@@ -81,7 +85,7 @@ type Reader struct {
 // Open checks the options and lists the files under paths, so that most mistakes show before
 // any long work.
 func Open(ctx context.Context, paths []string, options Options) (r *Reader, err error) {
-	r = &Reader{ctx: ctx, options: options, limit: int(cmp.Or(options.MaxDocument, DefaultMaxDocument))}
+	r = &Reader{FirstNumber: 1, ctx: ctx, options: options, limit: int(cmp.Or(options.MaxDocument, DefaultMaxDocument))}
 	r.limit = min(r.limit, suffix.MaxSymbols-1)
 	if options.Format != "" {
 		i := slices.IndexFunc(formats, func(f *format) bool { return f.name == strings.ToLower(options.Format) })
@@ -223,7 +227,8 @@ func (r *Reader) tolerate(err error, kind NoteKind) error {
 }
 
 func (r *Reader) tooLong() error {
-	return fmt.Errorf("a document or record is over the limit of %d bytes; check the --format, or raise --max-document to at most 2GiB", r.limit)
+	return fmt.Errorf("a document or record is over the limit of %d bytes; check the --format, or %s",
+		r.limit, cmp.Or(r.options.RaiseLimit, "raise --max-document to at most 2GiB"))
 }
 
 // emitText passes on a document of one part. Number is its line or record, or 0 for a whole file.

@@ -59,7 +59,7 @@ func (r *Reader) readRecords(s *source, terminator byte) error {
 		if lines {
 			record = bytes.TrimRight(record, "\r")
 		}
-		return r.emitText(s, number, strconv.Itoa(r.Documents+1), record)
+		return r.emitText(s, number, strconv.Itoa(r.FirstNumber+r.Documents), record)
 	})
 }
 

@@ -1,0 +1,55 @@
+package input
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+)
+
+// Listed returns the number of files, or an error if they cannot be split among other processes.
+func (r *Reader) Listed() (int, error) {
+	if slices.ContainsFunc(r.files, func(f file) bool { return f.path == Stdin }) {
+		return 0, errors.New("standard input cannot be split into parts; save it to files")
+	}
+	return len(r.files), nil
+}
+
+// Fingerprint returns a short text that changes with the files' names, sizes and times.
+func (r *Reader) Fingerprint() (string, error) {
+	sum := sha256.New()
+	for _, f := range r.files {
+		info, err := os.Stat(f.path)
+		if err != nil {
+			return "", (&source{file: f}).failure(err)
+		}
+		if !info.Mode().IsRegular() {
+			return "", fmt.Errorf("%s: a pipe or device cannot be split into parts; save it to a file", f.path)
+		}
+		_, _ = fmt.Fprintf(sum, "%q %q %d %d\n", f.path, f.id, info.Size(), info.ModTime().UnixNano()) // A hash takes everything.
+	}
+	return fmt.Sprintf("%x", sum.Sum(nil)[:8]), nil
+}
+
+// KeepPart cuts the files into stretches of about equal size, and keeps one, counted from 1.
+// So the parts in order have the documents in order.
+func (r *Reader) KeepPart(part, parts int) error {
+	if _, err := r.Listed(); err != nil {
+		return err
+	}
+	// A file goes where its middle lies. Even an empty one weighs something.
+	all, total, before := r.files, float64(r.BytesListed)+float64(len(r.files)), 0.0
+	r.files, r.BytesListed = nil, 0
+	for _, f := range all {
+		weight := float64(f.size + 1)
+		if min(parts-1, int((before+weight/2)/total*float64(parts))) == part-1 {
+			r.add(f)
+		}
+		before += weight
+	}
+	if part > 1 { // What the walk left out is the same for every part.
+		r.Notes = nil
+	}
+	return nil
+}
