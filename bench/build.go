@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"runtime/debug"
-	"slices"
 )
 
 // small says whether the baseline's slow text indexes are measured too. Only the size target
@@ -32,8 +31,7 @@ func (b *bench) buildFrom(name string, input ...string) (outcome, error) {
 // input builds from the files that users would have, with no flag, and checks the answers.
 func (b *bench) input() error {
 	files := map[string]string{"revision": b.path("revision.jsonl"), "swissprot": b.path("swissprot.fasta")}
-	names := slices.DeleteFunc(slices.Clone(b.names), func(name string) bool { return files[name] == "" })
-	return table("Reading JSON Lines and FASTA (seconds)", "collection | build | of that, reading | reading adds", names, func(name string) (string, error) {
+	return table("Reading JSON Lines and FASTA (seconds)", "collection | build | of that, reading | reading adds", b.among("revision", "swissprot"), func(name string) (string, error) {
 		if _, err := os.Stat(files[name]); err != nil && name == "revision" {
 			var text []byte
 			if err := unpack(b.revisions, whole(func(data []byte) { text = data })); err != nil {

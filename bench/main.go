@@ -39,6 +39,13 @@ var parts = []part{
 	{"counters", (*bench).counters},
 	{"methods", (*bench).methods},
 	{"scale", (*bench).scale},
+	{"full", (*bench).fullIndexes},
+	{"list", (*bench).lists},
+	{"planner", (*bench).planner},
+	{"mine", (*bench).mine},
+	{"cap", (*bench).capped},
+	{"shards", (*bench).shards},
+	{"huge", (*bench).huge},
 }
 
 func main() {
@@ -106,6 +113,11 @@ func (b *bench) prepare(names []string) (err error) {
 		}
 	}
 	return nil
+}
+
+// among returns those of some collections that this run measures.
+func (b *bench) among(names ...string) []string {
+	return slices.DeleteFunc(names, func(name string) bool { return !slices.Contains(b.names, name) })
 }
 
 // table prints a heading and the head of a table, and then a row for each name.

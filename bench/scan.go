@@ -28,13 +28,7 @@ func (b *bench) asFiles(name string) (string, error) {
 
 // scan times whole processes for one pattern: the first in the file that has 12 bytes or more.
 func (b *bench) scan() error {
-	var names []string
-	for _, name := range b.names {
-		if name == "page" || name == "revision" || name == "prose" {
-			names = append(names, name)
-		}
-	}
-	return table("One pattern, whole process (milliseconds)", "collection | rg -lF | docfreq count | speed-up", names, func(name string) (string, error) {
+	return table("One pattern, whole process (milliseconds)", "collection | rg -lF | docfreq count | speed-up", b.among("page", "revision", "prose"), func(name string) (string, error) {
 		dir, err := b.asFiles(name)
 		if err != nil {
 			return "", err

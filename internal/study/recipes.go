@@ -34,7 +34,7 @@ func (s *Study) Recipe(name string, k int) [][]byte {
 	case name == "terms":
 		return s.terms()
 	case name != "kmers":
-		return s.words()
+		return Words(s.documents())
 	case s.sorted.FewLetters():
 		return s.kmers(cmp.Or(k, 7), 100000, 1000)
 	}
@@ -54,9 +54,9 @@ func (s *Study) documents() iter.Seq[[]byte] {
 }
 
 // vocabulary counts the maximal runs of letters that are at least that long.
-func (s *Study) vocabulary(letters int) map[string]*int {
+func vocabulary(documents iter.Seq[[]byte], letters int) map[string]*int {
 	counts := map[string]*int{}
-	for document := range s.documents() {
+	for document := range documents {
 		for word := range bytes.FieldsFuncSeq(document, func(r rune) bool { return !unicode.IsLetter(r) }) {
 			if len(word) < letters {
 				continue
@@ -72,8 +72,9 @@ func (s *Study) vocabulary(letters int) map[string]*int {
 }
 
 // words returns the different words of five or more letters, or a sample of them.
-func (s *Study) words() (patterns [][]byte) {
-	words := slices.Sorted(maps.Keys(s.vocabulary(wordLetters)))
+// Words is the recipe for text: a sample of its distinct words of at least five letters.
+func Words(documents iter.Seq[[]byte]) (patterns [][]byte) {
+	words := slices.Sorted(maps.Keys(vocabulary(documents, wordLetters)))
 	for _, i := range newRand().Perm(len(words))[:min(len(words), mostWords)] {
 		patterns = append(patterns, []byte(words[i]))
 	}
@@ -82,7 +83,7 @@ func (s *Study) words() (patterns [][]byte) {
 
 // terms draws words by their frequency in the collection, which stands in for a query log.
 func (s *Study) terms() (patterns [][]byte) {
-	counts := s.vocabulary(2)
+	counts := vocabulary(s.documents(), 2)
 	words := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(*counts[b]-*counts[a], cmp.Compare(a, b)) })
 	words = words[min(stopWords, len(words)/10):]
 	sums, total := make([]int, len(words)), 0
