@@ -104,7 +104,7 @@ matched, and 2 on an error.`,
 	}{
 		{"Ask:", []*cobra.Command{a.countCommand(), a.listCommand(), a.locateCommand(), a.topCommand(), a.searchCommand(), a.showCommand(), a.mineCommand()}},
 		{"Build and keep:", []*cobra.Command{a.buildCommand(), a.addCommand(), a.removeCommand(), a.mergeCommand(), a.compactCommand(), a.infoCommand(), a.verifyCommand()}},
-		{"Study and serve:", []*cobra.Command{a.compareCommand(), a.runsCommand()}},
+		{"Study and serve:", []*cobra.Command{a.serveCommand(), a.compareCommand(), a.runsCommand()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
 		for _, cmd := range group.commands {

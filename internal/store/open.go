@@ -3,6 +3,7 @@ package store
 import (
 	"bytes"
 	"errors"
+	"os"
 	"path/filepath"
 
 	"github.com/docfreq/docfreq/internal/raw"
@@ -78,4 +79,22 @@ func (f *Folder) Close() (err error) {
 func State(dir string) (string, error) {
 	text, err := readManifest(dir)
 	return string(text), err
+}
+
+// A Stamp is a cheaper State, for looking often. That of a folder without a manifest is zero.
+type Stamp struct{ manifest os.FileInfo }
+
+// StampOf looks at the index in dir.
+func StampOf(dir string) Stamp {
+	info, _ := os.Stat(filepath.Join(dir, manifestName))
+	return Stamp{info}
+}
+
+// Equal reports whether no commit lies between two stamps.
+func (s Stamp) Equal(other Stamp) bool {
+	a, b := s.manifest, other.manifest
+	if a == nil || b == nil {
+		return a == b
+	}
+	return a.ModTime().Equal(b.ModTime()) && a.Size() == b.Size() && os.SameFile(a, b)
 }

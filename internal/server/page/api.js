@@ -1,0 +1,71 @@
+/** @typedef {Record<string, string | number | boolean>} Parameters */
+
+export class Refusal extends Error {
+  /** @param {number} status @param {string} message */
+  constructor(status, message) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** @param {string} token @returns {void} */
+export const keepToken = (token) => sessionStorage.setItem("token", token);
+
+/**
+ * Sends a request, and again a few times if the server is busy. With patterns it is a batch.
+ * @param {string} route
+ * @param {Parameters} parameters
+ * @param {AbortSignal | null} signal
+ * @param {string[]} [patterns]
+ * @returns {Promise<Response>}
+ */
+async function send(route, parameters, signal, patterns) {
+  const query = new URLSearchParams(Object.entries(parameters).map(([name, value]) => [name, String(value)]));
+  const token = sessionStorage.getItem("token");
+  for (let tries = 1; ; tries++) {
+    const response = await fetch(`api/v1/${route}?${query}`, {
+      signal,
+      method: patterns ? "POST" : "GET",
+      body: patterns ? JSON.stringify({ patterns }) : null,
+      headers: token ? { Authorization: `Bearer ${token}` } : {},
+    });
+    if (response.ok) return response;
+    if (response.status !== 429 || tries === 3) {
+      const answer = await response.json().catch(() => ({ error: `the server answers ${response.status}` }));
+      throw new Refusal(response.status, answer.error);
+    }
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+  }
+}
+
+/**
+ * Returns an answer, unless its signal has ended: so an older one never replaces a newer one.
+ * @template T
+ * @param {string} route
+ * @param {Parameters} parameters
+ * @param {AbortSignal | null} signal
+ * @param {string[]} [patterns]
+ * @returns {Promise<T>}
+ */
+export async function ask(route, parameters, signal, patterns) {
+  const answer = await (await send(route, parameters, signal, patterns)).json();
+  signal?.throwIfAborted();
+  return answer;
+}
+
+/**
+ * A plain link could not carry the token.
+ * @param {string} name
+ * @param {string} route
+ * @param {Parameters} parameters
+ * @param {string[]} [patterns]
+ * @returns {Promise<void>}
+ */
+export async function download(name, route, parameters, patterns) {
+  const response = await send(route, { ...parameters, format: "csv" }, null, patterns);
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(await response.blob());
+  link.download = name;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

@@ -1,0 +1,179 @@
+// Ties the controls to the state, and the state to the answers.
+import { ask, download, keepToken, Refusal } from "./api.js";
+import { drawCounts } from "./counts.js";
+import { byId, element, typed } from "./dom.js";
+import { showGrowth } from "./growth.js";
+import { showMatches } from "./matches.js";
+import { showDocument } from "./reader.js";
+import { addressOf, readAddress } from "./state.js";
+import { describe } from "./welcome.js";
+
+/** @typedef {import("./state.js").State} State */
+
+// Counts follow each key. The rest is heavier, and waits this many milliseconds for a pause.
+const pause = 120;
+
+const dialog = typed("reader", HTMLDialogElement);
+const ignoreCase = typed("ignore-case", HTMLInputElement);
+const iupac = typed("iupac", HTMLInputElement);
+const order = typed("order", HTMLSelectElement);
+
+let state = readAddress();
+let countOnly = false;
+let asking = new AbortController();
+let reading = new AbortController();
+
+/** @returns {string[]} */
+const typedPatterns = () => state.patterns.filter(Boolean);
+/** @returns {string} */
+const chosenPattern = () => state.patterns[state.chosen] || typedPatterns()[0] || "";
+/** @returns {import("./api.js").Parameters} */
+const options = () => ({ ignore_case: state.ignoreCase, iupac: state.iupac });
+
+/**
+ * Shows why work failed, and empties the parts of the page that would be out of date.
+ * @param {Promise<void>} work
+ * @param {string[]} stale
+ * @returns {void}
+ */
+function report(work, ...stale) {
+  work.catch((error) => {
+    if (error.name === "AbortError") return;
+    for (const id of stale) byId(id).replaceChildren();
+    if (error instanceof Refusal && error.status === 401) {
+      byId("error").textContent = sessionStorage.getItem("token") ? "That is not the token." : "";
+      byId("unlock").hidden = false;
+      byId("token").focus();
+      return;
+    }
+    byId("error").textContent = error instanceof Refusal ? `Not answered: ${error.message}.` : "The server cannot be reached.";
+  });
+}
+
+/** @param {Partial<State>} changes @param {boolean} [isStep] whether Back should undo it @returns {void} */
+function change(changes, isStep = true) {
+  state = { ...state, ...changes };
+  if (isStep) history.pushState(null, "", addressOf(state));
+  if ("open" in changes) read();
+  else answer(!isStep);
+}
+
+/** @returns {void} */
+function drawControls() {
+  const holder = byId("patterns");
+  if (holder.children.length !== state.patterns.length) {
+    holder.replaceChildren(...state.patterns.map((_, i) => patternRow(i)));
+    holder.querySelectorAll("input")[state.chosen]?.focus();
+  }
+  holder.querySelectorAll("input").forEach((input, i) => {
+    if (input.value !== state.patterns[i]) input.value = state.patterns[i] ?? "";
+  });
+  ignoreCase.checked = state.ignoreCase;
+  iupac.checked = state.iupac;
+  order.value = state.order;
+}
+
+/** @param {number} i @returns {HTMLElement} */
+function patternRow(i) {
+  const input = element("input", "");
+  Object.assign(input, {
+    ariaLabel: `Pattern ${i + 1}`,
+    placeholder: "Any substring",
+    spellcheck: false,
+    autocapitalize: "off",
+    autocomplete: "off",
+  });
+  input.setAttribute("autocorrect", "off");
+  input.oninput = () => change({ patterns: state.patterns.with(i, input.value), chosen: i, page: 0 }, false);
+  const remove = element("button", "", "Remove");
+  remove.ariaLabel = `Remove pattern ${i + 1}`;
+  remove.hidden = state.patterns.length === 1;
+  remove.onclick = () => change({ patterns: state.patterns.toSpliced(i, 1), chosen: 0, page: 0 });
+  return element("div", "row pattern", input, remove);
+}
+
+/** @param {boolean} [isTyping] @returns {void} */
+function answer(isTyping = false) {
+  asking.abort();
+  asking = new AbortController();
+  const { signal } = asking;
+  const [patterns, chosen] = [typedPatterns(), chosenPattern()];
+  drawControls();
+  byId("error").textContent = "";
+  byId("welcome").hidden = chosen !== "";
+  byId("answers").hidden = chosen === "";
+  /** @param {string} pattern @returns {void} */
+  const choose = (pattern) => change({ chosen: state.patterns.indexOf(pattern), page: 0 });
+  if (chosen) {
+    report(
+      ask("count", options(), signal, patterns).then((counts) => drawCounts(patterns, counts, chosen, choose)),
+      "counts",
+    );
+  }
+  const rest = () => {
+    if (signal.aborted) return;
+    history.replaceState(null, "", addressOf(state)); // Browsers limit how often this may be done.
+    if (!chosen) return;
+    report(showGrowth(chosen, options(), signal), "growth", "growth-summary");
+    if (countOnly) return;
+    report(
+      showMatches(state, { q: chosen, ...options() }, signal, (open) => change({ open })),
+      "matches",
+      "matches-summary",
+    );
+  };
+  setTimeout(rest, isTyping ? pause : 0);
+}
+
+/** @returns {void} */
+function read() {
+  reading.abort();
+  reading = new AbortController();
+  if (state.open) report(showDocument(state.open, reading.signal, report));
+  else dialog.close();
+}
+
+/** @returns {Promise<void>} */
+async function start() {
+  /** @type {import("./welcome.js").Info} */
+  const info = await ask("info", {}, null);
+  countOnly = info.count_only;
+  describe(info, (example) => {
+    change({ patterns: [example], chosen: 0 });
+    byId("patterns").querySelector("input")?.focus();
+  });
+  byId("unlock").hidden = true;
+  byId("ask").hidden = false;
+  answer();
+  read();
+}
+
+/** @param {number} step @returns {void} */
+function turnPage(step) {
+  change({ page: state.page + step });
+  byId("matches-heading").focus();
+}
+
+byId("compare").onclick = () => change({ patterns: [...state.patterns, ""], chosen: state.patterns.length });
+ignoreCase.onchange = () => change({ ignoreCase: ignoreCase.checked, page: 0 });
+iupac.onchange = () => change({ iupac: iupac.checked, page: 0 });
+order.onchange = () => change({ order: order.value === "list" ? "list" : "top", page: 0 });
+byId("previous").onclick = () => turnPage(-1);
+byId("next").onclick = () => turnPage(1);
+byId("download-counts").onclick = () => report(download("counts.csv", "count", options(), typedPatterns()));
+byId("download-matches").onclick = () => report(download("documents.csv", state.order, { q: chosenPattern(), ...options() }));
+byId("reader-close").onclick = () => dialog.close();
+dialog.onclose = () => {
+  if (state.open) change({ open: null });
+};
+byId("unlock").onsubmit = (event) => {
+  event.preventDefault();
+  keepToken(typed("token", HTMLInputElement).value.trim());
+  report(start());
+};
+window.onpopstate = () => {
+  state = readAddress();
+  answer();
+  read();
+};
+report(start());

@@ -1,0 +1,49 @@
+// The address holds all that the page shows.
+
+/**
+ * A document that is open, with the match to mark. Its name guards against renumbering.
+ * @typedef {{number: number, name: string | null, part: number, offset: number, length: number}} Place
+ * @typedef {{patterns: string[], chosen: number, ignoreCase: boolean, iupac: boolean,
+ *   order: "top" | "list", page: number, open: Place | null}} State
+ */
+
+/** @returns {State} */
+export function readAddress() {
+  const query = new URLSearchParams(location.search);
+  /** @param {string} name @returns {number} */
+  const whole = (name) => Math.max(0, Number.parseInt(query.get(name) ?? "", 10) || 0);
+  const patterns = query.has("q") ? query.getAll("q") : [""];
+  return {
+    patterns,
+    chosen: Math.min(whole("at"), patterns.length - 1),
+    ignoreCase: query.has("i"),
+    iupac: query.has("iupac"),
+    order: query.get("order") === "list" ? "list" : "top",
+    page: whole("page"),
+    open: query.has("doc")
+      ? { number: whole("doc"), name: query.get("name"), part: whole("part"), offset: whole("offset"), length: whole("length") }
+      : null,
+  };
+}
+
+/** @param {State} state @returns {string} */
+export function addressOf(state) {
+  const query = new URLSearchParams(state.patterns.some(Boolean) ? state.patterns.map((pattern) => ["q", pattern]) : []);
+  const { open } = state;
+  const rest = {
+    at: state.chosen,
+    i: Number(state.ignoreCase),
+    iupac: Number(state.iupac),
+    order: state.order === "list" && "list",
+    page: state.page,
+    doc: open && String(open.number),
+    name: open?.name,
+    part: open?.part,
+    offset: open?.offset,
+    length: open?.length,
+  };
+  for (const [name, value] of Object.entries(rest)) {
+    if (value) query.set(name, String(value));
+  }
+  return query.size ? `?${query}` : location.pathname;
+}
