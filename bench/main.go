@@ -46,6 +46,7 @@ var parts = []part{
 	{"cap", (*bench).capped},
 	{"shards", (*bench).shards},
 	{"huge", (*bench).huge},
+	{"serve", (*bench).serve},
 }
 
 func main() {

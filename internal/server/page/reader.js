@@ -17,6 +17,7 @@ const pieceBytes = 32_000;
  * @returns {Promise<void>}
  */
 export async function showDocument(place, signal, report, from = Math.max(0, place.offset - pieceBytes / 2)) {
+  /** @type {import("./api.js").Parameters} */
   const name = place.name === null ? {} : { name: place.name };
   /** @type {Piece} */
   const piece = await ask("document", { number: place.number, ...name, part: place.part, offset: from, length: pieceBytes }, signal);
