@@ -97,3 +97,68 @@ func ExampleOpen() {
 	// 3 documents <nil>
 	// no index there
 }
+
+func ExampleIndex_List() {
+	index, err := fruit("") // banana, ananas, mango
+	if err != nil {
+		log.Panic(err)
+	}
+	defer index.Close()
+
+	query := docfreq.Query{All: [][]byte{[]byte("AN")}, Not: [][]byte{[]byte("s")}, IgnoreCase: true}
+	for document, err := range index.List(context.Background(), query) {
+		if err != nil {
+			log.Panic(err)
+		}
+		fmt.Println(document.Name)
+	}
+	// Output:
+	// banana.txt
+	// mango.txt
+}
+
+func ExampleIndex_Mine() {
+	index, err := fruit("") // banana, ananas, mango
+	if err != nil {
+		log.Panic(err)
+	}
+	defer index.Close()
+
+	for repeat, err := range index.Mine(context.Background(), docfreq.Mining{MinLength: 4, MinDocuments: 2}) {
+		if err != nil {
+			log.Panic(err)
+		}
+		fmt.Printf("%s is in %d documents\n", repeat.Text, repeat.Documents)
+	}
+	// Output: anana is in 2 documents
+}
+
+func ExampleAppend() {
+	ctx := context.Background()
+	dir, err := os.MkdirTemp("", "example")
+	if err != nil {
+		log.Panic(err)
+	}
+	defer os.RemoveAll(dir)
+	before, err := fruit(dir)
+	if err != nil {
+		log.Panic(err)
+	}
+	defer before.Close()
+
+	builder, err := docfreq.Append(dir, docfreq.EditOptions{})
+	if err != nil {
+		log.Panic(err)
+	}
+	defer builder.Close()
+	if err := builder.Add(ctx, "kiwi.txt", []byte("kiwi")); err != nil {
+		log.Panic(err)
+	}
+	after, err := builder.Commit(ctx)
+	if err != nil {
+		log.Panic(err)
+	}
+	defer after.Close()
+	fmt.Println(before.Info().Documents, after.Info().Documents) // An open index keeps its state.
+	// Output: 3 4
+}

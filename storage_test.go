@@ -3,7 +3,6 @@ package docfreq_test
 import (
 	"context"
 	"errors"
-	"flag"
 	"fmt"
 	"hash/crc32"
 	"io/fs"
@@ -210,28 +209,3 @@ func TestProgressRisesToOneInEachShard(t *testing.T) {
 	}
 }
 
-var writeFixtures = flag.Bool("write-fixtures", false, "add the fixtures that are missing, for a new format or counter")
-
-// Each folder under testdata/format-N was written by a release, and must keep its answers.
-// Never rewrite one.
-func TestReleasedIndexesOpen(t *testing.T) {
-	for _, source := range []string{"versions", "dna"} {
-		text, err := os.ReadFile(filepath.Join("testdata", source+".txt"))
-		fixture.Must(t, err)
-		var documents [][]byte
-		for _, line := range strings.Fields(string(text)) {
-			documents = append(documents, []byte(line))
-		}
-		names := map[string][]string{"versions": counter.Names(), "dna": {"auto"}}[source]
-		for _, name := range names {
-			dir := filepath.Join("testdata", "format-1", source+"-"+name)
-			if _, err := os.Stat(dir); err != nil && *writeFixtures {
-				build(t, dir, documents, docfreq.Options{Counter: name, CountOnly: name != "auto" && name != "lifted"})
-			}
-			index, err := docfreq.Open(dir)
-			fixture.Must(t, err)
-			check(t, index, documents, brute.Patterns(1, documents, 300))
-			fixture.Must(t, errors.Join(index.Verify(t.Context(), nil), index.Close()))
-		}
-	}
-}

@@ -93,6 +93,9 @@ matched, and 2 on an error.`,
 			return nil
 		},
 	}
+	// pflag writes this after every switch, where it is only noise.
+	cobra.AddTemplateFunc("tidy", strings.NewReplacer("[=true|false]", "             ").Replace)
+	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages |", ".FlagUsages | tidy |"))
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)

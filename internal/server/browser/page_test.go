@@ -29,7 +29,7 @@ func TestTypeCompareOpenReloadAndDownload(t *testing.T) {
 	b.awaitInput()
 	b.press("an")
 	b.shows("#counts b", "3|75%|7")
-	b.shows("#counts small", "documents hold it|of all documents|occurrences in all")
+	b.shows("#counts small", "documents hold it|of all documents|occurrences")
 	b.shows("#matches .name", "=two|one|three")
 
 	b.click("#compare")

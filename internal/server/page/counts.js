@@ -35,8 +35,8 @@ export function drawCounts(patterns, counts, chosen, choose) {
       " ",
       figure(number(documents), documents === 1 ? "document holds it" : "documents hold it"),
       figure(share(documents, counts.total_documents), "of all documents"),
-      figure(number(occurrences), occurrences === 1 ? "occurrence in all" : "occurrences in all"),
-      element("span", "track", bar),
+      figure(number(occurrences), occurrences === 1 ? "occurrence" : "occurrences"),
+      element("span", patterns.length > 1 ? "track" : "track whole", bar),
     );
     card.type = "button";
     card.ariaPressed = String(pattern === chosen);

@@ -1,0 +1,74 @@
+package docfreq_test
+
+import (
+	"bytes"
+	"flag"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/brute"
+	"github.com/docfreq/docfreq/internal/counter"
+	"github.com/docfreq/docfreq/internal/fixture"
+)
+
+var writeFixtures = flag.Bool("write-fixtures", false, "add the fixtures that are missing, for a new format or counter")
+
+// Each folder under testdata/format-N was written by a release, and must keep its answers.
+// Never rewrite one.
+func TestReleasedIndexesOpen(t *testing.T) {
+	lines := func(name string) [][]byte {
+		text, err := os.ReadFile(filepath.Join("testdata", name+".txt"))
+		fixture.Must(t, err)
+		return bytes.Fields(text)
+	}
+	versions, dna := lines("versions"), lines("dna")
+	genomes := corpus{documents: slices.Collect(slices.Chunk(dna, 3)), bothStrands: true}
+	checkReleased(t, "dna-auto", plain(dna), docfreq.Options{})
+	checkReleased(t, "dna-strands-shards", genomes, docfreq.Options{BothStrands: true, ShardBytes: 7000})
+	checkReleased(t, "dna-strands-count-only", genomes, docfreq.Options{BothStrands: true, CountOnly: true})
+	for _, name := range counter.Names() {
+		checkReleased(t, "versions-"+name, plain(versions), docfreq.Options{Counter: name, CountOnly: name != "auto" && name != "lifted"})
+	}
+}
+
+func checkReleased(t *testing.T, name string, c corpus, options docfreq.Options) {
+	t.Run(name, func(t *testing.T) {
+		released, dir := filepath.Join("testdata", "format-1", name), newDir(t)
+		if _, err := os.Stat(released); err != nil && *writeFixtures {
+			c.commit(t, 0)(docfreq.Create(released, options))
+		}
+		fixture.Must(t, os.CopyFS(dir, os.DirFS(released)))
+		patterns, rng := brute.Patterns(1, slices.Concat(c.documents...), 100), rand.New(rand.NewPCG(1, 1))
+		checkAll := func() {
+			index := open(t, dir)
+			fixture.Must(t, index.Verify(t.Context(), nil))
+			for _, pattern := range patterns {
+				hits, matches := c.answer(docfreq.Pattern(pattern))
+				want := docfreq.Count{Documents: int64(len(hits)), Occurrences: int64(len(slices.Concat(matches...)))}
+				if got, err := index.Count(pattern); got != want || err != nil {
+					t.Fatalf("%q counts %v (%v), want %v", pattern, got, err, want)
+				}
+			}
+			if !options.CountOnly {
+				c.checkTexts(t, index)
+				for range 15 {
+					c.check(t, index, randomQuery(rng, func() []byte { return patterns[rng.IntN(len(patterns))] }))
+				}
+			}
+		}
+		if c.bothStrands {
+			patterns = slices.DeleteFunc(patterns, func(p []byte) bool { return len(bytes.Trim(p, "ACGT")) > 0 })
+		}
+		checkAll()
+		// What it holds must also pass, whole, into an index of today's format.
+		more := corpus{documents: c.documents[:1]}
+		more.commit(t, len(c.documents))(docfreq.Append(dir, docfreq.EditOptions{}))
+		fixture.Must(t, docfreq.Compact(t.Context(), dir, docfreq.EditOptions{}))
+		c.documents = slices.Concat(c.documents, more.documents)
+		checkAll()
+	})
+}
