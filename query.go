@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/docfreq/docfreq/internal/fold"
 	"github.com/docfreq/docfreq/internal/query"
@@ -114,7 +115,7 @@ func (x *Index) CountQuery(ctx context.Context, q Query) (Count, error) {
 }
 
 func (x *Index) countQuery(ctx context.Context, q *query.Query) (total Count, err error) {
-	if terms := append(q.Any[:len(q.Any):len(q.Any)], q.All...); len(terms)+len(q.Not) > 1 || !terms[0].IsLiteral() {
+	if terms := slices.Concat(q.Any, q.All); len(terms)+len(q.Not) > 1 || !terms[0].IsLiteral() {
 		err = x.needFull()
 	}
 	for i := 0; err == nil && i < len(x.info.Shards); i++ {

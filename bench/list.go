@@ -164,6 +164,8 @@ func (b *bench) planner() error {
 		if err != nil {
 			return "", err
 		}
+		// Locating more would take minutes, and only favour the lists.
+		patterns = slices.DeleteFunc(patterns, func(c counted) bool { return c.Occurrences > 300_000 })
 		folder, err := store.Open(dir)
 		if err != nil {
 			return "", err

@@ -43,6 +43,7 @@ func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }
 
 func (a *app) run(ctx context.Context, args []string) int {
 	root := a.root()
+	a.addCommands(root, args)
 	root.SetArgs(args)
 	err := root.ExecuteContext(ctx)
 	switch {
@@ -56,6 +57,11 @@ func (a *app) run(ctx context.Context, args []string) int {
 		a.say("%v", err)
 	}
 	return 2
+}
+
+func init() {
+	// pflag writes this after every switch, where it is only noise.
+	cobra.AddTemplateFunc("tidy", strings.NewReplacer("[=true|false]", "             ").Replace)
 }
 
 func (a *app) root() *cobra.Command {
@@ -93,29 +99,46 @@ matched, and 2 on an error.`,
 			return nil
 		},
 	}
-	// pflag writes this after every switch, where it is only noise.
-	cobra.AddTemplateFunc("tidy", strings.NewReplacer("[=true|false]", "             ").Replace)
 	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages |", ".FlagUsages | tidy |"))
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, "%v", err) })
 	root.PersistentFlags().IntVar(&a.threads, "threads", 0, "use at most `N` cores (default all)")
-	for _, group := range []struct {
+	return root
+}
+
+// addCommands adds only the command that the arguments start with, if they do: setting up
+// the flags of all is a tenth of a single query's time.
+func (a *app) addCommands(root *cobra.Command, args []string) {
+	groups := []struct {
 		title    string
-		commands []*cobra.Command
+		commands map[string]func() *cobra.Command
 	}{
-		{"Ask:", []*cobra.Command{a.countCommand(), a.listCommand(), a.locateCommand(), a.topCommand(), a.searchCommand(), a.showCommand(), a.mineCommand()}},
-		{"Build and keep:", []*cobra.Command{a.buildCommand(), a.addCommand(), a.removeCommand(), a.mergeCommand(), a.compactCommand(), a.infoCommand(), a.verifyCommand()}},
-		{"Study and serve:", []*cobra.Command{a.serveCommand(), a.compareCommand(), a.runsCommand()}},
-	} {
+		{"Ask:", map[string]func() *cobra.Command{
+			"count": a.countCommand, "list": a.listCommand, "locate": a.locateCommand, "top": a.topCommand,
+			"search": a.searchCommand, "show": a.showCommand, "mine": a.mineCommand,
+		}},
+		{"Build and keep:", map[string]func() *cobra.Command{
+			"build": a.buildCommand, "add": a.addCommand, "remove": a.removeCommand, "merge": a.mergeCommand,
+			"compact": a.compactCommand, "info": a.infoCommand, "verify": a.verifyCommand,
+		}},
+		{"Study and serve:", map[string]func() *cobra.Command{"serve": a.serveCommand, "compare": a.compareCommand, "runs": a.runsCommand}},
+	}
+	for _, group := range groups {
+		if len(args) > 0 && group.commands[args[0]] != nil {
+			root.AddCommand(group.commands[args[0]]())
+			return
+		}
+	}
+	for _, group := range groups {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
-		for _, cmd := range group.commands {
+		for _, command := range group.commands {
+			cmd := command()
 			cmd.GroupID = group.title
 			root.AddCommand(cmd)
 		}
 	}
-	return root
 }
 
 func version() string {

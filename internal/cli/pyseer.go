@@ -43,7 +43,8 @@ func startPyseer(ctx context.Context, index *docfreq.Index, f mineFlags, r *resu
 			for _, hit := range repeat.Holders {
 				out = strconv.AppendInt(append(append(append(out, ' '), hit.Name...), ':'), hit.Occurrences, 10)
 			}
-			r.Buffer = append(out, '\n')
+			out = append(out, '\n')
+			r.Buffer = out
 		}, nil
 	}
 	absent := strings.Repeat("\t0", len(columns)) + "\n"

@@ -168,7 +168,8 @@ func (x *Index) unpackParts(ctx context.Context, move mover, entries []uint32, p
 		for i, row := range rows {
 			switch {
 			case int(row) >= x.Parts:
-				rows[live], entries[live], texts[live] = row, entries[i], append(texts[i], starts.of(row))
+				texts[i] = append(texts[i], starts.of(row))
+				rows[live], entries[live], texts[live] = row, entries[i], texts[i]
 				live++
 			case x.Encoding == Runs:
 				parts[row] = slices.Clone(texts[i])

@@ -39,7 +39,7 @@ func (n *node) sync() { n.synced, n.durable, n.changes = len(n.data), maps.Clone
 
 // A Disk passes changes under one folder to the real disk, and follows them.
 type Disk struct {
-	real store.Disk
+	actual store.Disk
 	dir  string
 	root *node
 	// Before is called ahead of each step. With an error, the step fails.
@@ -47,9 +47,9 @@ type Disk struct {
 }
 
 // New takes what a folder holds to be synced.
-func New(real store.Disk, dir string) (*Disk, error) {
+func New(actual store.Disk, dir string) (*Disk, error) {
 	root, err := load(dir)
-	return &Disk{real: real, dir: dir, root: root}, err
+	return &Disk{actual: actual, dir: dir, root: root}, err
 }
 
 func load(path string) (*node, error) {
@@ -82,11 +82,11 @@ func (d *Disk) name(path string, n *node) {
 	d.find(filepath.Dir(path)).change(map[string]*node{filepath.Base(path): n})
 }
 
-func (d *Disk) step(step, path string, real func() error, follow func()) error {
+func (d *Disk) step(step, path string, actual func() error, follow func()) error {
 	if err := d.Before(step, path); err != nil {
 		return &os.PathError{Op: step, Path: path, Err: err}
 	}
-	err := real()
+	err := actual()
 	if err == nil {
 		follow()
 	}
@@ -95,24 +95,24 @@ func (d *Disk) step(step, path string, real func() error, follow func()) error {
 
 // Mkdir is that of store.Disk, as are the methods that follow.
 func (d *Disk) Mkdir(path string) error {
-	return d.step("mkdir", path, func() error { return d.real.Mkdir(path) }, func() { d.name(path, newFolder()) })
+	return d.step("mkdir", path, func() error { return d.actual.Mkdir(path) }, func() { d.name(path, newFolder()) })
 }
 
 // Link names a file again.
 func (d *Disk) Link(from, to string) error {
-	return d.step("link", to, func() error { return d.real.Link(from, to) }, func() { d.name(to, d.find(from)) })
+	return d.step("link", to, func() error { return d.actual.Link(from, to) }, func() { d.name(to, d.find(from)) })
 }
 
 // Rename works within a folder.
 func (d *Disk) Rename(from, to string) error {
-	return d.step("rename", to, func() error { return d.real.Rename(from, to) }, func() {
+	return d.step("rename", to, func() error { return d.actual.Rename(from, to) }, func() {
 		d.find(filepath.Dir(to)).change(map[string]*node{filepath.Base(from): nil, filepath.Base(to): d.find(from)})
 	})
 }
 
 // Remove takes a name away.
 func (d *Disk) Remove(path string) error {
-	return d.step("remove", path, func() error { return d.real.Remove(path) }, func() { d.name(path, nil) })
+	return d.step("remove", path, func() error { return d.actual.Remove(path) }, func() { d.name(path, nil) })
 }
 
 // Sync spares the real disk, which no test cuts off.
@@ -124,7 +124,7 @@ func (d *Disk) Sync(path string) error {
 func (d *Disk) Create(path string) (store.File, error) {
 	f := &file{disk: d, path: path, node: new(node)}
 	return f, d.step("create", path, func() (err error) {
-		f.real, err = d.real.Create(path)
+		f.actual, err = d.actual.Create(path)
 		return err
 	}, func() { d.name(path, f.node) })
 }
@@ -133,12 +133,12 @@ type file struct {
 	disk *Disk
 	path string
 	node *node
-	real store.File
+	actual store.File
 }
 
 func (f *file) Write(data []byte) (n int, err error) {
 	err = f.disk.step("write", f.path, func() error {
-		n, err = f.real.Write(data)
+		n, err = f.actual.Write(data)
 		return err
 	}, func() { f.node.data = append(f.node.data, data...) })
 	return n, err
@@ -147,7 +147,7 @@ func (f *file) Write(data []byte) (n int, err error) {
 func (f *file) Sync() error { return f.disk.Sync(f.path) }
 
 func (f *file) Close() error {
-	err := f.real.Close()
+	err := f.actual.Close()
 	return f.disk.step("close", f.path, func() error { return err }, func() {})
 }
 

@@ -125,7 +125,8 @@ func (r *Run) find(terms []Term) (all group, err error) {
 		if err := r.ctx.Err(); err != nil {
 			return nil, err
 		}
-		f, within := &found{Term: &terms[i]}, true
+		f := &found{Term: &terms[i]}
+		var within bool
 		if f.IsLiteral() {
 			if m := r.text.Find(&scratch.Searcher, [][]byte{f.Text})[0]; m.Lo < m.Hi {
 				f.matches = []kernel.Match{m}

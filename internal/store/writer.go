@@ -59,7 +59,7 @@ func (w *Writer) Keep(shard ShardFile) { w.shards = append(w.shards, shard) }
 func (w *Writer) Adopt(shard *Shard) error {
 	name := w.list(shard.head)
 	path := filepath.Join(w.dir, name)
-	if real, err := filepath.EvalSymlinks(shard.Path); err != nil || System.Link(real, path) != nil {
+	if resolved, err := filepath.EvalSymlinks(shard.Path); err != nil || System.Link(resolved, path) != nil {
 		return w.writeSynced(name, [][]byte{shard.data}, shard.head.FileSize)
 	}
 	if err := System.Sync(path); err != nil {

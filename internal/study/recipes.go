@@ -71,7 +71,7 @@ func vocabulary(documents iter.Seq[[]byte], letters int) map[string]*int {
 	return counts
 }
 
-// words returns the different words of five or more letters, or a sample of them.
+// Words returns the different words of five or more letters, or a sample of them.
 // Words is the recipe for text: a sample of its distinct words of at least five letters.
 func Words(documents iter.Seq[[]byte]) (patterns [][]byte) {
 	words := slices.Sorted(maps.Keys(vocabulary(documents, wordLetters)))
