@@ -19,8 +19,10 @@ import (
 type Mining struct {
 	MinLength, MaxLength       int
 	MinDocuments, MaxDocuments int64
-	// Truncate also yields every substring of exactly MaxLength, so that no longer repeat goes unseen.
-	Truncate bool
+	// FSMLite chooses as fsm-lite 1.0 does. It adds every repeat of exactly MaxLength, and leaves
+	// out a shorter one that occurs only at the starts of parts, or only at their ends, unless
+	// those of a document and others are both among them. It needs a full index.
+	FSMLite bool
 
 	// Group, if not nil, has the numbers of the documents that the bounds and counts are about.
 	// Against has those of a second group, and if nil all the others. A repeat may occur in at
@@ -65,7 +67,7 @@ func (m *Mining) check(x *Index) error {
 	if m.Group == nil && m.Against != nil {
 		return errors.New("a second group needs a first one")
 	}
-	if m.Holders || m.Group != nil {
+	if m.Holders || m.FSMLite || m.Group != nil {
 		return x.needFull()
 	}
 	return nil
@@ -89,7 +91,7 @@ func (x *Index) mine(ctx context.Context, m Mining, yield func(Repeat) bool) err
 	bounds := mine.Bounds{
 		MinLength: max(1, m.MinLength), MaxLength: cmp.Or(m.MaxLength, math.MaxInt),
 		MinDocuments: int(max(1, m.MinDocuments)), MaxDocuments: int(cmp.Or(m.MaxDocuments, math.MaxInt)),
-		MaxAgainst: int(m.MaxAgainst), Against: mined.against, Truncate: m.Truncate, OneStrand: x.info.BothStrands, Holders: m.Holders,
+		MaxAgainst: int(m.MaxAgainst), Against: mined.against, FSMLite: m.FSMLite, OneStrand: x.info.BothStrands, Holders: m.Holders,
 	}
 	var repeat Repeat
 	return mine.Repeats(job, sorted, bounds, func(r mine.Repeat) bool {

@@ -31,10 +31,21 @@ func (c corpus) repeats(m docfreq.Mining) (rows []string) {
 		before, after, counts := map[int]bool{}, map[int]bool{}, make([]int64, len(c.documents))
 		for k, text := range texts {
 			beside := func(at int) int {
-				if at < 0 || at == len(text) {
-					return -1 - k
+				neighbour := k - 1
+				if at == len(text) {
+					neighbour = k + 1
 				}
-				return int(text[at])
+				switch {
+				case at >= 0 && at < len(text):
+					return int(text[at])
+				case !m.FSMLite:
+					return -1 - k
+				case neighbour < 0:
+					return -1
+				case neighbour < len(texts) && owners[neighbour] == owners[k]:
+					return '#' << 8
+				}
+				return '$' << 8
 			}
 			for _, at := range brute.Offsets(text, s) {
 				before[beside(at-1)], after[beside(at+len(s))] = true, true
@@ -42,6 +53,7 @@ func (c corpus) repeats(m docfreq.Mining) (rows []string) {
 			}
 		}
 		r := docfreq.Repeat{Text: s}
+		_, occurrences := brute.Count(texts, s)
 		for i, count := range counts {
 			if m.Group != nil && !slices.Contains(m.Group, int64(i)) {
 				r.Against += min(count, 1)
@@ -52,10 +64,10 @@ func (c corpus) repeats(m docfreq.Mining) (rows []string) {
 				r.Holders = append(r.Holders, docfreq.Hit{Document: docfreq.Document{Number: int64(i), Name: fmt.Sprint(i)}, Occurrences: count})
 			}
 		}
-		if (len(before) > 1 && len(after) > 1 || m.Truncate && len(s) == m.MaxLength) &&
+		if (len(before) > 1 && len(after) > 1 || m.FSMLite && len(s) == m.MaxLength && occurrences > 1) &&
 			len(s) >= m.MinLength && len(s) <= cmp.Or(m.MaxLength, len(s)) && r.Against <= m.MaxAgainst &&
 			r.Documents >= max(1, m.MinDocuments) && r.Documents <= cmp.Or(m.MaxDocuments, r.Documents) &&
-			(!c.bothStrands || bytes.Compare(s, reverseComplement(s)) <= 0) {
+			(!c.bothStrands || bytes.Compare(s, reverseComplement(s)) != map[bool]int{false: 1, true: -1}[m.FSMLite]) {
 			rows = append(rows, fmt.Sprint(r))
 		}
 	}
@@ -81,7 +93,7 @@ func TestMiningEveryTinyCollection(t *testing.T) {
 	for documents := range brute.Tiny("ab", 5) {
 		c := plain(documents)
 		c.checkMining(t, c.build(t, docfreq.Options{CountOnly: true}), docfreq.Mining{})
-		c.checkMining(t, c.build(t, docfreq.Options{ShardBytes: 3}), docfreq.Mining{MaxLength: 2, Truncate: true, Holders: true})
+		c.checkMining(t, c.build(t, docfreq.Options{ShardBytes: 3}), docfreq.Mining{MaxLength: 2, FSMLite: true, Holders: true})
 	}
 }
 
@@ -92,7 +104,7 @@ func TestMiningRandomCollections(t *testing.T) {
 		if seed%2 == 1 {
 			c = plain(append(brute.Random(seed/2+7, 80), nil, nil, []byte{0, 0, 1}, []byte{0, 0}))
 		}
-		m := docfreq.Mining{MinLength: rng.IntN(3), MaxLength: rng.IntN(3) * 3, MinDocuments: rng.Int64N(3), MaxDocuments: rng.Int64N(3) * 2, Truncate: seed%3 == 0}
+		m := docfreq.Mining{MinLength: rng.IntN(3), MaxLength: rng.IntN(3) * 3, MinDocuments: rng.Int64N(3), MaxDocuments: rng.Int64N(3) * 2, FSMLite: seed%3 == 0 && seed%5 > 0}
 		options := docfreq.Options{ShardBytes: rng.Int64N(2) * 60, CountOnly: seed%5 == 0}
 		if m.Holders = !options.CountOnly; m.Holders && seed%7 < 4 {
 			m.Group, m.MaxAgainst = []int64{0, 2, 4}, rng.Int64N(3)

@@ -13,9 +13,9 @@ import (
 )
 
 // mineSamples are real sequences, laid out as a study has them: a FASTA file for each sample.
-var mineSamples = map[string]struct{ samples, contigs, bases int }{
-	"rrna":    {50, 20, 1 << 30}, // many similar sequences
-	"genomes": {4, 1, 1_000_000}, // few repeats
+var mineSamples = map[string]struct{ samples, contigs, bases, stride int }{
+	"rrna":    {50, 40, 1 << 30, 50}, // many similar sequences
+	"genomes": {4, 1, 1_000_000, 1}, // few repeats
 }
 
 func (b *bench) mine() error {
@@ -51,7 +51,7 @@ func (b *bench) writeSamples(name, dir string) (bases int, err error) {
 	samples := make([][]byte, shape.samples)
 	err = b.eachDocument(name, func(number int, document []byte) error {
 		// fsm-lite takes only the four bases.
-		if document = document[:min(len(document), shape.bases)]; len(bytes.Trim(document, "ACGT")) == 0 && shape.contigs*shape.samples > 0 {
+		if document = document[:min(len(document), shape.bases)]; number%shape.stride == 0 && len(bytes.Trim(document, "ACGT")) == 0 && shape.contigs*shape.samples > 0 {
 			if sample := slices.IndexFunc(samples, func(s []byte) bool { return bytes.Count(s, []byte(">")) < shape.contigs }); sample >= 0 {
 				samples[sample], bases = fmt.Appendf(samples[sample], ">%d\n%s\n", number, document), bases+len(document)
 			} else {

@@ -79,7 +79,7 @@ func (f *mineFlags) settle(cmd *cobra.Command, json bool) error {
 		return usageError(cmd, "choose --json or --output-format, not both")
 	}
 	f.MaxLength, f.MinDocuments = cmp.Or(f.MaxLength, 100), cmp.Or(f.MinDocuments, 2)
-	f.MinLength, f.Truncate, f.Holders = cmp.Or(f.MinLength, min(9, f.MaxLength)), true, true
+	f.MinLength, f.FSMLite, f.Holders = cmp.Or(f.MinLength, min(9, f.MaxLength)), true, true
 	return nil
 }
 

@@ -19,9 +19,9 @@ type Bounds struct {
 	MaxAgainst                 int
 	// Against has a 1 for each document of the second group, and a 0 for the others.
 	Against []uint8
-	// Truncate adds every substring of MaxLength, maximal or not.
-	Truncate bool
-	// OneStrand leaves out a repeat whose reverse complement sorts before it.
+	// FSMLite adds every repeat of MaxLength, maximal or not, and branches as fsm-lite does.
+	FSMLite bool
+	// OneStrand leaves out a repeat whose reverse complement sorts before it, or for fsm-lite after it.
 	OneStrand bool
 	Holders   bool
 }
@@ -83,7 +83,7 @@ func Repeats(job *work.Job, sorted *suffix.Sorted, bounds Bounds, use func(Repea
 
 func (m *miner) rows(start int, lcps, documents []int32) {
 	// Depths outside the bounds are all alike, so the path stays short.
-	deepest := int32(m.MaxLength + work.Bit(!m.Truncate))
+	deepest := int32(m.MaxLength + work.Bit(!m.FSMLite))
 	for i, document := range documents {
 		row, depth := int32(start+i), min(lcps[i], deepest)
 		if int(depth) < m.MinLength {
@@ -117,15 +117,10 @@ func (m *miner) noteByteBefore(row int32) {
 // descend closes the nodes deeper than what a row shares with the one above, and opens one at that depth.
 func (m *miner) descend(row, depth int32) {
 	child, top := m.leaf, len(m.path)-1
-	if m.Truncate && m.MinDocuments <= 1 && int(max(depth, m.path[top].depth)) < m.MaxLength {
-		if position := int(m.sorted.SA[child.lo]); m.sorted.EndAfter(position)-position >= m.MaxLength {
-			m.report(&node{int32(m.MaxLength), child.lo, child.rows, child.repeats}, row)
-		}
-	}
 	for ; m.path[top].depth > depth; top-- {
 		closed := &m.path[top]
 		closed.absorb(&child)
-		if length := int(closed.depth); length <= m.MaxLength && (m.lastChange > closed.lo || m.Truncate && length == m.MaxLength) {
+		if length := int(closed.depth); length <= m.MaxLength && (m.lastChange > closed.lo || m.FSMLite && length == m.MaxLength) {
 			m.report(closed, row)
 		}
 		child = *closed
@@ -146,9 +141,12 @@ func (m *miner) report(n *node, hi int32) {
 	r.Text = m.sorted.Text[m.sorted.SA[n.lo]:][:n.depth:n.depth]
 	if m.OneStrand {
 		m.complement, _ = fold.AppendReverseComplement(m.complement[:0], r.Text) // The index took only codes.
-		if bytes.Compare(m.complement, r.Text) < 0 {
+		if order := bytes.Compare(m.complement, r.Text); order != 0 && order > 0 == m.FSMLite {
 			return
 		}
+	}
+	if m.FSMLite && len(r.Text) < m.MaxLength && onlyAtLikeEnds(m.sorted, m.sorted.SA[n.lo:hi], len(r.Text)) {
+		return
 	}
 	if m.Holders {
 		m.documents = append(m.documents[:0], make([]uint32, hi-n.lo)...)
