@@ -3,8 +3,11 @@ package docfreq_test
 import (
 	"bytes"
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -111,5 +114,35 @@ func TestMiningRandomCollections(t *testing.T) {
 			m.Against = [][]int64{nil, {1, 3}}[seed%7/2]
 		}
 		c.checkMining(t, c.build(t, options), m)
+	}
+}
+
+func TestMiningOnSeveralCoresKeepsItsOrderAndStops(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	index := randomGenomes(rand.New(rand.NewPCG(6, 6)), 10, 8000, true).build(t, docfreq.Options{})
+	var rows [2][]string
+	for i, cores := range []int{1, 4} {
+		runtime.GOMAXPROCS(cores)
+		for r, err := range index.Mine(t.Context(), docfreq.Mining{MinLength: 3, Holders: true}) {
+			if count, _ := index.Count(r.Text); err != nil || count != r.Count || len(r.Holders) != int(r.Documents) {
+				t.Fatalf("%+v (%v) counts as %v", r, err, count)
+			}
+			rows[i] = append(rows[i], string(r.Text))
+		}
+	}
+	if len(rows[0]) < 10_000 || !slices.Equal(rows[0], rows[1]) {
+		t.Errorf("one core gives %d rows, and four give %d or another order", len(rows[0]), len(rows[1]))
+	}
+	for range index.Mine(t.Context(), docfreq.Mining{}) {
+		break
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var last error
+	for _, last = range index.Mine(ctx, docfreq.Mining{}) {
+		cancel()
+	}
+	if !errors.Is(last, context.Canceled) {
+		t.Errorf("a cancelled run ends with %v", last)
 	}
 }

@@ -208,4 +208,3 @@ func TestProgressRisesToOneInEachShard(t *testing.T) {
 		t.Errorf("the shards end at %v", last)
 	}
 }
-

@@ -14,8 +14,8 @@ import (
 
 // mineSamples are real sequences, laid out as a study has them: a FASTA file for each sample.
 var mineSamples = map[string]struct{ samples, contigs, bases, stride int }{
-	"rrna":    {50, 40, 1 << 30, 50}, // many similar sequences
-	"genomes": {4, 1, 1_000_000, 1}, // few repeats
+	"rrna":    {100, 100, 1 << 30, 10}, // many similar sequences
+	"genomes": {4, 1, 1 << 30, 1},      // few repeats
 }
 
 func (b *bench) mine() error {

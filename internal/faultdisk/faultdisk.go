@@ -40,8 +40,8 @@ func (n *node) sync() { n.synced, n.durable, n.changes = len(n.data), maps.Clone
 // A Disk passes changes under one folder to the real disk, and follows them.
 type Disk struct {
 	actual store.Disk
-	dir  string
-	root *node
+	dir    string
+	root   *node
 	// Before is called ahead of each step. With an error, the step fails.
 	Before func(step, path string) error
 }
@@ -130,9 +130,9 @@ func (d *Disk) Create(path string) (store.File, error) {
 }
 
 type file struct {
-	disk *Disk
-	path string
-	node *node
+	disk   *Disk
+	path   string
+	node   *node
 	actual store.File
 }
 

@@ -1,9 +1,9 @@
-// Package mine finds the maximal repeats of a sorted collection, in one pass over its rows.
+// Package mine finds the maximal repeats of a sorted collection, in one pass over its rows on all cores.
 package mine
 
 import (
 	"bytes"
-	"math"
+	"slices"
 	"sort"
 
 	"github.com/docfreq/docfreq/internal/fold"
@@ -52,6 +52,9 @@ type miner struct {
 	use     func(Repeat) bool
 	stopped bool
 
+	end     int32 // of the piece
+	started bool
+
 	path       []node
 	latest     []int32  // each document's latest row
 	firstRows  []uint32 // those still to come
@@ -64,33 +67,54 @@ type miner struct {
 	holders    []listing.Entry
 }
 
-// Repeats passes use each substring that occurs at least twice, and that no byte extends on
-// either side without losing an occurrence. It ends when use returns false.
-func Repeats(job *work.Job, sorted *suffix.Sorted, bounds Bounds, use func(Repeat) bool) error {
-	m := &miner{Bounds: bounds, sorted: sorted, use: use, path: []node{{}}, latest: make([]int32, sorted.Documents()), firstRows: sorted.FirstRows}
-	m.MaxLength = min(m.MaxLength, math.MaxInt32-1)
-	job.Begin("mine", 1, sorted.Len())
-	const tick = 1 << 14
-	for lo := 0; lo < sorted.Len() && !m.stopped; lo += tick {
-		sorted.Scan(lo, min(sorted.Len(), lo+tick), m.rows)
-		if err := job.Advance(tick); err != nil {
-			return err
-		}
+// piece mines from the first cut at or after lo to the first at or after hi. A cut is a row that
+// shares less than the least length with the one above, so no repeat has rows on both sides.
+func (m *miner) piece(job *work.Job, lo, hi int) {
+	m.end, m.started, m.stopped, m.path = int32(hi), false, false, append(m.path[:0], node{})
+	const stretch = 1 << 10
+	if lo > 0 && hi <= m.sorted.Len() && m.sharePrefix(lo-1, hi-1) {
+		return
 	}
-	m.descend(int32(sorted.Len()), 0)
-	return nil
+	for ; lo < m.sorted.Len() && !m.stopped; lo += stretch {
+		if job.Err() != nil {
+			return
+		}
+		m.sorted.Scan(lo, min(m.sorted.Len(), lo+stretch), m.rows)
+	}
+	if m.started && !m.stopped {
+		m.descend(int32(m.sorted.Len()), 0)
+	}
+}
+
+// sharePrefix reports whether no cut lies between two rows.
+func (m *miner) sharePrefix(a, b int) bool {
+	prefix := func(row int) []byte {
+		start := int(m.sorted.SA[row])
+		return m.sorted.Text[start : start+min(m.MinLength, m.sorted.EndAfter(start)-start)]
+	}
+	return len(prefix(a)) == m.MinLength && bytes.Equal(prefix(a), prefix(b))
 }
 
 func (m *miner) rows(start int, lcps, documents []int32) {
 	// Depths outside the bounds are all alike, so the path stays short.
 	deepest := int32(m.MaxLength + work.Bit(!m.FSMLite))
-	for i, document := range documents {
-		row, depth := int32(start+i), min(lcps[i], deepest)
-		if int(depth) < m.MinLength {
+	for i := 0; i < len(documents) && !m.stopped; i++ {
+		row, depth, document := int32(start+i), min(lcps[i], deepest), documents[i]
+		if int(depth) < m.MinLength || row == 0 {
 			depth = 0
 		}
-		if row > 0 {
+		if m.started {
 			m.descend(row, depth)
+		}
+		if row >= m.end && (depth == 0 || !m.started) {
+			m.stopped = true
+			return
+		} else if !m.started {
+			if depth > 0 {
+				continue
+			}
+			first, _ := slices.BinarySearch(m.sorted.FirstRows, uint32(row))
+			m.started, m.firstRows = true, m.sorted.FirstRows[first:]
 		}
 		group := m.Against[document] & 1
 		m.leaf = node{lo: row}
