@@ -8,8 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
-
-	"github.com/docfreq/docfreq/internal/fold"
+	"strings"
 )
 
 // mineSamples are real sequences, laid out as a study has them: a FASTA file for each sample.
@@ -26,18 +25,27 @@ func (b *bench) mine() error {
 			return "", err
 		}
 		var outcomes [3]outcome
+		outputs := [3]string{filepath.Join(dir, "theirs"), filepath.Join(dir, "nothing"), filepath.Join(dir, "ours")}
 		for i, command := range [][]string{
 			{"fsm-lite", "-l", "list", "-t", "temporary"},
 			{b.path("docfreq"), "build", "--force", "-o", "index", "--file-list", "list", "--both-strands"},
 			{b.path("docfreq"), "mine", "index", "--output-format", "fsm-lite"},
 		} {
 			cmd := exec.Command(command[0], command[1:]...)
-			cmd.Dir = dir
-			if outcomes[i], err = runCommand(cmd); err != nil {
+			output, err := os.Create(outputs[i])
+			if err != nil {
+				return "", err
+			}
+			cmd.Dir, cmd.Stdout = dir, output
+			if outcomes[i], err = runCommand(cmd); cmp.Or(err, output.Close()) != nil {
 				return "", fmt.Errorf("%w\nthis needs: apt-get install fsm-lite", err)
 			}
 		}
-		theirs, ours := canonicalRows(outcomes[0].stdout), canonicalRows(outcomes[2].stdout)
+		theirs, theirErr := sortedLines(outputs[0])
+		ours, err := sortedLines(outputs[2])
+		if err = cmp.Or(err, theirErr); err != nil {
+			return "", err
+		}
 		if !slices.Equal(theirs, ours) {
 			return "", fmt.Errorf("fsm-lite has %d rows and docfreq %d, and they differ", len(theirs), len(ours))
 		}
@@ -69,16 +77,7 @@ func (b *bench) writeSamples(name, dir string) (bases int, err error) {
 	return bases, cmp.Or(err, os.WriteFile(filepath.Join(dir, "list"), list, 0o666))
 }
 
-// canonicalRows puts each row on its smaller strand, and orders its samples and then the rows.
-func canonicalRows(text []byte) (rows []string) {
-	for line := range bytes.Lines(text) {
-		fields := bytes.Fields(line)
-		if other, err := fold.AppendReverseComplement(nil, fields[0]); err == nil && bytes.Compare(other, fields[0]) < 0 {
-			fields[0] = other
-		}
-		slices.SortFunc(fields[1:], bytes.Compare)
-		rows = append(rows, string(bytes.Join(fields, []byte(" "))))
-	}
-	slices.Sort(rows)
-	return rows
+func sortedLines(path string) ([]string, error) {
+	text, err := os.ReadFile(path)
+	return slices.Sorted(strings.Lines(string(text))), err
 }
