@@ -1,6 +1,7 @@
 package docfreq
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"github.com/docfreq/docfreq/internal/counter"
 	"github.com/docfreq/docfreq/internal/memory"
 	"github.com/docfreq/docfreq/internal/suffix"
+	"github.com/docfreq/docfreq/internal/work"
 )
 
 // The memory to plan for, in bytes. These are above the peaks of the worst kinds of input.
@@ -21,10 +23,30 @@ const (
 )
 
 // A load is what some documents put into a shard.
-type load struct{ symbols, parts, names int }
+type load struct {
+	symbols, parts, names int
+	extra                 int // bytes of memory
+}
 
 func (l load) plus(more load) load {
-	return load{l.symbols + more.symbols, l.parts + more.parts, l.names + more.names}
+	return load{l.symbols + more.symbols, l.parts + more.parts, l.names + more.names, l.extra + more.extra}
+}
+
+// periodicBytes estimates the further memory that long runs of a short period take, such as a
+// file of zeros. They make the suffix tree deep: each period is a node to log, and one on the
+// path of each core.
+func periodicBytes(text []byte) (total int) {
+	const stride, window, long = 1 << 12, 64, 1 << 16
+	const logged, onPath = 16, 20
+	for at, run := 0, 0; at+2*window <= len(text); at += stride {
+		period := 1 + bytes.Index(text[at+1:at+2*window], text[at:at+window])
+		if run += stride; period == 0 {
+			run = 0
+		} else if run > long {
+			total += stride * (logged + onPath*work.Workers(period)) / period
+		}
+	}
+	return total
 }
 
 // A budget decides where shards are cut.
@@ -52,9 +74,15 @@ func (b *budget) share(l load) float64 {
 	return max(b.memoryShare(l), float64(l.symbols)/float64(b.symbols))
 }
 
-func (b *budget) memoryShare(l load) float64 {
-	room := max(b.memory-programBytes-b.held, b.memory/4) - b.largest*largestBytes
-	return float64(l.symbols*b.perSymbol+l.parts*partBytes+l.names*nameBytes) / float64(max(room, 1))
+func (b *budget) memoryShare(l load) float64 { return float64(b.bytesOf(l)) / float64(b.room()) }
+
+// room returns the memory for building one shard.
+func (b *budget) room() int {
+	return max(1, max(b.memory-programBytes-b.held, b.memory/4)-b.largest*largestBytes)
+}
+
+func (b *budget) bytesOf(l load) int {
+	return l.symbols*b.perSymbol + l.parts*partBytes + l.names*nameBytes + l.extra
 }
 
 // admit checks that a document fits in a shard of its own.
@@ -64,7 +92,7 @@ func (b *budget) admit(l load) error {
 	}
 	grown := *b
 	if grown.largest = max(b.largest, l.symbols); grown.memoryShare(l) > 1 {
-		need := programBytes + b.held + l.symbols*(b.perSymbol+largestBytes) + l.parts*partBytes + l.names*nameBytes
+		need := programBytes + b.held + l.symbols*largestBytes + b.bytesOf(l)
 		return fmt.Errorf("the document takes %d bytes, which need %d MiB of memory to index, and the cap is %d MiB; raise the cap or split the document",
 			l.symbols, need>>20+1, b.memory>>20)
 	}

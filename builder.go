@@ -165,6 +165,7 @@ func (b *Builder) loadOf(name string, partNames []string, texts [][]byte) load {
 	l := load{symbols: len(texts), parts: len(texts)}
 	for _, text := range texts {
 		l.symbols += len(text)
+		l.extra += periodicBytes(text)
 	}
 	if !b.settings.shard.CountOnly {
 		l.names = len(name)
@@ -201,7 +202,7 @@ func (b *Builder) flush(ctx context.Context) error {
 		debug.FreeOSMemory() // Reading, and the shard before, left garbage that the plan has no room for.
 	}
 	job := newJob(ctx, b.shards, b.progress)
-	sections, err := b.draft.Build(job, b.settings.shard)
+	sections, err := b.draft.Build(job, b.settings.shard, b.budget.room()-b.load.extra)
 	b.draft.Free()
 	if b.load = (load{}); err != nil {
 		return err

@@ -108,7 +108,7 @@ func Compact(ctx context.Context, dir string, options EditOptions) error {
 		b.budget.held = max(b.budget.held, s.UnpackBytes())
 	}
 	for i, s := range old.shards {
-		shares[i] = b.budget.share(load{s.Text.Rows, s.Text.Parts, s.NameBytes()})
+		shares[i] = b.budget.share(load{symbols: s.Text.Rows, parts: s.Text.Parts, names: s.NameBytes()})
 		total += min(shares[i], 1)
 	}
 	if int(math.Ceil(total)) >= len(shares) {

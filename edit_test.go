@@ -212,3 +212,31 @@ func TestPartsOfAnIndexSumToIt(t *testing.T) {
 		}
 	}
 }
+
+func TestPeriodicTextIsGivenMoreMemory(t *testing.T) {
+	const size, memory = 1 << 18, 20 << 20
+	random := randomText(rand.New(rand.NewPCG(1, 1)), []string{"a", "b"}, size)
+	for text, fits := range map[string]bool{string(random): true, strings.Repeat("a", size): false, strings.Repeat("ab", size/2): false} {
+		builder, err := docfreq.Create("", docfreq.Options{Memory: memory})
+		fixture.Must(t, err)
+		if err := builder.Add(t.Context(), "text", []byte(text)); (err == nil) != fits {
+			t.Errorf("%.10s gets %v", text, err)
+		}
+		builder.Close()
+	}
+}
+
+func TestAutoDoesWithoutASweepThatDoesNotFit(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	var documents [][]byte
+	for _, alphabet := range []string{"abcd", "efgh", "ijkl", "mnop", "qrst", "uvwx"} {
+		documents = append(documents, bytes.Repeat(randomText(rng, strings.Split(alphabet, ""), 5000), 8))
+	}
+	for memory, lifted := range map[int64]bool{0: false, 13 << 20: true} {
+		index := build(t, "", documents, docfreq.Options{Memory: memory, CountOnly: true})
+		if shards := index.Info().Shards; len(shards) != 1 || strings.HasPrefix(shards[0].Counter, "sada") == lifted {
+			t.Errorf("a cap of %d gives %+v", memory, shards)
+		}
+		check(t, index, documents, brute.Patterns(1, documents, 50))
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -39,11 +40,17 @@ func (b *bench) sameAnswers(dir, name string) (err error) {
 	return err
 }
 
+const hardDocument = 4_000_000
+
 // hardInputs take the most memory for their size, each in its own way.
 var hardInputs = map[string]func(rng *rand.Rand, i int) byte{
-	"random bytes":   func(rng *rand.Rand, _ int) byte { return byte(1 + rng.IntN(255)) },
-	"random DNA":     func(rng *rand.Rand, _ int) byte { return "ACGT"[rng.IntN(4)] },
-	"one byte":       func(*rand.Rand, int) byte { return 'a' },
+	"random bytes": func(rng *rand.Rand, _ int) byte { return byte(1 + rng.IntN(255)) },
+	"random DNA":   func(rng *rand.Rand, _ int) byte { return "ACGT"[rng.IntN(4)] },
+	"one byte":     func(*rand.Rand, int) byte { return 'a' },
+	"short period": func(_ *rand.Rand, i int) byte { return "abcdefg"[i%7] },
+	"own repeats": func(_ *rand.Rand, i int) byte { // Each document is eight copies of its own random text.
+		return byte(1 + rand.NewPCG(uint64(i/hardDocument), uint64(i%(hardDocument/8))).Uint64()%255)
+	},
 	"tiny documents": func(rng *rand.Rand, i int) byte { return "\x00abcdefgh"[(1+rng.IntN(8))*min(1, i%6)] },
 }
 
@@ -54,10 +61,10 @@ func (b *bench) capped() error {
 		shards, countErr := shardCount(b.path(dir))
 		return fmt.Sprintf("%d | **%.0f** | %d | %.1f", mebibytes, built.peakBytes/mebibyte, shards, built.seconds), built.seconds, cmp.Or(err, countErr)
 	}
-	err := table("Under a cap: hard input", columns, []string{"random bytes", "random DNA", "one byte", "tiny documents"}, func(name string) (string, error) {
+	err := table("Under a cap: hard input", columns, slices.Sorted(maps.Keys(hardInputs)), func(name string) (string, error) {
 		text, rng := make([]byte, 40_000_000), rand.New(rand.NewPCG(1, 1))
 		for i := range text {
-			if i%4_000_000 > 0 {
+			if i%hardDocument > 0 {
 				text[i] = hardInputs[name](rng, i)
 			}
 		}
@@ -121,13 +128,13 @@ func (b *bench) shards() error {
 
 // huge builds generated collections whose counts, known by arithmetic, pass 2^32.
 func (b *bench) huge() error {
-	const long, copies, tiny, merged = 1 << 20, 4200, 1 << 22, 1030
+	const stretch, stretches, copies, tiny, merged = 63, 1 << 8, 270_000, 1 << 22, 1030
 	dir := b.path("huge.idx")
 	defer os.RemoveAll(dir)
 	return table("Counts over 2^32", "collection | GB | seconds | documents | occurrences", []string{"long documents", "many documents"}, func(name string) (string, error) {
-		// Each long document is a's around one b. The tiny ones are built once, and merged many times.
-		piece, pieces := []byte(strings.Repeat("a", long/2)+"b"+strings.Repeat("a", long/2)+"\x00"), copies
-		patterns, want := []string{"a", "aaa", "aba"}, []int{copies, copies * long, copies, copies * (long - 4), copies, copies}
+		// Each long document is stretches of a's, each before a b. The tiny ones are built once, and merged many times.
+		piece, pieces := []byte(strings.Repeat(strings.Repeat("a", stretch)+"b", stretches)+"\x00"), copies
+		patterns, want := []string{"a", "aaa", "aba"}, []int{copies, copies * stretches * stretch, copies, copies * stretches * (stretch - 2), copies, copies * (stretches - 1)}
 		if name == "many documents" {
 			piece, pieces = bytes.Repeat([]byte("aa\x00"), tiny), 1
 			want = []int{merged * tiny, 2 * merged * tiny, 0, 0, 0, 0}

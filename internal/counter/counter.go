@@ -4,6 +4,7 @@ package counter
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -141,7 +142,14 @@ func Choose(source *Source) (*Method, error) {
 		return best, err
 	}
 	// Where F wins, the paper's prunes more, as it also sees the nodes that are not asked.
-	// Only then is a second sweep worth its time.
+	// Only then is a second sweep worth its time. Cells and garbage double what nodes take.
+	if source.Spare > 0 {
+		if _, err := source.treeWithin(suffix.AllNodes, source.Spare/2-int(t.bytes.Load())); errors.Is(err, errNoRoom) {
+			return best, nil
+		} else if err != nil {
+			return nil, err
+		}
+	}
 	return smallest(source, slices.DeleteFunc(slices.Clone(Methods), func(m *Method) bool { return !m.prunes })...)
 }
 

@@ -1,8 +1,11 @@
 package counter
 
 import (
+	"errors"
 	"iter"
+	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/docfreq/docfreq/internal/bitvec"
 	"github.com/docfreq/docfreq/internal/suffix"
@@ -16,7 +19,12 @@ type Source struct {
 	trees  [2]*tree // by suffix.Nodes
 	ilcp   *interleaved
 	last   bool // the next sweep is the last use of sorted, unless Choose needs another
+
+	// Spare, if above 0, is the memory beside the sorted arrays. Choose does without a sweep that needs more.
+	Spare int
 }
+
+var errNoRoom = errors.New("the sweep needs more memory than there is")
 
 // NewSource returns a source that sweeps when a method first needs it.
 func NewSource(job *work.Job, sorted *suffix.Sorted) *Source {
@@ -28,6 +36,7 @@ type tree struct {
 	rows, documents int
 	repeats         int // the sum of the cells below the root
 	subtrees        [256]subtree
+	bytes           atomic.Int64 // of the closed pieces
 	pruned          *bitvec.Bits // F, once asked for
 	// shapes counts the nodes as the lookup counter codes them. Only AskedNodes has it.
 	shapes shapeCounts
@@ -74,7 +83,10 @@ func (s *Source) Consume(method *Method) error {
 // Forget drops what is large and serves only one method.
 func (s *Source) Forget() { s.ilcp = nil }
 
-func (s *Source) tree(which suffix.Nodes) (*tree, error) {
+func (s *Source) tree(which suffix.Nodes) (*tree, error) { return s.treeWithin(which, math.MaxInt) }
+
+// treeWithin gives errNoRoom for a tree whose nodes take more than limit bytes.
+func (s *Source) treeWithin(which suffix.Nodes, limit int) (*tree, error) {
 	if s.trees[which] != nil {
 		return s.trees[which], nil
 	}
@@ -82,8 +94,11 @@ func (s *Source) tree(which suffix.Nodes) (*tree, error) {
 	held := s.sorted.ByFrequency()
 	s.job.Begin("sweep", 0.93, t.rows)
 	err := s.sorted.Sweep(s.job, which, func(first byte, nodes []suffix.Node) {
+		if t.bytes.Load() > int64(limit) {
+			return
+		}
 		sub := &t.subtrees[first]
-		sub.record(nodes)
+		t.bytes.Add(int64(sub.record(nodes)))
 		if which == suffix.AskedNodes {
 			if sub.shapes == nil {
 				sub.shapes = new(shapeCounts)
@@ -93,6 +108,8 @@ func (s *Source) tree(which suffix.Nodes) (*tree, error) {
 	})
 	if err != nil {
 		return nil, err
+	} else if t.bytes.Load() > int64(limit) {
+		return nil, errNoRoom
 	}
 	for b := range t.subtrees {
 		t.shapes.add(t.subtrees[b].shapes)
@@ -123,10 +140,12 @@ const (
 	largeStep = 1<<stepBits - 1
 )
 
-func (sub *subtree) record(nodes []suffix.Node) {
+// record returns the bytes of the pieces that it closed.
+func (sub *subtree) record(nodes []suffix.Node) (closed int) {
 	p := &sub.open
 	for _, node := range nodes {
 		if len(p.nodes) >= pieceBytes {
+			closed += len(p.nodes)
 			sub.closePiece()
 		}
 		if node.Own > 0 {
@@ -143,6 +162,7 @@ func (sub *subtree) record(nodes []suffix.Node) {
 		p.nodes.push((uint64(node.Hi-node.Lo)<<stepBits|min(step, largeStep))<<1 | uint64(min(node.Repeats, 1)))
 		p.lo, p.hi, p.count = node.Lo, node.Hi, p.count+1
 	}
+	return closed
 }
 
 func (sub *subtree) closePiece() {
@@ -182,23 +202,25 @@ func backward(pieces []piece) iter.Seq[suffix.Node] {
 // orderCells puts the nodes' own repeats in the order of their cells. Cell i lies between
 // rows i and i+1, and a node uses the one after its first child: the paper's reordering of H.
 func (sub *subtree) orderCells() {
-	var waiting []suffix.Node // ancestors whose cells lie to the left
-	later := uint32(0)
+	var waiting stack // ancestors whose cells lie to the left
+	var split, later uint32
 	release := func(from uint32) {
-		for top := len(waiting) - 1; top >= 0 && waiting[top].Split >= from; top-- {
-			node := waiting[top]
+		for len(waiting) > 0 && split >= from {
 			if later > 0 {
-				sub.cells.push(uint64(later - node.Split))
+				sub.cells.push(uint64(later - split))
 			}
-			sub.cells.push(uint64(node.Own))
-			sub.repeats += int(node.Own)
-			later, waiting = node.Split, waiting[:top]
+			own := waiting.pop()
+			sub.cells.push(own)
+			sub.repeats += int(own)
+			later, split = split, split-uint32(waiting.pop())
 		}
 	}
 	for node := range backward(sub.pieces) {
 		if node.Own > 0 {
 			release(node.Hi)
-			waiting = append(waiting, node)
+			waiting.push(uint64(node.Split - split))
+			waiting.push(uint64(node.Own))
+			split = node.Split
 		}
 	}
 	if release(0); later > 0 {

@@ -35,8 +35,12 @@ func (d *Draft) Free() {
 	*d = Draft{}
 }
 
-// Build returns the sections of a shard of at least one document.
-func (d *Draft) Build(job *work.Job, options Options) (store.Sections, error) {
+// sortedBytes is what the text and its sorted arrays take for each symbol.
+const sortedBytes = 7
+
+// Build returns the sections of a shard of at least one document. Memory is what it may take in
+// all, which can limit the choice of counter.
+func (d *Draft) Build(job *work.Job, options Options, memory int) (store.Sections, error) {
 	s := store.NewSections()
 	sorted, err := suffix.Sort(job, &d.Collection)
 	if err != nil {
@@ -57,6 +61,7 @@ func (d *Draft) Build(job *work.Job, options Options) (store.Sections, error) {
 		debug.FreeOSMemory() // The peak is still to come, and encoding left garbage.
 	}
 	source := counter.NewSource(job, sorted)
+	source.Spare = max(1, memory-sortedBytes*sorted.Len()-s.Size())
 	if err := source.Consume(method); err != nil {
 		return s, err
 	}

@@ -48,6 +48,8 @@ type openNode struct {
 	claimed   uint32 // the repeats of the reported nodes below it
 }
 
+const deepPath = 1 << 16
+
 type sweeper struct {
 	sorted *Sorted
 	all    bool
@@ -62,15 +64,25 @@ type sweeper struct {
 	image  image // the one that holds the previous row
 }
 
-func (w *sweeper) subtree(job *work.Job, first byte) error {
+func (w *sweeper) subtree(job *work.Job, first byte) (err error) {
 	lo, hi := w.sorted.Starts[first], w.sorted.Starts[int(first)+1]
 	w.first, w.lo, w.hi = first, uint32(lo), uint32(hi)
-	w.path = append(w.path[:0], openNode{})
+	w.path = make([]openNode, 1, 64)
 	w.images.reset(w.sorted, first)
 	w.image = image{}
-	for ; lo < hi; lo += tick {
-		w.sorted.Scan(lo, min(hi, lo+tick), w.rows)
-		if err := job.Advance(min(tick, hi-lo)); err != nil {
+	var reserved []openNode
+	defer func() { raw.Free(reserved) }()
+	for ; lo < hi; lo += deepPath {
+		// A path gets deep only on long periodic text. Growing it by copies would take several
+		// times its memory, so it moves once, to pages that cost nothing until they are used.
+		if len(w.path) > deepPath && reserved == nil {
+			if reserved, err = raw.Alloc[openNode](len(w.path) + hi - lo); err != nil {
+				return err
+			}
+			w.path = append(reserved[:0], w.path...)
+		}
+		w.sorted.Scan(lo, min(hi, lo+deepPath), w.rows)
+		if err := job.Advance(min(deepPath, hi-lo)); err != nil {
 			return err
 		}
 	}
@@ -116,7 +128,9 @@ func (w *sweeper) descend(row uint32, depth int32) {
 		child.claimed += node.claimed
 		if w.all || w.asked(node.lo, row, max(depth, path[top-1].depth)) {
 			w.closed = append(w.closed, Node{node.lo, row, node.split, child.repeats, child.repeats - child.claimed})
-			child.claimed = child.repeats
+			if child.claimed = child.repeats; len(w.closed) > deepPath {
+				w.flush()
+			}
 		}
 		path = path[:top]
 	}
