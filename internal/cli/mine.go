@@ -134,7 +134,7 @@ func (a *app) readGroup(ctx context.Context, index *docfreq.Index, path string) 
 	if err != nil {
 		return nil, err
 	}
-	found, err := findNamed(ctx, index, names)
+	found, err := findNamed(ctx, index, withoutStraySpace(ctx, index, names))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

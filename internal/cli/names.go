@@ -51,3 +51,21 @@ func (a *app) readNames(path string, escapes bool) (names []string, err error) {
 	}
 	return names, err
 }
+
+// withoutStraySpace trims names that were typed by hand, unless space could be part of one.
+func withoutStraySpace(ctx context.Context, index *docfreq.Index, names []string) (trimmed []string) {
+	for d, err := range index.Documents(ctx) {
+		if err != nil || d.Name != strings.TrimSpace(d.Name) {
+			return names
+		}
+	}
+	for _, name := range names {
+		if name = strings.TrimSpace(name); name != "" {
+			trimmed = append(trimmed, name)
+		}
+	}
+	if trimmed == nil {
+		return names
+	}
+	return trimmed
+}
