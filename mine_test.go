@@ -133,7 +133,8 @@ func TestMiningOnSeveralCoresKeepsItsOrderAndStops(t *testing.T) {
 	if len(rows[0]) < 10_000 || !slices.Equal(rows[0], rows[1]) {
 		t.Errorf("one core gives %d rows, and four give %d or another order", len(rows[0]), len(rows[1]))
 	}
-	for range index.Mine(t.Context(), docfreq.Mining{}) {
+	for _, err := range index.Mine(t.Context(), docfreq.Mining{}) {
+		fixture.Must(t, err)
 		break
 	}
 	ctx, cancel := context.WithCancel(t.Context())
