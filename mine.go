@@ -135,7 +135,11 @@ func (t *minedText) gather(ctx context.Context, x *Index, m Mining) error {
 	}
 	for i := range x.info.Shards {
 		err := x.read(i, func(s *shard.Shard) error {
-			return s.Unpack(ctx, func(document int, parts [][]byte) error {
+			unpack := s.Unpack
+			if s.Text.Rows <= limit { // Two small groups may be mined in a large index.
+				unpack = s.UnpackFast
+			}
+			return unpack(ctx, func(document int, parts [][]byte) error {
 				group, listed := groups[x.firsts[i]+int64(document)]
 				if !listed && m.Against != nil {
 					return nil

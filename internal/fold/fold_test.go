@@ -1,9 +1,12 @@
 package fold
 
 import (
+	"bytes"
 	"strings"
 	"testing"
 	"unicode"
+
+	"github.com/docfreq/docfreq/internal/brute"
 )
 
 func folded(s Settings, text string) string { return string(NewFolder(s).Append(nil, []byte(text))) }
@@ -44,5 +47,14 @@ func TestReverseComplement(t *testing.T) {
 	}
 	if _, err := AppendReverseComplement(nil, []byte("MKVLA")); err == nil || !strings.Contains(err.Error(), `"L" at position 4`) {
 		t.Errorf("a protein gives %v", err)
+	}
+}
+
+func TestCompareStrands(t *testing.T) {
+	for sequence := range brute.Strings("ACGTUNY", 5) {
+		other, err := AppendReverseComplement(nil, sequence)
+		if got := CompareStrands(sequence); err != nil || max(-1, min(got, 1)) != bytes.Compare(other, sequence) {
+			t.Fatalf("%s beside %s gives %d, %v", other, sequence, got, err)
+		}
 	}
 }

@@ -32,3 +32,15 @@ func AppendReverseComplement(out, sequence []byte) ([]byte, error) {
 	}
 	return out, nil
 }
+
+// CompareStrands compares a sequence's reverse complement with it, without making that.
+func CompareStrands(sequence []byte) int {
+	for i, base := range sequence {
+		other := complements[sequence[len(sequence)-1-i]]
+		// T and U are neighbours, so which it is matters only beside a U.
+		if other != base && (other != 'T' || base != 'U' || bytes.IndexByte(sequence, 'T') >= 0) {
+			return int(other) - int(base)
+		}
+	}
+	return 0
+}

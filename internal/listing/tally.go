@@ -1,6 +1,10 @@
 package listing
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/docfreq/docfreq/internal/work"
+)
 
 // An Entry is a document of a shard, and how many of some rows lie in it.
 type Entry struct{ Document, Occurrences uint32 }
@@ -34,10 +38,11 @@ func (t *Tally) Len() int { return len(t.seen) }
 func (t *Tally) Append(entries []Entry) []Entry {
 	entries = slices.Grow(entries, len(t.seen))
 	if len(t.seen) > len(t.counts)/32 {
-		for document, rows := range t.counts {
-			if rows > 0 {
-				entries = append(entries, Entry{uint32(document), rows})
-			}
+		at, end := len(entries), len(entries)+len(t.seen)
+		entries = entries[:end]
+		for document := 0; at < end; document++ {
+			entries[at] = Entry{uint32(document), t.counts[document]}
+			at += work.Bit(t.counts[document] > 0)
 		}
 		return entries
 	}

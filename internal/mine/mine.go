@@ -61,10 +61,9 @@ type miner struct {
 	lastChange int32    // the latest row that has another byte before it than the row above has
 	leaf       node     // the row above
 
-	complement []byte
-	documents  []uint32
-	tally      listing.Tally
-	holders    []listing.Entry
+	documents []uint32
+	tally     listing.Tally
+	holders   []listing.Entry
 }
 
 // piece mines from the first cut at or after lo to the first at or after hi. A cut is a row that
@@ -164,8 +163,7 @@ func (m *miner) report(n *node, hi int32) {
 	}
 	r.Text = m.sorted.Text[m.sorted.SA[n.lo]:][:n.depth:n.depth]
 	if m.OneStrand {
-		m.complement, _ = fold.AppendReverseComplement(m.complement[:0], r.Text) // The index took only codes.
-		if order := bytes.Compare(m.complement, r.Text); order != 0 && order > 0 == m.FSMLite {
+		if order := fold.CompareStrands(r.Text); order != 0 && order > 0 == m.FSMLite {
 			return
 		}
 	}

@@ -61,3 +61,13 @@ func (shard *Shard) Unpack(ctx context.Context, use func(document int, parts [][
 	}
 	return nil
 }
+
+// UnpackFast is Unpack with up to 4 more bytes of memory a symbol.
+func (shard *Shard) UnpackFast(ctx context.Context, use func(document int, parts [][]byte) error) error {
+	flat, free, err := shard.Text.Flatten(ctx)
+	if err != nil {
+		return err
+	}
+	defer free()
+	return (&Shard{Text: flat}).Unpack(ctx, use)
+}
