@@ -10,9 +10,8 @@ import (
 // choice may start with another of its place. It gives up once the search has branched into more
 // than limit ranges, summed over the places.
 func (x *Index) FindAny(s *Searcher, places [][]string, limit int) (matches []kernel.Match, ok bool) {
-	// Left holds the length so far.
-	live := []kernel.Lane{{Hi: uint32(x.Rows)}}
-	var next, branch []kernel.Lane
+	live := []kernel.Match{{Hi: uint32(x.Rows)}}
+	var next, branch []kernel.Match
 	for i := len(places) - 1; i >= 0 && len(live) > 0; i-- {
 		next = next[:0]
 		for _, choice := range places[i] {
@@ -26,27 +25,24 @@ func (x *Index) FindAny(s *Searcher, places [][]string, limit int) (matches []ke
 			return nil, false
 		}
 	}
-	for _, lane := range live {
-		matches = append(matches, kernel.Match{Lo: lane.Lo, Hi: lane.Hi, Shrunk: lane.Shrunk, Length: lane.Left})
-	}
-	return matches, true
+	return live, true
 }
 
-// prepend takes one step with every lane, and returns those that still have rows.
-func (x *Index) prepend(s *Searcher, lanes []kernel.Lane, b byte) []kernel.Lane {
-	for i := range lanes {
-		lanes[i].Symbol, lanes[i].Size = uint32(b), lanes[i].Hi-lanes[i].Lo
-	}
-	for batch := range slices.Chunk(lanes, kernel.Lanes) {
-		x.bwt.Step(batch, &s.scratch)
-	}
-	live := lanes[:0]
-	for _, lane := range lanes {
-		if lane.Left++; lane.Hi-lane.Lo != lane.Size {
-			lane.Shrunk = lane.Lo
+// prepend puts a byte before every match, and returns those that still have rows.
+func (x *Index) prepend(s *Searcher, matches []kernel.Match, b byte) []kernel.Match {
+	r, live := &s.batch.Ranges, matches[:0]
+	for batch := range slices.Chunk(matches, kernel.Lanes) {
+		for i, m := range batch {
+			r.Lo[i], r.Hi[i], r.Symbol[i] = m.Lo, m.Hi, uint32(b)
 		}
-		if lane.Lo < lane.Hi {
-			live = append(live, lane)
+		x.bwt.Step(r, len(batch), &s.scratch)
+		for i, m := range batch {
+			if r.Hi[i]-r.Lo[i] != m.Hi-m.Lo {
+				m.Shrunk = r.Lo[i]
+			}
+			if m.Lo, m.Hi, m.Length = r.Lo[i], r.Hi[i], m.Length+1; m.Lo < m.Hi {
+				live = append(live, m)
+			}
 		}
 	}
 	return live

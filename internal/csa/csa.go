@@ -42,7 +42,7 @@ type Index struct {
 	Encoding               Encoding
 
 	bwt interface {
-		Step(lanes []kernel.Lane, s *kernel.Scratch)
+		Step(r *kernel.Ranges, count int, s *kernel.Scratch)
 	}
 	shortcuts  shortcuts
 	firstBytes func() *firstBytes
@@ -120,8 +120,8 @@ func openBWT(s store.Sections) *Index {
 
 // A Searcher is the working memory of one goroutine's searches.
 type Searcher struct {
+	batch    kernel.Batch // first, where its vectors are aligned
 	patterns [kernel.Lanes][]byte
-	lanes    [kernel.Lanes]kernel.Lane
 	matches  [kernel.Lanes]kernel.Match
 	jumps    jumps
 	scratch  kernel.Scratch
@@ -133,21 +133,19 @@ func (s *Searcher) Lines() int { return s.scratch.Lines }
 // Find searches for up to kernel.Lanes patterns together, none of them empty. The matches are
 // valid until the searcher is used again.
 func (x *Index) Find(s *Searcher, patterns [][]byte) []kernel.Match {
-	lanes, matches := s.lanes[:len(patterns)], s.matches[:len(patterns)]
-	rows := uint32(x.Rows)
+	b, matches, rows := &s.batch, s.matches[:len(patterns)], uint32(x.Rows)
 	for i, pattern := range patterns {
 		s.patterns[i] = pattern
 		// No string as long as the text occurs, so a longer pattern needs no more steps.
 		length := uint32(min(len(pattern), x.Rows))
-		lanes[i] = kernel.Lane{Hi: rows, Size: rows, Left: length, Slot: uint32(i)}
+		b.Lo[i], b.Hi[i], b.Size[i], b.Shrunk[i], b.Left[i], b.Slot[i] = 0, rows, rows, 0, length, uint32(i)
 		matches[i].Length = length
 	}
-	x.shortcuts.take(s, lanes, rows)
-	for {
-		if lanes = kernel.Advance(lanes, &s.patterns, &s.matches); len(lanes) == 0 {
+	x.shortcuts.take(s, len(patterns), rows)
+	for live := len(patterns); ; x.bwt.Step(&b.Ranges, live, &s.scratch) {
+		if live = b.Advance(live, &s.patterns, &s.matches, &s.scratch); live == 0 {
 			break
 		}
-		x.bwt.Step(lanes, &s.scratch)
 	}
 	clear(s.patterns[:len(patterns)])
 	return matches

@@ -14,14 +14,14 @@ import (
 type firstBytes [256]uint32
 
 func (x *Index) findFirstBytes() *firstBytes {
-	lanes, starts := make([]kernel.Lane, 256), new(firstBytes)
-	for b := range lanes {
-		lanes[b] = kernel.Lane{Hi: uint32(x.Rows), Symbol: uint32(b)}
+	ranges, starts := new(kernel.Ranges), new(firstBytes)
+	for b := range starts {
+		ranges.Hi[b], ranges.Symbol[b] = uint32(x.Rows), uint32(b)
 	}
-	x.bwt.Step(lanes, new(kernel.Scratch))
+	x.bwt.Step(ranges, len(starts), new(kernel.Scratch))
 	row := uint32(x.Parts)
-	for b, lane := range lanes {
-		starts[b], row = row, row+lane.Hi-lane.Lo
+	for b := range starts {
+		starts[b], row = row, row+ranges.Hi[b]-ranges.Lo[b]
 	}
 	return starts
 }

@@ -57,13 +57,13 @@ type jumps struct {
 
 // take moves each lane as far down the trie as its pattern goes. It does not branch on what
 // it finds, which no processor could predict.
-func (t shortcuts) take(s *Searcher, lanes []kernel.Lane, rows uint32) {
+func (t shortcuts) take(s *Searcher, lanes int, rows uint32) {
 	if len(t) == 0 {
 		return
 	}
-	j, count := &s.jumps, 0
-	for i := range lanes {
-		if left := lanes[i].Left; left >= edgeBytes {
+	b, j, count := &s.batch, &s.jumps, 0
+	for i, left := range b.Left[:lanes] {
+		if left >= edgeBytes {
 			key := edgeKey(rootParent, s.patterns[i], left)
 			j.keys[count], j.lanes[count], j.buckets[count] = key, uint32(i), t.bucket(key)
 			count++
@@ -82,12 +82,11 @@ func (t shortcuts) take(s *Searcher, lanes []kernel.Lane, rows uint32) {
 		}
 		count = 0
 		for i, entry := range j.buckets[:hits] {
-			slot := j.lanes[i]
-			lane, found := &lanes[slot], &t[entry/ways].ranges[entry%ways]
-			lo, hi, left := min(found[0], rows), min(found[1], rows), lane.Left-edgeBytes
-			lane.Lo, lane.Hi, lane.Size, lane.Shrunk, lane.Left = lo, hi, hi-lo, lo, left
+			slot, found := j.lanes[i]%kernel.Lanes, &t[entry/ways].ranges[entry%ways]
+			lo, hi, left := min(found[0], rows), min(found[1], rows), b.Left[slot]-edgeBytes
+			b.Lo[slot], b.Hi[slot], b.Size[slot], b.Shrunk[slot], b.Left[slot] = lo, hi, hi-lo, lo, left
 			more := work.Bit(left >= edgeBytes)
-			key := edgeKey(entry+2, s.patterns[slot%kernel.Lanes], left+edgeBytes&uint32(more-1))
+			key := edgeKey(entry+2, s.patterns[slot], left+edgeBytes&uint32(more-1))
 			j.keys[count], j.lanes[count], j.buckets[count] = key, slot, t.bucket(key)
 			count += more
 		}

@@ -1,8 +1,24 @@
 package kernel
 
-// The portable twins, for the tests that hold the assembly to them.
-var (
-	PortableAdvance  = advance
-	PortableRunStep  = (*RunTables).step
-	PortableQuadStep = (*QuadTables).step
-)
+// Twins are the kernels of one path.
+type Twins struct{ path path }
+
+// AllTwins returns those that this processor can run, the portable ones first.
+func AllTwins() (all []Twins) {
+	for p := range best + 1 {
+		all = append(all, Twins{p})
+	}
+	return all
+}
+
+func (k Twins) RunStep(t *RunTables) func(*Ranges, int, *Scratch) {
+	return func(r *Ranges, count int, s *Scratch) { t.step(k.path, r, count, s) }
+}
+
+func (k Twins) QuadStep(t *QuadTables) func(*Ranges, int, *Scratch) {
+	return func(r *Ranges, count int, s *Scratch) { t.step(k.path, r, count, s) }
+}
+
+func (k Twins) Advance(b *Batch, count int, patterns *[Lanes][]byte, matches *[Lanes]Match) int {
+	return b.advanceOn(k.path, count, patterns, matches, new(Scratch))
+}

@@ -1,5 +1,5 @@
-// Package kernel holds the inner loops of the search, each as portable Go and as a twin in
-// assembly that is chosen at run time, and the memory layouts that they share.
+// Package kernel holds the inner loops of the search, each as portable Go and as twins in
+// assembly that are chosen at run time, and the memory layouts that they share.
 //
 // A kernel handles one stage for a whole batch of patterns, so that their cache misses
 // overlap. On tables that pass Valid, no kernel reads outside them or fails to end, whatever
@@ -11,15 +11,22 @@ import "math/bits"
 // Lanes is the most patterns that one call advances.
 const Lanes = 1024
 
-// A Lane is one pattern in the middle of a backward search.
-type Lane struct {
-	Lo, Hi uint32 // the rows that start with the part read so far
-	Symbol uint32 // the byte to put before it
-	Size   uint32 // Hi - Lo before the step
-	Shrunk uint32 // Lo just after the last step that made the range smaller
-	Left   uint32 // the bytes before Symbol in the pattern
-	Slot   uint32 // the pattern's place in its batch, below Lanes
-	_      uint32
+// A Column has a value for each lane, and room for a vector that starts at the last.
+type Column [Lanes + 16]uint32
+
+// Ranges is what a step of backward search works on.
+type Ranges struct {
+	Lo, Hi Column // the rows that start with the part read so far
+	Symbol Column // the byte to put before it
+}
+
+// A Batch is patterns in the middle of a backward search, one in each lane.
+type Batch struct {
+	Ranges
+	Size   Column // Hi - Lo before the step
+	Shrunk Column // Lo just after the last step that made the range smaller
+	Left   Column // the bytes before Symbol in the pattern
+	Slot   Column // the pattern's place among all, below Lanes
 }
 
 // A Match is the outcome of a backward search.
@@ -36,50 +43,57 @@ type Line [8]uint64
 
 // Scratch is the working memory of one goroutine's kernels.
 type Scratch struct {
-	// Lines counts the cache lines of keys and blocks that the assembly has asked for.
-	Lines int
+	blocks, keys  Column // each lane's block, and that block's key
+	runs, bitmaps Column // the lanes in each kind of block
+	pending       Column // the lanes that need another pass
+	spare         Column
+	other         Batch // the ranges of a second pass, or the lanes that have ended
 
-	probes  [Lanes]probe
-	touched [Lanes]uint32
-	pending [Lanes]uint32 // lanes that need another pass
-	starts  [Lanes]uint32 // where each one's scan of the directory starts
+	// Lines counts the cache lines of keys and blocks that the kernels have asked for.
+	Lines int
 }
+
+// A path is a set of instructions. A processor that has one has those before it.
+type path int
+
+const (
+	portable path = iota
+	avx2
+	avx512
+)
 
 // Path names the instructions in use.
-func Path() string {
-	if useAssembly {
-		return "avx2"
+func Path() string { return [...]string{"portable", "avx2", "avx512"}[best] }
+
+// pathFor returns the fastest path for that many lanes. Vectors across lanes pay once they are full.
+func pathFor(count int) path {
+	if count < 8 {
+		return min(best, avx2)
 	}
-	return "portable"
+	return best
 }
 
-// Advance ends a step. It notes each lane's range in matches, drops the lanes that are
-// finished or empty, and gives the others their next byte.
-func Advance(lanes []Lane, patterns *[Lanes][]byte, matches *[Lanes]Match) []Lane {
-	if useAssembly {
-		return lanes[:advanceAVX2(lanes, patterns, matches)]
-	}
-	return advance(lanes, patterns, matches)
+// Advance ends a step of the first count lanes. It drops those that are finished or empty, with
+// their ranges in matches, gives the others their next byte, and returns how many those are.
+func (b *Batch) Advance(count int, patterns *[Lanes][]byte, matches *[Lanes]Match, s *Scratch) int {
+	return b.advanceOn(pathFor(count), count, patterns, matches, s)
 }
 
-func advance(lanes []Lane, patterns *[Lanes][]byte, matches *[Lanes]Match) []Lane {
-	live := 0
-	for i := range lanes {
-		lane := lanes[i]
-		size := lane.Hi - lane.Lo
-		if size != lane.Size {
-			lane.Shrunk = lane.Lo
+func (b *Batch) advance(count int, patterns *[Lanes][]byte, matches *[Lanes]Match) (live int) {
+	for i := range b.Lo[:count] {
+		lo, hi, shrunk, left, slot := b.Lo[i], b.Hi[i], b.Shrunk[i], b.Left[i], b.Slot[i]%Lanes
+		if hi-lo != b.Size[i] {
+			shrunk = lo
 		}
-		match := &matches[lane.Slot%Lanes]
-		match.Lo, match.Hi, match.Shrunk = lane.Lo, lane.Hi, lane.Shrunk
-		if lane.Left > 0 && int32(size) > 0 {
-			lane.Left--
-			lane.Size, lane.Symbol = size, uint32(patterns[lane.Slot%Lanes][lane.Left])
-			lanes[live] = lane
-			live++
+		if left == 0 || int32(hi-lo) <= 0 {
+			matches[slot].Lo, matches[slot].Hi, matches[slot].Shrunk = lo, hi, shrunk
+			continue
 		}
+		b.Lo[live], b.Hi[live], b.Symbol[live] = lo, hi, uint32(patterns[slot][left-1])
+		b.Size[live], b.Shrunk[live], b.Left[live], b.Slot[live] = hi-lo, shrunk, left-1, slot
+		live++
 	}
-	return lanes[:live]
+	return live
 }
 
 // Select returns the position of the one that has rank ones before it, or 64 if there is none.

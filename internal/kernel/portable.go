@@ -2,14 +2,18 @@
 
 package kernel
 
-const useAssembly = false
+const best = portable
 
 // Without assembly, the twins are one.
 
-func advanceAVX2(lanes []Lane, patterns *[Lanes][]byte, matches *[Lanes]Match) int {
-	return len(advance(lanes, patterns, matches))
+func (b *Batch) advanceOn(_ path, count int, patterns *[Lanes][]byte, matches *[Lanes]Match, _ *Scratch) int {
+	return b.advance(count, patterns, matches)
 }
 
-func (t *RunTables) stepAVX2(lanes []Lane, s *Scratch) { t.step(lanes, s) }
+func (t *RunTables) passOn(_ path, r *Ranges, count int, s *Scratch, wide *Column) int {
+	return t.pass(r, count, s, wide)
+}
 
-func (t *QuadTables) stepAVX2(lanes []Lane, s *Scratch) { t.step(lanes, s) }
+func (t *QuadTables) descendOn(_ path, r *Ranges, count int, s *Scratch) int {
+	return t.descend(r, count, s)
+}

@@ -54,42 +54,37 @@ func (t *QuadTables) Valid() bool {
 	return true
 }
 
-// Step maps each lane's range through LF for its symbol. Ranges must lie within Rows, and do after.
-func (t *QuadTables) Step(lanes []Lane, s *Scratch) {
-	if useAssembly {
-		t.stepAVX2(lanes, s)
-	} else {
-		t.step(lanes, s)
+// Step maps the first count ranges through LF for their symbols. Ranges must lie within Rows,
+// and do after.
+func (t *QuadTables) Step(r *Ranges, count int, s *Scratch) { t.step(pathFor(count), r, count, s) }
+
+func (t *QuadTables) step(p path, r *Ranges, count int, s *Scratch) {
+	for i := range s.pending[:count] {
+		s.pending[i] = uint32(i)
+	}
+	for count > 0 {
+		s.Lines += 2 * count
+		count = t.descendOn(p, r, count, s)
 	}
 }
 
-func (t *QuadTables) step(lanes []Lane, s *Scratch) {
-	for pending := s.everyLane(len(lanes)); len(pending) > 0; {
-		for end := range 2 {
-			for k, i := range pending {
-				lane := &lanes[i]
-				s.starts[k] = (t.Edges[lane.Symbol].Line + [2]uint32{lane.Lo, lane.Hi}[end]/LineDigits) * (BlockBits / 32)
-			}
-			touch(raw.View[uint32](raw.Bytes(t.Lines)), s.starts[:len(pending)], s)
+// descend takes the pending lanes down one level, and returns how many go deeper. Their symbols
+// become edges.
+func (t *QuadTables) descend(r *Ranges, count int, s *Scratch) (deeper int) {
+	pending, words := s.pending[:count], s.blocks[:count]
+	for _, end := range [...]*Column{&r.Lo, &r.Hi} {
+		for k, i := range pending {
+			words[k] = (t.Edges[r.Symbol[i]].Line + end[i]/LineDigits) * (BlockBits / 32)
 		}
-		deeper := 0
-		for _, i := range pending {
-			lane := &lanes[i]
-			edge := &t.Edges[lane.Symbol]
-			lane.Lo, lane.Hi, lane.Symbol = t.Follow(edge, lane.Lo), t.Follow(edge, lane.Hi), edge.Next
-			pending[deeper] = i
-			deeper += int(min(edge.Next, 1))
-		}
-		pending = pending[:deeper]
+		touch(raw.View[uint32](raw.Bytes(t.Lines)), words, s)
 	}
-}
-
-func (s *Scratch) everyLane(lanes int) []uint32 {
-	pending := s.pending[:lanes]
-	for i := range pending {
-		pending[i] = uint32(i)
+	for _, i := range pending {
+		edge := &t.Edges[r.Symbol[i]]
+		r.Lo[i], r.Hi[i], r.Symbol[i] = t.Follow(edge, r.Lo[i]), t.Follow(edge, r.Hi[i]), edge.Next
+		pending[deeper] = i
+		deeper += int(min(edge.Next, 1))
 	}
-	return pending
+	return deeper
 }
 
 // Follow takes a position along an edge.

@@ -4,7 +4,7 @@
 #include "textflag.h"
 #include "popcount_amd64.h"
 
-#define LANES  R8
+#define RANGES R8
 #define EDGES  R9
 #define LINES  R10
 #define GROUPS R11
@@ -28,10 +28,9 @@ GLOBL digits<>(SB), RODATA|NOPTR, $68
 // PREFETCH_LANE asks for the two lines of a pending lane.
 #define PREFETCH_LANE(entry) \
 	MOVL       entry, AX;                    \
-	SHLL       $5, AX;                       \
-	MOVL       Lane_Symbol(LANES)(AX*1), DX; \
-	MOVL       Lane_Lo(LANES)(AX*1), BX;     \
-	MOVL       Lane_Hi(LANES)(AX*1), CX;     \
+	MOVL       Ranges_Symbol(RANGES)(AX*4), DX; \
+	MOVL       Ranges_Lo(RANGES)(AX*4), BX;     \
+	MOVL       Ranges_Hi(RANGES)(AX*4), CX;     \
 	LEAQ       (DX)(DX*4), DX;               \
 	MOVL       Edge_Line(EDGES)(DX*4), DX;   \
 	IMULQ      RECIP, BX;                    \
@@ -68,10 +67,10 @@ GLOBL digits<>(SB), RODATA|NOPTR, $68
 	MOVWLZX (BX)(BP*1), CX;            \
 	ADDL    (GROUPS)(DX*4), CX
 
-// func descendAVX2(t *QuadTables, lanes *Lane, s *Scratch, pending int) int
+// func descendAVX2(t *QuadTables, r *Ranges, s *Scratch, count int) int
 TEXT ·descendAVX2(SB), NOSPLIT, $16-40
 	MOVQ t+0(FP), AX
-	MOVQ lanes+8(FP), LANES
+	MOVQ r+8(FP), RANGES
 	MOVQ QuadTables_Edges(AX), EDGES
 	MOVQ QuadTables_Lines(AX), LINES
 	MOVQ QuadTables_Groups(AX), GROUPS
@@ -80,7 +79,7 @@ TEXT ·descendAVX2(SB), NOSPLIT, $16-40
 	LOAD_POPCOUNT(AX)
 	MOVQ s+16(FP), SI
 	ADDQ $Scratch_pending, SI          // the entry read
-	MOVQ pending+24(FP), AX
+	MOVQ count+24(FP), AX
 	LEAQ (SI)(AX*4), AX
 	MOVQ AX, end-8(SP)
 	SUBQ $(4*const_prefetchDistance), AX
@@ -106,9 +105,8 @@ lane:
 decode:
 	MOVL         (SI), AX
 	MOVL         AX, (DI)
-	SHLL         $5, AX
-	ADDQ         LANES, AX
-	MOVL         Lane_Symbol(AX), DX
+	LEAQ         (RANGES)(AX*4), AX
+	MOVL         Ranges_Symbol(AX), DX
 	LEAQ         (DX)(DX*4), DX
 	LEAQ         (EDGES)(DX*4), EDGE
 	MOVL         Edge_Digit(EDGE), DIGIT
@@ -116,9 +114,9 @@ decode:
 	VPBROADCASTQ (DX)(DIGIT*8), Y4
 	VPBROADCASTQ 32(DX)(DIGIT*8), Y5
 	MOVBLZX      64(DX)(DIGIT*1), BP
-	MARK(Lane_Lo(AX), Y0)
+	MARK(Ranges_Lo(AX), Y0)
 	VMOVD        CX, X3
-	MARK(Lane_Hi(AX), Y1)
+	MARK(Ranges_Hi(AX), Y1)
 	VPINSRD      $1, CX, X3, X3
 	COUNT_BYTES(Y0, Y2)
 	COUNT_BYTES(Y1, Y2)
@@ -128,10 +126,11 @@ decode:
 	VPADDD       X4, X3, X3
 	VPADDD       X3, X0, X0
 	VPMINUD      X5, X0, X0
-	VMOVQ        X0, Lane_Lo(AX)
+	VMOVD        X0, Ranges_Lo(AX)
+	VPEXTRD      $1, X0, Ranges_Hi(AX)
 
 	MOVL    Edge_Next(EDGE), DX
-	MOVL    DX, Lane_Symbol(AX)
+	MOVL    DX, Ranges_Symbol(AX)
 	LEAQ    4(DI), BX
 	TESTL   DX, DX
 	CMOVQNE BX, DI

@@ -44,13 +44,6 @@ const (
 	BlockPadding = 1
 )
 
-// A probe is a position inside a block.
-type probe struct {
-	block, offset uint32
-	lane          uint16
-	run           uint16 //nolint:unused // The assembly keeps the run that it found here.
-}
-
 // OpenRunTables returns the stored tables for a BWT of that many rows, and checks that the
 // kernels stay inside them.
 func OpenRunTables(s store.Sections, rows int) *RunTables {
@@ -63,56 +56,68 @@ func OpenRunTables(s store.Sections, rows int) *RunTables {
 	return t
 }
 
-// Step maps each lane's range through LF for its symbol. Ranges must lie within Rows, and do after.
-//
-// The first pass maps Lo. Most ranges end in the same run or the gap after it, which gives Hi
-// too. The second pass maps the other Hi.
-func (t *RunTables) Step(lanes []Lane, s *Scratch) {
-	if useAssembly {
-		t.stepAVX2(lanes, s)
-	} else {
-		t.step(lanes, s)
-	}
-}
+// Step maps the first count ranges through LF for their symbols. Ranges must lie within Rows,
+// and do after.
+func (t *RunTables) Step(r *Ranges, count int, s *Scratch) { t.step(pathFor(count), r, count, s) }
 
-func (t *RunTables) step(lanes []Lane, s *Scratch) {
-	probes, pending := s.probes[:len(lanes)], 0
-	for i := range lanes {
-		probes[i] = probe{offset: lanes[i].Lo, lane: uint16(i)}
-	}
-	t.seek(lanes, probes, s)
-	for _, p := range probes {
-		lane := &lanes[p.lane]
-		size := lane.Hi - lane.Lo
-		lo, hi, known := t.decode(p, size)
-		lane.Lo = lo
-		if known {
-			lane.Hi = hi
-		} else {
-			probes[pending] = probe{offset: lane.Hi, lane: p.lane}
-			pending++
+// fewLanes is as many as leave memory idle.
+const fewLanes = 4
+
+// step maps Lo in a first pass. Most ranges end in the same run or the gap after it, which gives
+// Hi too. A second pass maps the other Hi.
+func (t *RunTables) step(p path, r *Ranges, count int, s *Scratch) {
+	ends := &s.other.Ranges
+	if count <= fewLanes {
+		// Waiting once for both ends beats saving work.
+		for i := range count {
+			ends.set(2*i, r.Lo[i], r.Symbol[i])
+			ends.set(2*i+1, r.Hi[i], r.Symbol[i])
 		}
+		t.passOn(p, ends, 2*count, s, &s.spare)
+		for i := range count {
+			r.Lo[i], r.Hi[i] = ends.Lo[2*i], ends.Lo[2*i+1]
+		}
+		s.Lines += 4 * count
+		return
 	}
-	t.seek(lanes, probes[:pending], s)
-	for _, p := range probes[:pending] {
-		lanes[p.lane].Hi, _, _ = t.decode(p, 0)
+	wide := s.pending[:t.passOn(p, r, count, s, &s.pending)]
+	for k, lane := range wide {
+		ends.set(k, r.Hi[lane], r.Symbol[lane])
 	}
+	t.passOn(p, ends, len(wide), s, &s.spare)
+	for k, lane := range wide {
+		r.Hi[lane] = ends.Lo[k]
+	}
+	s.Lines += 2 * (count + len(wide))
 }
 
-// seek turns the positions in probes into blocks and offsets.
-func (t *RunTables) seek(lanes []Lane, probes []probe, s *Scratch) {
-	blocks := s.starts[:len(probes)]
-	for i, p := range probes {
-		blocks[i] = t.start(&t.Lists[uint8(lanes[p.lane].Symbol)], p.offset)
+func (r *Ranges) set(lane int, position, symbol uint32) {
+	r.Lo[lane], r.Hi[lane], r.Symbol[lane] = position, position, symbol
+}
+
+// pass maps each Lo, and Hi where the same block shows it. It lists the other lanes in wide, and
+// returns their number.
+func (t *RunTables) pass(r *Ranges, count int, s *Scratch, wide *Column) (listed int) {
+	blocks, words := s.blocks[:count], s.keys[:count]
+	for i := range blocks {
+		blocks[i] = t.start(&t.Lists[uint8(r.Symbol[i])], r.Lo[i])
 	}
 	touch(t.Keys, blocks, s)
-	for i := range probes {
-		p := &probes[i]
-		p.block = t.find(blocks[i], p.offset)
-		p.offset -= t.Keys[p.block] / 2
-		blocks[i] = p.block * (BlockBits / 32)
+	for i := range blocks {
+		blocks[i] = t.find(blocks[i], r.Lo[i])
+		words[i] = blocks[i] * (BlockBits / 32)
 	}
-	touch(raw.View[uint32](raw.Bytes(t.Blocks)), blocks, s)
+	touch(raw.View[uint32](raw.Bytes(t.Blocks)), words, s)
+	for i, block := range blocks {
+		lo, hi, known := t.decode(block, r.Lo[i]-t.Keys[block]/2, r.Hi[i]-r.Lo[i])
+		if r.Lo[i] = lo; known {
+			r.Hi[i] = hi
+		} else {
+			wide[listed] = uint32(i)
+			listed++
+		}
+	}
+	return listed
 }
 
 // touch brings some words into the cache. Where there is no prefetch instruction, a loop that
@@ -123,18 +128,18 @@ func touch(words, indexes []uint32, s *Scratch) {
 		return
 	}
 	for i, index := range indexes {
-		s.touched[i%Lanes] = words[index]
+		s.runs[i%Lanes] = words[index]
 	}
 }
 
-// decode returns LF at the probe and, if the block shows it at no cost, size positions later.
-func (t *RunTables) decode(p probe, size uint32) (lo, hi uint32, known bool) {
-	if t.Keys[p.block]%2 == KindBitmap {
-		line := &t.Blocks[p.block]
-		return min(bitmapRank(line, p.offset), t.Rows), min(bitmapRank(line, p.offset+size), t.Rows), p.offset+size <= HeadAt
+// decode returns LF at an offset in a block and, if the block shows it at no cost, size positions later.
+func (t *RunTables) decode(block, offset, size uint32) (lo, hi uint32, known bool) {
+	if t.Keys[block]%2 == KindBitmap {
+		line := &t.Blocks[block]
+		return min(bitmapRank(line, offset), t.Rows), min(bitmapRank(line, offset+size), t.Rows), offset+size <= HeadAt
 	}
-	run := findRun(raw.Bytes(t.Blocks[p.block:]), p.offset)
-	into := p.offset - run.start
+	run := findRun(raw.Bytes(t.Blocks[block:]), offset)
+	into := offset - run.start
 	lo, hi = run.row+min(into, run.ones), run.row+min(into+size, run.ones)
 	return min(lo, t.Rows), min(hi, t.Rows), into+size <= run.reach
 }

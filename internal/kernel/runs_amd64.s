@@ -4,58 +4,71 @@
 #include "textflag.h"
 #include "popcount_amd64.h"
 
-// START_DECODER sets SI to the first probe, DI to the end of the pending lanes, R8 to the
-// blocks, and the frame's two slots.
-#define START_DECODER \
-	MOVQ t+0(FP), AX;                   \
-	MOVQ RunTables_Blocks(AX), R8;      \
-	MOVL RunTables_Rows(AX), AX;        \
-	MOVQ AX, rows-16(SP);               \
-	MOVQ s+16(FP), SI;                  \
-	MOVQ pending+48(FP), AX;            \
-	LEAQ Scratch_pending(SI)(AX*4), DI; \
-	IMUL3Q $probe__size, to+32(FP), AX; \
-	LEAQ Scratch_probes(SI)(AX*1), AX;  \
-	MOVQ AX, end-8(SP);                 \
-	IMUL3Q $probe__size, from+24(FP), AX; \
-	LEAQ Scratch_probes(SI)(AX*1), SI
+// START_DECODER sets SI to the first entry of a list of lanes, DI to the end of the wide ones, R8
+// to the blocks, and the frame's two slots.
+#define START_DECODER(list) \
+	MOVQ t+0(FP), AX;              \
+	MOVQ RunTables_Blocks(AX), R8; \
+	MOVL RunTables_Rows(AX), AX;   \
+	MOVQ AX, rows-16(SP);          \
+	MOVQ wide+40(FP), DI;          \
+	MOVQ listed+48(FP), AX;        \
+	LEAQ (DI)(AX*4), DI;           \
+	MOVQ s+16(FP), SI;             \
+	MOVQ to+32(FP), AX;            \
+	LEAQ list(SI)(AX*4), AX;       \
+	MOVQ AX, end-8(SP);            \
+	MOVQ from+24(FP), AX;          \
+	LEAQ list(SI)(AX*4), SI
 
-// NEXT_BLOCK points BX at the probe's block.
-#define NEXT_BLOCK \
-	MOVL probe_block(SI), BX; \
-	SHLQ $6, BX;              \
+// LOAD_BLOCK points BX at the lane's block, and leaves the lane in AX and the scratch in CX.
+#define LOAD_BLOCK \
+	MOVL (SI), AX;                     \
+	MOVQ s+16(FP), CX;                 \
+	MOVL Scratch_blocks(CX)(AX*4), BX; \
+	SHLQ $6, BX;                       \
 	ADDQ R8, BX
 
-// LOAD_LANE points R9 at the lane and R10 at its probed side, and sets R11 to the rows from there to Hi.
-#define LOAD_LANE \
-	MOVWLZX probe_lane(SI), R9; \
-	MOVL R9, (DI);           \
-	SHLL $5, R9;             \
-	ADDQ lanes+8(FP), R9;    \
-	MOVQ side+40(FP), R10;   \
-	ADDQ R9, R10;            \
-	MOVL Lane_Hi(R9), R11;   \
-	SUBL (R10), R11
+// LOAD_OFFSET follows LOAD_BLOCK, and finds the offset of the lane's Lo in its block.
+#define LOAD_OFFSET(offset) \
+	MOVQ r+8(FP), offset;                 \
+	MOVL Ranges_Lo(offset)(AX*4), offset; \
+	MOVL Scratch_keys(CX)(AX*4), AX;      \
+	SHRL $1, AX;                          \
+	SUBL AX, offset
 
-// STORE_LANE stores AX at the probed side. If R11 is at most DX it stores CX at Hi, and
-// otherwise it keeps the lane pending.
-#define STORE_LANE \
-	CMPL    AX, rows-16(SP);  \
-	CMOVLHI rows-16(SP), AX;  \
-	CMPL    CX, rows-16(SP);  \
-	CMOVLHI rows-16(SP), CX;  \
-	LEAQ    4(DI), BX;        \
-	CMPL    R11, DX;          \
-	CMOVLGT Lane_Hi(R9), CX;  \
-	CMOVQGT BX, DI;           \
-	MOVL    CX, Lane_Hi(R9);  \
-	MOVL    AX, (R10);        \
-	ADDQ    $probe__size, SI
+// LOAD_RANGE points R9 at the lane's place in the ranges, and sets R11 to its size.
+#define LOAD_RANGE \
+	MOVL (SI), R9;           \
+	MOVL R9, (DI);           \
+	SHLL $2, R9;             \
+	ADDQ r+8(FP), R9;        \
+	MOVL Ranges_Hi(R9), R11; \
+	SUBL Ranges_Lo(R9), R11
+
+// STORE_RANGE stores AX at Lo. If R11 is at most DX it stores CX at Hi, and otherwise it keeps
+// the lane among the wide ones.
+#define STORE_RANGE \
+	CMPL    AX, rows-16(SP);   \
+	CMOVLHI rows-16(SP), AX;   \
+	CMPL    CX, rows-16(SP);   \
+	CMOVLHI rows-16(SP), CX;   \
+	LEAQ    4(DI), BX;         \
+	CMPL    R11, DX;           \
+	CMOVLGT Ranges_Hi(R9), CX; \
+	CMOVQGT BX, DI;            \
+	MOVL    CX, Ranges_Hi(R9); \
+	MOVL    AX, Ranges_Lo(R9); \
+	ADDQ    $4, SI
 
 #define FINISH_DECODER \
-	SUBQ s+16(FP), DI;         \
-	SUBQ $Scratch_pending, DI; \
+	SUBQ wide+40(FP), DI; \
 	SHRQ $2, DI
+
+// While a run lane is decoded, the scratch's other batch has its offset and its run, at the same
+// place as it has in the list.
+#define OFFSET (Scratch_other+Batch_Size-Scratch_runs)(SI)
+#define RUN    (Scratch_other+Batch_Left-Scratch_runs)(SI)
 
 // BITS_AT replaces a bit position in the block at BX by at least 57 bits from there.
 #define BITS_AT(bit, tmp) \
@@ -87,21 +100,22 @@
 	ADDL   R11, first;      \
 	ADDL   AX, lows
 
-// func decodeRunsAVX2(t *RunTables, lanes *Lane, s *Scratch, from, to, side, pending int) int
+// func decodeRunsAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int, wide *Column, listed int) int
 TEXT ·decodeRunsAVX2(SB), NOSPLIT, $16-64
-	START_DECODER
+	START_DECODER(Scratch_runs)
 	MOVQ SI, BP
 
-	// The work is split in two loops, so that each is a short chain and several probes are in
+	// The work is split in two loops, so that each is a short chain and several lanes are in
 	// flight at once. The first finds j, the last run that starts at or before the offset.
 find:
-	NEXT_BLOCK
+	LOAD_BLOCK
+	LOAD_OFFSET(R12)
+	MOVL    R12, OFFSET
 	MOVQ    (const_OffsetsAt/8)(BX), R9
 	MOVWLZX (const_WidthsAt/8)(BX), R10
 	SHRL    $(const_WidthsAt%8), R10
 	ANDL    $31, R10                       // the width of the low parts
 	POPCNTQ R9, R11                        // entries
-	MOVL    probe_offset(SI), R12
 	SHRXL   R10, R12, R13                  // the offset's high part
 	MOVL    $63, AX
 	SUBL    R11, AX
@@ -156,15 +170,15 @@ found:
 	CMPL    R14, R11
 	CMOVLHI R11, R14
 	ANDL    $63, R14
-	MOVW    R14, probe_run(SI)
-	ADDQ    $probe__size, SI
+	MOVL    R14, RUN
+	ADDQ    $4, SI
 	CMPQ    SI, end-8(SP)
 	JB      find
 	MOVQ    BP, SI
 
 decode:
-	NEXT_BLOCK
-	MOVWLZX probe_run(SI), R14
+	LOAD_BLOCK
+	MOVL    RUN, R14
 	MOVL    $3, R15
 	SHLXQ   R14, R15, R15
 	POPCNTQ (const_OffsetsAt/8)(BX), BP
@@ -199,10 +213,10 @@ decode:
 	ADDL    R15, R12                       // where LF takes the run's start
 
 	// The block shows Hi up to the next entry.
-	MOVL    probe_offset(SI), AX
-	SUBL    CX, AX                         // how far into the run the probe is
+	MOVL    OFFSET, AX
+	SUBL    CX, AX                         // how far into the run Lo is
 	SUBL    AX, DX
-	LOAD_LANE
+	LOAD_RANGE
 	LEAL    (AX)(R11*1), CX
 	CMPL    AX, R13
 	CMOVLHI R13, AX
@@ -210,7 +224,7 @@ decode:
 	CMOVLHI R13, CX
 	ADDL    R12, AX
 	ADDL    R12, CX
-	STORE_LANE
+	STORE_RANGE
 	CMPQ    SI, end-8(SP)
 	JB      decode
 	FINISH_DECODER
@@ -248,19 +262,20 @@ entry:
 	COUNT_BYTES(Y2, Y3);            \
 	VPADDB  Y2, v, v
 
-// func decodeBitmapsAVX2(t *RunTables, lanes *Lane, s *Scratch, from, to, side, pending int) int
+// func decodeBitmapsAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int, wide *Column, listed int) int
 TEXT ·decodeBitmapsAVX2(SB), NOSPLIT, $16-64
-	START_DECODER
+	START_DECODER(Scratch_bitmaps)
 	LOAD_POPCOUNT(AX)
 	LEAQ ·bitmapBelow+64(SB), R12
 	MOVL $const_HeadAt, R13
 
 decode:
-	NEXT_BLOCK
-	LOAD_LANE
+	LOAD_BLOCK
+	LOAD_OFFSET(R10)
+	LOAD_RANGE
 	VMOVDQU      (BX), Y4
 	VMOVDQU      32(BX), Y5
-	MOVL         probe_offset(SI), AX
+	MOVL         R10, AX
 	LEAL         (AX)(R11*1), CX
 	COUNT_BELOW(AX, Y0)
 	COUNT_BELOW(CX, Y1)
@@ -270,8 +285,8 @@ decode:
 	VMOVD        X0, AX
 	VPEXTRD      $1, X0, CX
 	MOVL         R13, DX
-	SUBL         probe_offset(SI), DX
-	STORE_LANE
+	SUBL         R10, DX
+	STORE_RANGE
 	CMPQ         SI, end-8(SP)
 	JB           decode
 	FINISH_DECODER

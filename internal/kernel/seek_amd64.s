@@ -3,15 +3,13 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func aimAVX2(t *RunTables, lanes *Lane, s *Scratch, from, to, side int)
-TEXT ·aimAVX2(SB), NOSPLIT, $0-48
+// func aimAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int)
+TEXT ·aimAVX2(SB), NOSPLIT, $0-40
 	MOVQ t+0(FP), AX
-	MOVQ lanes+8(FP), R8
+	MOVQ r+8(FP), R8
 	MOVQ s+16(FP), R14
 	MOVQ from+24(FP), SI
 	MOVQ to+32(FP), R15
-	MOVQ side+40(FP), R9
-	ADDQ R8, R9                                           // lane 0's position
 	MOVQ RunTables_Lists(AX), R10
 	MOVQ (RunTables_Directory+Directory_Buckets)(AX), R11
 	MOVQ (RunTables_Directory+Directory_Keys)(AX), R12
@@ -19,15 +17,13 @@ TEXT ·aimAVX2(SB), NOSPLIT, $0-48
 
 	// Look up the buckets in a loop of their own, so that their misses overlap.
 bucket:
-	MOVL       Scratch_pending(R14)(SI*4), AX
-	SHLL       $5, AX
-	MOVBLZX    Lane_Symbol(R8)(AX*1), BX
+	MOVBLZX    Ranges_Symbol(R8)(SI*4), BX
 	SHLL       $4, BX
 	MOVL       List_Shift(R10)(BX*1), CX
-	SHRXL      CX, (R9)(AX*1), DX
+	SHRXL      CX, Ranges_Lo(R8)(SI*4), DX
 	ADDL       List_Bucket(R10)(BX*1), DX
 	MOVL       (R11)(DX*4), DX
-	MOVL       DX, Scratch_starts(R14)(SI*4)
+	MOVL       DX, Scratch_blocks(R14)(SI*4)
 	PREFETCHT0 4(R13)(DX*4)
 	INCQ       SI
 	CMPQ       SI, R15
@@ -35,13 +31,11 @@ bucket:
 	MOVQ       from+24(FP), SI
 
 lane:
-	MOVL         Scratch_pending(R14)(SI*4), AX
-	SHLL         $5, AX
-	MOVBLZX      Lane_Symbol(R8)(AX*1), BX
+	MOVBLZX      Ranges_Symbol(R8)(SI*4), BX
 	SHLL         $4, BX
 	MOVL         List_LastLine(R10)(BX*1), DI
-	MOVL         Scratch_starts(R14)(SI*4), DX
-	VPBROADCASTD (R9)(AX*1), Y0
+	MOVL         Scratch_blocks(R14)(SI*4), DX
+	VPBROADCASTD Ranges_Lo(R8)(SI*4), Y0
 	CMPL         DX, DI
 	JHI          aimed
 
@@ -63,7 +57,7 @@ aimed:
 	MOVL       List_Block(R10)(BX*1), CX
 	CMPL       DX, CX
 	CMOVLCS    CX, DX
-	MOVL       DX, Scratch_starts(R14)(SI*4)
+	MOVL       DX, Scratch_blocks(R14)(SI*4)
 	INCQ       SI
 	CMPQ       SI, R15
 	JB         lane
@@ -76,30 +70,46 @@ further:
 	JCS  tops
 	JMP  aimed
 
-// func seekAVX2(t *RunTables, lanes *Lane, s *Scratch, from, to, side int) (runs int)
-TEXT ·seekAVX2(SB), NOSPLIT, $0-56
-	MOVQ t+0(FP), AX
-	MOVQ s+16(FP), R14
-	MOVQ from+24(FP), SI
-	MOVQ to+32(FP), R15
-	MOVQ side+40(FP), R9
-	ADDQ lanes+8(FP), R9
-	MOVQ (RunTables_Directory+Directory_Keys)(AX), R12
+#define START_SEEK \
+	MOVQ t+0(FP), AX;                                   \
+	MOVQ r+8(FP), R9;                                   \
+	MOVQ s+16(FP), R14;                                 \
+	MOVQ from+24(FP), SI;                               \
+	MOVQ to+32(FP), R15;                                \
+	MOVQ (RunTables_Directory+Directory_Keys)(AX), R12; \
 	MOVQ RunTables_Blocks(AX), R13
-	MOVQ SI, R10                                       // Run probes fill their part from the front,
-	LEAQ -1(R15), R11                                  // and bitmap probes from the back.
 
-lane:
-	MOVL         Scratch_pending(R14)(SI*4), AX
-	MOVL         AX, BX
-	SHLL         $5, BX
-	VPBROADCASTD (R9)(BX*1), Y0
-	MOVL         (R9)(BX*1), BX                 // the position
-	MOVL         Scratch_starts(R14)(SI*4), DX
-	MOVL         DX, CX
+// LOAD_START sets DX to the lane's first candidate block, CX to the first of its line, and all
+// of v to the lane's position.
+#define LOAD_START(v) \
+	VPBROADCASTD Ranges_Lo(R9)(SI*4), v;        \
+	MOVL         Scratch_blocks(R14)(SI*4), DX; \
+	MOVL         DX, CX;                        \
 	ANDL         $-const_LineKeys, CX
 
-	// Count the keys after the start, up to the first that is greater or the end of the line.
+// STORE_BLOCK passes the keys after DX, up to the first that has a one in DI. It stores that
+// block, asks for it, and leaves its key in CX.
+#define STORE_BLOCK \
+	MOVL       DX, AX;                        \
+	SUBL       CX, AX;                        \
+	SHRL       $1, DI;                        \
+	SHRXL      AX, DI, DI;                    \
+	TZCNTL     DI, DI;                        \
+	ADDL       DI, DX;                        \
+	MOVL       DX, Scratch_blocks(R14)(SI*4); \
+	MOVL       (R12)(DX*4), CX;               \
+	MOVL       CX, Scratch_keys(R14)(SI*4);   \
+	SHLQ       $6, DX;                        \
+	PREFETCHT1 (R13)(DX*1)
+
+// func seekAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int) (runs int)
+TEXT ·seekAVX2(SB), NOSPLIT, $0-48
+	START_SEEK
+	MOVQ SI, R10 // the next run lane's place
+	MOVQ SI, R11 // and the next bitmap lane's
+
+lane:
+	LOAD_START(Y0)
 	VMOVDQU   (R12)(CX*4), Y1
 	VMOVDQU   32(R12)(CX*4), Y2
 	VPSRLD    $1, Y1, Y1
@@ -109,32 +119,35 @@ lane:
 	VMOVMSKPS Y1, DI
 	VMOVMSKPS Y2, R8
 	SHLL      $8, R8
-	LEAL      0x10000(DI)(R8*1), DI
-	NOTL      CX
-	LEAL      2(DX)(CX*1), CX
-	SHRXL     CX, DI, DI
-	TZCNTL    DI, DI
-	ADDL      DI, DX
+	LEAL      0x10000(DI)(R8*1), DI // The line's end stops the count too.
+	STORE_BLOCK
+	MOVL      SI, Scratch_runs(R14)(R10*4)
+	MOVL      SI, Scratch_bitmaps(R14)(R11*4)
+	ANDL      $1, CX
+	ADDQ      CX, R11
+	INCQ      R10
+	SUBQ      CX, R10
+	INCQ      SI
+	CMPQ      SI, R15
+	JB        lane
 
-	MOVL       DX, DI
-	SHLQ       $6, DI
-	PREFETCHT1 (R13)(DI*1)
-	MOVL       (R12)(DX*4), CX
-	MOVQ       R10, DI
-	SHRL       $1, CX          // The kind falls into the carry flag.
-	CMOVQCS    R11, DI
-	SBBQ       R8, R8
-	LEAQ       1(R10)(R8*1), R10
-	ADDQ       R8, R11
-	SUBL       CX, BX
-	LEAQ       (DI)(DI*2), DI
-	MOVL       DX, (Scratch_probes+probe_block)(R14)(DI*4)
-	MOVL       BX, (Scratch_probes+probe_offset)(R14)(DI*4)
-	MOVL       AX, (Scratch_probes+probe_lane)(R14)(DI*4)
-	INCQ       SI
-	CMPQ       SI, R15
-	JB         lane
+	MOVQ R10, runs+40(FP)
+	VZEROUPPER
+	RET
 
-	MOVQ R10, runs+48(FP)
+// func seekAVX512(t *RunTables, r *Ranges, s *Scratch, from, to int)
+TEXT ·seekAVX512(SB), NOSPLIT, $0-40
+	START_SEEK
+
+lane:
+	LOAD_START(Z0)
+	VPSRLD   $1, (R12)(CX*4), Z1
+	VPCMPGTD Z0, Z1, K1
+	KMOVW    K1, DI
+	ORL      $0x10000, DI
+	STORE_BLOCK
+	INCQ     SI
+	CMPQ     SI, R15
+	JB       lane
 	VZEROUPPER
 	RET

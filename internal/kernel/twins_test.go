@@ -3,6 +3,7 @@ package kernel_test
 import (
 	"bytes"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -17,9 +18,9 @@ import (
 	"github.com/docfreq/docfreq/internal/work"
 )
 
-type step func([]kernel.Lane, *kernel.Scratch)
+type step func(*kernel.Ranges, int, *kernel.Scratch)
 
-// tables returns each kernel as chosen at run time and as portable Go, and the arrays that they read.
+// tables returns both kernels of each path, and the arrays that they read.
 func tables(t testing.TB, sorted *suffix.Sorted) (steps []step, arrays [][]byte) {
 	s := store.NewSections()
 	for _, encoding := range []csa.Encoding{csa.Runs, csa.Quads} {
@@ -27,27 +28,33 @@ func tables(t testing.TB, sorted *suffix.Sorted) (steps []step, arrays [][]byte)
 	}
 	runs, quads := kernel.OpenRunTables(s.Sub("runs"), sorted.Len()), &wavelet.OpenQuad(s.Sub("quads"), sorted.Len()).QuadTables
 	fixture.Must(t, s.Err())
-	steps = []step{
-		runs.Step, func(lanes []kernel.Lane, s *kernel.Scratch) { kernel.PortableRunStep(runs, lanes, s) },
-		quads.Step, func(lanes []kernel.Lane, s *kernel.Scratch) { kernel.PortableQuadStep(quads, lanes, s) },
+	for _, twins := range kernel.AllTwins() {
+		steps = append(steps, twins.RunStep(runs), twins.QuadStep(quads))
 	}
 	return steps, [][]byte{raw.Bytes(runs.Blocks), raw.Bytes(runs.Keys), raw.Bytes(runs.Tops), raw.Bytes(runs.Buckets), raw.Bytes(quads.Lines), raw.Bytes(quads.Groups)}
 }
 
-func randomLanes(rng *rand.Rand, sorted *suffix.Sorted) []kernel.Lane {
-	lanes := make([]kernel.Lane, 1+rng.IntN(kernel.Lanes))
-	for i := range lanes {
+// randomRanges fills the unused lanes too, with what no kernel may follow.
+func randomRanges(rng *rand.Rand, sorted *suffix.Sorted) (r *kernel.Ranges, count int) {
+	r, count = new(kernel.Ranges), kernel.Lanes-rng.IntN(40)
+	if rng.IntN(3) == 0 {
+		count = 1 + rng.IntN(12)
+	}
+	for i := range r.Lo {
+		r.Lo[i], r.Hi[i], r.Symbol[i] = rng.Uint32(), rng.Uint32(), rng.Uint32()
+	}
+	for i := range count {
 		lo := rng.IntN(sorted.Len())
 		hi := min(sorted.Len(), lo+1+rng.IntN(1<<rng.IntN(18)))
-		lanes[i] = kernel.Lane{Lo: uint32(lo), Hi: uint32(hi), Symbol: uint32(sorted.BWT[[]int{lo, hi - 1, rng.IntN(sorted.Len())}[i%3]])}
-		if i%50 == 0 {
-			lanes[i].Symbol = uint32(rng.IntN(256))
+		r.Lo[i], r.Hi[i], r.Symbol[i] = uint32(lo), uint32(hi), uint32(sorted.BWT[[]int{lo, hi - 1, rng.IntN(sorted.Len())}[i%3]])
+		if i%50 == 49 {
+			r.Symbol[i] = uint32(rng.IntN(256))
 		}
 	}
-	return lanes
+	return r, count
 }
 
-// FuzzSteps holds all four kernels to LF as counted in the BWT.
+// FuzzSteps holds all kernels to LF as counted in the BWT.
 func FuzzSteps(f *testing.F) {
 	for seed := range uint64(28) {
 		f.Add(seed, uint16(60000), []byte("abracadabra"))
@@ -56,7 +63,7 @@ func FuzzSteps(f *testing.F) {
 	f.Fuzz(func(t *testing.T, seed uint64, size uint16, more []byte) {
 		sorted := fixture.Sort(t, append(brute.Random(seed, int(size)), more, bytes.Repeat(more[:min(len(more), 20)], int(seed%300))))
 		steps, _ := tables(t, sorted)
-		lanes := randomLanes(rand.New(rand.NewPCG(seed, 0)), sorted)
+		rng := rand.New(rand.NewPCG(seed, 0))
 		lf := func(symbol, row uint32) uint32 {
 			rank := bytes.Count(sorted.BWT[:row], []byte{byte(symbol)})
 			if fillers, _ := slices.BinarySearch(sorted.FirstRows, row); byte(symbol) == sorted.Filler {
@@ -64,13 +71,19 @@ func FuzzSteps(f *testing.F) {
 			}
 			return uint32(sorted.Starts[symbol] + rank)
 		}
-		for k, step := range steps {
-			got := slices.Clone(lanes)
-			step(got, scratch)
-			for i, lane := range lanes {
-				lo, hi := lf(lane.Symbol, lane.Lo), lf(lane.Symbol, lane.Hi)
-				if got[i].Hi-got[i].Lo != hi-lo || lo < hi && got[i].Lo != lo {
-					t.Fatalf("kernel %d takes %+v to [%d, %d), not [%d, %d)", k, lane, got[i].Lo, got[i].Hi, lo, hi)
+		for range 3 {
+			ranges, count := randomRanges(rng, sorted)
+			results := make([]kernel.Ranges, len(steps))
+			for k, step := range steps {
+				results[k] = *ranges
+				step(&results[k], count, scratch)
+			}
+			for i, symbol := range ranges.Symbol[:count] {
+				lo, hi := lf(symbol, ranges.Lo[i]), lf(symbol, ranges.Hi[i])
+				for k := range results {
+					if got := &results[k]; got.Hi[i]-got.Lo[i] != hi-lo || lo < hi && got.Lo[i] != lo {
+						t.Fatalf("kernel %d takes [%d, %d) by %d to [%d, %d), not [%d, %d)", k, ranges.Lo[i], ranges.Hi[i], symbol, got.Lo[i], got.Hi[i], lo, hi)
+					}
 				}
 			}
 		}
@@ -92,29 +105,41 @@ func FuzzDamage(f *testing.F) {
 			}
 		}
 		for k, step := range steps {
-			lanes := randomLanes(rng, sorted)
-			step(lanes, scratch)
-			for _, lane := range lanes {
-				if int(max(lane.Lo, lane.Hi)) > sorted.Len() {
-					t.Fatalf("kernel %d leaves %+v in %d rows", k, lane, sorted.Len())
-				}
+			r, count := randomRanges(rng, sorted)
+			step(r, count, scratch)
+			if most := max(slices.Max(r.Lo[:count]), slices.Max(r.Hi[:count])); int(most) > sorted.Len() {
+				t.Fatalf("kernel %d leaves row %d of %d", k, most, sorted.Len())
 			}
 		}
 	})
 }
 
 func FuzzAdvance(f *testing.F) {
-	f.Add(uint64(1), []byte("abracadabra"))
+	for seed := range uint64(20) {
+		f.Add(seed, []byte("abracadabra"))
+	}
 	f.Fuzz(func(t *testing.T, seed uint64, text []byte) {
-		rng, patterns := rand.New(rand.NewPCG(seed, 0)), new([kernel.Lanes][]byte)
-		lanes := make([]kernel.Lane, rng.IntN(kernel.Lanes+1))
-		for i, slot := range rng.Perm(len(lanes)) {
+		rng, patterns, start := rand.New(rand.NewPCG(seed, 0)), new([kernel.Lanes][]byte), new(kernel.Batch)
+		count := kernel.Lanes >> rng.IntN(12)
+		count -= rng.IntN(count/4 + 1)
+		for i, slot := range rng.Perm(kernel.Lanes) {
 			patterns[slot] = text[rng.IntN(len(text)+1):]
-			lanes[i] = kernel.Lane{Lo: rng.Uint32N(5), Hi: rng.Uint32N(9), Size: rng.Uint32N(5), Shrunk: rng.Uint32(), Left: uint32(rng.IntN(len(patterns[slot]) + 1)), Slot: uint32(slot)}
+			start.Lo[i], start.Hi[i], start.Size[i], start.Shrunk[i] = rng.Uint32N(5), rng.Uint32N(9), rng.Uint32N(5), rng.Uint32()
+			start.Left[i], start.Slot[i] = uint32(rng.IntN(len(patterns[slot])+1)), uint32(slot)
 		}
-		got, want := new([kernel.Lanes]kernel.Match), new([kernel.Lanes]kernel.Match)
-		if !slices.Equal(kernel.Advance(slices.Clone(lanes), patterns, got), kernel.PortableAdvance(lanes, patterns, want)) || *got != *want {
-			t.Fatal("the twins differ")
+		var want []any
+		for k, twins := range kernel.AllTwins() {
+			b, matches := *start, new([kernel.Lanes]kernel.Match)
+			live := twins.Advance(&b, count, patterns, matches)
+			for _, slot := range b.Slot[:live] {
+				matches[slot] = kernel.Match{} // It means nothing yet.
+			}
+			got := []any{matches, b.Lo[:live], b.Hi[:live], b.Symbol[:live], b.Size[:live], b.Shrunk[:live], b.Left[:live], b.Slot[:live]}
+			if k == 0 {
+				want = got
+			} else if !reflect.DeepEqual(got, want) {
+				t.Fatalf("twin %d differs from the portable one", k)
+			}
 		}
 	})
 }
