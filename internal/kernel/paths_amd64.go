@@ -77,7 +77,7 @@ func decodeRunsAVX512(t *RunTables, r *Ranges, s *Scratch, from, to int, wide *C
 
 // tile is the number of lanes that pass through a stage together. Each stage runs a tile
 // ahead of the next, so that memory is busy with one tile while another is decoded.
-const tile = 32
+const tile = 64
 
 func (t *RunTables) passOn(p path, r *Ranges, count int, s *Scratch, wide *Column) (listed int) {
 	if p == portable {
