@@ -16,7 +16,7 @@ linters:
   exclusions:
     rules:
       # The linter does not see what only the assembly uses.
-      - path: internal/kernel/avx2_amd64\.go
+      - path: internal/kernel/paths_amd64\.go
         linters: [unused]
 issues:
   max-issues-per-linter: 0

@@ -17,8 +17,8 @@ import (
 
 // A queryRun holds nanoseconds per pattern, and bits per byte, for one collection.
 type queryRun struct {
-	baseline, oneThread, twoThreads, portable, single float64
-	baselineBits, smallestBits, bits                  float64
+	baseline, oneThread, twoThreads, avx2, portable, single float64
+	baselineBits, smallestBits, bits                        float64
 }
 
 func (b *bench) queries() error {
@@ -26,7 +26,7 @@ func (b *bench) queries() error {
 		Axes:   chart.Axes{Title: "docfreq and the baseline", X: "size of the index (bits per byte)", Y: "time per pattern (microseconds)"},
 		Groups: []string{"docfreq", "baseline"},
 	}
-	const columns = "collection | baseline | docfreq | speed-up | bits a byte | baseline's bits | two threads | portable | one at a time"
+	const columns = "collection | baseline | docfreq | speed-up | bits a byte | baseline's bits | two threads | no AVX-512 | portable | one at a time"
 	var notes []string
 	err := table("Queries (nanoseconds a pattern)", columns, b.names, func(name string) (string, error) {
 		q, err := b.query(name)
@@ -35,9 +35,9 @@ func (b *bench) queries() error {
 		if small(name) {
 			notes = append(notes, fmt.Sprintf("On %s the baseline's smallest text index and counter take %.2f bits a byte.", name, q.smallestBits))
 		}
-		return fmt.Sprintf("%.0f | %.0f | **%.1fx** | **%.3f** | %.2f | %.0f (%.2fx one) | %.0f (%.1fx) | %.0f (%.1fx)",
+		return fmt.Sprintf("%.0f | %.0f | **%.1fx** | **%.3f** | %.2f | %.0f (%.2fx one) | %.0f (%.1fx) | %.0f (%.1fx) | %.0f (%.1fx)",
 			q.baseline, q.oneThread, q.baseline/q.oneThread, q.bits, q.baselineBits, q.twoThreads, q.oneThread/q.twoThreads,
-			q.portable, q.baseline/q.portable, q.single, q.baseline/q.single), err
+			q.avx2, q.baseline/q.avx2, q.portable, q.baseline/q.portable, q.single, q.baseline/q.single), err
 	})
 	if err != nil {
 		return err
@@ -66,7 +66,12 @@ func (b *bench) query(name string) (q queryRun, err error) {
 		result  *float64
 		threads int
 		env     []string
-	}{{&q.oneThread, 1, nil}, {&q.twoThreads, 2, nil}, {&q.portable, 1, []string{"GODEBUG=cpu.avx2=off"}}} {
+	}{
+		{&q.oneThread, 1, nil},
+		{&q.twoThreads, 2, nil},
+		{&q.avx2, 1, []string{"GODEBUG=cpu.avx512f=off"}},
+		{&q.portable, 1, []string{"GODEBUG=cpu.avx2=off"}},
+	} {
 		if *variant.result, err = b.timeCount(name, variant.threads, variant.env); err != nil {
 			return q, err
 		}
