@@ -43,11 +43,12 @@ type Line [8]uint64
 
 // Scratch is the working memory of one goroutine's kernels.
 type Scratch struct {
-	blocks, keys  Column // each lane's block, and that block's key
-	runs, bitmaps Column // the lanes in each kind of block
-	pending       Column // the lanes that need another pass
-	spare         Column
-	other         Batch // the ranges of a second pass, or the lanes that have ended
+	blocks, keys Column // each lane's block, and that block's key
+	runs         Column // the lanes in blocks of runs
+	bitmaps      Column //nolint:unused // the lanes in bitmaps, which only the assembly lists
+	pending      Column // the lanes that need another pass
+	spare        Column
+	other        Batch // the ranges of a second pass, or the lanes that have ended
 
 	// Lines counts the cache lines of keys and blocks that the kernels have asked for.
 	Lines int
