@@ -8,10 +8,5 @@ import "unsafe"
 // It loads into the second-level cache: on AMD Zen 4, a burst of first-level prefetches is
 // largely dropped.
 func Prefetch[T any, I int32 | uint32](values []T, indexes []I, shift int) {
-	prefetch(unsafe.Pointer(unsafe.SliceData(values)), int(unsafe.Sizeof(values[0])), *(*[]int32)(unsafe.Pointer(&indexes)), 0, shift)
-}
-
-// PrefetchComplements is Prefetch for values[^i].
-func PrefetchComplements[T any](values []T, indexes []int32) {
-	prefetch(unsafe.Pointer(unsafe.SliceData(values)), int(unsafe.Sizeof(values[0])), indexes, -1, 0)
+	prefetch(unsafe.Pointer(unsafe.SliceData(values)), int(unsafe.Sizeof(values[0])), *(*[]int32)(unsafe.Pointer(&indexes)), shift)
 }

@@ -2,21 +2,20 @@
 
 #include "textflag.h"
 
-// func prefetch(base unsafe.Pointer, size int, indexes []int32, flip, shift int)
-TEXT ·prefetch(SB), NOSPLIT, $0-56
+// func prefetch(base unsafe.Pointer, size int, indexes []int32, shift int)
+TEXT ·prefetch(SB), NOSPLIT, $0-48
 	MOVQ base+0(FP), DI
 	MOVQ size+8(FP), R8
 	MOVQ indexes_base+16(FP), SI
 	MOVQ indexes_len+24(FP), BX
-	MOVQ flip+40(FP), R9
-	MOVQ shift+48(FP), CX
+	MOVQ shift+40(FP), CX
 	XORL DX, DX
 	LEAQ (SI)(BX*4), BX
 	JMP  test
 
 next:
 	MOVL       (SI), AX
-	XORL       R9, AX
+	TESTL      AX, AX
 	CMOVLMI    DX, AX
 	SHRL       CX, AX
 	IMULQ      R8, AX

@@ -2,19 +2,17 @@
 
 #include "textflag.h"
 
-// func prefetch(base unsafe.Pointer, size int, indexes []int32, flip, shift int)
-TEXT ·prefetch(SB), NOSPLIT, $0-56
+// func prefetch(base unsafe.Pointer, size int, indexes []int32, shift int)
+TEXT ·prefetch(SB), NOSPLIT, $0-48
 	MOVD base+0(FP), R0
 	MOVD size+8(FP), R1
 	MOVD indexes_base+16(FP), R2
 	MOVD indexes_len+24(FP), R3
-	MOVD flip+40(FP), R4
-	MOVD shift+48(FP), R5
+	MOVD shift+40(FP), R5
 	CBZ  R3, done
 
 next:
 	MOVW.P 4(R2), R6
-	EOR    R4, R6
 	BIC    R6->63, R6
 	LSR    R5, R6
 	MUL    R1, R6

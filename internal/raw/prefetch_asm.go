@@ -8,4 +8,4 @@ import "unsafe"
 const CanPrefetch = true
 
 //go:noescape
-func prefetch(base unsafe.Pointer, size int, indexes []int32, flip, shift int)
+func prefetch(base unsafe.Pointer, size int, indexes []int32, shift int)

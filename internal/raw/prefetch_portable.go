@@ -8,4 +8,4 @@ import "unsafe"
 const CanPrefetch = false
 
 // Go has no prefetch instruction, and a hint may be ignored.
-func prefetch(unsafe.Pointer, int, []int32, int, int) {}
+func prefetch(unsafe.Pointer, int, []int32, int) {}

@@ -18,13 +18,11 @@ type byteSet [4]uint64
 
 func (set *byteSet) has(b byte) bool { return set[b/64]>>(b%64)&1 != 0 }
 
-// transform computes the BWT and, while the rows pass by, each mark's predecessor.
+// transform turns the symbols that the sort left in the BWT back into bytes and, while the rows
+// pass by, notes each mark's predecessor.
 func (s *Sorted) transform(job *work.Job) (err error) {
 	n := s.Len()
 	job.Begin("bwt", 0.52, n)
-	if s.BWT, err = raw.Alloc[byte](n); err != nil {
-		return err
-	}
 	if s.marks, err = raw.Alloc[mark](n/markPeriod + 2); err != nil {
 		return err
 	}
@@ -41,26 +39,29 @@ func (s *Sorted) transform(job *work.Job) (err error) {
 }
 
 func (s *Sorted) transformSpan(lo, hi int, firstRows []uint32) []uint32 {
-	text, sa, bwt := s.Text, s.SA[lo:hi], s.BWT[lo:hi]
-	var before, marked, rows [span]int32
+	sa, bwt := s.SA[lo:hi], s.BWT[lo:hi]
+	var marked, rows [span]int32
 	count := 0
 	for i, p := range sa {
-		before[i] = p - 1 + int32(len(text))&((p-1)>>31)
 		marked[count%span], rows[count%span] = p>>markShift, int32(lo+i)
 		count += work.Bit(p&(markPeriod-1) == 0)
 	}
 	raw.Prefetch(s.marks, marked[:count], 0)
-	raw.Prefetch(text, before[:len(sa)], 0)
-	for k, row := range rows[:count] {
-		s.marks[marked[k]].lcp = s.SA[max(row, 1)-1]
+	// The sort moved these bytes up by one, to make the separator 0. With all 256, so is the last.
+	moved := s.Filler
+	if s.Frequency(s.Filler) > 0 {
+		moved = 255
 	}
 	var seen [256]uint8
-	for i, p := range before[:len(sa)] {
-		b := text[p]
-		bwt[i], seen[b] = b, 1
-		if b == s.Filler && s.EndAfter(int(p)) == int(p) {
-			firstRows = append(firstRows, uint32(lo+i))
+	for i, symbol := range bwt {
+		b := symbol - byte(work.Bit(symbol <= moved))
+		if p := int(sa[i]); p == 0 || symbol == 0 && s.EndAfter(p-1) == p-1 {
+			b, firstRows = s.Filler, append(firstRows, uint32(lo+i))
 		}
+		bwt[i], seen[b] = b, 1
+	}
+	for k, row := range rows[:count] {
+		s.marks[marked[k]].lcp = s.SA[max(row, 1)-1]
 	}
 	set := &s.present[lo/span]
 	for b, one := range seen {

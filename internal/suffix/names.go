@@ -23,9 +23,12 @@ const (
 	// Hashing stops when over one in variedShare of the stretches is new, after a fair start.
 	variedShare = 6
 	fairStart   = 1 << 18
-	// The tables of all workers together stay under this many bytes for each symbol.
-	namingBytes = 2
-	maxNamers   = 8
+	// It does not start on a reduced text with a different symbol for each variedSymbols.
+	variedSymbols = 32
+	// The tables of all workers together stay under this many bytes for each symbol. The text's
+	// own get more, as most of its rows and its BWT have taken no memory yet.
+	namingBytes, firstNamingBytes = 2, 3
+	maxNamers                     = 8
 	// A stretch of up to this many bytes is its own key, with its length in the top byte.
 	inlineBytes = 7
 )
@@ -146,6 +149,9 @@ func (d *dictionary[S]) reserve() (err error) {
 // nameByHashing writes the reduced text to the end of sa. It returns its length and the
 // number of different names, or errVaried.
 func (s *sorter[S]) nameByHashing() (count, names int, err error) {
+	if s.alphabet > cachedBuckets && s.alphabet > len(s.text)/variedSymbols {
+		return 0, 0, errVaried
+	}
 	positions := s.sa[len(s.sa)-s.listLMS():]
 	if len(positions) < 2 {
 		return 0, 0, errVaried
@@ -160,11 +166,20 @@ func (s *sorter[S]) nameByHashing() (count, names int, err error) {
 		ends[i] = positions[i*size+len(parts[i])]
 	}
 	const bytesPerStretch = 100
-	most := max(block, len(s.text)*raw.SizeOf[S]()*namingBytes/bytesPerStretch/len(parts))
-	err = work.Each(len(parts), func(_, i int) error {
+	room := len(s.text) * max(firstNamingBytes, raw.SizeOf[S]()*namingBytes)
+	most := max(block, room/bytesPerStretch/len(parts))
+	defer func() {
+		for i := range dictionaries {
+			raw.Free(dictionaries[i].stretches)
+		}
+	}()
+	err = work.Each(len(parts), func(_, i int) (err error) {
 		d := &dictionaries[i]
 		defer func() { raw.Free(d.slots) }()
-		d.text = s.text
+		if d.stretches, err = raw.Alloc[stretch](min(most+block, len(parts[i]))); err != nil {
+			return err
+		}
+		d.text, d.stretches = s.text, d.stretches[:0]
 		return d.number(s.job, parts[i], ends[i], most)
 	})
 	if err != nil {

@@ -14,8 +14,6 @@ import (
 // suffix that follows an L is LMS. Given the LMS suffixes in order, one scan to the right
 // places all L suffixes and one to the left all S suffixes. The LMS suffixes get their order
 // from a text at most half as long, which has one name for each stretch between two of them.
-//
-// Every scan reads the text at random places, so it prefetches for the entries ahead of it.
 
 type symbol interface{ uint8 | uint16 | int32 }
 
@@ -30,8 +28,9 @@ const (
 // sortUnits estimates the steps that sortSuffixes reports for n symbols.
 func sortUnits(n int) int { return 7 * n / 2 }
 
-// sortSuffixes fills sa for a text of symbols below alphabet.
-func sortSuffixes[S symbol](job *work.Job, text []S, sa []int32, alphabet int) error {
+// sortSuffixes fills sa for a text of symbols below alphabet. If before is not nil, it gets the low
+// byte of the symbol before each row's suffix, but for the whole text's row.
+func sortSuffixes[S symbol](job *work.Job, text []S, sa []int32, before []byte, alphabet int) error {
 	n := len(text)
 	if n < 2 {
 		clear(sa)
@@ -49,6 +48,7 @@ func sortSuffixes[S symbol](job *work.Job, text []S, sa []int32, alphabet int) e
 	if err := s.sortLMS(count, names); err != nil {
 		return err
 	}
+	s.before = before
 	return s.withBuckets(func() error {
 		s.spreadLMS(count)
 		return s.induce(false)
@@ -59,6 +59,7 @@ type sorter[S symbol] struct {
 	job      *work.Job
 	text     []S
 	sa       []int32
+	before   []byte
 	alphabet int
 	starts   []int32 // the first row of each symbol's bucket, then n
 	next     []int32 // where each bucket is being filled
@@ -118,120 +119,18 @@ func (s *sorter[S]) placeLMS() (count int) {
 }
 
 // spreadLMS moves the sorted LMS suffixes from the front of sa to the ends of their buckets.
-// Their first symbols are in order too, so a count for each bucket spares reading them.
+// Their first symbols are in order too, so counting those of the list at the end spares reading them.
 func (s *sorter[S]) spreadLMS(count int) {
 	text, sa, sizes := s.text, s.sa, s.next
-	s.eachLMS(func(positions []int32) {
-		for _, p := range positions {
-			sizes[text[p]]++
-		}
-	})
+	for _, p := range sa[len(sa)-count:] {
+		sizes[text[p]]++
+	}
 	for c := s.alphabet - 1; c >= 0; c-- {
 		size, end := int(sizes[c]), int(s.starts[c+1])
 		count -= size
 		copy(sa[end-size:end], sa[count:])
 		clear(sa[s.starts[c] : end-size])
 	}
-}
-
-// induce places all suffixes from the LMS ones. While it runs, an entry is stored
-// complemented if the suffix before it is S, so neither scan needs a table of types.
-// With onlyLMS it keeps just the LMS suffixes, at the end of sa, ordered by their stretches.
-func (s *sorter[S]) induce(onlyLMS bool) error {
-	n := len(s.sa)
-	keep := int32(work.Bit(onlyLMS) - 1)
-	copy(s.next, s.starts)
-	last := s.text[n-1]
-	s.sa[s.next[last]] = int32(n-1) ^ -int32(work.Bit(s.text[n-2] < last))
-	s.next[last]++
-	for lo := 0; lo < n; lo += tick {
-		s.induceL(lo, min(n, lo+tick), keep)
-		if err := s.job.Advance(min(tick, n-lo)); err != nil {
-			return err
-		}
-	}
-	copy(s.next, s.starts[1:])
-	top := n
-	for hi := n; hi > 0; hi -= tick {
-		lo := max(0, hi-tick)
-		s.induceS(lo, hi, keep)
-		// Later writes all go below lo, so the rows above it are free to collect in.
-		for i := hi - 1; onlyLMS && i >= lo; i-- {
-			p := s.sa[i]
-			s.sa[top-1] = p
-			top -= work.Bit(p > 0)
-		}
-		if err := s.job.Advance(hi - lo); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// induceL scans rows [lo, hi). Each L suffix is placed before the scan reaches its row,
-// because it is larger than the suffix that places it. Used entries are masked with keep.
-func (s *sorter[S]) induceL(lo, hi int, keep int32) {
-	text, sa, next := s.text, s.sa, s.next
-	for ; lo < hi; lo += stride {
-		if lo+lookahead+stride <= len(sa) {
-			raw.Prefetch(text, sa[lo+lookahead:][:stride], 0)
-			if len(next) > cachedBuckets {
-				s.prefetchBuckets(sa[lo+lookahead/2:][:stride], 0)
-			}
-		}
-		rows := sa[lo:min(hi, lo+stride)]
-		for i := range rows {
-			p := rows[i]
-			if p <= 0 {
-				continue
-			}
-			rows[i] = p & keep
-			p--
-			c := text[p]
-			if text[p-int32(work.Bit(p > 0))] < c {
-				p = ^p
-			}
-			row := next[c]
-			sa[row], next[c] = p, row+1
-		}
-	}
-}
-
-// induceS is the mirror of induceL, and overwrites the LMS suffixes that seeded it.
-func (s *sorter[S]) induceS(lo, hi int, keep int32) {
-	text, sa, next := s.text, s.sa, s.next
-	for ; hi > lo; hi -= stride {
-		if hi >= lookahead+stride {
-			raw.PrefetchComplements(text, sa[hi-lookahead-stride:][:stride])
-			if len(next) > cachedBuckets {
-				s.prefetchBuckets(sa[hi-lookahead/2-stride:][:stride], -1)
-			}
-		}
-		rows := sa[max(lo, hi-stride):hi]
-		for i := len(rows) - 1; i >= 0; i-- {
-			p := ^rows[i]
-			if p < 0 {
-				continue
-			}
-			rows[i] = p & keep
-			p--
-			c := text[p]
-			if p > 0 {
-				p ^= -int32(work.Bit(text[p-1] <= c))
-			}
-			row := next[c] - 1
-			sa[row], next[c] = p, row
-		}
-	}
-}
-
-func (s *sorter[S]) prefetchBuckets(entries []int32, flip int32) {
-	var symbols [stride]int32
-	for i, p := range entries[:stride] {
-		p = p ^ flip - 1
-		symbols[i] = int32(s.text[p&^(p>>31)])
-	}
-	raw.Prefetch(s.next, symbols[:], 0)
 }
 
 // listLMS writes the LMS positions, in order, to the end of sa, and counts them.
@@ -269,14 +168,15 @@ func (s *sorter[S]) nameByInduction() (count, names int, err error) {
 	return count, names, nil
 }
 
-// sortLMS turns the reduced text at the end of sa into the ordered LMS suffixes at its front.
+// sortLMS turns the reduced text at the end of sa into the ordered LMS suffixes at its front,
+// and leaves the list of their positions at the end.
 func (s *sorter[S]) sortLMS(count, names int) error {
 	front, back := s.sa[:count], s.sa[len(s.sa)-count:]
 	if names == count {
 		for i, name := range back {
 			front[name] = int32(i)
 		}
-	} else if err := sortSuffixes(s.job, back, front, names); err != nil {
+	} else if err := sortSuffixes(s.job, back, front, nil, names); err != nil {
 		return err
 	}
 	s.listLMS()

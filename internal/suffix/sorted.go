@@ -85,6 +85,9 @@ func (s *Sorted) sort(job *work.Job) (err error) {
 	if s.SA, err = raw.Alloc[int32](s.Len()); err != nil {
 		return err
 	}
+	if s.BWT, err = raw.Alloc[byte](s.Len()); err != nil {
+		return err
+	}
 	defer setSeparators(s.Text, s.Ends, s.Filler)
 	if s.Frequency(s.Filler) > 0 {
 		return s.sortWide(job)
@@ -93,7 +96,7 @@ func (s *Sorted) sort(job *work.Job) (err error) {
 	s.shiftBelow(s.Filler, 1)
 	defer s.shiftBelow(s.Filler, 255)
 	setSeparators(s.Text, s.Ends, 0)
-	return sortSuffixes(job, s.Text, s.SA, 256)
+	return sortSuffixes(job, s.Text, s.SA, s.BWT, 256)
 }
 
 // shiftBelow adds delta, modulo 256, to each byte up to limit.
@@ -117,7 +120,7 @@ func (s *Sorted) sortWide(job *work.Job) error {
 		wide[i] = uint16(b) + 1
 	}
 	setSeparators(wide, s.Ends, 0)
-	return sortSuffixes(job, wide, s.SA, 257)
+	return sortSuffixes(job, wide, s.SA, s.BWT, 257)
 }
 
 func setSeparators[S symbol](text []S, ends []uint32, separator S) {
