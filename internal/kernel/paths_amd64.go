@@ -114,7 +114,7 @@ func (t *RunTables) passOn(p path, r *Ranges, count int, s *Scratch, wide *Colum
 }
 
 // prefetchDistance is how many lanes ahead descendAVX2 asks for its lines.
-const prefetchDistance = 48
+const prefetchDistance = 96
 
 //go:noescape
 func descendAVX2(t *QuadTables, r *Ranges, s *Scratch, count int) int

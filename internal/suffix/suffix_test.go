@@ -102,6 +102,9 @@ func TestLargeTextIsSorted(t *testing.T) {
 			if cmp.Or(first(a)-first(b), int(rank[a+1]-rank[b+1])) >= 0 {
 				t.Fatalf("seed %d: rows %d and %d are out of order", seed, row-1, row)
 			}
+			if b > 0 && sorted.BWT[row] != sorted.Text[b-1] {
+				t.Fatalf("seed %d: row %d of the BWT is wrong", seed, row)
+			}
 		}
 	}
 }
