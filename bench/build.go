@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"os"
-	"runtime/debug"
 )
 
 // small says whether the baseline's slow text indexes are measured too. Only the size target
@@ -20,12 +19,12 @@ func (b *bench) runBaseline(verb, name string) (outcome, error) {
 }
 
 func (b *bench) buildIndex(name string) (outcome, error) {
-	return b.buildFrom(name, "--format", "nul", "--encoding", "none", b.path(name+".docs"))
+	return b.buildFrom(name+".idx", "--format", "nul", "--encoding", "none", b.path(name+".docs"))
 }
 
-func (b *bench) buildFrom(name string, input ...string) (outcome, error) {
-	debug.FreeOSMemory() // See peakBytes.
-	return run(b.path("docfreq"), append([]string{"build", "--force", "--count-only", "--timings", "-o", b.path(name + ".idx")}, input...)...)
+func (b *bench) buildFrom(dir string, input ...string) (outcome, error) {
+	forgetPeak()
+	return run(b.path("docfreq"), append([]string{"build", "--force", "--count-only", "--timings", "-o", b.path(dir)}, input...)...)
 }
 
 // input builds from the files that users would have, with no flag, and checks the answers.
@@ -41,11 +40,11 @@ func (b *bench) input() error {
 				return "", err
 			}
 		}
-		built, err := b.buildFrom(name, files[name])
+		built, err := b.buildFrom(name+".read", files[name])
 		if err != nil {
 			return "", err
 		}
-		if _, err := b.timeCount(name, 2, nil); err != nil {
+		if _, err := b.timeCount(name+".read", name, 2, nil); err != nil {
 			return "", err
 		}
 		reading := figure(built.stderr, "docfreq: stage read")

@@ -10,7 +10,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
-	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -143,7 +142,7 @@ func (b *bench) huge() error {
 		for range pieces {
 			readers = append(readers, bytes.NewReader(piece))
 		}
-		debug.FreeOSMemory()
+		forgetPeak()
 		build := exec.Command(b.path("docfreq"), "build", "--force", "--count-only", "--memory", "4GiB", "-o", dir, "--format", "nul", "-")
 		build.Stdin = io.MultiReader(readers...)
 		built, err := runCommand(build)

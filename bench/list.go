@@ -9,7 +9,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -22,7 +21,7 @@ import (
 
 // buildFull writes a full index of NAME.docs to a folder.
 func (b *bench) buildFull(dir, name string, flags ...string) (outcome, error) {
-	debug.FreeOSMemory() // See peakBytes.
+	forgetPeak()
 	return run(b.path("docfreq"), append([]string{"build", "--force", "-o", b.path(dir), "--format", "nul", "--encoding", "none", b.path(name + ".docs")}, flags...)...)
 }
 

@@ -2,10 +2,16 @@ package main
 
 import (
 	"os"
+	"runtime/debug"
 	"syscall"
 )
 
-// Linux counts a child's peak from the fork, so it is at least this process's size then.
+// forgetPeak must come before a command whose peak counts: Linux starts a child's peak at its parent's.
+func forgetPeak() {
+	debug.FreeOSMemory()
+	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) // If this fails, a peak is overstated.
+}
+
 func peakBytes(state *os.ProcessState) float64 {
 	return 1024 * float64(state.SysUsage().(*syscall.Rusage).Maxrss)
 }

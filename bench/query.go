@@ -72,7 +72,7 @@ func (b *bench) query(name string) (q queryRun, err error) {
 		{&q.avx2, 1, []string{"GODEBUG=cpu.avx512f=off"}},
 		{&q.portable, 1, []string{"GODEBUG=cpu.avx2=off"}},
 	} {
-		if *variant.result, err = b.timeCount(name, variant.threads, variant.env); err != nil {
+		if *variant.result, err = b.timeCount(name+".idx", name, variant.threads, variant.env); err != nil {
 			return q, err
 		}
 	}
@@ -87,9 +87,9 @@ func (b *bench) query(name string) (q queryRun, err error) {
 }
 
 // timeCount returns the nanoseconds a pattern of the whole command, and checks its answers.
-func (b *bench) timeCount(name string, threads int, env []string) (float64, error) {
+func (b *bench) timeCount(dir, name string, threads int, env []string) (float64, error) {
 	seconds, err := bestOf(3, b.path("output"), env, b.path("docfreq"),
-		"count", b.path(name+".idx"), "--threads", strconv.Itoa(threads), "-f", b.path(name+".patterns"))
+		"count", b.path(dir), "--threads", strconv.Itoa(threads), "-f", b.path(name+".patterns"))
 	if err != nil {
 		return 0, err
 	}
