@@ -23,7 +23,6 @@ func (b *bench) buildIndex(name string) (outcome, error) {
 }
 
 func (b *bench) buildFrom(dir string, input ...string) (outcome, error) {
-	forgetPeak()
 	return run(b.path("docfreq"), append([]string{"build", "--force", "--count-only", "--timings", "-o", b.path(dir)}, input...)...)
 }
 

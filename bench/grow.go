@@ -142,7 +142,6 @@ func (b *bench) huge() error {
 		for range pieces {
 			readers = append(readers, bytes.NewReader(piece))
 		}
-		forgetPeak()
 		build := exec.Command(b.path("docfreq"), "build", "--force", "--count-only", "--memory", "4GiB", "-o", dir, "--format", "nul", "-")
 		build.Stdin = io.MultiReader(readers...)
 		built, err := runCommand(build)

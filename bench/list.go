@@ -21,7 +21,6 @@ import (
 
 // buildFull writes a full index of NAME.docs to a folder.
 func (b *bench) buildFull(dir, name string, flags ...string) (outcome, error) {
-	forgetPeak()
 	return run(b.path("docfreq"), append([]string{"build", "--force", "-o", b.path(dir), "--format", "nul", "--encoding", "none", b.path(name + ".docs")}, flags...)...)
 }
 

@@ -15,7 +15,6 @@ import (
 
 // compare runs docfreq compare, keeps its output under a name, and returns the results by method.
 func (b *bench) compare(name, keep string, args ...string) (map[string]study.Result, outcome, error) {
-	forgetPeak()
 	compared, err := run(b.path("docfreq"), append([]string{"compare", "--json", "--format", "nul", "--encoding", "none", b.path(name + ".docs")}, args...)...)
 	if err != nil {
 		return nil, compared, err

@@ -6,7 +6,7 @@ import (
 	"syscall"
 )
 
-// forgetPeak must come before a command whose peak counts: Linux starts a child's peak at its parent's.
+// forgetPeak lowers this process's peak, because Linux starts a child's peak at its parent's.
 func forgetPeak() {
 	debug.FreeOSMemory()
 	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) // If this fails, a peak is overstated.

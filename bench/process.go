@@ -27,6 +27,7 @@ func runCommand(cmd *exec.Cmd) (outcome, error) {
 	if cmd.Stderr = &stderr; cmd.Stdout == nil {
 		cmd.Stdout = &stdout
 	}
+	forgetPeak()
 	start := time.Now()
 	if err := cmd.Run(); err != nil {
 		return outcome{}, fmt.Errorf("%s: %w\n%s", cmd, err, &stderr)
