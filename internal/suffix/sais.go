@@ -59,7 +59,7 @@ type sorter[S symbol] struct {
 	job      *work.Job
 	text     []S
 	sa       []int32
-	before   []byte
+	before   []byte // nil until the last induction, which alone places suffixes for good
 	alphabet int
 	starts   []int32 // the first row of each symbol's bucket, then n
 	next     []int32 // where each bucket is being filled
