@@ -44,7 +44,7 @@ type Line [8]uint64
 // Scratch is the working memory of one goroutine's kernels.
 type Scratch struct {
 	blocks, keys Column // each lane's block, and that block's key
-	runs         Column // the lanes in blocks of runs
+	touched      Column // what the portable path loads only to have it in the cache
 	bitmaps      Column //nolint:unused // the lanes in bitmaps, which only the assembly lists
 	pending      Column // the lanes that need another pass
 	spare        Column
@@ -66,9 +66,12 @@ const (
 // Path names the instructions in use.
 func Path() string { return [...]string{"portable", "avx2", "avx512"}[best] }
 
+// vectorLanes is the lanes that a decoder takes at once.
+const vectorLanes = 8
+
 // pathFor returns the fastest path for that many lanes. Vectors across lanes pay once they are full.
 func pathFor(count int) path {
-	if count < 8 {
+	if count < vectorLanes {
 		return min(best, avx2)
 	}
 	return best

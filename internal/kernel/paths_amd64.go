@@ -49,42 +49,50 @@ func (b *Batch) advanceOn(p path, count int, patterns *[Lanes][]byte, matches *[
 //go:noescape
 func aimAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int)
 
-// seekAVX2 finds the blocks for some lanes, and asks for them. It lists the lanes by kind of block,
-// each kind from the place from, so that no decoder branches on it. It returns where the runs end.
+// seekAVX2 and seekAVX512 find the blocks for some lanes, and ask for them.
 //
 //go:noescape
-func seekAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int) (runs int)
+func seekAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int)
 
-// seekAVX512 leaves the kinds to the decoder.
-//
 //go:noescape
 func seekAVX512(t *RunTables, r *Ranges, s *Scratch, from, to int)
 
-// The decoders map Lo, and Hi where the block shows it. They add the other lanes to those that
-// are listed in wide, and return the new number. These two take a part of their kind's list.
+// findRunsAVX2 finds the run of each lane's Lo, for the AVX2 decoders.
 //
 //go:noescape
-func decodeRunsAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int, wide *Column, listed int) int
+func findRunsAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int)
 
-//go:noescape
-func decodeBitmapsAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int, wide *Column, listed int) int
-
-// decodeRunsAVX512 takes the lanes themselves, eight at a time, and lists those in bitmaps from
-// the start. It also returns their number.
+// The decoders map Lo, and Hi where the block shows it. They add the other lanes to those that
+// are listed in wide, and return the new number. Those for runs leave the lanes in bitmaps, and
+// list them for decodeBitmapsAVX2.
 //
 //go:noescape
 func decodeRunsAVX512(t *RunTables, r *Ranges, s *Scratch, from, to int, wide *Column, listed int) (nowListed, bitmaps int)
+
+//go:noescape
+func decodeRunsAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int, wide *Column, listed int) (nowListed, bitmaps int)
+
+// decodeFewRunsAVX2 takes one lane at a time, which answers a lone pattern sooner.
+//
+//go:noescape
+func decodeFewRunsAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int, wide *Column, listed int) (nowListed, bitmaps int)
+
+//go:noescape
+func decodeBitmapsAVX2(t *RunTables, r *Ranges, s *Scratch, count int, wide *Column, listed int) int
 
 // tile is the number of lanes that pass through a stage together. Each stage runs a tile
 // ahead of the next, so that memory is busy with one tile while another is decoded.
 const tile = 64
 
+// The frame of decodeRunsAVX2 has room for this many.
+const _ uint = 64 - tile
+
 func (t *RunTables) passOn(p path, r *Ranges, count int, s *Scratch, wide *Column) (listed int) {
 	if p == portable {
 		return t.pass(r, count, s, wide)
 	}
-	clear(s.blocks[count:][:8]) // The last vector's spare lanes read a block too.
-	for at, runs, nextRuns := -2*tile, 0, 0; at < count; at, runs = at+tile, nextRuns {
+	clear(s.blocks[count:][:vectorLanes]) // The last vector's spare lanes read a block too.
+	for at := -2 * tile; at < count; at += tile {
 		if from := at + 2*tile; from < count {
 			aimAVX2(t, r, s, from, min(from+tile, count))
 		}
@@ -92,22 +100,22 @@ func (t *RunTables) passOn(p path, r *Ranges, count int, s *Scratch, wide *Colum
 			if p == avx512 {
 				seekAVX512(t, r, s, from, min(from+tile, count))
 			} else {
-				nextRuns = seekAVX2(t, r, s, from, min(from+tile, count))
+				seekAVX2(t, r, s, from, min(from+tile, count))
 			}
 		}
 		if at < 0 {
 			continue
 		}
-		end := min(at+tile, count)
-		first, bitmaps := at, end-runs
+		end, bitmaps := min(at+tile, count), 0
 		if p == avx512 {
-			first = 0
 			listed, bitmaps = decodeRunsAVX512(t, r, s, at, end, wide, listed)
-		} else if runs > at {
-			listed = decodeRunsAVX2(t, r, s, at, runs, wide, listed)
+		} else if findRunsAVX2(t, r, s, at, end); end-at < vectorLanes {
+			listed, bitmaps = decodeFewRunsAVX2(t, r, s, at, end, wide, listed)
+		} else {
+			listed, bitmaps = decodeRunsAVX2(t, r, s, at, end, wide, listed)
 		}
 		if bitmaps > 0 {
-			listed = decodeBitmapsAVX2(t, r, s, first, first+bitmaps, wide, listed)
+			listed = decodeBitmapsAVX2(t, r, s, bitmaps, wide, listed)
 		}
 	}
 	return listed

@@ -128,7 +128,7 @@ func touch(words, indexes []uint32, s *Scratch) {
 		return
 	}
 	for i, index := range indexes {
-		s.runs[i%Lanes] = words[index]
+		s.touched[i%Lanes] = words[index]
 	}
 }
 

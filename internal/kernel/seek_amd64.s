@@ -88,7 +88,7 @@ further:
 	ANDL         $-const_LineKeys, CX
 
 // STORE_BLOCK passes the keys after DX, up to the first that has a one in DI. It stores that
-// block, asks for it, and leaves its key in CX.
+// block and its key, and asks for it.
 #define STORE_BLOCK \
 	MOVL       DX, AX;                        \
 	SUBL       CX, AX;                        \
@@ -102,11 +102,9 @@ further:
 	SHLQ       $6, DX;                        \
 	PREFETCHT1 (R13)(DX*1)
 
-// func seekAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int) (runs int)
-TEXT ·seekAVX2(SB), NOSPLIT, $0-48
+// func seekAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int)
+TEXT ·seekAVX2(SB), NOSPLIT, $0-40
 	START_SEEK
-	MOVQ SI, R10 // the next run lane's place
-	MOVQ SI, R11 // and the next bitmap lane's
 
 lane:
 	LOAD_START(Y0)
@@ -121,17 +119,9 @@ lane:
 	SHLL      $8, R8
 	LEAL      0x10000(DI)(R8*1), DI // The line's end stops the count too.
 	STORE_BLOCK
-	MOVL      SI, Scratch_runs(R14)(R10*4)
-	MOVL      SI, Scratch_bitmaps(R14)(R11*4)
-	ANDL      $1, CX
-	ADDQ      CX, R11
-	INCQ      R10
-	SUBQ      CX, R10
 	INCQ      SI
 	CMPQ      SI, R15
 	JB        lane
-
-	MOVQ R10, runs+40(FP)
 	VZEROUPPER
 	RET
 
