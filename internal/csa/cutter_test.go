@@ -2,6 +2,7 @@ package csa
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/docfreq/docfreq/internal/fixture"
@@ -14,7 +15,7 @@ import (
 func runTablesOf(t *testing.T, runs []stretch, rows int) *kernel.RunTables {
 	var keys []uint32
 	blocks := make([]kernel.Line, 2*len(runs)+2*kernel.LineKeys)
-	for c := (cutter{ahead: append([]stretch(nil), runs...)}); len(c.ahead) > 0; {
+	for c := (cutter{ahead: slices.Clone(runs)}); len(c.ahead) > 0; {
 		keys = append(keys, c.cut(&blocks[len(keys)]))
 	}
 	var directory kernel.Directory

@@ -3,7 +3,7 @@
 // While a tile is decoded, the scratch's other batch has these for each lane.
 #define ENTRIES (Scratch_other+Batch_Size)(R14)(SI*4)
 #define WIDTHS  (Scratch_other+Batch_Shrunk)(R14)(SI*4)
-#define STARTED (Scratch_other+Batch_Left)(R14)(SI*4) // the entries that start at or before Lo
+#define RUN     (Scratch_other+Batch_Left)(R14)(SI*4) // the last that starts at or before Lo
 
 // START_TILE sets R8 to the blocks, and DI and R14 to the ranges and the scratch, moved on to the
 // tile's first lane. SI then counts the lanes up to BP.

@@ -48,7 +48,7 @@ type Scratch struct {
 	bitmaps      Column //nolint:unused // the lanes in bitmaps, which only the assembly lists
 	pending      Column // the lanes that need another pass
 	spare        Column
-	other        Batch // the ranges of a second pass, or the lanes that have ended
+	other        Batch // the ranges of a second pass and what findRunsAVX2 found, or the lanes that have ended
 
 	// Lines counts the cache lines of keys and blocks that the kernels have asked for.
 	Lines int

@@ -109,10 +109,13 @@ func (t *RunTables) passOn(p path, r *Ranges, count int, s *Scratch, wide *Colum
 		end, bitmaps := min(at+tile, count), 0
 		if p == avx512 {
 			listed, bitmaps = decodeRunsAVX512(t, r, s, at, end, wide, listed)
-		} else if findRunsAVX2(t, r, s, at, end); end-at < vectorLanes {
-			listed, bitmaps = decodeFewRunsAVX2(t, r, s, at, end, wide, listed)
 		} else {
-			listed, bitmaps = decodeRunsAVX2(t, r, s, at, end, wide, listed)
+			findRunsAVX2(t, r, s, at, end)
+			if end-at < vectorLanes {
+				listed, bitmaps = decodeFewRunsAVX2(t, r, s, at, end, wide, listed)
+			} else {
+				listed, bitmaps = decodeRunsAVX2(t, r, s, at, end, wide, listed)
+			}
 		}
 		if bitmaps > 0 {
 			listed = decodeBitmapsAVX2(t, r, s, bitmaps, wide, listed)

@@ -80,7 +80,12 @@ find:
 	SUBL    AX, R9
 
 found:
-	MOVL R9, STARTED
+	// R9 entries have started. The block's last one is no run.
+	DECL    R9
+	SUBL    $2, R11
+	CMPL    R9, R11
+	CMOVLHI R11, R9
+	MOVL    R9, RUN
 	NEXT(1, find)
 	RET
 
@@ -149,11 +154,7 @@ lane:
 	JNE     bitmap
 	LOAD_BLOCK
 	MOVL    ENTRIES, R11
-	MOVL    STARTED, R15
-	DECL    R15
-	LEAL    -2(R11), AX
-	CMPL    R15, AX
-	CMOVLHI AX, R15  // the run
+	MOVL    RUN, R15
 	MOVL    WIDTHS, R9
 	MOVL    R9, R10
 	ANDL    $31, R9

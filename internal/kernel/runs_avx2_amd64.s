@@ -8,20 +8,19 @@
 // its two vector loops does the loads and PDEP. They pass their values on in columns of the frame.
 
 #define COLUMN(k)   (4*const_tile*k)(SP)(SI*4)
-#define RUN         COLUMN(0)
-#define HEAD        COLUMN(1)
-#define OFFSET_BIT  COLUMN(2) // where the run's low part is
-#define OFFSET_BYTE COLUMN(3)
-#define OFFSET_ONE  COLUMN(4) // where its one is among the high parts
-#define OFFSET_NEXT COLUMN(5) // and the next run's
-#define SUM_BIT     COLUMN(6)
-#define SUM_BYTE    COLUMN(7)
-#define SUM_ONE     COLUMN(8)
-#define SUM_NEXT    COLUMN(9)
+#define HEAD        COLUMN(0)
+#define OFFSET_BIT  COLUMN(1) // where the run's low part is
+#define OFFSET_BYTE COLUMN(2)
+#define OFFSET_ONE  COLUMN(3) // where its one is among the high parts
+#define OFFSET_NEXT COLUMN(4) // and the next run's
+#define SUM_BIT     COLUMN(5)
+#define SUM_BYTE    COLUMN(6)
+#define SUM_ONE     COLUMN(7)
+#define SUM_NEXT    COLUMN(8)
 
 // These have the 8 bytes from OFFSET_BYTE and from SUM_BYTE.
-#define OFFSET_LOWS (4*const_tile*10)
-#define SUM_LOWS    (4*const_tile*12)
+#define OFFSET_LOWS (4*const_tile*9)
+#define SUM_LOWS    (4*const_tile*11)
 
 #define ALL        Y15 // ones
 #define THIRTY_ONE Y14
@@ -106,23 +105,18 @@
 	LEAQ      (end)(AX*4), end
 
 // func decodeRunsAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int, wide *Column, listed int) (nowListed, bitmaps int)
-TEXT ·decodeRunsAVX2(SB), 0, $3584-72
+TEXT ·decodeRunsAVX2(SB), 0, $3328-72
 	START_TILE
 	VPCMPEQD ALL, ALL, ALL
 	VPSRLD   $27, ALL, THIRTY_ONE
 	VPSRLD   $26, ALL, Y13
 	SET($const_WidthsAt, X12, Y12)
 
-	// The run is the last entry that has started, but never the block's last. Find its low parts.
+	// Find the run's low parts.
 place:
 	LOAD_WIDTHS
 	VMOVDQU ENTRIES, Y1
-	VPADDD  STARTED, ALL, Y0
-	VPADDD  ALL, Y1, Y2
-	VPADDD  ALL, Y2, Y2
-	VPMINUD Y2, Y0, Y0
-	VMOVDQU Y0, RUN
-	VPSUBD  Y0, Y1, Y0 // the entries from this one on
+	VPSUBD  RUN, Y1, Y0 // the entries from this one on
 	VPMULLW Y10, Y0, Y2
 	VPSUBD  Y2, Y12, Y2
 	PLACE(Y2, OFFSET_BIT, OFFSET_BYTE)
