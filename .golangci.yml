@@ -1,22 +1,27 @@
 version: "2"
 linters:
   default: standard
-  enable: [errorlint, gocritic, misspell, nolintlint, revive, unconvert]
+  enable: [errorlint, gocritic, lll, misspell, nolintlint, revive, unconvert]
   settings:
+    lll:
+      line-length: 120
+      tab-width: 4
     errcheck:
       # Deferred closes of what was only read, or whose writing is checked elsewhere.
       exclude-functions:
         - (*os.File).Close
         - (io.Closer).Close
         - os.Remove
+        - (*github.com/docfreq/docfreq/internal/index.Index).Close
+        - (*github.com/docfreq/docfreq/internal/index/build.Builder).Close
         - os.RemoveAll
         - (*github.com/docfreq/docfreq.Index).Close
         - (*github.com/docfreq/docfreq.Builder).Close
-        - (*github.com/docfreq/docfreq/internal/store.Folder).Close
+        - (*github.com/docfreq/docfreq/internal/index/store.Folder).Close
   exclusions:
     rules:
       # The linter does not see what only the assembly uses.
-      - path: internal/kernel/paths_amd64\.go
+      - path: internal/index/kernel/paths_amd64\.go
         linters: [unused]
 issues:
   max-issues-per-linter: 0

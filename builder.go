@@ -4,14 +4,27 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
-	"runtime/debug"
-	"strings"
 
-	"github.com/docfreq/docfreq/internal/fold"
-	"github.com/docfreq/docfreq/internal/shard"
-	"github.com/docfreq/docfreq/internal/store"
-	"github.com/docfreq/docfreq/internal/work"
+	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/build"
+	"github.com/docfreq/docfreq/internal/index/counter"
+
+	"github.com/docfreq/docfreq/internal/index/fold"
+)
+
+// Fold is a set of differences that an index ignores, in its text and in every pattern.
+type Fold uint
+
+// The foldings, to be joined with |.
+const (
+	// FoldCase applies Unicode's full case folding, so "STRASSE" matches "Straße".
+	FoldCase = Fold(fold.Case)
+	// FoldUnicode makes composed and decomposed letters match, by normal form C.
+	FoldUnicode = Fold(fold.Unicode)
+	// FoldSpace makes any run of white space, line ends too, one space.
+	FoldSpace = Fold(fold.Space)
+	// FoldIL makes isoleucine (I) match leucine (L), which a mass spectrometer cannot tell apart.
+	FoldIL = Fold(fold.IL)
 )
 
 // Options say how to build an index. The zero value suits most collections.
@@ -53,69 +66,59 @@ type Progress struct {
 	Fraction float64 // of the work on that shard, from 0 to 1
 }
 
-func newJob(ctx context.Context, shard int, progress func(Progress)) *work.Job {
+// reportTo adapts a caller's function, which may be nil, for the internal packages.
+func reportTo(progress func(Progress)) func(shard int, stage string, fraction float64) {
 	if progress == nil {
-		return work.New(ctx, nil)
+		return nil
 	}
-	return work.New(ctx, func(stage string, fraction float64) { progress(Progress{shard, stage, fraction}) })
+	return func(shard int, stage string, fraction float64) { progress(Progress{shard, stage, fraction}) }
+}
+
+func (o Options) settings() (s index.Settings, err error) {
+	if o.SamplePeriod < 0 {
+		return s, errors.New("the sample period cannot be negative")
+	}
+	s.Fold = fold.Settings(o.Fold)
+	if s.Fold&^fold.Folds != 0 {
+		return s, fmt.Errorf("unknown folding %#x", o.Fold)
+	}
+	if o.Sequences {
+		s.Fold |= fold.Sequences
+	}
+	if o.BothStrands {
+		s.Fold |= fold.Sequences | fold.BothStrands
+	}
+	if o.BothStrands && o.Fold&FoldIL != 0 {
+		return s, errors.New("isoleucine and leucine are folded for proteins, and both strands are for DNA; choose one")
+	}
+	s.CountOnly, s.SamplePeriod = o.CountOnly, o.SamplePeriod
+	s.Method, err = counter.ForName(o.Counter)
+	return s, err
 }
 
 // A Builder makes an index. It is not safe for concurrent use.
 type Builder struct {
-	dir      string
-	settings settings
-	budget   budget
-	progress func(Progress)
-
-	writer *store.Writer // nil for an index in memory
-	trail  *trail        // likewise
-	parts  *fold.Parts
-	names  []string // of those parts
-	draft  *shard.Draft
-	load   load             // of the draft
-	built  []store.Sections // the shards of an index in memory
-	shards int
-	err    error // once set, the builder is over
+	inner *build.Builder
+	parts []build.Part
 }
 
 // Create starts an index in the folder dir, or in memory if dir is "". The folder must be new
 // or empty, or hold an index that options allow replacing. Nothing shows there until Commit.
 // The caller must Close the builder.
 func Create(dir string, options Options) (*Builder, error) {
-	s, err := newSettings(options)
+	settings, err := options.settings()
 	if err != nil {
 		return nil, err
 	}
-	b, err := newBuilder(dir, s, EditOptions{Memory: options.Memory, ShardBytes: options.ShardBytes, Progress: options.Progress})
-	if err != nil || dir == "" {
-		return b, err
-	}
-	writer, err := store.Create(dir, options.Replace)
-	if err != nil {
-		return nil, err
-	}
-	if err := b.begin(writer, options.Resume); err != nil {
-		return nil, errors.Join(err, writer.Close())
-	}
-	return b, nil
+	limits := EditOptions{options.Memory, options.ShardBytes, options.Resume, options.Progress}
+	return newBuilder(build.Create(dir, settings, options.Replace, limits.internal()))
 }
 
-func newBuilder(dir string, s settings, options EditOptions) (*Builder, error) {
-	budget, err := newBudget(s, options)
+func newBuilder(inner *build.Builder, err error) (*Builder, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &Builder{dir: dir, settings: s, budget: budget, progress: options.Progress, parts: fold.NewParts(s.fold), draft: new(shard.Draft)}
-	runtime.AddCleanup(b, (*shard.Draft).Free, b.draft)
-	return b, nil
-}
-
-func (b *Builder) begin(writer *store.Writer, resume bool) error {
-	b.writer, b.trail = writer, newTrail(b.settings)
-	if resume {
-		return writer.Begin(b.trail.salvage(writer)...)
-	}
-	return writer.Begin()
+	return &Builder{inner: inner}, nil
 }
 
 // A Part is a piece of a document that no match runs out of, such as a contig of a genome.
@@ -133,131 +136,27 @@ func (b *Builder) Add(ctx context.Context, name string, text []byte) error {
 
 // AddParts is [Builder.Add] for a document of several parts.
 func (b *Builder) AddParts(ctx context.Context, name string, parts ...Part) error {
-	if b.err != nil {
-		return b.err
-	}
-	if len(parts) == 0 {
-		parts = []Part{{}}
-	}
-	if failed, err := b.parts.Set(len(parts), func(i int) []byte { return parts[i].Text }); err != nil {
-		return fmt.Errorf("%s: %w", strings.TrimSpace(name+" "+parts[failed].Name), err)
-	}
-	b.names = b.names[:0]
+	b.parts = b.parts[:0]
 	for _, part := range parts {
-		b.names = append(b.names, part.Name)
+		b.parts = append(b.parts, build.Part(part))
 	}
-	if err := b.budget.admit(b.loadOf(name, b.names, b.parts.Texts)); err != nil {
-		return fmt.Errorf("%s: %w", name, err)
-	}
-	switch b.err = ctx.Err(); {
-	case b.err != nil:
-	case b.trail != nil && len(b.trail.salvaged) > 0:
-		b.err = b.skip(name, parts)
-	default:
-		if b.err = b.put(ctx, name, b.names, b.parts.Texts); b.err == nil && b.trail != nil {
-			b.trail.add(name, parts)
-		}
-	}
-	return b.err
+	defer clear(b.parts)
+	return b.inner.Add(ctx, name, b.parts)
 }
 
-func (b *Builder) loadOf(name string, partNames []string, texts [][]byte) load {
-	l := load{symbols: len(texts), parts: len(texts)}
-	for _, text := range texts {
-		l.symbols += len(text)
-		l.extra += periodicBytes(text)
-	}
-	if !b.settings.shard.CountOnly {
-		l.names = len(name)
-		for _, partName := range partNames {
-			l.names += len(partName)
-		}
-	}
-	return l
-}
-
-// put adds a document in the form in which it is indexed.
-func (b *Builder) put(ctx context.Context, name string, partNames []string, texts [][]byte) error {
-	defer runtime.KeepAlive(b)
-	more := b.loadOf(name, partNames, texts)
-	if b.budget.share(b.load.plus(more)) > 1 {
-		if err := b.flush(ctx); err != nil {
-			return err
-		}
-	}
-	if b.load = b.load.plus(more); !b.settings.shard.CountOnly {
-		b.draft.Names.Add(name)
-		for _, partName := range partNames {
-			b.draft.PartNames.Add(partName)
-		}
-	}
-	return b.draft.Add(texts...)
-}
-
-func (b *Builder) flush(ctx context.Context) error {
-	if len(b.draft.Ends) == 0 {
-		return ctx.Err()
-	}
-	if b.load.symbols > 1<<20 {
-		debug.FreeOSMemory() // Reading, and the shard before, left garbage that the plan has no room for.
-	}
-	job := newJob(ctx, b.shards, b.progress)
-	sections, err := b.draft.Build(job, b.settings.shard, b.budget.room()-b.load.extra)
-	b.draft.Free()
-	if b.load = (load{}); err != nil {
-		return err
-	}
-	job.Begin("write", 1, 1)
-	if b.writer == nil {
-		b.built = append(b.built, sections)
-	} else {
-		store.Put(sections, originSection, []origin{b.trail.cut()})
-		if err := b.writer.Add(sections); err != nil {
-			return err
-		}
-	}
-	err = job.Advance(1)
-	b.shards++
-	return err
-}
+// Resumed returns how many shards of an interrupted build have been checked and kept so far.
+func (b *Builder) Resumed() int { return b.inner.Resumed }
 
 // Commit builds the last shard and makes the index appear, whole and synced to disk. It ends
 // the builder. The caller must Close the index that it returns.
 func (b *Builder) Commit(ctx context.Context) (index *Index, err error) {
-	if b.err != nil {
-		return nil, b.err
-	}
-	b.err, b.parts = ErrClosed, nil
-	if b.trail != nil && len(b.trail.salvaged) > 0 {
-		return nil, b.changed("as there are fewer documents")
-	}
-	if err := b.flush(ctx); err != nil {
-		return nil, err
-	}
-	if b.writer == nil {
-		return inMemory(b.built, b.settings)
-	}
-	if err := b.writer.Commit(b.settings.words()...); err != nil {
-		return nil, err
-	}
-	if err := b.Close(); err != nil {
-		return nil, err
-	}
-	return Open(b.dir)
+	return newIndex(b.inner.Commit(ctx))
 }
 
 // Close releases the builder. Unless Commit succeeded, it removes all that was written and
 // leaves an old index as it was. It may be called more than once.
-func (b *Builder) Close() error {
-	if writer := b.release(); writer != nil {
-		return writer.Close()
-	}
-	return nil
-}
+func (b *Builder) Close() error { return b.inner.Close() }
 
-func (b *Builder) release() *store.Writer {
-	writer := b.writer
-	b.draft.Free()
-	b.err, b.writer, b.built, b.parts = ErrClosed, nil, nil, nil
-	return writer
-}
+// Suspend is Close, but leaves the finished shards on disk, out of sight of readers, for a
+// builder with Resume. It returns how many there are.
+func (b *Builder) Suspend() (shards int, err error) { return b.inner.Suspend() }

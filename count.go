@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/docfreq/docfreq/internal/shard"
-	"github.com/docfreq/docfreq/internal/store"
-	"github.com/docfreq/docfreq/internal/work"
+	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/shard"
+	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
 // Count is how often a pattern occurs.
@@ -21,7 +21,7 @@ func (x *Index) Count(pattern []byte) (Count, error) {
 	if len(pattern) == 0 {
 		return counts[0], ErrEmptyPattern
 	}
-	err := x.count([][]byte{pattern}, counts[:])
+	err := index.CountLiterals(x.inner, [][]byte{pattern}, counts[:])
 	return counts[0], err
 }
 
@@ -41,41 +41,11 @@ func (x *Index) CountBatch(ctx context.Context, patterns [][]byte, counts []Coun
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		return x.count(patterns, counts)
+		return index.CountLiterals(x.inner, patterns, counts)
 	}
 	return work.Each((len(patterns)+shard.Batch-1)/shard.Batch, func(_, task int) error {
-		lo, hi := task*shard.Batch, min(len(patterns), (task+1)*shard.Batch)
+		lo := task * shard.Batch
+		hi := min(len(patterns), (task+1)*shard.Batch)
 		return x.CountBatch(ctx, patterns[lo:hi], counts[lo:hi])
 	})
-}
-
-// count sums over the shards, which is exact because a document lies in only one.
-func (x *Index) count(patterns [][]byte, counts []Count) error {
-	x.mu.RLock()
-	defer x.mu.RUnlock()
-	if x.closed {
-		return ErrClosed
-	}
-	if x.folders != nil {
-		folder := x.folders.Get().(*patternFolder)
-		defer x.folders.Put(folder)
-		patterns = folder.fold(patterns)
-	}
-	scratch := shard.GetScratch()
-	defer scratch.Release()
-	clear(counts)
-	for _, s := range x.shards {
-		err := store.Guard(s.path, func() error {
-			matches, documents := s.Count(scratch, patterns)
-			for i, m := range matches {
-				counts[i].Documents += int64(documents[i])
-				counts[i].Occurrences += int64(m.Hi - m.Lo)
-			}
-			return nil
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }

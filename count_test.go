@@ -13,9 +13,9 @@ import (
 	"testing"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/brute"
-	"github.com/docfreq/docfreq/internal/counter"
-	"github.com/docfreq/docfreq/internal/fixture"
+	"github.com/docfreq/docfreq/internal/index/counter"
+	"github.com/docfreq/docfreq/internal/testkit/brute"
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
 func build(t testing.TB, dir string, documents [][]byte, options docfreq.Options) *docfreq.Index {
@@ -45,7 +45,8 @@ func check(t testing.TB, index *docfreq.Index, documents, patterns [][]byte) {
 		holders, occurrences := brute.Count(documents, pattern)
 		want := docfreq.Count{Documents: int64(holders), Occurrences: int64(occurrences)}
 		if single, err := index.Count(pattern); err != nil || single != want || counts[i] != want {
-			t.Fatalf("%.40q in %.60q: Count gives %v, %v and CountBatch %v, not %v", pattern, documents, single, err, counts[i], want)
+			t.Fatalf("%.40q in %.60q: Count gives %v, %v and CountBatch %v, not %v",
+				pattern, documents, single, err, counts[i], want)
 		}
 	}
 }
@@ -81,11 +82,14 @@ func TestEdgeCases(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			// Joined, the documents give patterns that span two of them and exceed any.
 			joined := append(bytes.Join(documents, nil), 'a')
-			patterns := slices.Concat(brute.Patterns(1, documents, 300), brute.Substrings(documents), [][]byte{joined, bytes.Repeat(joined, 3), {0}, {0xff}})
-			for _, options := range []docfreq.Options{{}, {Counter: "sada", CountOnly: true}, {Counter: "lifted", ShardBytes: 600}} {
+			patterns := slices.Concat(brute.Patterns(1, documents, 300), brute.Substrings(documents),
+				[][]byte{joined, bytes.Repeat(joined, 3), {0}, {0xff}})
+			for _, options := range []docfreq.Options{{}, {Counter: "sada", CountOnly: true},
+				{Counter: "lifted", ShardBytes: 600}} {
 				index := build(t, newDir(t), documents, options)
 				check(t, index, documents, patterns)
-				if info := index.Info(); info.Documents != int64(len(documents)) || info.TextBytes != int64(len(joined)-1) {
+				if info := index.Info(); info.Documents != int64(len(documents)) ||
+					info.TextBytes != int64(len(joined)-1) {
 					t.Errorf("the index describes itself as %+v", info)
 				}
 			}
@@ -100,7 +104,8 @@ func TestOneByteAMillionTimes(t *testing.T) {
 	text := bytes.Repeat([]byte("a"), n)
 	for _, counter := range []string{"auto", "lifted", "lookup", "sada"} {
 		index := build(t, "", [][]byte{text, text[:n/2]}, docfreq.Options{Counter: counter})
-		for length, want := range map[int]docfreq.Count{1: {2, n + n/2}, 5000: {2, n + n/2 - 9998}, n / 2: {2, n/2 + 2}, n/2 + 1: {1, n / 2}, n: {1, 1}} {
+		for length, want := range map[int]docfreq.Count{1: {2, n + n/2}, 5000: {2, n + n/2 - 9998}, n / 2: {2, n/2 + 2},
+			n/2 + 1: {1, n / 2}, n: {1, 1}} {
 			if got, err := index.Count(text[:length]); got != want || err != nil {
 				t.Errorf("%s: %d bytes count %v, %v, not %v", counter, length, got, err, want)
 			}
@@ -135,7 +140,8 @@ func TestLargeCollections(t *testing.T) {
 	fixture.Long(t)
 	for _, seed := range []uint64{16, 17} {
 		documents := brute.Random(seed, 2500000)
-		check(t, build(t, "", documents, docfreq.Options{Counter: "lookup"}), documents, brute.Patterns(seed, documents, 150))
+		check(t, build(t, "", documents, docfreq.Options{Counter: "lookup"}), documents,
+			brute.Patterns(seed, documents, 150))
 	}
 }
 
@@ -154,7 +160,8 @@ func TestQueriesDoNotAllocate(t *testing.T) {
 		t.Skip("the race detector makes pools drop what they hold")
 	}
 	documents := brute.Random(18, 20000)
-	index, patterns, counts := build(t, newDir(t), documents, docfreq.Options{}), brute.Patterns(1, documents, 500), make([]docfreq.Count, 500)
+	index, patterns, counts := build(t, newDir(t), documents, docfreq.Options{}), brute.Patterns(1, documents, 500),
+		make([]docfreq.Count, 500)
 	allocations := testing.AllocsPerRun(50, func() {
 		_, err := index.Count(patterns[0])
 		fixture.Must(t, errors.Join(err, index.CountBatch(context.Background(), patterns, counts)))
@@ -204,7 +211,8 @@ func TestPartsAndStrandsWithEveryCounter(t *testing.T) {
 					parts[i].Text = append(parts[i].Text, "ACGTacgtAAR"[rng.IntN(11)])
 				}
 				upper := bytes.ToUpper(parts[i].Text)
-				if scanned += string(upper) + "\n"; options.BothStrands {
+				scanned += string(upper) + "\n"
+				if options.BothStrands {
 					slices.Reverse(upper)
 					scanned += complement.Replace(string(upper)) + "\n"
 				}
@@ -224,8 +232,10 @@ func TestPartsAndStrandsWithEveryCounter(t *testing.T) {
 
 func TestFoldingIsStoredAndAppliedToPatterns(t *testing.T) {
 	documents := [][]byte{[]byte("Die  STRASSE\r\nzum Cafe\u0301"), []byte("die straße zum café"), []byte("cafe")}
-	index := build(t, newDir(t), documents, docfreq.Options{Fold: docfreq.FoldCase | docfreq.FoldUnicode | docfreq.FoldSpace})
-	for pattern, want := range map[string]int64{"DIE\tStraße zum": 2, "CAFÉ": 2, "cafe\u0301": 2, "cafe": 1, "diestr": 0} {
+	index := build(t, newDir(t), documents,
+		docfreq.Options{Fold: docfreq.FoldCase | docfreq.FoldUnicode | docfreq.FoldSpace})
+	for pattern, want := range map[string]int64{"DIE\tStraße zum": 2, "CAFÉ": 2, "cafe\u0301": 2, "cafe": 1,
+		"diestr": 0} {
 		if got, err := index.Count([]byte(pattern)); got.Documents != want || err != nil {
 			t.Errorf("%q counts %v, %v", pattern, got, err)
 		}

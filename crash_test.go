@@ -13,9 +13,9 @@ import (
 	"testing"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/faultdisk"
-	"github.com/docfreq/docfreq/internal/fixture"
-	"github.com/docfreq/docfreq/internal/store"
+	"github.com/docfreq/docfreq/internal/index/store"
+	"github.com/docfreq/docfreq/internal/testkit/faultdisk"
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
 // fill adds a document for each letter, named by it, and commits.
@@ -26,7 +26,8 @@ func fill(builder *docfreq.Builder, err error) func(letters string) error {
 		}
 		defer builder.Close()
 		for _, letter := range letters {
-			if err := builder.Add(context.Background(), string(letter), []byte(strings.Repeat(string(letter), 3))); err != nil {
+			if err := builder.Add(context.Background(), string(letter),
+				[]byte(strings.Repeat(string(letter), 3))); err != nil {
 				return err
 			}
 		}
@@ -70,17 +71,22 @@ var writings = []writing{
 	{"build in an empty folder", "none", "xyz/2", func(dir, _ string) error { return create(dir, "xyz", false) }},
 	{"build again", "abc/2", "xyz/2", func(dir, _ string) error { return create(dir, "xyz", false) }},
 	{"resume", "none", "xyz/2", func(dir, _ string) error { return create(dir, "xyz", true) }},
-	{"add", "abc/2", "abcd/3", func(dir, _ string) error { return fill(docfreq.Append(dir, docfreq.EditOptions{}))("d") }},
+	{"add", "abc/2", "abcd/3", func(dir, _ string) error {
+		return fill(docfreq.Append(dir, docfreq.EditOptions{}))("d")
+	}},
 	{"remove", "abc/2", "bc/2", func(dir, _ string) error {
 		_, err := docfreq.Remove(context.Background(), dir, []string{"a"}, docfreq.EditOptions{})
 		return err
 	}},
-	{"compact", "abc/2", "abc/1", func(dir, _ string) error { return docfreq.Compact(context.Background(), dir, docfreq.EditOptions{}) }},
+	{"compact", "abc/2", "abc/1", func(dir, _ string) error {
+		return docfreq.Compact(context.Background(), dir, docfreq.EditOptions{})
+	}},
 	{"merge", "none", "pp/2", func(dir, other string) error {
 		return docfreq.Merge(context.Background(), dir, []string{other, other}, docfreq.MergeOptions{})
 	}},
 	{"merge in place", "abc/2", "1234/3", func(dir, other string) error {
-		return docfreq.Merge(context.Background(), dir, []string{dir, other}, docfreq.MergeOptions{Replace: true, Renumber: true})
+		return docfreq.Merge(context.Background(), dir, []string{dir, other},
+			docfreq.MergeOptions{Replace: true, Renumber: true})
 	}},
 }
 
@@ -144,7 +150,8 @@ func (w writing) recovers(t *testing.T, root, when string, done bool) {
 	})
 	inside, _ := os.ReadDir(dir)
 	beside, _ := os.ReadDir(root)
-	if got = state(t, dir); got != w.after || !strings.HasSuffix(got, fmt.Sprint("/", len(inside)-2)) || len(beside) != 2 {
+	got = state(t, dir)
+	if got != w.after || !strings.HasSuffix(got, fmt.Sprint("/", len(inside)-2)) || len(beside) != 2 {
 		t.Fatalf("%s, the next writer leaves %s with %v, beside %v", when, got, inside, beside)
 	}
 }
@@ -182,7 +189,8 @@ func TestFullDiskAtEveryStep(t *testing.T) {
 				onDisk(t, root, func(disk *faultdisk.Disk) {
 					// The disk fails once, or from then on.
 					disk.Before = func(step, path string) error {
-						if steps++; steps-1 == round/2 || steps-1 > round/2 && round%2 == 1 {
+						steps++
+						if steps-1 == round/2 || steps-1 > round/2 && round%2 == 1 {
 							failed += " " + step + " " + filepath.Base(path)
 							return syscall.ENOSPC
 						}
@@ -192,7 +200,8 @@ func TestFullDiskAtEveryStep(t *testing.T) {
 					fixture.Must(t, disk.Crash(image, 0.5, rand.New(rand.NewPCG(1, uint64(round)))))
 				})
 				made := err == nil || strings.Contains(err.Error(), "the change is made")
-				if got := state(t, filepath.Join(root, "index")); made != (got == w.after) || err != nil && !errors.Is(err, syscall.ENOSPC) {
+				if got := state(t, filepath.Join(root, "index")); made != (got == w.after) ||
+					err != nil && !errors.Is(err, syscall.ENOSPC) {
 					t.Fatalf("with a failed%s, the index is %s and the error %v", failed, got, err)
 				}
 				w.recovers(t, root, "after a failed"+failed, made)

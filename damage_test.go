@@ -12,25 +12,30 @@ import (
 	"testing"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/brute"
-	"github.com/docfreq/docfreq/internal/fixture"
+	"github.com/docfreq/docfreq/internal/testkit/brute"
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
 // askEverything runs each kind of query on an index that may be damaged. None may fail in another way.
 func askEverything(t *testing.T, dir string, patterns [][]byte) {
 	note := func(_ any, err error) {
-		if err != nil && !errors.Is(err, docfreq.ErrDamaged) && !errors.Is(err, docfreq.ErrCountOnly) && !errors.Is(err, docfreq.ErrNoDocument) && !errors.Is(err, docfreq.ErrTooNew) {
+		if err != nil && !errors.Is(err, docfreq.ErrDamaged) && !errors.Is(err, docfreq.ErrCountOnly) &&
+			!errors.Is(err, docfreq.ErrNoDocument) && !errors.Is(err, docfreq.ErrTooNew) {
 			t.Fatal(err)
 		}
 	}
 	index, err := docfreq.Open(dir)
-	if note(nil, err); err != nil {
+	note(nil, err)
+	if err != nil {
 		return
 	}
 	defer index.Close()
 	note(nil, index.CountBatch(t.Context(), patterns, make([]docfreq.Count, len(patterns))))
 	for i, pattern := range patterns[:3] {
-		q := docfreq.Query{Any: [][]byte{pattern[:min(len(pattern), 1+i)]}, Not: patterns[3 : 3+i/2], IgnoreCase: i == 1, Limit: 3 * (1 - i%2)}
+		q := docfreq.Query{
+			Any: [][]byte{pattern[:min(len(pattern), 1+i)]}, Not: patterns[3 : 3+i/2], IgnoreCase: i == 1,
+			Limit: 3 * (1 - i%2),
+		}
 		note(index.CountQuery(t.Context(), q))
 		note(index.Top(t.Context(), q))
 		note(index.Search(t.Context(), q))
@@ -76,7 +81,8 @@ func FuzzLoader(f *testing.F) {
 		c.commit(f, 0)(docfreq.Create(dir, docfreq.Options{CountOnly: i >= 2}))
 		data, err := os.ReadFile(shardFiles(f, dir)[0])
 		fixture.Must(f, err)
-		shards, patterns = append(shards, data), append(patterns, brute.Patterns(1, slices.Concat(c.documents...), 2)...)
+		shards, patterns = append(shards, data),
+			append(patterns, brute.Patterns(1, slices.Concat(c.documents...), 2)...)
 		f.Add(uint8(i), uint16(len(data)/2), []byte{0xff, 0xff, 0xff, 0x7f})
 	}
 	dir := f.TempDir()
@@ -87,9 +93,11 @@ func FuzzLoader(f *testing.F) {
 		sum := crc32.ChecksumIEEE(data[12:table])
 		binary.LittleEndian.PutUint32(data[8:], sum)
 		const name = "0000000000000000.shard"
-		manifest := fmt.Appendf(nil, "docfreq index 1\nsettings%s\nshard %s %d %08x\n", []string{"", " count-only"}[which%4/2], name, len(data), sum)
+		manifest := fmt.Appendf(nil, "docfreq index 1\nsettings%s\nshard %s %d %08x\n",
+			[]string{"", " count-only"}[which%4/2], name, len(data), sum)
 		manifest = fmt.Appendf(manifest, "crc32 %08x\n", crc32.ChecksumIEEE(manifest))
-		fixture.Must(t, errors.Join(os.WriteFile(filepath.Join(dir, name), data, 0o666), os.WriteFile(filepath.Join(dir, "manifest"), manifest, 0o666)))
+		fixture.Must(t, errors.Join(os.WriteFile(filepath.Join(dir, name), data, 0o666),
+			os.WriteFile(filepath.Join(dir, "manifest"), manifest, 0o666)))
 		askEverything(t, dir, slices.Concat(patterns[which%2*2:], patterns))
 	})
 }

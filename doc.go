@@ -1,5 +1,4 @@
-// Package docfreq answers, for any substring, in how many documents it occurs: exactly, in
-// about a microsecond, from an index that is smaller than the text.
+// Package docfreq answers exactly, for any substring, in how many documents it occurs.
 //
 // Make an index with [Create], [Builder.Add] and [Builder.Commit]. Open it again with [Open],
 // which takes the same short time whatever its size. Ask with [Index.Count], or with

@@ -14,8 +14,8 @@ import (
 	"testing"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/brute"
-	"github.com/docfreq/docfreq/internal/fixture"
+	"github.com/docfreq/docfreq/internal/testkit/brute"
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
 func open(t testing.TB, dir string) *docfreq.Index {
@@ -35,7 +35,9 @@ func TestEveryQueryIsExactAfterEachEdit(t *testing.T) {
 			all = plain(brute.Random(15+seed, 3000)[:12])
 		}
 		options := docfreq.Options{BothStrands: all.bothStrands, ShardBytes: 1500}
-		dir, other, some := newDir(t), newDir(t), func(lo, hi int) corpus { return corpus{all.documents[lo:hi], all.bothStrands} }
+		dir, other, some := newDir(t), newDir(t), func(lo, hi int) corpus {
+			return corpus{all.documents[lo:hi], all.bothStrands}
+		}
 		holds := func(c corpus) {
 			t.Helper()
 			index := open(t, dir)
@@ -55,12 +57,14 @@ func TestEveryQueryIsExactAfterEachEdit(t *testing.T) {
 		some(8, 12).commit(t, 8)(docfreq.Create(other, options))
 		fixture.Must(t, docfreq.Merge(t.Context(), dir, []string{dir, other}, docfreq.MergeOptions{Replace: true}))
 		holds(all)
-		if removed, err := docfreq.Remove(t.Context(), dir, []string{"11", "10", "11"}, docfreq.EditOptions{}); removed != 2 || err != nil {
+		if removed, err := docfreq.Remove(t.Context(), dir, []string{"11", "10", "11"},
+			docfreq.EditOptions{}); removed != 2 || err != nil {
 			t.Fatalf("%d are removed, %v", removed, err)
 		}
 		holds(some(0, 10))
 		fixture.Must(t, docfreq.Compact(t.Context(), dir, docfreq.EditOptions{}))
-		if holds(some(0, 10)); len(shardFiles(t, dir)) != 1 {
+		holds(some(0, 10))
+		if len(shardFiles(t, dir)) != 1 {
 			t.Errorf("compacting leaves %v", shardFiles(t, dir))
 		}
 		some(0, 4).checkTexts(t, before)
@@ -80,7 +84,8 @@ func TestCompactWithoutSamples(t *testing.T) {
 		fixture.Must(t, docfreq.Compact(t.Context(), dir, docfreq.EditOptions{}))
 		index := open(t, dir)
 		fixture.Must(t, index.CountBatch(t.Context(), patterns, after))
-		if info := index.Info(); !slices.Equal(before, after) || len(info.Shards) != 1 || !info.CountOnly || info.Shards[0].Counter != "sada" {
+		if info := index.Info(); !slices.Equal(before, after) || len(info.Shards) != 1 || !info.CountOnly ||
+			info.Shards[0].Counter != "sada" {
 			t.Errorf("seed %d: the counts changed, or the index is %+v", seed, info)
 		}
 	}
@@ -89,7 +94,8 @@ func TestCompactWithoutSamples(t *testing.T) {
 func TestRemoveTakesAllOfANameOrNothing(t *testing.T) {
 	dir := newDir(t)
 	fixture.Must(t, create(dir, "abcade", false))
-	if _, err := docfreq.Remove(t.Context(), dir, []string{"a", "q"}, docfreq.EditOptions{}); !errors.Is(err, docfreq.ErrNoDocument) || state(t, dir) != "abcade/3" {
+	if _, err := docfreq.Remove(t.Context(), dir, []string{"a", "q"}, docfreq.EditOptions{}); !errors.Is(err,
+		docfreq.ErrNoDocument) || state(t, dir) != "abcade/3" {
 		t.Errorf("got %v and %s", err, state(t, dir))
 	}
 	old := shardFiles(t, dir)
@@ -98,7 +104,8 @@ func TestRemoveTakesAllOfANameOrNothing(t *testing.T) {
 	if removed != 2 || err != nil || state(t, dir) != "bcde/2" || len(kept) != 1 {
 		t.Errorf("%d are removed, %v, which leaves %s and of the old files %v", removed, err, state(t, dir), kept)
 	}
-	if _, err := docfreq.Remove(t.Context(), dir, strings.Split("bcde", ""), docfreq.EditOptions{}); err != nil || state(t, dir) != "/0" {
+	if _, err := docfreq.Remove(t.Context(), dir, strings.Split("bcde", ""), docfreq.EditOptions{}); err != nil ||
+		state(t, dir) != "/0" {
 		t.Errorf("got %v and %s", err, state(t, dir))
 	}
 }
@@ -139,12 +146,14 @@ func TestResume(t *testing.T) {
 			t.Fatalf("%s gives %v", letters, err)
 		}
 	}
-	if err := fill(docfreq.Create(dir, docfreq.Options{Resume: true, Fold: docfreq.FoldCase}))("abcdef"); !errors.Is(err, docfreq.ErrChanged) {
+	if err := fill(docfreq.Create(dir, docfreq.Options{Resume: true,
+		Fold: docfreq.FoldCase}))("abcdef"); !errors.Is(err, docfreq.ErrChanged) {
 		t.Fatalf("other options give %v", err)
 	}
 	fixture.Must(t, create(dir, "abcdef", true))
 	for _, file := range finished {
-		if _, err := os.Stat(filepath.Join(dir, filepath.Base(file))); err != nil || len(finished) != 2 || state(t, dir) != "abcdef/3" {
+		if _, err := os.Stat(filepath.Join(dir, filepath.Base(file))); err != nil || len(finished) != 2 ||
+			state(t, dir) != "abcdef/3" {
 			t.Errorf("of %v, %v; the index is %s", finished, err, state(t, dir))
 		}
 	}
@@ -154,12 +163,14 @@ func TestMemoryCutsShardsAndRefusesWhatCannotFit(t *testing.T) {
 	builder, err := docfreq.Create("", docfreq.Options{Memory: 1 << 20})
 	fixture.Must(t, err)
 	defer builder.Close()
-	if err := builder.Add(t.Context(), "large", make([]byte, 1<<17)); err == nil || !strings.HasPrefix(err.Error(), "large: the document takes") {
+	if err := builder.Add(t.Context(), "large", make([]byte, 1<<17)); err == nil ||
+		!strings.HasPrefix(err.Error(), "large: the document takes") {
 		t.Errorf("got %v", err)
 	}
 	documents := brute.Random(18, 60000)
 	index := plain(documents).commit(t, 0)(builder, nil)
-	if check(t, index, documents, brute.Patterns(1, documents, 50)); len(index.Info().Shards) < 3 {
+	check(t, index, documents, brute.Patterns(1, documents, 50))
+	if len(index.Info().Shards) < 3 {
 		t.Errorf("the index is %+v", index.Info())
 	}
 }
@@ -183,7 +194,8 @@ func TestOneWriterAndReadersBetweenCommits(t *testing.T) {
 				t.Error(err)
 				return
 			}
-			if count, err := index.Count([]byte("c")); errors.Join(err, index.Close()) != nil || count.Documents%2 != 0 {
+			if count, err := index.Count([]byte("c")); errors.Join(err, index.Close()) != nil ||
+				count.Documents%2 != 0 {
 				t.Errorf("a reader counts %v, %v", count, err)
 			}
 		}
@@ -216,7 +228,8 @@ func TestPartsOfAnIndexSumToIt(t *testing.T) {
 func TestPeriodicTextIsGivenMoreMemory(t *testing.T) {
 	const size, memory = 1 << 18, 20 << 20
 	random := randomText(rand.New(rand.NewPCG(1, 1)), []string{"a", "b"}, size)
-	for text, fits := range map[string]bool{string(random): true, strings.Repeat("a", size): false, strings.Repeat("ab", size/2): false} {
+	for text, fits := range map[string]bool{string(random): true, strings.Repeat("a", size): false,
+		strings.Repeat("ab", size/2): false} {
 		builder, err := docfreq.Create("", docfreq.Options{Memory: memory})
 		fixture.Must(t, err)
 		if err := builder.Add(t.Context(), "text", []byte(text)); (err == nil) != fits {

@@ -1,10 +1,10 @@
 package docfreq
 
 import (
-	"errors"
-
-	"github.com/docfreq/docfreq/internal/query"
-	"github.com/docfreq/docfreq/internal/store"
+	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/build"
+	"github.com/docfreq/docfreq/internal/index/store"
+	"github.com/docfreq/docfreq/internal/query/match"
 )
 
 // Errors to test for with [errors.Is].
@@ -20,16 +20,16 @@ var (
 	// ErrLocked means that another writer has the index. Its lock ends with its process.
 	ErrLocked = store.ErrLocked
 	// ErrChanged means that a build cannot resume, as it is not given what it was given before.
-	ErrChanged = errors.New("the documents or options differ from those of the interrupted build")
+	ErrChanged = build.ErrChanged
 	// ErrEmptyPattern means that a pattern has no bytes.
-	ErrEmptyPattern = errors.New("the pattern is empty")
+	ErrEmptyPattern = index.ErrEmptyPattern
 	// ErrCountOnly means that a query needs the names or positions that the index was built without.
-	ErrCountOnly = errors.New("the index is count-only, so it has no names or positions")
+	ErrCountOnly = index.ErrCountOnly
 	// ErrTooBroad means that a pattern stands for too many strings that occur: its search opened
 	// over 2,000,000 branches in one shard.
-	ErrTooBroad = query.ErrTooBroad
+	ErrTooBroad = match.ErrTooBroad
 	// ErrNoDocument means that no document has a name or number.
-	ErrNoDocument = errors.New("no such document")
+	ErrNoDocument = index.ErrNoDocument
 	// ErrClosed means that an index or a builder was used after its end.
-	ErrClosed = errors.New("the index is closed")
+	ErrClosed = index.ErrClosed
 )

@@ -3,7 +3,8 @@ package docfreq
 import (
 	"slices"
 
-	"github.com/docfreq/docfreq/internal/shard"
+	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/fold"
 )
 
 // Info describes an index.
@@ -37,19 +38,21 @@ func (x *Index) Info() Info {
 	return info
 }
 
-func (info *Info) add(s *shard.Shard) {
-	one := ShardInfo{
-		Documents:    int64(s.Text.Documents),
-		TextBytes:    int64(s.Text.Rows - s.Text.Parts),
-		Counter:      s.Method.Name,
-		TextIndex:    s.Text.Encoding.String(),
-		SamplePeriod: s.Text.SamplePeriod(),
+func infoOf(x *index.Index) Info {
+	info := Info{
+		Documents: x.Documents, TextBytes: x.TextBytes, IndexBytes: x.Size,
+		Fold: Fold(x.Fold & fold.Folds), CountOnly: x.CountOnly,
+		Sequences: x.Fold&fold.Sequences != 0, BothStrands: x.Fold&fold.BothStrands != 0,
 	}
-	if info.BothStrands {
-		one.TextBytes /= 2
+	for _, s := range x.Shards {
+		info.CounterBytes += int64(s.Sections.Sub("counter").Size())
+		info.Shards = append(info.Shards, ShardInfo{
+			Documents:    int64(s.Text.Documents),
+			TextBytes:    int64(s.TextBytes()),
+			Counter:      s.Method.Name,
+			TextIndex:    s.Text.Encoding.Name,
+			SamplePeriod: s.Text.SamplePeriod(),
+		})
 	}
-	info.Documents += one.Documents
-	info.TextBytes += one.TextBytes
-	info.CounterBytes += int64(s.Sections.Sub("counter").Size())
-	info.Shards = append(info.Shards, one)
+	return info
 }

@@ -4,15 +4,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"iter"
 	"math"
 
-	"github.com/docfreq/docfreq/internal/memory"
-	"github.com/docfreq/docfreq/internal/mine"
-	"github.com/docfreq/docfreq/internal/shard"
-	"github.com/docfreq/docfreq/internal/suffix"
-	"github.com/docfreq/docfreq/internal/work"
+	"github.com/docfreq/docfreq/internal/index/suffix"
+	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/query/mine"
 )
 
 // Mining chooses among the maximal repeats. Bounds include their values, and one of 0 is none.
@@ -51,12 +48,7 @@ type Repeat struct {
 // It sorts the text of all shards together, which takes about 8 bytes of memory for each byte,
 // and is limited to 2 GiB of text. Groups and holders need a full index.
 func (x *Index) Mine(ctx context.Context, m Mining) iter.Seq2[Repeat, error] {
-	return func(yield func(Repeat, error) bool) {
-		more := true
-		if err := x.mine(ctx, m, func(r Repeat) bool { more = yield(r, nil); return more }); err != nil && more {
-			yield(Repeat{}, err)
-		}
-	}
+	return sequence(func(use func(Repeat) bool) error { return x.mine(ctx, m, use) })
 }
 
 func (m *Mining) check(x *Index) error {
@@ -68,7 +60,7 @@ func (m *Mining) check(x *Index) error {
 		return errors.New("a second group needs a first one")
 	}
 	if m.Holders || m.FSMLite || m.Group != nil {
-		return x.needFull()
+		return x.inner.NeedFull()
 	}
 	return nil
 }
@@ -77,12 +69,17 @@ func (x *Index) mine(ctx context.Context, m Mining, yield func(Repeat) bool) err
 	if err := m.check(x); err != nil {
 		return err
 	}
-	mined := new(minedText)
+	mined := new(mine.Text)
 	defer mined.Free()
-	if err := mined.gather(ctx, x, m); err != nil || len(mined.Ends) == 0 {
+	err := mined.Gather(ctx, x.inner, mine.Groups{Group: m.Group, Against: m.Against}, m.Holders)
+	if err != nil || len(mined.Ends) == 0 {
 		return err
 	}
-	job := newJob(ctx, 0, m.Progress)
+	job := work.New(ctx, func(stage string, fraction float64) {
+		if m.Progress != nil {
+			m.Progress(Progress{0, stage, fraction})
+		}
+	})
 	sorted, err := suffix.Sort(job, &mined.Collection)
 	if err != nil {
 		return err
@@ -91,75 +88,21 @@ func (x *Index) mine(ctx context.Context, m Mining, yield func(Repeat) bool) err
 	bounds := mine.Bounds{
 		MinLength: max(1, m.MinLength), MaxLength: cmp.Or(m.MaxLength, math.MaxInt),
 		MinDocuments: int(max(1, m.MinDocuments)), MaxDocuments: int(cmp.Or(m.MaxDocuments, math.MaxInt)),
-		MaxAgainst: int(m.MaxAgainst), Against: mined.against, FSMLite: m.FSMLite, OneStrand: x.info.BothStrands, Holders: m.Holders,
+		MaxAgainst: int(m.MaxAgainst), Against: mined.Against, FSMLite: m.FSMLite, OneStrand: x.info.BothStrands,
+		Holders: m.Holders,
 	}
 	var repeat Repeat
 	return mine.Repeats(job, sorted, bounds, func(r mine.Repeat) bool {
 		// The text is copied since its memory is released at the end, whatever the caller keeps.
-		repeat = Repeat{append(repeat.Text[:0], r.Text...), Count{int64(r.Documents), int64(r.Occurrences)}, int64(r.Against), repeat.Holders[:0]}
+		repeat.Text = append(repeat.Text[:0], r.Text...)
+		repeat.Count = Count{int64(r.Documents), int64(r.Occurrences)}
+		repeat.Against = int64(r.Against)
+		repeat.Holders = repeat.Holders[:0]
 		for _, e := range r.Holders {
-			repeat.Holders = append(repeat.Holders, Hit{Document: mined.documents[e.Document], Occurrences: int64(e.Occurrences)})
+			repeat.Holders = append(repeat.Holders, Hit{
+				Document: Document(mined.Documents[e.Document]), Occurrences: int64(e.Occurrences),
+			})
 		}
 		return yield(repeat)
 	})
-}
-
-// minedText is the documents of both groups.
-type minedText struct {
-	suffix.Collection
-	against   []uint8
-	documents []Document // only for holders
-}
-
-// mineBytes is the memory that mining takes for each byte of text.
-const mineBytes = 8
-
-func (t *minedText) gather(ctx context.Context, x *Index, m Mining) error {
-	groups := map[int64]uint8{}
-	for group, numbers := range [][]int64{m.Group, m.Against} {
-		for _, number := range numbers {
-			if _, _, err := x.place(number); err != nil {
-				return err
-			}
-			if other, listed := groups[number]; listed && int(other) != group {
-				info, err := x.Describe(number)
-				return cmp.Or(err, fmt.Errorf("%q is in both groups; take it out of one", info.Name))
-			}
-			groups[number] = uint8(group)
-		}
-	}
-	limit := min(suffix.MaxSymbols, memory.Available()/mineBytes)
-	tooLarge := fmt.Errorf("mining sorts all of its text at once, and the limit here is %d MB; mine fewer documents", limit/1e6)
-	if m.Against == nil && x.info.TextBytes*int64(x.strands()) > int64(limit) {
-		return tooLarge
-	}
-	for i := range x.info.Shards {
-		err := x.read(i, func(s *shard.Shard) error {
-			unpack := s.Unpack
-			if s.Text.Rows <= limit { // Two small groups may be mined in a large index.
-				unpack = s.UnpackFast
-			}
-			return unpack(ctx, func(document int, parts [][]byte) error {
-				group, listed := groups[x.firsts[i]+int64(document)]
-				if !listed && m.Against != nil {
-					return nil
-				}
-				size := len(t.Text)
-				for _, part := range parts {
-					size += len(part) + 1
-				}
-				if size > limit {
-					return tooLarge
-				}
-				if t.against = append(t.against, group|uint8(work.Bit(!listed && m.Group != nil))); m.Holders {
-					t.documents = append(t.documents, x.document(i, s, document))
-				}
-				return t.Add(parts...)
-			})
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/brute"
-	"github.com/docfreq/docfreq/internal/fixture"
+	"github.com/docfreq/docfreq/internal/testkit/brute"
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
 // repeats tries every substring.
@@ -25,7 +25,8 @@ func (c corpus) repeats(m docfreq.Mining) (rows []string) {
 			continue
 		}
 		for _, part := range parts {
-			if texts, owners = append(texts, part), append(owners, int64(i)); c.bothStrands {
+			texts, owners = append(texts, part), append(owners, int64(i))
+			if c.bothStrands {
 				texts, owners = append(texts, reverseComplement(part)), append(owners, int64(i))
 			}
 		}
@@ -64,7 +65,9 @@ func (c corpus) repeats(m docfreq.Mining) (rows []string) {
 				r.Documents, r.Occurrences = r.Documents+min(count, 1), r.Occurrences+count
 			}
 			if m.Holders && count > 0 {
-				r.Holders = append(r.Holders, docfreq.Hit{Document: docfreq.Document{Number: int64(i), Name: fmt.Sprint(i)}, Occurrences: count})
+				r.Holders = append(r.Holders, docfreq.Hit{
+					Document: docfreq.Document{Number: int64(i), Name: fmt.Sprint(i)}, Occurrences: count,
+				})
 			}
 		}
 		if (len(before) > 1 && len(after) > 1 || m.FSMLite && len(s) == m.MaxLength && occurrences > 1) &&
@@ -85,7 +88,8 @@ func (c corpus) checkMining(t *testing.T, index *docfreq.Index, m docfreq.Mining
 		got = append(got, fmt.Sprint(r))
 	}
 	want := c.repeats(m)
-	if slices.Sort(got); !slices.Equal(got, slices.Sorted(slices.Values(want))) {
+	slices.Sort(got)
+	if !slices.Equal(got, slices.Sorted(slices.Values(want))) {
 		t.Fatalf("%+v in %q:\ngot  %v\nwant %v", m, c.documents, got, want)
 	}
 }
@@ -96,7 +100,8 @@ func TestMiningEveryTinyCollection(t *testing.T) {
 	for documents := range brute.Tiny("ab", 5) {
 		c := plain(documents)
 		c.checkMining(t, c.build(t, docfreq.Options{CountOnly: true}), docfreq.Mining{})
-		c.checkMining(t, c.build(t, docfreq.Options{ShardBytes: 3}), docfreq.Mining{MaxLength: 2, FSMLite: true, Holders: true})
+		c.checkMining(t, c.build(t, docfreq.Options{ShardBytes: 3}),
+			docfreq.Mining{MaxLength: 2, FSMLite: true, Holders: true})
 	}
 }
 
@@ -107,9 +112,13 @@ func TestMiningRandomCollections(t *testing.T) {
 		if seed%2 == 1 {
 			c = plain(append(brute.Random(seed/2+7, 80), nil, nil, []byte{0, 0, 1}, []byte{0, 0}))
 		}
-		m := docfreq.Mining{MinLength: rng.IntN(3), MaxLength: rng.IntN(3) * 3, MinDocuments: rng.Int64N(3), MaxDocuments: rng.Int64N(3) * 2, FSMLite: seed%3 == 0 && seed%5 > 0}
+		m := docfreq.Mining{
+			MinLength: rng.IntN(3), MaxLength: rng.IntN(3) * 3, MinDocuments: rng.Int64N(3),
+			MaxDocuments: rng.Int64N(3) * 2, FSMLite: seed%3 == 0 && seed%5 > 0,
+		}
 		options := docfreq.Options{ShardBytes: rng.Int64N(2) * 60, CountOnly: seed%5 == 0}
-		if m.Holders = !options.CountOnly; m.Holders && seed%7 < 4 {
+		m.Holders = !options.CountOnly
+		if m.Holders && seed%7 < 4 {
 			m.Group, m.MaxAgainst = []int64{0, 2, 4}, rng.Int64N(3)
 			m.Against = [][]int64{nil, {1, 3}}[seed%7/2]
 		}

@@ -15,8 +15,8 @@ import (
 	"testing"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/brute"
-	"github.com/docfreq/docfreq/internal/fixture"
+	"github.com/docfreq/docfreq/internal/testkit/brute"
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
 func collect[T any](t testing.TB, results iter.Seq2[T, error]) (all []T) {
@@ -77,7 +77,8 @@ func reverseComplement(text []byte) []byte {
 func finder(q docfreq.Query, pattern []byte) func(text []byte) [][2]int {
 	var expression *regexp.Regexp
 	if q.IUPAC {
-		expression = regexp.MustCompile(strings.NewReplacer("N", "[ACGT]", "R", "[AG]", "B", "[CGT]").Replace(string(pattern)))
+		expression = regexp.MustCompile(strings.NewReplacer("N", "[ACGT]", "R", "[AG]", "B", "[CGT]").
+			Replace(string(pattern)))
 	} else if q.IgnoreCase {
 		expression = regexp.MustCompile("(?i)" + regexp.QuoteMeta(string(pattern)))
 	}
@@ -103,7 +104,10 @@ func (c corpus) scan(q docfreq.Query, pattern []byte) [][]docfreq.Match {
 		for k, text := range parts {
 			add := func(offset, length int, reverse bool) {
 				document := docfreq.Document{Number: int64(i), Name: strconv.Itoa(i)}
-				all[i] = append(all[i], docfreq.Match{Document: document, Part: k, PartName: partName(k), Offset: int64(offset), Length: int64(length), Reverse: reverse})
+				all[i] = append(all[i], docfreq.Match{
+					Document: document, Part: k, PartName: partName(k), Offset: int64(offset), Length: int64(length),
+					Reverse: reverse,
+				})
 			}
 			for _, m := range find(text) {
 				add(m[0], m[1]-m[0], false)
@@ -138,7 +142,8 @@ func (c corpus) answer(q docfreq.Query) (hits []docfreq.Hit, matches [][]docfreq
 	for i, parts := range c.documents {
 		holds := func(p []byte) bool { return len(scans[string(p)][i]) > 0 }
 		lacks := func(p []byte) bool { return !holds(p) }
-		if len(q.Any) > 0 && !slices.ContainsFunc(q.Any, holds) || slices.ContainsFunc(q.All, lacks) || slices.ContainsFunc(q.Not, holds) {
+		if len(q.Any) > 0 && !slices.ContainsFunc(q.Any, holds) || slices.ContainsFunc(q.All, lacks) ||
+			slices.ContainsFunc(q.Not, holds) {
 			continue
 		}
 		var own []docfreq.Match
@@ -146,12 +151,16 @@ func (c corpus) answer(q docfreq.Query) (hits []docfreq.Hit, matches [][]docfreq
 		for _, pattern := range positive {
 			own = append(own, scans[string(pattern)][i]...)
 			tf, df := float64(len(scans[string(pattern)][i])), df[string(pattern)]
-			score += math.Log(1+(n-df+0.5)/(df+0.5)) * tf * 2.2 / (tf + 1.2*(0.25+0.75*float64(len(slices.Concat(parts...)))*n/total))
+			score += math.Log(1+(n-df+0.5)/(df+0.5)) * tf * 2.2 / (tf +
+				1.2*(0.25+0.75*float64(len(slices.Concat(parts...)))*n/total))
 		}
 		slices.SortFunc(own, func(a, b docfreq.Match) int {
-			return cmp.Or(a.Part-b.Part, int(a.Offset-b.Offset), strings.Compare(fmt.Sprint(a.Reverse), fmt.Sprint(b.Reverse)), int(a.Length-b.Length))
+			return cmp.Or(a.Part-b.Part, int(a.Offset-b.Offset),
+				strings.Compare(fmt.Sprint(a.Reverse), fmt.Sprint(b.Reverse)), int(a.Length-b.Length))
 		})
-		hits, matches = append(hits, docfreq.Hit{Document: own[0].Document, Occurrences: int64(len(own)), Score: score}), append(matches, own)
+		hits, matches = append(hits, docfreq.Hit{
+			Document: own[0].Document, Occurrences: int64(len(own)), Score: score,
+		}), append(matches, own)
 	}
 	return hits, matches
 }
@@ -163,7 +172,8 @@ func (c corpus) check(t *testing.T, index *docfreq.Index, q docfreq.Query) {
 	agree := func(what string, ok bool, err error) {
 		t.Helper()
 		if !ok || err != nil {
-			t.Fatalf("%s differs (%v) for any %q all %q not %q, limit %d, in %.30q", what, err, q.Any, q.All, q.Not, q.Limit, c.documents[:min(5, len(c.documents))])
+			t.Fatalf("%s differs (%v) for any %q all %q not %q, limit %d, in %.30q",
+				what, err, q.Any, q.All, q.Not, q.Limit, c.documents[:min(5, len(c.documents))])
 		}
 	}
 	cut := func(n int) int { return min(n, cmp.Or(q.Limit, n)) }
@@ -171,10 +181,15 @@ func (c corpus) check(t *testing.T, index *docfreq.Index, q docfreq.Query) {
 	count, err := index.CountQuery(t.Context(), q)
 	agree("the count", count == docfreq.Count{Documents: int64(len(hits)), Occurrences: int64(len(all))}, err)
 	listed := collect(t, index.List(t.Context(), q))
-	agree("the list", slices.EqualFunc(listed, hits[:cut(len(hits))], func(d docfreq.Document, h docfreq.Hit) bool { return d == h.Document }), nil)
+	agree("the list", slices.EqualFunc(listed, hits[:cut(len(hits))], func(d docfreq.Document, h docfreq.Hit) bool {
+		return d == h.Document
+	}), nil)
 	agree("locate", slices.Equal(collect(t, index.Locate(t.Context(), q)), all[:cut(len(all))]), nil)
 	firsts, err := index.LocateFirst(t.Context(), q, listed)
-	agree("a first match", slices.EqualFunc(firsts, matches[:len(listed)], func(m docfreq.Match, own []docfreq.Match) bool { return m == own[0] }), err)
+	agree("a first match", slices.EqualFunc(firsts, matches[:len(listed)],
+		func(m docfreq.Match, own []docfreq.Match) bool {
+			return m == own[0]
+		}), err)
 
 	byNumber := map[int64]docfreq.Hit{}
 	for _, hit := range hits {
@@ -182,12 +197,15 @@ func (c corpus) check(t *testing.T, index *docfreq.Index, q docfreq.Query) {
 	}
 	slices.SortStableFunc(hits, func(a, b docfreq.Hit) int { return int(b.Occurrences - a.Occurrences) })
 	top, err := index.Top(t.Context(), q)
-	agree("top", slices.EqualFunc(top, hits[:cut(len(hits))], func(a, b docfreq.Hit) bool { return a.Document == b.Document && a.Occurrences == b.Occurrences }), err)
+	agree("top", slices.EqualFunc(top, hits[:cut(len(hits))], func(a, b docfreq.Hit) bool {
+		return a.Document == b.Document && a.Occurrences == b.Occurrences
+	}), err)
 	slices.SortStableFunc(hits, func(a, b docfreq.Hit) int { return cmp.Compare(b.Score, a.Score) })
 	best, err := index.Search(t.Context(), q)
 	agree("search", slices.EqualFunc(best, hits[:cut(len(hits))], func(a, b docfreq.Hit) bool {
 		own := byNumber[a.Number] // Rounding may swap near ties.
-		return math.Abs(a.Score-b.Score)+math.Abs(a.Score-own.Score) < 1e-9 && a.Document == own.Document && a.Occurrences == own.Occurrences
+		return math.Abs(a.Score-b.Score)+math.Abs(a.Score-own.Score) < 1e-9 && a.Document == own.Document &&
+			a.Occurrences == own.Occurrences
 	}), err)
 }
 
@@ -196,12 +214,14 @@ func (c corpus) checkTexts(t *testing.T, index *docfreq.Index) {
 	documents := collect(t, index.Documents(t.Context()))
 	for i, parts := range c.documents {
 		info, err := index.Describe(int64(i))
-		if err != nil || len(info.Parts) != len(parts) || info.Document != documents[i] || info.Name != strconv.Itoa(i) {
+		if err != nil || len(info.Parts) != len(parts) || info.Document != documents[i] ||
+			info.Name != strconv.Itoa(i) {
 			t.Fatalf("document %d is %+v, %v", i, info, err)
 		}
 		for k, text := range parts {
 			got, err := index.Extract(t.Context(), int64(i), k, int64(i%3-1), math.MaxInt64)
-			if err != nil || !bytes.Equal(got, text[min(max(0, i%3-1), len(text)):]) || info.Parts[k] != (docfreq.PartInfo{Name: partName(k), Length: int64(len(text))}) {
+			if err != nil || !bytes.Equal(got, text[min(max(0, i%3-1), len(text)):]) ||
+				info.Parts[k] != (docfreq.PartInfo{Name: partName(k), Length: int64(len(text))}) {
 				t.Fatalf("document %d has %.40q, %v, not %.40q", i, got, err, text)
 			}
 		}
@@ -215,7 +235,8 @@ func randomQuery(rng *rand.Rand, pattern func() []byte) (q docfreq.Query) {
 		}
 		return patterns
 	}
-	if q = docfreq.Pattern(pattern()); rng.IntN(2) == 0 {
+	q = docfreq.Pattern(pattern())
+	if rng.IntN(2) == 0 {
 		q = docfreq.Query{Any: some(rng.IntN(3)), All: some(rng.IntN(3)), Not: some(rng.IntN(2))}
 	}
 	if len(q.Any)+len(q.All) == 0 {
@@ -263,7 +284,8 @@ func TestQueriesOnRandomCollections(t *testing.T) {
 			c.check(t, index, q)
 		}
 	}
-	for _, method := range []string{"precomputed lists", "locate them", "scan from the first", "that are left", "documents hold it"} {
+	for _, method := range []string{"precomputed lists", "locate them", "scan from the first", "that are left",
+		"documents hold it"} {
 		if !testing.Short() && !strings.Contains(fmt.Sprint(steps), method) {
 			t.Errorf("no query came to %q", method)
 		}
@@ -312,7 +334,9 @@ func TestContigsStrandsAndDegenerateBases(t *testing.T) {
 		index := c.build(t, docfreq.Options{Sequences: true, ShardBytes: int64(round / 2 * 9000)})
 		c.checkTexts(t, index)
 		for i := range 24 {
-			q := randomQuery(rng, func() []byte { return randomText(rng, strings.Split("ACGTACGTNRB", ""), 1+rng.IntN(7)) })
+			q := randomQuery(rng, func() []byte {
+				return randomText(rng, strings.Split("ACGTACGTNRB", ""), 1+rng.IntN(7))
+			})
 			q.IUPAC = i%2 == 0
 			c.check(t, index, q)
 		}
@@ -343,7 +367,8 @@ func TestRefusedQueries(t *testing.T) {
 
 func TestPatternThatBranchesTooWidely(t *testing.T) {
 	fixture.Long(t)
-	index := build(t, "", [][]byte{randomText(rand.New(rand.NewPCG(4, 4)), strings.Split("ACGT", ""), 100000)}, docfreq.Options{})
+	index := build(t, "", [][]byte{randomText(rand.New(rand.NewPCG(4, 4)), strings.Split("ACGT", ""), 100000)},
+		docfreq.Options{})
 	_, err := index.CountQuery(t.Context(), docfreq.Query{Any: [][]byte{bytes.Repeat([]byte("N"), 1000)}, IUPAC: true})
 	if !errors.Is(err, docfreq.ErrTooBroad) {
 		t.Errorf("got %v", err)

@@ -10,9 +10,9 @@ import (
 	"testing"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/brute"
-	"github.com/docfreq/docfreq/internal/counter"
-	"github.com/docfreq/docfreq/internal/fixture"
+	"github.com/docfreq/docfreq/internal/index/counter"
+	"github.com/docfreq/docfreq/internal/testkit/brute"
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
 var writeFixtures = flag.Bool("write-fixtures", false, "add the fixtures that are missing, for a new format or counter")
@@ -31,7 +31,9 @@ func TestReleasedIndexesOpen(t *testing.T) {
 	checkReleased(t, "dna-strands-shards", genomes, docfreq.Options{BothStrands: true, ShardBytes: 7000})
 	checkReleased(t, "dna-strands-count-only", genomes, docfreq.Options{BothStrands: true, CountOnly: true})
 	for _, name := range counter.Names() {
-		checkReleased(t, "versions-"+name, plain(versions), docfreq.Options{Counter: name, CountOnly: name != "auto" && name != "lifted"})
+		checkReleased(t, "versions-"+name, plain(versions), docfreq.Options{
+			Counter: name, CountOnly: name != "auto" && name != "lifted",
+		})
 	}
 }
 

@@ -15,9 +15,9 @@ import (
 	"testing"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/brute"
-	"github.com/docfreq/docfreq/internal/counter"
-	"github.com/docfreq/docfreq/internal/fixture"
+	"github.com/docfreq/docfreq/internal/index/counter"
+	"github.com/docfreq/docfreq/internal/testkit/brute"
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
 func shardFiles(t testing.TB, dir string) []string {
@@ -43,7 +43,8 @@ func TestOpenTellsFailuresApart(t *testing.T) {
 		"empty shard":   {func(_, shard string) error { return os.Truncate(shard, 0) }, docfreq.ErrDamaged},
 		"later format": {func(dir, _ string) error {
 			const body = "docfreq index 999\nsomething new\n"
-			return os.WriteFile(manifest(dir), fmt.Appendf(nil, "%scrc32 %08x\n", body, crc32.ChecksumIEEE([]byte(body))), 0o666)
+			return os.WriteFile(manifest(dir),
+				fmt.Appendf(nil, "%scrc32 %08x\n", body, crc32.ChecksumIEEE([]byte(body))), 0o666)
 		}, docfreq.ErrTooNew},
 	} {
 		dir := newDir(t)
@@ -66,7 +67,8 @@ func eachChange(t *testing.T, path string, offsets func(size int) []int, try fun
 	for _, at := range offsets(len(data)) {
 		for _, b := range []byte{data[at] ^ byte(1+at*37%255), data[at]} {
 			_, err := file.WriteAt([]byte{b}, int64(at))
-			if fixture.Must(t, err); b != data[at] {
+			fixture.Must(t, err)
+			if b != data[at] {
 				try()
 			}
 		}
@@ -153,7 +155,8 @@ func TestCancelledBuildLeavesThingsAsTheyWere(t *testing.T) {
 		index, err := docfreq.Open(dir)
 		fixture.Must(t, err)
 		check(t, index, documents, brute.Substrings(documents))
-		if fixture.Must(t, index.Close()); len(shardFiles(t, dir)) != 2 && runtime.GOOS != "windows" {
+		fixture.Must(t, index.Close())
+		if len(shardFiles(t, dir)) != 2 && runtime.GOOS != "windows" {
 			t.Errorf("the folder holds %v", shardFiles(t, dir))
 		}
 	}
@@ -163,7 +166,8 @@ func buildUntil(ctx context.Context, dir string, documents [][]byte, reports int
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	builder, err := docfreq.Create(dir, docfreq.Options{Replace: true, ShardBytes: 5, Progress: func(docfreq.Progress) {
-		if reports--; reports == 0 {
+		reports--
+		if reports == 0 {
 			cancel()
 		}
 	}})
@@ -195,15 +199,16 @@ func TestOpenIndexOutlivesItsReplacement(t *testing.T) {
 
 func TestProgressRisesToOneInEachShard(t *testing.T) {
 	var last []float64
-	index := build(t, "", brute.Random(18, 30000), docfreq.Options{ShardBytes: 12000, Progress: func(p docfreq.Progress) {
-		if p.Shard == len(last) {
-			last = append(last, 0)
-		}
-		if p.Fraction < last[p.Shard] || p.Stage == "" {
-			t.Errorf("%+v follows %v", p, last[p.Shard])
-		}
-		last[p.Shard] = p.Fraction
-	}})
+	index := build(t, "", brute.Random(18, 30000),
+		docfreq.Options{ShardBytes: 12000, Progress: func(p docfreq.Progress) {
+			if p.Shard == len(last) {
+				last = append(last, 0)
+			}
+			if p.Fraction < last[p.Shard] || p.Stage == "" {
+				t.Errorf("%+v follows %v", p, last[p.Shard])
+			}
+			last[p.Shard] = p.Fraction
+		}})
 	if len(last) != len(index.Info().Shards) || slices.Min(last) != 1 || slices.Max(last) != 1 {
 		t.Errorf("the shards end at %v", last)
 	}

@@ -23,32 +23,36 @@ func (b *bench) buildIndex(name string) (outcome, error) {
 }
 
 func (b *bench) buildFrom(dir string, input ...string) (outcome, error) {
-	return run(b.path("docfreq"), append([]string{"build", "--force", "--count-only", "--timings", "-o", b.path(dir)}, input...)...)
+	return run(b.path("docfreq"), append([]string{
+		"build", "--force", "--count-only", "--timings", "-o", b.path(dir),
+	}, input...)...)
 }
 
 // input builds from the files that users would have, with no flag, and checks the answers.
 func (b *bench) input() error {
 	files := map[string]string{"revision": b.path("revision.jsonl"), "swissprot": b.path("swissprot.fasta")}
-	return table("Reading JSON Lines and FASTA (seconds)", "collection | build | of that, reading | reading adds", b.among("revision", "swissprot"), func(name string) (string, error) {
-		if _, err := os.Stat(files[name]); err != nil && name == "revision" {
-			var text []byte
-			if err := unpack(b.revisions, whole(func(data []byte) { text = data })); err != nil {
+	return table("Reading JSON Lines and FASTA (seconds)", "collection | build | of that, reading | reading adds",
+		b.among("revision", "swissprot"), func(name string) (string, error) {
+			if _, err := os.Stat(files[name]); err != nil && name == "revision" {
+				var text []byte
+				if err := unpack(b.revisions, whole(func(data []byte) { text = data })); err != nil {
+					return "", err
+				}
+				if err := os.WriteFile(files[name], text, 0o666); err != nil {
+					return "", err
+				}
+			}
+			built, err := b.buildFrom(name+".read", files[name])
+			if err != nil {
 				return "", err
 			}
-			if err := os.WriteFile(files[name], text, 0o666); err != nil {
+			if _, err := b.timeCount(name+".read", name, 2, nil); err != nil {
 				return "", err
 			}
-		}
-		built, err := b.buildFrom(name+".read", files[name])
-		if err != nil {
-			return "", err
-		}
-		if _, err := b.timeCount(name+".read", name, 2, nil); err != nil {
-			return "", err
-		}
-		reading := figure(built.stderr, "docfreq: stage read")
-		return fmt.Sprintf("%.1f | %.1f | **%.1f%%**", built.seconds, reading, 100*reading/(built.seconds-reading)), nil
-	})
+			reading := figure(built.stderr, "docfreq: stage read")
+			return fmt.Sprintf("%.1f | %.1f | **%.1f%%**", built.seconds, reading, 100*reading/(built.seconds-reading)),
+				nil
+		})
 }
 
 const stageColumns = "bytes a byte | sort | BWT | LCP | encode | sweep | counter"
@@ -62,15 +66,17 @@ func (b *bench) stageCells(name string, built outcome) string {
 }
 
 func (b *bench) builds() error {
-	return table("Builds (seconds)", "collection | baseline | docfreq | speed-up | "+stageColumns, b.names, func(name string) (string, error) {
-		theirs, err := b.runBaseline("build", name)
-		if err != nil {
-			return "", err
-		}
-		ours, err := b.buildIndex(name)
-		seconds := figure(theirs.stdout, "build seconds")
-		return fmt.Sprintf("%.1f | %.1f | **%.1fx** | %s", seconds, ours.seconds, seconds/ours.seconds, b.stageCells(name, ours)), err
-	})
+	return table("Builds (seconds)", "collection | baseline | docfreq | speed-up | "+stageColumns, b.names,
+		func(name string) (string, error) {
+			theirs, err := b.runBaseline("build", name)
+			if err != nil {
+				return "", err
+			}
+			ours, err := b.buildIndex(name)
+			seconds := figure(theirs.stdout, "build seconds")
+			return fmt.Sprintf("%.1f | %.1f | **%.1fx** | %s", seconds, ours.seconds, seconds/ours.seconds,
+				b.stageCells(name, ours)), err
+		})
 }
 
 // scale builds a tenth of kernel, and all of it.
@@ -84,7 +90,8 @@ func (b *bench) scale() error {
 	}
 	writer, left := bufio.NewWriter(file), 130_000_000
 	err = b.eachDocument("kernel", func(_ int, document []byte) (err error) {
-		if left -= len(document) + 1; left >= 0 {
+		left -= len(document) + 1
+		if left >= 0 {
 			_, err = writer.Write(append(document, 0))
 		}
 		return err
@@ -92,8 +99,11 @@ func (b *bench) scale() error {
 	if err := cmp.Or(err, writer.Flush(), file.Close()); err != nil {
 		return err
 	}
-	return table("Scale (seconds)", "collection | MB | build | ns a byte | "+stageColumns, []string{"kernel-part", "kernel"}, func(name string) (string, error) {
-		built, err := b.buildIndex(name)
-		return fmt.Sprintf("%.0f | %.1f | %.0f | %s", b.size(name)/1e6, built.seconds, 1e9*built.seconds/b.size(name), b.stageCells(name, built)), err
-	})
+	return table("Scale (seconds)", "collection | MB | build | ns a byte | "+stageColumns,
+		[]string{"kernel-part", "kernel"}, func(name string) (string, error) {
+			built, err := b.buildIndex(name)
+			return fmt.Sprintf("%.0f | %.1f | %.0f | %s", b.size(name)/1e6, built.seconds,
+				1e9*built.seconds/b.size(name),
+				b.stageCells(name, built)), err
+		})
 }

@@ -26,13 +26,14 @@ const patternCount = 200000
 type collection func(b *bench, emit func([]byte)) error
 
 var collections = map[string]collection{
-	"page":      func(b *bench, emit func([]byte)) error { return b.readRevisions(emit, true) },
-	"revision":  func(b *bench, emit func([]byte)) error { return b.readRevisions(emit, false) },
-	"prose":     fromPackage("linux-doc-6.1", readDocumentation),
-	"rrna":      fromPackage("ncbi-rrna-data", blastDatabase("rrna", "usr/share/ncbi/data/Combined16SrRNA")),
-	"swissprot": fromPackage("metastudent-data", blastDatabase("swissprot", "usr/share/metastudent-data/dataset_201401/BPO/goasp.fasta")),
-	"genomes":   fromPackage("ragout-examples", readGenomes),
-	"kernel":    fromPackage("linux-source-6.1", readKernel),
+	"page":     func(b *bench, emit func([]byte)) error { return b.readRevisions(emit, true) },
+	"revision": func(b *bench, emit func([]byte)) error { return b.readRevisions(emit, false) },
+	"prose":    fromPackage("linux-doc-6.1", readDocumentation),
+	"rrna":     fromPackage("ncbi-rrna-data", blastDatabase("rrna", "usr/share/ncbi/data/Combined16SrRNA")),
+	"swissprot": fromPackage("metastudent-data",
+		blastDatabase("swissprot", "usr/share/metastudent-data/dataset_201401/BPO/goasp.fasta")),
+	"genomes": fromPackage("ragout-examples", readGenomes),
+	"kernel":  fromPackage("linux-source-6.1", readKernel),
 }
 
 // layOut writes NAME.docs, with a NUL after each document, and NAME.patterns.
@@ -41,7 +42,8 @@ func (b *bench) layOut(name string) error {
 	if !known {
 		return errors.New("no such collection")
 	}
-	docs, partial := b.path(name+".docs"), b.path(name+".partial")
+	docs := b.path(name + ".docs")
+	partial := b.path(name + ".partial")
 	if _, err := os.Stat(docs); err == nil {
 		return nil
 	}
@@ -76,7 +78,8 @@ func writePatterns(docs *os.File, path string) error {
 		return err
 	}
 	var lines []byte
-	rng, buffer := rand.New(rand.NewPCG(2014, 0)), make([]byte, longest)
+	rng := rand.New(rand.NewPCG(2014, 0))
+	buffer := make([]byte, longest)
 	for count, draws := 0, 0; count < patternCount; draws++ {
 		if size <= longest || draws > 100*patternCount {
 			return errors.New("the documents are too short to draw patterns from")
@@ -86,7 +89,8 @@ func writePatterns(docs *os.File, path string) error {
 			return err
 		}
 		if slices.Min(pattern) >= ' ' {
-			lines, count = append(append(lines, pattern...), '\n'), count+1
+			lines = append(append(lines, pattern...), '\n')
+			count = count + 1
 		}
 	}
 	return os.WriteFile(path, lines, 0o666)
@@ -126,7 +130,8 @@ func (b *bench) readRevisions(emit func([]byte), byPage bool) error {
 	}
 	return unpack(b.revisions, func(r io.Reader) error {
 		var document []byte
-		for decoder, page := json.NewDecoder(r), ""; ; {
+		decoder, page := json.NewDecoder(r), ""
+		for {
 			var record struct{ Page, Text string }
 			err := decoder.Decode(&record)
 			if err != nil || !byPage || record.Page != page {
@@ -173,12 +178,13 @@ func whole(use func([]byte)) func(io.Reader) error {
 }
 
 func readDocumentation(root string, emit func([]byte)) error {
-	return filepath.WalkDir(filepath.Join(root, "usr/share/doc/linux-doc-6.1/Documentation"), func(path string, entry fs.DirEntry, err error) error {
-		if err != nil || !entry.Type().IsRegular() || filepath.Ext(path) != ".gz" {
-			return err
-		}
-		return unpack(path, whole(emit))
-	})
+	return filepath.WalkDir(filepath.Join(root, "usr/share/doc/linux-doc-6.1/Documentation"),
+		func(path string, entry fs.DirEntry, err error) error {
+			if err != nil || !entry.Type().IsRegular() || filepath.Ext(path) != ".gz" {
+				return err
+			}
+			return unpack(path, whole(emit))
+		})
 }
 
 func sequences(emit func([]byte)) func(io.Reader) error {
@@ -211,7 +217,8 @@ func blastDatabase(name, path string) func(string, func([]byte)) error {
 
 // readGenomes takes one strain of each of four species, so there is little repetition.
 func readGenomes(root string, emit func([]byte)) error {
-	for _, strain := range [][2]string{{"E.Coli", "MG1655-K12"}, {"H.Pylori", "G27"}, {"S.Aureus", "N315"}, {"V.Cholerae", "O395"}} {
+	for _, strain := range [][2]string{{"E.Coli", "MG1655-K12"}, {"H.Pylori", "G27"}, {"S.Aureus", "N315"},
+		{"V.Cholerae", "O395"}} {
 		path := filepath.Join(root, "usr/share/doc/ragout/examples", strain[0], "references", strain[1]+".fasta.gz")
 		if err := unpack(path, sequences(emit)); err != nil {
 			return err
@@ -222,7 +229,8 @@ func readGenomes(root string, emit func([]byte)) error {
 
 func readKernel(root string, emit func([]byte)) error {
 	return unpack(filepath.Join(root, "usr/src/linux-source-6.1.tar.xz"), func(r io.Reader) error {
-		for archive := tar.NewReader(r); ; {
+		archive := tar.NewReader(r)
+		for {
 			member, err := archive.Next()
 			if err == nil && member.Typeflag == tar.TypeReg {
 				err = whole(emit)(archive)

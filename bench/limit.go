@@ -5,11 +5,11 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/docfreq/docfreq/internal/csa"
-	"github.com/docfreq/docfreq/internal/kernel"
-	"github.com/docfreq/docfreq/internal/raw"
-	"github.com/docfreq/docfreq/internal/shard"
-	"github.com/docfreq/docfreq/internal/store"
+	"github.com/docfreq/docfreq/internal/index/csa"
+	"github.com/docfreq/docfreq/internal/index/kernel"
+	"github.com/docfreq/docfreq/internal/index/shard"
+	"github.com/docfreq/docfreq/internal/index/store"
+	"github.com/docfreq/docfreq/internal/platform/raw"
 )
 
 // counterLines is what lifted and lookup read for one count.
@@ -17,14 +17,15 @@ const counterLines = 4
 
 // limit sets a query's time, without start-up and output, beside that of its cache misses alone.
 func (b *bench) limit() error {
-	const columns = "collection | cache lines a pattern | ns an overlapped miss | limit, ns | search and count, ns | times the limit"
+	const columns = "collection | cache lines a pattern | ns an overlapped miss | limit, ns | search and count, ns " +
+		"| times the limit"
 	return table("Distance from the memory's limit", columns, b.names, func(name string) (string, error) {
 		folder, err := store.Open(b.path(name + ".idx"))
 		if err != nil {
 			return "", err
 		}
 		defer folder.Close()
-		opened, err := shard.Open(folder.Shards[0].Sections)
+		opened, err := shard.Open(folder.Shards[0].Sections, 1)
 		if err != nil {
 			return "", err
 		}
@@ -32,7 +33,8 @@ func (b *bench) limit() error {
 		if err != nil {
 			return "", err
 		}
-		searcher, scratch := new(csa.Searcher), shard.GetScratch()
+		searcher := new(csa.Searcher)
+		scratch := shard.GetScratch()
 		for batch := range slices.Chunk(patterns, shard.Batch) {
 			opened.Text.Find(searcher, batch)
 		}
@@ -43,7 +45,8 @@ func (b *bench) limit() error {
 			}
 		})
 		miss, err := missCost(int(folder.Size))
-		return fmt.Sprintf("%.1f | %.1f | %.0f | %.0f | %.1f", lines, miss, lines*miss, measured, measured/lines/miss), err
+		return fmt.Sprintf("%.1f | %.1f | %.0f | %.0f | %.1f", lines, miss, lines*miss, measured, measured/lines/miss),
+			err
 	})
 }
 

@@ -13,20 +13,24 @@ import (
 	"strings"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/index/shard"
+	"github.com/docfreq/docfreq/internal/index/store"
 	"github.com/docfreq/docfreq/internal/query"
-	"github.com/docfreq/docfreq/internal/shard"
-	"github.com/docfreq/docfreq/internal/store"
+	"github.com/docfreq/docfreq/internal/query/match"
 	"github.com/docfreq/docfreq/internal/study"
 )
 
 // buildFull writes a full index of NAME.docs to a folder.
 func (b *bench) buildFull(dir, name string, flags ...string) (outcome, error) {
-	return run(b.path("docfreq"), append([]string{"build", "--force", "-o", b.path(dir), "--format", "nul", "--encoding", "none", b.path(name + ".docs")}, flags...)...)
+	return run(b.path("docfreq"), append([]string{
+		"build", "--force", "-o", b.path(dir), "--format", "nul", "--encoding", "none", b.path(name + ".docs"),
+	}, flags...)...)
 }
 
 // full returns the folder of a collection's full index, which it builds if it must.
 func (b *bench) full(name string) (dir string, err error) {
-	if dir = b.path(name + ".full"); !store.IsIndex(dir) {
+	dir = b.path(name + ".full")
+	if !store.IsIndex(dir) {
 		_, err = b.buildFull(name+".full", name)
 	}
 	return dir, err
@@ -41,14 +45,17 @@ func (b *bench) bitsPerByte(dir, name string) (float64, error) {
 }
 
 func (b *bench) fullIndexes() error {
-	return table("Full indexes (bits a byte)", "collection | count-only | full | more | seconds to build each | bytes a byte", b.names, func(name string) (string, error) {
-		small, smallErr := b.buildIndex(name)
-		full, fullErr := b.buildFull(name+".full", name)
-		less, lessErr := b.bitsPerByte(name+".idx", name)
-		more, moreErr := b.bitsPerByte(name+".full", name)
-		return fmt.Sprintf("%.2f | %.2f | **%.2f** | %.1f, %.1f | %.1f", less, more, more-less, small.seconds, full.seconds, full.peakBytes/b.size(name)),
-			cmp.Or(smallErr, fullErr, lessErr, moreErr)
-	})
+	return table("Full indexes (bits a byte)",
+		"collection | count-only | full | more | seconds to build each | bytes a byte",
+		b.names, func(name string) (string, error) {
+			small, smallErr := b.buildIndex(name)
+			full, fullErr := b.buildFull(name+".full", name)
+			less, lessErr := b.bitsPerByte(name+".idx", name)
+			more, moreErr := b.bitsPerByte(name+".full", name)
+			return fmt.Sprintf("%.2f | %.2f | **%.2f** | %.1f, %.1f | %.1f",
+					less, more, more-less, small.seconds, full.seconds, full.peakBytes/b.size(name)),
+				cmp.Or(smallErr, fullErr, lessErr, moreErr)
+		})
 }
 
 // words writes the paper's word patterns to NAME.words.
@@ -61,11 +68,15 @@ func (b *bench) words(name string) ([][]byte, error) {
 }
 
 func (b *bench) lists() error {
-	err := table("Listing words (milliseconds a pattern)", "collection | rg -lF | list -f | speed-up | a process for each | speed-up", b.among("page", "revision"), b.listWords)
+	err := table("Listing words (milliseconds a pattern)",
+		"collection | rg -lF | list -f | speed-up | a process for each | speed-up",
+		b.among("page", "revision"), b.listWords)
 	if err != nil {
 		return err
 	}
-	return table("Listing many occurrences (microseconds)", "collection | occurrences, documents | time | occurrences, documents | time | ratio", b.among("page"), b.listMany)
+	return table("Listing many occurrences (microseconds)",
+		"collection | occurrences, documents | time | occurrences, documents | time | ratio",
+		b.among("page"), b.listMany)
 }
 
 // listWords gives docfreq all the words, and ripgrep an even sample, whose lists must be equal.
@@ -82,17 +93,21 @@ func (b *bench) listWords(name string) (string, error) {
 	for k := 0; k < sample && err == nil; k++ {
 		var listed [2][]string
 		for i, command := range [][]string{{"rg", "-lF", files}, {b.path("docfreq"), "list", dir}} {
-			best, runErr := bestOf(2, b.path("output"), nil, command[0], append(command[1:], "-e", string(words[k*len(words)/sample]))...)
+			best, runErr := bestOf(2, b.path("output"), nil, command[0],
+				append(command[1:], "-e", string(words[k*len(words)/sample]))...)
 			printed, readErr := os.ReadFile(b.path("output"))
-			seconds[i], err = seconds[i]+best/sample, cmp.Or(err, runErr, readErr)
-			listed[i] = slices.Sorted(strings.Lines(strings.ReplaceAll(string(printed), files+string(filepath.Separator), "")))
+			seconds[i] = seconds[i] + best/sample
+			err = cmp.Or(err, runErr, readErr)
+			listed[i] = slices.Sorted(strings.Lines(strings.ReplaceAll(string(printed),
+				files+string(filepath.Separator), "")))
 		}
 		if err == nil && !slices.Equal(listed[0], listed[1]) {
 			err = fmt.Errorf("rg and docfreq list other documents for %q", words[k*len(words)/sample])
 		}
 	}
 	each := all / float64(len(words))
-	return fmt.Sprintf("%.1f | %.2f | **%.0fx** | %.1f | %.0fx", 1e3*seconds[0], 1e3*each, seconds[0]/each, 1e3*seconds[1], seconds[0]/seconds[1]), err
+	return fmt.Sprintf("%.1f | %.2f | **%.0fx** | %.1f | %.0fx", 1e3*seconds[0], 1e3*each, seconds[0]/each,
+		1e3*seconds[1], seconds[0]/seconds[1]), err
 }
 
 type counted struct {
@@ -148,45 +163,51 @@ func (b *bench) listMany(name string) (string, error) {
 
 // planner lists patterns from common to rare with each method.
 func (b *bench) planner() error {
-	return table("The planner (milliseconds a pattern)", "collection | locate | lists | planned | to the better", b.names, func(name string) (string, error) {
-		dir, err := b.full(name)
-		if err != nil {
-			return "", err
-		}
-		index, err := docfreq.Open(dir)
-		if err != nil {
-			return "", err
-		}
-		defer index.Close()
-		patterns, err := b.prefixes(index, name, 70, 3, 4, 6, 8, 12, 16, 32)
-		if err != nil {
-			return "", err
-		}
-		// Locating more would take minutes, and only favour the lists.
-		patterns = slices.DeleteFunc(patterns, func(c counted) bool { return c.Occurrences > 300_000 })
-		folder, err := store.Open(dir)
-		if err != nil {
-			return "", err
-		}
-		defer folder.Close()
-		seconds := map[query.Method]float64{}
-		for _, file := range folder.Shards {
-			s, err := shard.Open(file.Sections)
-			for i := 0; err == nil && i < len(patterns); i++ {
-				err = timeMethods(s, patterns[i].pattern, seconds)
-			}
+	return table("The planner (milliseconds a pattern)", "collection | locate | lists | planned | to the better",
+		b.names, func(name string) (string, error) {
+			dir, err := b.full(name)
 			if err != nil {
 				return "", err
 			}
-		}
-		each := 1e3 / float64(len(patterns))
-		locate, lists, planned := each*seconds[query.ByLocate], each*seconds[query.ByLists], each*seconds[query.Planned]
-		return fmt.Sprintf("%.2f | %.2f | %.2f | **%.2f**", locate, lists, planned, planned/math.Min(locate, lists)), nil
-	})
+			index, err := docfreq.Open(dir)
+			if err != nil {
+				return "", err
+			}
+			defer index.Close()
+			patterns, err := b.prefixes(index, name, 70, 3, 4, 6, 8, 12, 16, 32)
+			if err != nil {
+				return "", err
+			}
+			// Locating more would take minutes, and only favour the lists.
+			patterns = slices.DeleteFunc(patterns, func(c counted) bool { return c.Occurrences > 300_000 })
+			folder, err := store.Open(dir)
+			if err != nil {
+				return "", err
+			}
+			defer folder.Close()
+			seconds := map[query.Method]float64{}
+			for _, file := range folder.Shards {
+				s, err := shard.Open(file.Sections, 1)
+				for i := 0; err == nil && i < len(patterns); i++ {
+					err = timeMethods(s, patterns[i].pattern, seconds)
+				}
+				if err != nil {
+					return "", err
+				}
+			}
+			each := 1e3 / float64(len(patterns))
+			locate := each * seconds[query.ByLocate]
+			lists := each * seconds[query.ByLists]
+			planned := each * seconds[query.Planned]
+			return fmt.Sprintf("%.2f | %.2f | %.2f | **%.2f**", locate, lists, planned,
+					planned/math.Min(locate, lists)),
+				nil
+		})
 }
 
 func timeMethods(s *shard.Shard, pattern []byte, seconds map[query.Method]float64) error {
-	term, err := query.NewTerm(pattern, false, false)
+	term := query.Term{Text: pattern, Matcher: match.Literal(pattern)}
+	var err error
 	lengths := map[int]bool{}
 	for _, method := range []query.Method{query.ByLocate, query.ByLists, query.Planned} {
 		seconds[method] += fastest(func() {

@@ -57,8 +57,10 @@ func main() {
 	for _, p := range parts {
 		names = append(names, p.name)
 	}
-	flag.StringVar(&b.dir, "dir", "", "the `folder` for the collections and indexes, about 15 GB; what is there is kept")
-	flag.StringVar(&b.revisions, "revisions", "", "a JSON Lines `file` (or .xz) of revisions with the fields page and text")
+	flag.StringVar(&b.dir, "dir", "", "the `folder` for the collections and indexes, about 15 GB; "+
+		"what is there is kept")
+	flag.StringVar(&b.revisions, "revisions", "",
+		"a JSON Lines `file` (or .xz) of revisions with the fields page and text")
 	chosen := flag.String("parts", "build,query,scan,limit", "what to measure, from "+strings.Join(names, ","))
 	flag.Parse()
 	wanted := strings.Split(*chosen, ",")
@@ -85,7 +87,8 @@ func (b *bench) prepare(names []string) (err error) {
 	if b.dir == "" {
 		return errors.New("name a folder for the collections with -dir")
 	}
-	if b.names = names; len(names) == 0 {
+	b.names = names
+	if len(names) == 0 {
 		b.names = []string{"page", "revision", "prose", "rrna", "swissprot", "genomes"}
 		if b.revisions == "" {
 			log.Print("leaving out page and revision, which need -revisions")
@@ -98,13 +101,15 @@ func (b *bench) prepare(names []string) (err error) {
 	if err := os.MkdirAll(b.dir, 0o777); err != nil {
 		return err
 	}
-	if _, err := run("go", "build", "-o", b.path("docfreq"), "github.com/docfreq/docfreq/cmd/docfreq"); err != nil {
+	if _, err := run("go", "build", "-o", b.path("docfreq"),
+		"github.com/docfreq/docfreq/cmd/docfreq"); err != nil {
 		return err
 	}
 	if err := os.WriteFile(b.path("baseline.cpp"), baselineSource, 0o666); err != nil {
 		return err
 	}
-	_, err = run("g++", "-std=c++17", "-O3", "-march=native", "-DNDEBUG", b.path("baseline.cpp"), "-o", b.path("baseline"), "-lsdsl", "-ldivsufsort", "-ldivsufsort64")
+	_, err = run("g++", "-std=c++17", "-O3", "-march=native", "-DNDEBUG", b.path("baseline.cpp"), "-o",
+		b.path("baseline"), "-lsdsl", "-ldivsufsort", "-ldivsufsort64")
 	if err != nil {
 		return fmt.Errorf("%w\nthe baseline needs: apt-get install g++ libsdsl-dev libdivsufsort-dev", err)
 	}

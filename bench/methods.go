@@ -9,13 +9,15 @@ import (
 	"os"
 	"strings"
 
-	"github.com/docfreq/docfreq/internal/counter"
+	"github.com/docfreq/docfreq/internal/index/counter"
 	"github.com/docfreq/docfreq/internal/study"
 )
 
 // compare runs docfreq compare, keeps its output under a name, and returns the results by method.
 func (b *bench) compare(name, keep string, args ...string) (map[string]study.Result, outcome, error) {
-	compared, err := run(b.path("docfreq"), append([]string{"compare", "--json", "--format", "nul", "--encoding", "none", b.path(name + ".docs")}, args...)...)
+	compared, err := run(b.path("docfreq"), append([]string{
+		"compare", "--json", "--format", "nul", "--encoding", "none", b.path(name + ".docs"),
+	}, args...)...)
 	if err != nil {
 		return nil, compared, err
 	}
@@ -33,7 +35,8 @@ func (b *bench) compare(name, keep string, args ...string) (map[string]study.Res
 // methods times every method on the paper's kind of patterns. Compare also checks each against
 // auto on the baseline's patterns, as the part query checks auto against the baseline.
 func (b *bench) methods() error {
-	const columns = "collection | auto | its bits | smallest Sadakane variant | its bits | ratio | worst prediction | peak GB"
+	const columns = "collection | auto | its bits | smallest Sadakane variant | its bits | ratio | worst prediction " +
+		"| peak GB"
 	all := map[string]map[string]study.Result{}
 	err := table("The default counter", columns, b.names, func(name string) (string, error) {
 		args := []string{"--check", b.path(name + ".patterns"), "--plot", b.path(name + ".svg")}
@@ -57,7 +60,8 @@ func (b *bench) methods() error {
 				worst = max(worst, math.Abs(r.Predicted/r.BitsPerChar-1))
 			}
 		}
-		return fmt.Sprintf("%s | %.4f | %s | %.4f | **%.2f** | %.1f%% | %.1f", auto.Chosen, auto.BitsPerChar, smallest.Method,
+		return fmt.Sprintf("%s | %.4f | %s | %.4f | **%.2f** | %.1f%% | %.1f",
+			auto.Chosen, auto.BitsPerChar, smallest.Method,
 			smallest.BitsPerChar, auto.BitsPerChar/smallest.BitsPerChar, 100*worst, compared.peakBytes/1e9), nil
 	})
 	if err != nil {
@@ -67,20 +71,23 @@ func (b *bench) methods() error {
 }
 
 func (b *bench) methodTable(all map[string]map[string]study.Result) error {
-	return table("Bits per character / nanoseconds a count", "method | "+strings.Join(b.names, " | "), counter.Names(), func(method string) (string, error) {
-		var cells []string
-		for _, name := range b.names {
-			cells = append(cells, fmt.Sprintf("%.3g / %.0f", all[name][method].BitsPerChar, all[name][method].Nanoseconds))
-		}
-		return strings.Join(cells, " | "), nil
-	})
+	return table("Bits per character / nanoseconds a count",
+		"method | "+strings.Join(b.names, " | "), counter.Names(), func(method string) (string, error) {
+			var cells []string
+			for _, name := range b.names {
+				cells = append(cells, fmt.Sprintf("%.3g / %.0f", all[name][method].BitsPerChar,
+					all[name][method].Nanoseconds))
+			}
+			return strings.Join(cells, " | "), nil
+		})
 }
 
 // counters times the counters alone, right after the baseline's.
 func (b *bench) counters() error {
 	const columns = "collection | baseline sada | sada | ratio | baseline sada-s | sada-s | ratio | auto in a batch"
 	return table("Counters alone (nanoseconds a count)", columns, b.names, func(name string) (string, error) {
-		ours, _, err := b.compare(name, name+".counters.jsonl", "-f", b.path(name+".patterns"), "--methods", "sada,sada-s,auto")
+		ours, _, err := b.compare(name, name+".counters.jsonl", "-f", b.path(name+".patterns"), "--methods",
+			"sada,sada-s,auto")
 		if err != nil {
 			return "", err
 		}
@@ -98,7 +105,9 @@ func (b *bench) statisticsTable(all map[string]map[string]study.Result) error {
 	const columns = "collection | MB | text index, MB | bits | documents | n/d | patterns | occ | docc | occ/docc"
 	return table("Table 1", columns, b.names, func(name string) (string, error) {
 		c := all[name][counter.Auto].Collection
-		return fmt.Sprintf("%.0f | %.1f | %.2f | %d | %.0f | %d | %.0f | %.0f | %.2f", float64(c.Symbols)/1e6, float64(c.TextIndexBytes)/1e6,
-			c.TextIndexBitsPerChar, c.Documents, c.AverageLength, c.Patterns, c.AverageOcc, c.AverageDocc, c.OccPerDocc), nil
+		return fmt.Sprintf("%.0f | %.1f | %.2f | %d | %.0f | %d | %.0f | %.0f | %.2f",
+			float64(c.Symbols)/1e6, float64(c.TextIndexBytes)/1e6,
+			c.TextIndexBitsPerChar, c.Documents, c.AverageLength, c.Patterns, c.AverageOcc, c.AverageDocc,
+			c.OccPerDocc), nil
 	})
 }

@@ -18,40 +18,44 @@ var mineSamples = map[string]struct{ samples, contigs, bases, stride int }{
 }
 
 func (b *bench) mine() error {
-	return table("Mining (seconds)", "collection | bases | rows | fsm-lite | build and mine | speed-up", b.among("rrna", "genomes"), func(name string) (string, error) {
-		dir := b.path(name + ".samples")
-		bases, err := b.writeSamples(name, dir)
-		if err != nil {
-			return "", err
-		}
-		var outcomes [3]outcome
-		outputs := [3]string{filepath.Join(dir, "theirs"), filepath.Join(dir, "nothing"), filepath.Join(dir, "ours")}
-		for i, command := range [][]string{
-			{"fsm-lite", "-l", "list", "-t", "temporary"},
-			{b.path("docfreq"), "build", "--force", "-o", "index", "--file-list", "list", "--both-strands"},
-			{b.path("docfreq"), "mine", "index", "--output-format", "fsm-lite"},
-		} {
-			cmd := exec.Command(command[0], command[1:]...)
-			output, err := os.Create(outputs[i])
+	return table("Mining (seconds)", "collection | bases | rows | fsm-lite | build and mine | speed-up",
+		b.among("rrna", "genomes"), func(name string) (string, error) {
+			dir := b.path(name + ".samples")
+			bases, err := b.writeSamples(name, dir)
 			if err != nil {
 				return "", err
 			}
-			cmd.Dir, cmd.Stdout = dir, output
-			if outcomes[i], err = runCommand(cmd); cmp.Or(err, output.Close()) != nil {
-				return "", fmt.Errorf("%w\nthis needs: apt-get install fsm-lite", err)
+			var outcomes [3]outcome
+			outputs := [3]string{
+				filepath.Join(dir, "theirs"), filepath.Join(dir, "nothing"), filepath.Join(dir, "ours"),
 			}
-		}
-		theirs, theirErr := sortedLines(outputs[0])
-		ours, err := sortedLines(outputs[2])
-		if err = cmp.Or(err, theirErr); err != nil {
-			return "", err
-		}
-		if !slices.Equal(theirs, ours) {
-			return "", fmt.Errorf("fsm-lite has %d rows and docfreq %d, and they differ", len(theirs), len(ours))
-		}
-		seconds := outcomes[1].seconds + outcomes[2].seconds
-		return fmt.Sprintf("%d | %d | %.1f | %.2f | **%.1fx**", bases, len(ours), outcomes[0].seconds, seconds, outcomes[0].seconds/seconds), nil
-	})
+			for i, command := range [][]string{
+				{"fsm-lite", "-l", "list", "-t", "temporary"},
+				{b.path("docfreq"), "build", "--force", "-o", "index", "--file-list", "list", "--both-strands"},
+				{b.path("docfreq"), "mine", "index", "--output-format", "fsm-lite"},
+			} {
+				cmd := exec.Command(command[0], command[1:]...)
+				output, err := os.Create(outputs[i])
+				if err != nil {
+					return "", err
+				}
+				cmd.Dir, cmd.Stdout = dir, output
+				if outcomes[i], err = runCommand(cmd); cmp.Or(err, output.Close()) != nil {
+					return "", fmt.Errorf("%w\nthis needs: apt-get install fsm-lite", err)
+				}
+			}
+			theirs, theirErr := sortedLines(outputs[0])
+			ours, err := sortedLines(outputs[2])
+			if err = cmp.Or(err, theirErr); err != nil {
+				return "", err
+			}
+			if !slices.Equal(theirs, ours) {
+				return "", fmt.Errorf("fsm-lite has %d rows and docfreq %d, and they differ", len(theirs), len(ours))
+			}
+			seconds := outcomes[1].seconds + outcomes[2].seconds
+			return fmt.Sprintf("%d | %d | %.1f | %.2f | **%.1fx**", bases, len(ours), outcomes[0].seconds, seconds,
+				outcomes[0].seconds/seconds), nil
+		})
 }
 
 func (b *bench) writeSamples(name, dir string) (bases int, err error) {
@@ -59,9 +63,13 @@ func (b *bench) writeSamples(name, dir string) (bases int, err error) {
 	samples := make([][]byte, shape.samples)
 	err = b.eachDocument(name, func(number int, document []byte) error {
 		// fsm-lite takes only the four bases.
-		if document = document[:min(len(document), shape.bases)]; number%shape.stride == 0 && len(bytes.Trim(document, "ACGT")) == 0 && shape.contigs*shape.samples > 0 {
-			if sample := slices.IndexFunc(samples, func(s []byte) bool { return bytes.Count(s, []byte(">")) < shape.contigs }); sample >= 0 {
-				samples[sample], bases = fmt.Appendf(samples[sample], ">%d\n%s\n", number, document), bases+len(document)
+		document = document[:min(len(document), shape.bases)]
+		if number%shape.stride == 0 && len(bytes.Trim(document, "ACGT")) == 0 && shape.contigs*shape.samples > 0 {
+			if sample := slices.IndexFunc(samples, func(s []byte) bool {
+				return bytes.Count(s, []byte(">")) < shape.contigs
+			}); sample >= 0 {
+				samples[sample] = fmt.Appendf(samples[sample], ">%d\n%s\n", number, document)
+				bases = bases + len(document)
 			} else {
 				shape.contigs = 0
 			}

@@ -24,7 +24,8 @@ func run(name string, args ...string) (outcome, error) {
 
 func runCommand(cmd *exec.Cmd) (outcome, error) {
 	var stdout, stderr bytes.Buffer
-	if cmd.Stderr = &stderr; cmd.Stdout == nil {
+	cmd.Stderr = &stderr
+	if cmd.Stdout == nil {
 		cmd.Stdout = &stdout
 	}
 	forgetPeak()
@@ -44,7 +45,8 @@ func bestOf(runs int, output string, env []string, name string, args ...string) 
 			return 0, err
 		}
 		cmd := exec.Command(name, args...)
-		cmd.Stdout, cmd.Env = file, append(os.Environ(), env...)
+		cmd.Stdout = file
+		cmd.Env = append(os.Environ(), env...)
 		result, err := runCommand(cmd)
 		if closeErr := file.Close(); err != nil || closeErr != nil {
 			return 0, fmt.Errorf("%s: %w", output, cmp.Or(err, closeErr))

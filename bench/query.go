@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/chart"
+	"github.com/docfreq/docfreq/internal/study/chart"
 )
 
 // A queryRun holds nanoseconds per pattern, and bits per byte, for one collection.
@@ -23,26 +23,34 @@ type queryRun struct {
 
 func (b *bench) queries() error {
 	plot := chart.Scatter{
-		Axes:   chart.Axes{Title: "docfreq and the baseline", X: "size of the index (bits per byte)", Y: "time per pattern (microseconds)"},
+		Axes: chart.Axes{
+			Title: "docfreq and the baseline", X: "size of the index (bits per byte)",
+			Y: "time per pattern (microseconds)",
+		},
 		Groups: []string{"docfreq", "baseline"},
 	}
-	const columns = "collection | baseline | docfreq | speed-up | bits a byte | baseline's bits | two threads | no AVX-512 | portable | one at a time"
+	const columns = "collection | baseline | docfreq | speed-up | bits a byte | baseline's bits | two threads | no " +
+		"AVX-512 | portable | one at a time"
 	var notes []string
 	err := table("Queries (nanoseconds a pattern)", columns, b.names, func(name string) (string, error) {
 		q, err := b.query(name)
 		plot.Points = append(plot.Points, chart.Point{Label: name, X: q.bits, Y: q.oneThread / 1000},
 			chart.Point{Label: name, X: q.baselineBits, Y: q.baseline / 1000, Group: 1})
 		if small(name) {
-			notes = append(notes, fmt.Sprintf("On %s the baseline's smallest text index and counter take %.2f bits a byte.", name, q.smallestBits))
+			notes = append(notes, fmt.Sprintf("On %s the baseline's smallest text index and counter take %.2f bits "+
+				"a byte.", name, q.smallestBits))
 		}
-		return fmt.Sprintf("%.0f | %.0f | **%.1fx** | **%.3f** | %.2f | %.0f (%.2fx one) | %.0f (%.1fx) | %.0f (%.1fx) | %.0f (%.1fx)",
-			q.baseline, q.oneThread, q.baseline/q.oneThread, q.bits, q.baselineBits, q.twoThreads, q.oneThread/q.twoThreads,
+		return fmt.Sprintf("%.0f | %.0f | **%.1fx** | **%.3f** | %.2f | %.0f (%.2fx one) | %.0f (%.1fx) | %.0f "+
+			"(%.1fx) | %.0f (%.1fx)",
+			q.baseline, q.oneThread, q.baseline/q.oneThread, q.bits, q.baselineBits, q.twoThreads,
+			q.oneThread/q.twoThreads,
 			q.avx2, q.baseline/q.avx2, q.portable, q.baseline/q.portable, q.single, q.baseline/q.single), err
 	})
 	if err != nil {
 		return err
 	}
-	fmt.Printf("\nAll %d answers of each run equal the baseline's. Two threads give a plain compute loop %.2fx.\n", patternCount, computeScaling())
+	fmt.Printf("\nAll %d answers of each run equal the baseline's. Two threads give a plain compute loop %.2fx.\n",
+		patternCount, computeScaling())
 	for _, note := range notes {
 		fmt.Println(note)
 	}
@@ -60,7 +68,8 @@ func (b *bench) query(name string) (q queryRun, err error) {
 	if ns("sada-s") < ns("sada") {
 		faster = "sada-s"
 	}
-	q.baseline, q.baselineBits = ns("huffman")+ns(faster), bits("huffman")+bits(faster)
+	q.baseline = ns("huffman") + ns(faster)
+	q.baselineBits = bits("huffman") + bits(faster)
 	q.smallestBits = min(bits("huffman"), bits("rrr"), bits("runlength")) + min(bits("sada"), bits("sada-s"))
 	for _, variant := range []struct {
 		result  *float64
@@ -102,7 +111,8 @@ func (b *bench) checkAnswers(name string) error {
 	if err := errors.Join(wantErr, gotErr); err != nil {
 		return err
 	}
-	wantLines, gotLines := bytes.Split(want, []byte("\n")), bytes.Split(got, []byte("\n"))
+	wantLines := bytes.Split(want, []byte("\n"))
+	gotLines := bytes.Split(got, []byte("\n"))
 	if len(wantLines) != patternCount+1 || len(gotLines) != patternCount+1 {
 		return fmt.Errorf("the baseline gave %d answers and docfreq %d", len(wantLines)-1, len(gotLines)-1)
 	}

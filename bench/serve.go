@@ -45,12 +45,17 @@ func (b *bench) serve() error {
 		batch, batchErr := s.batch(b)
 		minute, minuteErr := s.minute(b)
 		latency, latencyErr := s.latency()
-		return rates + " | " + batch + " | " + minute + " | " + latency, cmp.Or(ratesErr, batchErr, minuteErr, latencyErr)
+		return rates + " | " + batch + " | " + minute + " | " + latency,
+			cmp.Or(ratesErr, batchErr, minuteErr, latencyErr)
 	})
 }
 
 func (b *bench) startSite(name string) (*site, error) {
-	s := &site{dir: b.path("served.idx"), client: &http.Client{Timeout: time.Minute, Transport: &http.Transport{MaxIdleConnsPerHost: serveClients}}}
+	s := &site{
+		dir: b.path("served.idx"), client: &http.Client{
+			Timeout: time.Minute, Transport: &http.Transport{MaxIdleConnsPerHost: serveClients},
+		},
+	}
 	full, err := b.full(name)
 	if err == nil {
 		_, err = run(b.path("docfreq"), "merge", "--force", "-o", s.dir, full)
@@ -61,7 +66,8 @@ func (b *bench) startSite(name string) (*site, error) {
 		return nil, err
 	}
 	defer index.Close()
-	s.patterns, s.counts = patterns[:100_000], make([]docfreq.Count, 100_000)
+	s.patterns = patterns[:100_000]
+	s.counts = make([]docfreq.Count, 100_000)
 	s.process = exec.Command(b.path("docfreq"), "serve", s.dir, "--listen", "127.0.0.1:0")
 	log, err := s.process.StderrPipe()
 	if err = cmp.Or(err, index.CountBatch(context.Background(), s.patterns, s.counts)); err == nil {
@@ -99,7 +105,8 @@ func read(response *http.Response, err error) ([]byte, error) {
 func (s *site) count(i int) error {
 	i %= len(s.patterns)
 	body, err := read(s.client.Get(s.url + "api/v1/count?q=" + url.QueryEscape(string(s.patterns[i]))))
-	if want := fmt.Appendf(nil, `{"documents":%d,"occurrences":%d,`, s.counts[i].Documents, s.counts[i].Occurrences); err == nil && !bytes.HasPrefix(body, want) {
+	if want := fmt.Appendf(nil, `{"documents":%d,"occurrences":%d,`, s.counts[i].Documents,
+		s.counts[i].Occurrences); err == nil && !bytes.HasPrefix(body, want) {
 		return fmt.Errorf("%q gets %s", s.patterns[i], body)
 	}
 	return err
@@ -109,7 +116,8 @@ func (s *site) count(i int) error {
 func load(clients int, span time.Duration, ask func(i int) error) (float64, error) {
 	var asked atomic.Int64
 	var all sync.WaitGroup
-	failures, end := make([]error, clients), time.Now().Add(span)
+	failures := make([]error, clients)
+	end := time.Now().Add(span)
 	for k := range clients {
 		all.Go(func() {
 			for failures[k] == nil && time.Now().Before(end) {
@@ -126,7 +134,10 @@ func (s *site) rates() (string, error) {
 	const turns = 5
 	var health, counts float64
 	for range turns {
-		h, healthErr := load(serveClients, time.Second, func(int) error { _, err := read(s.client.Get(s.url + "healthz")); return err })
+		h, healthErr := load(serveClients, time.Second, func(int) error {
+			_, err := read(s.client.Get(s.url + "healthz"))
+			return err
+		})
 		c, err := load(serveClients, time.Second, s.count)
 		if err = cmp.Or(err, healthErr); err != nil {
 			return "", err
@@ -139,7 +150,8 @@ func (s *site) rates() (string, error) {
 func (s *site) batch(b *bench) (string, error) {
 	request, err := json.Marshal(map[string][][]byte{"patterns_base64": s.patterns})
 	err = cmp.Or(err, os.WriteFile(b.path("some.patterns"), bytes.Join(s.patterns, []byte("\n")), 0o666))
-	command, runErr := bestOf(3, b.path("output"), nil, b.path("docfreq"), "count", s.dir, "--encoding", "none", "-f", b.path("some.patterns"))
+	command, runErr := bestOf(3, b.path("output"), nil, b.path("docfreq"), "count", s.dir, "--encoding", "none", "-f",
+		b.path("some.patterns"))
 	var body []byte
 	var postErr error
 	posted := fastest(func() {
@@ -147,7 +159,9 @@ func (s *site) batch(b *bench) (string, error) {
 	})
 	var got struct{ Documents, Occurrences []int64 }
 	if err = cmp.Or(err, runErr, postErr, json.Unmarshal(body, &got)); err == nil &&
-		!slices.EqualFunc(got.Documents, s.counts, func(documents int64, c docfreq.Count) bool { return documents == c.Documents }) {
+		!slices.EqualFunc(got.Documents, s.counts, func(documents int64, c docfreq.Count) bool {
+			return documents == c.Documents
+		}) {
 		err = errors.New("the batch has other answers")
 	}
 	return fmt.Sprintf("%.0f | %.0f | **%.2f**", 1e3*command, 1e3*posted, posted/command), err
@@ -171,7 +185,8 @@ func (s *site) minute(b *bench) (string, error) {
 		if err = cmp.Or(err, <-added, readErr); err != nil {
 			return "", err
 		}
-		answers, megabytes[i] = answers+asked, figure(metrics, "process_resident_memory_anon_bytes")/1e6
+		answers = answers + asked
+		megabytes[i] = figure(metrics, "process_resident_memory_anon_bytes") / 1e6
 	}
 	return fmt.Sprintf("%.0f | %.0f, %.0f", answers, megabytes[0], megabytes[3]), s.count(0)
 }

@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/docfreq/docfreq/internal/cli"
+	"github.com/docfreq/docfreq/internal/app/cli"
 )
 
 func main() { os.Exit(cli.Main()) }

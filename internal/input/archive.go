@@ -25,7 +25,8 @@ func archiveReader(s *source, start []byte) func(*Reader, *source) error {
 		return nil
 	case bytes.HasPrefix(start, []byte("PK\x03\x04")), bytes.HasPrefix(start, []byte("PK\x05\x06")):
 		return (*Reader).readZip
-	case len(start) > tarMagicAt+8 && (string(start[tarMagicAt:][:6]) == "ustar\x00" || string(start[tarMagicAt:][:8]) == "ustar  \x00"),
+	case len(start) > tarMagicAt+8 && (string(start[tarMagicAt:][:6]) == "ustar\x00" ||
+		string(start[tarMagicAt:][:8]) == "ustar  \x00"),
 		ending(s.path) == ".tar" && bytes.IndexByte(start, 0) >= 0: // an old one, or an empty one
 		return (*Reader).readTar
 	}
@@ -56,7 +57,8 @@ func (a *archive) member(name string, mode fs.FileMode, size int64, open func() 
 	case strings.HasPrefix(path.Base(within), "._"):
 		a.note(macOSFork, s.path)
 		return nil
-	case a.format != nil && len(a.format.endings) > 0 && len(a.options.Include) == 0 && !a.format.claims(within) && isCompanion(within):
+	case a.format != nil && len(a.format.endings) > 0 && len(a.options.Include) == 0 && !a.format.claims(within) &&
+		isCompanion(within):
 		a.note(otherEnding, s.path)
 		return nil
 	}
@@ -73,8 +75,12 @@ func (a *archive) member(name string, mode fs.FileMode, size int64, open func() 
 // so it cannot be sifted as a folder is.
 func isCompanion(name string) bool {
 	base := strings.ToUpper(path.Base(name))
-	return formatByName(name) != nil || slices.Contains([]string{".md", ".md5", ".crc", ".fai", ".py", ".pdf", ".html"}, ending(name)) ||
-		slices.ContainsFunc([]string{"README", "LICENSE", "MD5SUM", "_SUCCESS", "."}, func(prefix string) bool { return strings.HasPrefix(base, prefix) })
+	return formatByName(name) != nil || slices.Contains([]string{
+		".md", ".md5", ".crc", ".fai", ".py", ".pdf", ".html",
+	}, ending(name)) ||
+		slices.ContainsFunc([]string{"README", "LICENSE", "MD5SUM", "_SUCCESS", "."}, func(prefix string) bool {
+			return strings.HasPrefix(base, prefix)
+		})
 }
 
 func (a *archive) finish() {
@@ -84,8 +90,10 @@ func (a *archive) finish() {
 }
 
 func (r *Reader) readTar(s *source) error {
-	a, tail := archive{Reader: r, outer: s, kind: "tar"}, &zeroCounter{from: s.Reader}
-	for members := tar.NewReader(tail); ; {
+	a := archive{Reader: r, outer: s, kind: "tar"}
+	tail := &zeroCounter{from: s.Reader}
+	members := tar.NewReader(tail)
+	for {
 		header, err := members.Next()
 		switch {
 		case errors.Is(err, io.EOF) && tail.zeros >= 512:
@@ -101,7 +109,9 @@ func (r *Reader) readTar(s *source) error {
 		case header.Typeflag == tar.TypeLink:
 			r.note(hardLink, s.path+"/"+header.Name)
 		default:
-			if err := a.member(header.Name, header.FileInfo().Mode(), header.Size, func() (io.Reader, error) { return members, nil }); err != nil {
+			if err := a.member(header.Name, header.FileInfo().Mode(), header.Size, func() (io.Reader, error) {
+				return members, nil
+			}); err != nil {
 				return err
 			}
 			if _, err := io.Copy(io.Discard, members); err != nil {
@@ -137,13 +147,15 @@ func (r *Reader) readZip(s *source) error {
 			return s.failure(damaged(a.kind, err))
 		}
 		for _, member := range members.File {
-			err := a.member(strings.ReplaceAll(member.Name, `\`, "/"), member.Mode(), int64(member.UncompressedSize64), func() (io.Reader, error) {
-				stream, err := member.Open()
-				if member.Flags&1 != 0 || errors.Is(err, zip.ErrAlgorithm) {
-					err = errors.New("it is encrypted, or packed by another method than deflate; unzip the archive first")
-				}
-				return stream, err
-			})
+			err := a.member(strings.ReplaceAll(member.Name, `\`, "/"), member.Mode(), int64(member.UncompressedSize64),
+				func() (io.Reader, error) {
+					stream, err := member.Open()
+					if member.Flags&1 != 0 || errors.Is(err, zip.ErrAlgorithm) {
+						err = errors.New("it is encrypted, or packed by another method than deflate; " +
+							"unzip the archive first")
+					}
+					return stream, err
+				})
 			if err != nil {
 				return err
 			}

@@ -24,13 +24,17 @@ type decoder struct {
 }
 
 // Encodings lists some of the names that an encoding may have.
-var Encodings = []string{"auto", "none", "utf-16le", "utf-16be", "windows-1252", "iso-8859-15", "koi8-r", "shift_jis", "euc-kr", "gb18030", "big5", "macintosh"}
+var Encodings = []string{
+	"auto", "none", "utf-16le", "utf-16be", "windows-1252", "iso-8859-15", "koi8-r", "shift_jis", "euc-kr", "gb18030",
+	"big5", "macintosh",
+}
 
 func newDecoder(name string) (decoder, error) {
 	wide := func(order binary.ByteOrder) (decoder, error) {
 		return decoder{named: func() transform.Transformer { return strictUTF16{order: order} }}, nil
 	}
-	switch name = strings.ReplaceAll(strings.ToLower(name), "latin-", "latin"); strings.NewReplacer("-", "", "_", "").Replace(name) {
+	name = strings.ReplaceAll(strings.ToLower(name), "latin-", "latin")
+	switch strings.NewReplacer("-", "", "_", "").Replace(name) {
 	case "", "auto", "utf8", "utf8sig":
 		return decoder{}, nil
 	case "none":
@@ -45,7 +49,8 @@ func newDecoder(name string) (decoder, error) {
 		legacy, _ = ianaindex.IANA.Encoding(name) // nil if it is unknown or has no decoder
 	}
 	if legacy == nil {
-		return decoder{}, fmt.Errorf("unknown encoding %q; give a name from the web's or IANA's list, such as %s", name, strings.Join(Encodings, ", "))
+		return decoder{}, fmt.Errorf("unknown encoding %q; give a name from the web's or IANA's list, such as %s",
+			name, strings.Join(Encodings, ", "))
 	}
 	return decoder{named: strict(legacy, name)}, nil
 }
@@ -72,7 +77,8 @@ func (t noReplacement) Transform(dst, src []byte, atEOF bool) (written, read int
 // unmarkedUTF16 names the byte order in which a text without a mark reads as UTF-16, or returns "".
 func (d decoder) unmarkedUTF16(start []byte) string {
 	const sample = 32
-	if start = start[:min(len(start), sample)&^1]; d.none || d.named != nil || len(start) < 4 {
+	start = start[:min(len(start), sample)&^1]
+	if d.none || d.named != nil || len(start) < 4 {
 		return ""
 	}
 	for zeros, name := range []string{"utf-16be", "utf-16le"} {
@@ -88,7 +94,8 @@ func (d decoder) unmarkedUTF16(start []byte) string {
 }
 
 func errUnmarked(name string) error {
-	return fmt.Errorf("it looks like UTF-16 without a byte-order mark; say so with --encoding %s, or take its bytes with --encoding none", name)
+	return fmt.Errorf("it looks like UTF-16 without a byte-order mark; "+
+		"say so with --encoding %s, or take its bytes with --encoding none", name)
 }
 
 func firstInvalid(text []byte) (at int) {
@@ -159,20 +166,24 @@ func (t strictUTF16) Transform(dst, src []byte, atEOF bool) (written, read int, 
 	for read+2 <= len(src) {
 		r, size := rune(t.order.Uint16(src[read:])), 2
 		if utf16.IsSurrogate(r) {
-			if size = 4; read+size > len(src) {
+			size = 4
+			if read+size > len(src) {
 				break
 			}
-			if r = utf16.DecodeRune(r, rune(t.order.Uint16(src[read+2:]))); r == utf8.RuneError {
+			r = utf16.DecodeRune(r, rune(t.order.Uint16(src[read+2:])))
+			if r == utf8.RuneError {
 				return written, read, errUTF16
 			}
 		}
 		if written+utf8.RuneLen(r) > len(dst) {
 			return written, read, transform.ErrShortDst
 		}
-		written, read = written+utf8.EncodeRune(dst[written:], r), read+size
+		written = written + utf8.EncodeRune(dst[written:], r)
+		read = read + size
 	}
 	if read < len(src) {
-		if err = transform.ErrShortSrc; atEOF {
+		err = transform.ErrShortSrc
+		if atEOF {
 			err = errUTF16
 		}
 	}

@@ -32,7 +32,8 @@ func findField(names []string, given string, usual []string) int {
 
 // pickFields returns the places of the text and of the name, which is -1 if there is none.
 func (r *Reader) pickFields(names []string) (text, name int, err error) {
-	text, name = findField(names, r.options.Text, textFields), findField(names, r.options.Name, nameFields)
+	text = findField(names, r.options.Text, textFields)
+	name = findField(names, r.options.Name, nameFields)
 	if text < 0 {
 		return 0, 0, missingField(cmp.Or(r.options.Text, textFields[0]), names, "--text")
 	}
@@ -51,7 +52,8 @@ func missingField(wanted string, names []string, flag string) error {
 	if len(names) > mostShown {
 		shown = append(shown, fmt.Sprintf("and %d more", len(names)-mostShown))
 	}
-	return fmt.Errorf("no field %q (found: %s); choose one with %s", wanted, cmp.Or(strings.Join(shown, ", "), "none"), flag)
+	return fmt.Errorf("no field %q (found: %s); choose one with %s",
+		wanted, cmp.Or(strings.Join(shown, ", "), "none"), flag)
 }
 
 func notText(field, kind string) error {

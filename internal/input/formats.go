@@ -19,19 +19,30 @@ type format struct {
 }
 
 var (
-	filesFormat   = &format{name: "files", read: (*Reader).readWhole, binary: true}
-	nulFormat     = &format{name: "nul", read: func(r *Reader, s *source) error { return r.readRecords(s, 0) }}
-	linesFormat   = &format{name: "lines", read: func(r *Reader, s *source) error { return r.readRecords(s, '\n') }}
-	jsonlFormat   = &format{name: "jsonl", endings: jsonEndings, read: (*Reader).readJSON, fields: true}
-	jsonFormat    = &format{name: "json", endings: jsonEndings, read: (*Reader).readJSON, fields: true}
-	csvFormat     = &format{name: "csv", endings: []string{".csv", ".tsv", ".tab"}, read: (*Reader).readTable, fields: true}
+	filesFormat = &format{name: "files", read: (*Reader).readWhole, binary: true}
+	nulFormat   = &format{name: "nul", read: func(r *Reader, s *source) error { return r.readRecords(s, 0) }}
+	linesFormat = &format{name: "lines", read: func(r *Reader, s *source) error { return r.readRecords(s, '\n') }}
+	jsonlFormat = &format{name: "jsonl", endings: jsonEndings, read: (*Reader).readJSON, fields: true}
+	jsonFormat  = &format{name: "json", endings: jsonEndings, read: (*Reader).readJSON, fields: true}
+	csvFormat   = &format{
+		name: "csv", endings: []string{".csv", ".tsv", ".tab"}, read: (*Reader).readTable, fields: true,
+	}
 	tsvFormat     = &format{name: "tsv", endings: []string{".tsv", ".tab"}, read: (*Reader).readTable, fields: true}
-	parquetFormat = &format{name: "parquet", endings: []string{".parquet", ".pq"}, read: (*Reader).readParquet, fields: true, binary: true}
-	fastaFormat   = &format{name: "fasta", endings: []string{".fa", ".fasta", ".fna", ".faa", ".ffn", ".frn", ".fas", ".fsa", ".mfa"}, read: (*Reader).readFASTA}
-	fastqFormat   = &format{name: "fastq", endings: []string{".fq", ".fastq"}, read: (*Reader).readFASTQ}
+	parquetFormat = &format{
+		name: "parquet", endings: []string{".parquet", ".pq"}, read: (*Reader).readParquet, fields: true, binary: true,
+	}
+	fastaFormat = &format{
+		name: "fasta", endings: []string{
+			".fa", ".fasta", ".fna", ".faa", ".ffn", ".frn", ".fas", ".fsa", ".mfa",
+		}, read: (*Reader).readFASTA,
+	}
+	fastqFormat = &format{name: "fastq", endings: []string{".fq", ".fastq"}, read: (*Reader).readFASTQ}
 
 	jsonEndings = []string{".jsonl", ".ndjson", ".json"}
-	formats     = []*format{filesFormat, nulFormat, linesFormat, jsonlFormat, jsonFormat, csvFormat, tsvFormat, parquetFormat, fastaFormat, fastqFormat}
+	formats     = []*format{
+		filesFormat, nulFormat, linesFormat, jsonlFormat, jsonFormat, csvFormat, tsvFormat, parquetFormat, fastaFormat,
+		fastqFormat,
+	}
 )
 
 // Formats returns the names that Options.Format may have.
@@ -46,7 +57,8 @@ var packedEndings = []string{".gz", ".bgz", ".zst", ".zstd", ".xz", ".bz2"}
 
 // ending returns the ending of a name, in lower case, before any of compression.
 func ending(name string) string {
-	for name = strings.ToLower(name); slices.Contains(packedEndings, filepath.Ext(name)); {
+	name = strings.ToLower(name)
+	for slices.Contains(packedEndings, filepath.Ext(name)) {
 		name = strings.TrimSuffix(name, filepath.Ext(name))
 	}
 	return filepath.Ext(name)
@@ -111,9 +123,11 @@ func (r *Reader) readDocuments(s *source, start []byte) error {
 	f := r.chooseFormat(s, start)
 	switch {
 	case (r.options.Text != "" || r.options.Name != "") && !f.fields:
-		return fmt.Errorf("%s: it is read as %s, which has no fields for --text or --name; name its --format", s.path, f.name)
+		return fmt.Errorf("%s: it is read as %s, which has no fields for --text or --name; name its --format",
+			s.path, f.name)
 	case s.whole(r) && f != fastaFormat && f != fastqFormat && len(start) > 0:
-		return s.failure(errors.New("it does not look like FASTA or FASTQ, which --per-file and --file-list need; leave it out with --exclude, or name its --format"))
+		return s.failure(errors.New("it does not look like FASTA or FASTQ, which --per-file and --file-list need; " +
+			"leave it out with --exclude, or name its --format"))
 	case s.whole(r) && len(start) == 0:
 		f = fastaFormat
 	}

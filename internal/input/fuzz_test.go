@@ -17,7 +17,7 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"github.com/docfreq/docfreq/internal/fixture"
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
 func readText(t *testing.T, options Options, data string) result {
@@ -28,7 +28,8 @@ func readText(t *testing.T, options Options, data string) result {
 // Whatever the bytes and the format, reading ends, and an error names the file.
 func FuzzAnyInput(f *testing.F) {
 	tarred, zipped := archives(f, "a.csv", "text\nx")
-	for i, seed := range []string{`{"text":"a"}`, `[{"text":"a"},"b"]`, "id;text\n1;\"a\"\n", ">a\nAC\n", "@a\nAC\n+\nII\n", "\xff\xfea\x00", tarred, zipped, packed(f, "a\nb", asGzip)} {
+	for i, seed := range []string{`{"text":"a"}`, `[{"text":"a"},"b"]`, "id;text\n1;\"a\"\n", ">a\nAC\n",
+		"@a\nAC\n+\nII\n", "\xff\xfea\x00", tarred, zipped, packed(f, "a\nb", asGzip)} {
 		f.Add(seed, uint8(i), i%2 == 0)
 	}
 	f.Fuzz(func(t *testing.T, data string, format uint8, skip bool) {
@@ -52,7 +53,8 @@ func FuzzJSON(f *testing.F) {
 		}
 		fixture.Must(t, err)
 		if want, ok := object["text"].(string); ok && !strings.ContainsRune(want, utf8.RuneError) {
-			if got := readText(t, Options{Format: "json", Encoding: "none"}, "["+data+",\n"+data+"]"); !slices.Equal(got.texts, []string{want, want}) {
+			if got := readText(t, Options{Format: "json", Encoding: "none"},
+				"["+data+",\n"+data+"]"); !slices.Equal(got.texts, []string{want, want}) {
 				t.Fatalf("got %q, %v", got.texts, got.err)
 			}
 		}
@@ -70,7 +72,8 @@ func FuzzCSV(f *testing.F) {
 			return
 		}
 		var got [][]string
-		for rows := (rowReader{from: bufio.NewReaderSize(strings.NewReader(data), 16), delimiter: ',', quotes: true, limit: len(data)}); rows.next() == nil; {
+		for rows := (rowReader{from: bufio.NewReaderSize(strings.NewReader(data), 16), delimiter: ',', quotes: true,
+			limit: len(data)}); rows.next() == nil; {
 			var row []string
 			for i := range rows.ends {
 				row = append(row, string(rows.field(i)))
@@ -78,7 +81,8 @@ func FuzzCSV(f *testing.F) {
 			got = append(got, row)
 		}
 		empty := func(row []string) bool { return len(row) == 1 && row[0] == "" }
-		if got, want = slices.DeleteFunc(got, empty), slices.DeleteFunc(want, empty); !slices.EqualFunc(got, want, slices.Equal) {
+		got, want = slices.DeleteFunc(got, empty), slices.DeleteFunc(want, empty)
+		if !slices.EqualFunc(got, want, slices.Equal) {
 			t.Fatalf("got %q, want %q", got, want)
 		}
 	})
@@ -90,7 +94,8 @@ func FuzzSequences(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte, width uint8, crlf bool) {
 		var want []string
 		var fasta, fastq, end string
-		if end = "\n"; crlf {
+		end = "\n"
+		if crlf {
 			end = "\r\n"
 		}
 		wrap := func(letters []byte, alphabet string) (text string) {
@@ -109,7 +114,8 @@ func FuzzSequences(f *testing.F) {
 			fastq += fmt.Sprintf("@s%d%s%s+%s%s", i, end, bases, end, wrap(letters, "@+>I"))
 		}
 		for format, text := range map[string]string{"fasta": fasta, "fastq": fastq} {
-			if got := readText(t, Options{Format: format}, strings.TrimSuffix(text, end)); !slices.Equal(got.documents, want) {
+			if got := readText(t, Options{Format: format}, strings.TrimSuffix(text, end)); !slices.Equal(got.documents,
+				want) {
 				t.Fatalf("%q gives %q, %v", text, got.documents, got.err)
 			}
 		}
@@ -121,7 +127,8 @@ func FuzzUTF16(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		d, err := newDecoder("utf-16le")
 		fixture.Must(t, err)
-		got, err := io.ReadAll(d.stream(bufio.NewReader(iotest.OneByteReader(bytes.NewReader(append([]byte("x\x00"), data...))))))
+		got, err := io.ReadAll(d.stream(bufio.NewReader(iotest.OneByteReader(bytes.NewReader(append([]byte("x\x00"),
+			data...))))))
 		var again []byte
 		for _, unit := range utf16.Encode([]rune(string(got)))[1:] {
 			again = append(again, byte(unit), byte(unit>>8))
@@ -163,7 +170,8 @@ func FuzzFileList(f *testing.F) {
 	list := filepath.Join(f.TempDir(), "list")
 	f.Fuzz(func(t *testing.T, data string) {
 		fixture.Must(t, os.WriteFile(list, []byte(data), 0o666))
-		if _, err := Open(t.Context(), nil, Options{FileList: list}); err != nil && !strings.HasPrefix(err.Error(), list+":") {
+		if _, err := Open(t.Context(), nil, Options{FileList: list}); err != nil &&
+			!strings.HasPrefix(err.Error(), list+":") {
 			t.Fatal(err)
 		}
 	})

@@ -11,19 +11,21 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
-	"github.com/docfreq/docfreq/internal/store"
-	"github.com/docfreq/docfreq/internal/suffix"
+	"github.com/docfreq/docfreq/internal/platform/fserr"
 )
 
 const (
 	// DefaultMaxDocument is the most bytes in one document or record, unless Options raise it.
 	DefaultMaxDocument = 1 << 30
+	// largestDocument is what one shard of an index can hold.
+	largestDocument = math.MaxInt32 - 1<<16 - 1
 	// Stdin is the path that stands for standard input.
 	Stdin = "-"
 )
@@ -45,6 +47,8 @@ type Options struct {
 	RaiseLimit string // how to raise MaxDocument, if not by its own flag
 	Output     string // a folder to leave out: the index being written
 	Stdin      io.Reader
+	// IsIndex, if not nil, picks out other folders to leave out.
+	IsIndex func(dir string, entries []os.DirEntry) bool
 }
 
 // A Document is one unit of counting. It is valid only during the call that gets it.
@@ -86,7 +90,7 @@ type Reader struct {
 // any long work.
 func Open(ctx context.Context, paths []string, options Options) (r *Reader, err error) {
 	r = &Reader{FirstNumber: 1, ctx: ctx, options: options, limit: int(cmp.Or(options.MaxDocument, DefaultMaxDocument))}
-	r.limit = min(r.limit, suffix.MaxSymbols-1)
+	r.limit = min(r.limit, largestDocument)
 	if options.Format != "" {
 		i := slices.IndexFunc(formats, func(f *format) bool { return f.name == strings.ToLower(options.Format) })
 		if i < 0 {
@@ -148,7 +152,8 @@ func (r *Reader) readFile(f file) error {
 			return s.failure(err)
 		}
 		defer opened.Close()
-		if stream = opened; f.size > 0 {
+		stream = opened
+		if f.size > 0 {
 			s.random = opened
 		}
 	}
@@ -206,12 +211,12 @@ type badInput struct{ error }
 func (b badInput) Unwrap() error { return b.error }
 
 func (s *source) failure(err error) error {
-	return badInput{fmt.Errorf("%s: %w", s.path, store.Cause(err))}
+	return badInput{fmt.Errorf("%s: %w", s.path, fserr.Cause(err))}
 }
 
 // failureAt names a line, or in a file without lines a record.
 func (s *source) failureAt(number int, err error) error {
-	return badInput{fmt.Errorf("%s:%d: %w", s.path, number, store.Cause(err))}
+	return badInput{fmt.Errorf("%s:%d: %w", s.path, number, fserr.Cause(err))}
 }
 
 // tolerate turns bad input into a note, if the options allow that.
@@ -246,7 +251,8 @@ func (r *Reader) emitText(s *source, number int, name string, text []byte) error
 
 func (r *Reader) emit(d Document) error {
 	if r.Documents > 0 && d.Sequence != r.sequence {
-		return fmt.Errorf("%s: the input mixes sequences, which are upper-cased, with other text; index them apart, or name one --format", d.File)
+		return fmt.Errorf("%s: the input mixes sequences, which are upper-cased, with other text; "+
+			"index them apart, or name one --format", d.File)
 	}
 	r.Documents, r.sequence = r.Documents+1, d.Sequence
 	for _, part := range d.Parts {

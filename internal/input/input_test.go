@@ -23,7 +23,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
-	"github.com/docfreq/docfreq/internal/fixture"
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
 // A result has each document as "name=part|part", and the notes.
@@ -99,7 +99,9 @@ type record struct {
 	Text string `json:"text" parquet:"text,zstd"`
 }
 
-var sampleTexts = []string{"café, \"quoted\"; tab\t", "two\r\nlines\nthree", `back\slash {[`, strings.Repeat("long € ", 50000)}
+var sampleTexts = []string{
+	"café, \"quoted\"; tab\t", "two\r\nlines\nthree", `back\slash {[`, strings.Repeat("long € ", 50000),
+}
 
 // sampleFiles returns sampleTexts in each format of records.
 func sampleFiles(t testing.TB) map[string]string {
@@ -113,7 +115,10 @@ func sampleFiles(t testing.TB) map[string]string {
 	array, err := json.MarshalIndent(records, "", " ")
 	fixture.Must(t, err)
 	fixture.Must(t, parquet.Write(&columns, records, parquet.MaxRowsPerRowGroup(3)))
-	files := map[string]string{"a.jsonl": lines.String(), "lines.json": lines.String(), "no-ending": lines.String(), "array.json": string(array), "a.parquet": columns.String()}
+	files := map[string]string{
+		"a.jsonl": lines.String(), "lines.json": lines.String(), "no-ending": lines.String(),
+		"array.json": string(array), "a.parquet": columns.String(),
+	}
 	for name, comma := range map[string]rune{"a.csv": ',', "semicolons.csv": ';', "a.tsv": '\t'} {
 		var table strings.Builder
 		w := csv.NewWriter(&table)
@@ -128,23 +133,30 @@ func TestSameDocumentsInEveryFormatPackingAndEncoding(t *testing.T) {
 	fixture.Long(t)
 	for name, plain := range sampleFiles(t) {
 		for encodingName, e := range map[string]encoding.Encoding{
-			"utf-8": unicode.UTF8BOM, "none": encoding.Nop, "auto": unicode.UTF16(unicode.BigEndian, unicode.UseBOM), "": utf32.UTF32(utf32.LittleEndian, utf32.UseBOM),
+			"utf-8": unicode.UTF8BOM, "none": encoding.Nop, "auto": unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
+			"":         utf32.UTF32(utf32.LittleEndian, utf32.UseBOM),
 			"utf-16le": unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "cp1252": charmap.Windows1252,
 		} {
 			data, err := e.NewEncoder().String(plain)
 			if name == "a.parquet" {
 				data, err = plain, nil
 			}
-			if fixture.Must(t, err); name == "a.parquet" && encodingName != "none" {
+			fixture.Must(t, err)
+			if name == "a.parquet" && encodingName != "none" {
 				continue
 			}
 			head, tail := data[:len(data)/3], data[len(data)/3:]
 			tarred, zipped := archives(t, "set/"+name, data)
-			variants := map[string]string{name: data, name + ".gz": packed(t, head, asGzip) + packed(t, "", asGzip) + packed(t, tail, asGzip) + "\x00\x00"}
+			variants := map[string]string{
+				name: data, name + ".gz": packed(t, head, asGzip) + packed(t, "", asGzip) + packed(t, tail, asGzip) +
+					"\x00\x00",
+			}
 			if encodingName == "none" {
-				variants[name+".zst"] = "\x50\x2a\x4d\x18\x01\x00\x00\x00!" + packed(t, head, asZstd) + packed(t, tail, asZstd)
+				variants[name+".zst"] = "\x50\x2a\x4d\x18\x01\x00\x00\x00!" + packed(t, head, asZstd) +
+					packed(t, tail, asZstd)
 				variants[name+".xz"] = packed(t, head, asXZ) + packed(t, tail, asXZ)
-				variants["a.tgz"], variants["a.zip"], variants["a.zip.gz"] = packed(t, tarred, asGzip), zipped, packed(t, zipped, asGzip)
+				variants["a.tgz"], variants["a.zip"], variants["a.zip.gz"] = packed(t, tarred, asGzip), zipped,
+					packed(t, zipped, asGzip)
 			}
 			for file, content := range variants {
 				options := Options{Encoding: encodingName}
@@ -152,8 +164,10 @@ func TestSameDocumentsInEveryFormatPackingAndEncoding(t *testing.T) {
 					options.Text = "text"
 				}
 				writeFiles(t, file, content)
-				if got := readPaths(t, options, file); got.err != nil || !slices.Equal(got.texts, sampleTexts) || got.documents[1][:2] != "1=" || got.notes != "[]" {
-					t.Errorf("%s of %s in %q: %v, %.40q, %s", file, name, encodingName, got.err, got.documents, got.notes)
+				if got := readPaths(t, options, file); got.err != nil || !slices.Equal(got.texts, sampleTexts) ||
+					got.documents[1][:2] != "1=" || got.notes != "[]" {
+					t.Errorf("%s of %s in %q: %v, %.40q, %s", file, name, encodingName, got.err, got.documents,
+						got.notes)
 				}
 			}
 		}
@@ -162,7 +176,8 @@ func TestSameDocumentsInEveryFormatPackingAndEncoding(t *testing.T) {
 
 // Other programs wrote these; testdata/README.md says how.
 func TestFilesFromOtherWriters(t *testing.T) {
-	for _, name := range []string{"two-streams.jsonl.bz2", "long-31.jsonl.zst", "bgzf.jsonl.gz", "arrow-snappy.parquet", "arrow-zstd.parquet"} {
+	for _, name := range []string{"two-streams.jsonl.bz2", "long-31.jsonl.zst", "bgzf.jsonl.gz", "arrow-snappy.parquet",
+		"arrow-zstd.parquet"} {
 		var want []string
 		for i := range 300 {
 			if i%7 != 3 {
@@ -170,7 +185,8 @@ func TestFilesFromOtherWriters(t *testing.T) {
 			}
 		}
 		got := readPaths(t, Options{}, filepath.Join("testdata", name))
-		if got.err != nil || !slices.Equal(got.documents, want) || !strings.Contains(got.notes, "43 records whose text is null") {
+		if got.err != nil || !slices.Equal(got.documents, want) ||
+			!strings.Contains(got.notes, "43 records whose text is null") {
 			t.Errorf("%s: %v, %.60q, %s", name, got.err, got.documents, got.notes)
 		}
 	}
@@ -183,8 +199,10 @@ func TestEveryCutIsAnError(t *testing.T) {
 	var columns bytes.Buffer
 	fixture.Must(t, parquet.Write(&columns, []record{{1, "one"}}))
 	for name, data := range map[string]string{
-		"a.gz": packed(t, lines, asGzip), "a.zst": packed(t, lines, asZstd), "a.xz": packed(t, lines, asXZ), "a.tar": tarred[:len(tarred)-512],
-		"a.tgz": packed(t, tarred, asGzip), "a.zip": zipped, "a.parquet": columns.String(), "a.json": `[{"text":"one"}, {"text":"two"}]`, "a.fq": "@r\nACGTAC\n+\nIIIIII",
+		"a.gz": packed(t, lines, asGzip), "a.zst": packed(t, lines, asZstd), "a.xz": packed(t, lines, asXZ),
+		"a.tar": tarred[:len(tarred)-512],
+		"a.tgz": packed(t, tarred, asGzip), "a.zip": zipped, "a.parquet": columns.String(),
+		"a.json": `[{"text":"one"}, {"text":"two"}]`, "a.fq": "@r\nACGTAC\n+\nIIIIII",
 	} {
 		writeFiles(t)
 		for size := 7; size < len(data); size += 1 + len(data)/300 {
@@ -199,17 +217,32 @@ func TestEveryCutIsAnError(t *testing.T) {
 func TestFolders(t *testing.T) {
 	inner, _ := archives(t, "x.txt", "X", "._x.txt", "fork", ".git/HEAD", "ref")
 	writeFiles(t, "d/a.txt.gz", packed(t, "A", asGzip), "d/.git/HEAD", "ref", "d/sub/b.md", "B", "d/sub/in.tar", inner,
-		"set/README.md", "about", "set/0.jsonl", `{"text":"the first shard"}`, "set/1.json.zst", packed(t, `{"text":"second"}`, asZstd),
-		"g/one.fa", ">c1\nAC\n>c2\nGT\n", "g/two.fq", "@r\nTT\n+\nII\n", "g/list", "\ufeffstrain 1\tone.fa\r\n\ns2  g/two.fq\n")
+		"set/README.md", "about", "set/0.jsonl", `{"text":"the first shard"}`, "set/1.json.zst",
+		packed(t, `{"text":"second"}`, asZstd),
+		"g/one.fa", ">c1\nAC\n>c2\nGT\n", "g/two.fq", "@r\nTT\n+\nII\n", "g/list",
+		"\ufeffstrain 1\tone.fa\r\n\ns2  g/two.fq\n")
 	for _, c := range []struct {
 		options         Options
 		path, want, say string
 	}{
-		{Options{}, "d", "d/a.txt.gz=A d/sub/b.md=B d/sub/in.tar/x.txt=X", "2 version-control folders or files (first: d/.git); --vcs"},
-		{Options{VCS: true, Include: []string{"HEAD"}}, "d", "d/.git/HEAD=ref d/sub/in.tar/.git/HEAD=ref", "no --include matches"},
+		{
+			Options{}, "d", "d/a.txt.gz=A d/sub/b.md=B d/sub/in.tar/x.txt=X",
+			"2 version-control folders or files (first: d/.git); --vcs",
+		},
+		{
+			Options{VCS: true, Include: []string{"HEAD"}}, "d", "d/.git/HEAD=ref d/sub/in.tar/.git/HEAD=ref",
+			"no --include matches",
+		},
 		{Options{Exclude: []string{"sub/"}}, "d", "d/a.txt.gz=A", "--exclude matches (d/sub)"},
-		{Options{Include: []string{"d/sub/*.md", "*.gz"}, Exclude: []string{"**/*.tar"}}, "d", "d/a.txt.gz=A d/sub/b.md=B", ""},
-		{Options{Format: "jsonl"}, "set", "set/0.jsonl:1=the first shard set/1.json.zst:1=second", "not named like the format (set/README.md)"},
+		{
+			Options{
+				Include: []string{"d/sub/*.md", "*.gz"}, Exclude: []string{"**/*.tar"},
+			}, "d", "d/a.txt.gz=A d/sub/b.md=B", "",
+		},
+		{
+			Options{Format: "jsonl"}, "set", "set/0.jsonl:1=the first shard set/1.json.zst:1=second",
+			"not named like the format (set/README.md)",
+		},
 		{Options{Include: []string{"*.jsonl"}}, "set", `set/0.jsonl={"text":"the first shard"}`, "--format jsonl"},
 		{Options{PerFile: true, Exclude: []string{"list"}}, "g", "g/one.fa=AC|GT g/two.fq=TT", ""},
 		{Options{FileList: "g/list"}, "", "strain 1=AC|GT s2=TT", ""},
@@ -227,15 +260,18 @@ func TestLimitsAreRefused(t *testing.T) {
 		onion = packed(t, onion, asGzip)
 	}
 	for name, data := range map[string]string{
-		"a.txt": huge, "a.jsonl": `{"text":"` + huge, "a.json": `[{"text":"` + huge, "a.csv": "text\n\"" + huge, "a.fa": ">r\n" + strings.Repeat("ACGT\n", 1<<18),
+		"a.txt": huge, "a.jsonl": `{"text":"` + huge, "a.json": `[{"text":"` + huge, "a.csv": "text\n\"" + huge,
+		"a.fa":       ">r\n" + strings.Repeat("ACGT\n", 1<<18),
 		"deep.jsonl": `{"a":` + strings.Repeat("[", 5000), "deep.json": strings.Repeat("[", 5000),
 	} {
 		writeFiles(t, name, packed(t, data, asZstd))
-		if got := readPaths(t, Options{MaxDocument: 100000}, name); got.err == nil || !strings.Contains(got.err.Error(), "the limit of") {
+		if got := readPaths(t, Options{MaxDocument: 100000}, name); got.err == nil ||
+			!strings.Contains(got.err.Error(), "the limit of") {
 			t.Errorf("%s gives %v", name, got.err)
 		}
 	}
-	if got := readPaths(t, Options{Stdin: strings.NewReader(onion)}, Stdin); got.err == nil || !strings.Contains(got.err.Error(), "8 layers") {
+	if got := readPaths(t, Options{Stdin: strings.NewReader(onion)}, Stdin); got.err == nil ||
+		!strings.Contains(got.err.Error(), "8 layers") {
 		t.Errorf("nine layers give %v", got.err)
 	}
 }

@@ -37,7 +37,8 @@ func (r *Reader) readJSON(s *source) error {
 	}
 	return r.eachLine(s, func(line []byte, number int) error {
 		// Files that were joined keep their byte-order marks.
-		if line = bytes.TrimPrefix(line, []byte(utf8Mark)); len(bytes.TrimLeft(line, whiteSpace)) == 0 {
+		line = bytes.TrimPrefix(line, []byte(utf8Mark))
+		if len(bytes.TrimLeft(line, whiteSpace)) == 0 {
 			return nil
 		}
 		return records.add(line, number)
@@ -58,7 +59,8 @@ func (j *jsonRecords) add(record []byte, line int) error {
 	case len(name) > 0 && name[0] == '"':
 		name = appendUnquoted(nil, name[1:len(name)-1])
 	}
-	if text = text[1 : len(text)-1]; bytes.IndexByte(text, '\\') >= 0 {
+	text = text[1 : len(text)-1]
+	if bytes.IndexByte(text, '\\') >= 0 {
 		j.unquoted = appendUnquoted(grow(j.unquoted[:0], len(text), j.limit), text)
 		text = j.unquoted
 	}
@@ -73,7 +75,8 @@ func (j *jsonRecords) split(record []byte) (text, name []byte, err error) {
 	if err := j.parser.parse(record); err != nil {
 		return nil, nil, err
 	}
-	if record = bytes.Trim(record, whiteSpace); record[0] == '"' || isNull(record) {
+	record = bytes.Trim(record, whiteSpace)
+	if record[0] == '"' || isNull(record) {
 		return record, nil, nil
 	} else if record[0] != '{' {
 		return nil, nil, fmt.Errorf("the record is %s, not an object; check the --format", kindOf(record))
@@ -84,11 +87,13 @@ func (j *jsonRecords) split(record []byte) (text, name []byte, err error) {
 		if err != nil {
 			return nil, nil, err
 		}
-		if j.textField, j.nameField = names[text], nameFields[0]; name >= 0 {
+		j.textField, j.nameField = names[text], nameFields[0]
+		if name >= 0 {
 			j.nameField = names[name]
 		}
 	}
-	if text = j.parser.field(j.textField); text == nil {
+	text = j.parser.field(j.textField)
+	if text == nil {
 		return nil, nil, missingField(j.textField, j.parser.names(), "--text")
 	}
 	if text[0] != '"' && !isNull(text) {
@@ -98,7 +103,9 @@ func (j *jsonRecords) split(record []byte) (text, name []byte, err error) {
 }
 
 func kindOf(value []byte) string {
-	return cmp.Or(map[byte]string{'{': "an object", '[': "an array", 't': "a boolean", 'f': "a boolean"}[value[0]], "a number")
+	return cmp.Or(map[byte]string{
+		'{': "an object", '[': "an array", 't': "a boolean", 'f': "a boolean",
+	}[value[0]], "a number")
 }
 
 // readValues reads records one after another, and takes the elements of an array as records.
@@ -137,7 +144,8 @@ func (v *valueSplitter) next() (record []byte, line int, err error) {
 		b, err := v.from.ReadByte()
 		switch {
 		case errors.Is(err, io.EOF) && v.inArray:
-			return nil, v.line, errors.New("the JSON array is cut off before its closing bracket; mend it, or download the file again")
+			return nil, v.line, errors.New("the JSON array is cut off before its closing bracket; " +
+				"mend it, or download the file again")
 		case err != nil:
 			return nil, v.line, err
 		case b == '\n':
@@ -161,7 +169,8 @@ func (v *valueSplitter) next() (record []byte, line int, err error) {
 // value copies one value. If the file ends inside it, the parser will say so.
 func (v *valueSplitter) value() error {
 	v.record = v.record[:0]
-	for depth, quoted, escaped := 0, false, false; ; {
+	depth, quoted, escaped := 0, false, false
+	for {
 		if _, err := v.from.Peek(1); errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {

@@ -38,7 +38,8 @@ func JSONStrings(data []byte, use func(text []byte) error) (field string, err er
 		}
 		return use(item)
 	})
-	if closed := err == nil && p.take('}'); err == nil && (!closed || len(bytes.TrimLeft(p.data[p.at:], whiteSpace)) > 0) {
+	if closed := err == nil && p.take('}'); err == nil &&
+		(!closed || len(bytes.TrimLeft(p.data[p.at:], whiteSpace)) > 0) {
 		err = p.expected("the end of an object with one field")
 	}
 	return string(name), err

@@ -36,21 +36,33 @@ const maxPathBytes = 64 << 20
 
 // parse checks one value and collects its fields.
 func (p *jsonParser) parse(data []byte) error {
-	p.data, p.at, p.path, p.paths, p.fields = data, 0, p.path[:0], p.paths[:0], p.fields[:0]
+	p.data = data
+	p.at = 0
+	p.path = p.path[:0]
+	p.paths = p.paths[:0]
+	p.fields = p.fields[:0]
 	if err := p.value(0, true); err != nil {
 		return err
 	}
-	if p.skipSpace(); p.at < len(data) {
+	p.skipSpace()
+	if p.at < len(data) {
 		return p.expected("the end of the record")
 	}
 	return nil
 }
 
+// A SyntaxError is a fault in JSON, with the advice for a file apart from the fault itself.
+type SyntaxError struct{ Fault, Mend string }
+
+func (e *SyntaxError) Error() string { return e.Fault + "; " + e.Mend }
+
 func (p *jsonParser) expected(what string) error {
 	if p.at >= len(p.data) {
-		return fmt.Errorf("the JSON record is cut off before %s; mend it, or download the file again", what)
+		return &SyntaxError{"the JSON record is cut off before " + what, "mend it, or download the file again"}
 	}
-	return fmt.Errorf("bad JSON at byte %d of the record: found %.12q, not %s; mend it, or check the --format", p.at+1, p.data[p.at:min(len(p.data), p.at+48)], what)
+	found := p.data[p.at:min(len(p.data), p.at+48)]
+	fault := fmt.Sprintf("bad JSON at byte %d of the record: found %.12q, not %s", p.at+1, found, what)
+	return &SyntaxError{fault, "mend it, or check the --format"}
 }
 
 func (p *jsonParser) skipSpace() {
@@ -62,7 +74,8 @@ func (p *jsonParser) skipSpace() {
 func isSpace(b byte) bool { return b == ' ' || b == '\n' || b == '\r' || b == '\t' }
 
 func (p *jsonParser) take(b byte) bool {
-	if p.skipSpace(); p.at < len(p.data) && p.data[p.at] == b {
+	p.skipSpace()
+	if p.at < len(p.data) && p.data[p.at] == b {
 		p.at++
 		return true
 	}
@@ -134,7 +147,8 @@ func (p *jsonParser) member(depth int, collect bool) error {
 		p.path = append(p.path, '.')
 	}
 	p.path = appendUnquoted(p.path, key)
-	if p.paths = append(p.paths, p.path...); len(p.paths)+32*len(p.fields) > maxPathBytes {
+	p.paths = append(p.paths, p.path...)
+	if len(p.paths)+32*len(p.fields) > maxPathBytes {
 		return fmt.Errorf("the names of the record's fields take over the limit of %d MiB", maxPathBytes>>20)
 	}
 	p.skipSpace()
@@ -147,9 +161,11 @@ func (p *jsonParser) member(depth int, collect bool) error {
 
 // stringEnd moves past the closing quote, and checks the escapes on its way.
 func (p *jsonParser) stringEnd() error {
-	for quote := -1; ; {
+	quote := -1
+	for {
 		if quote < p.at {
-			if quote = bytes.IndexByte(p.data[p.at:], '"'); quote < 0 {
+			quote = bytes.IndexByte(p.data[p.at:], '"')
+			if quote < 0 {
 				p.at = len(p.data)
 				return p.expected("a closing quote")
 			}
@@ -186,16 +202,20 @@ func appendUnquoted(out, text []byte) []byte {
 		if slash < 0 {
 			return append(out, text...)
 		}
-		out, text = append(out, text[:slash]...), text[slash:]
+		out = append(out, text[:slash]...)
+		text = text[slash:]
 		r, isHex := hexEscape(text)
 		if !isHex {
-			out, text = append(out, jsonEscapes[text[1]]), text[2:]
+			out = append(out, jsonEscapes[text[1]])
+			text = text[2:]
 			continue
 		}
-		if text = text[6:]; !utf16.IsSurrogate(r) {
+		text = text[6:]
+		if !utf16.IsSurrogate(r) {
 			out = utf8.AppendRune(out, r)
 		} else if low, _ := hexEscape(text); utf16.DecodeRune(r, low) != utf8.RuneError {
-			out, text = utf8.AppendRune(out, utf16.DecodeRune(r, low)), text[6:]
+			out = utf8.AppendRune(out, utf16.DecodeRune(r, low))
+			text = text[6:]
 		} else {
 			out = append(out, 0xed, 0x80|byte(r>>6)&0x3f, 0x80|byte(r)&0x3f)
 		}

@@ -15,7 +15,8 @@ func (r *Reader) readParquet(s *source) error {
 		var file *parquet.File
 		var names []string
 		err := guarded(func() (err error) {
-			if file, err = parquet.OpenFile(data, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(bufferBytes)); err != nil {
+			if file, err = parquet.OpenFile(data, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true),
+				parquet.ReadBufferSize(bufferBytes)); err != nil {
 				return err
 			}
 			for _, path := range file.Schema().Columns() {
@@ -34,7 +35,8 @@ func (r *Reader) readParquet(s *source) error {
 			found, _ := file.Schema().Lookup(file.Schema().Columns()[i]...)
 			return found
 		}
-		if kind := leaf(text).Node.Type().Kind(); leaf(text).MaxRepetitionLevel > 0 {
+		kind := leaf(text).Node.Type().Kind()
+		if leaf(text).MaxRepetitionLevel > 0 {
 			return s.failure(notText(names[text], "a list"))
 		} else if kind != parquet.ByteArray && kind != parquet.FixedLenByteArray {
 			return s.failure(notText(names[text], strings.ToLower(kind.String())))
@@ -49,14 +51,16 @@ func (r *Reader) readParquet(s *source) error {
 func (r *Reader) readRowGroups(s *source, file *parquet.File, text, name int) error {
 	number, before := 0, r.BytesRead
 	for _, group := range file.RowGroups() {
-		texts, names := column{group: group, index: text}, column{group: group, index: name}
+		texts := column{group: group, index: text}
+		names := column{group: group, index: name}
 		for range group.NumRows() {
 			number++
 			if err := r.readRow(s, number, &texts, &names); err != nil {
 				return err
 			}
 		}
-		if texts.close(); s.random != nil && file.NumRows() > 0 {
+		texts.close()
+		if s.random != nil && file.NumRows() > 0 {
 			r.BytesRead = before + int64(float64(s.size-startBytes)*min(1, float64(number)/float64(file.NumRows())))
 		}
 		names.close()
@@ -119,7 +123,8 @@ func (c *column) refill() (err error) {
 		c.values = c.page.Values()
 	}
 	n, err := c.values.ReadValues(c.buffer[:])
-	if c.ready = c.buffer[:n]; errors.Is(err, io.EOF) || n == 0 && err == nil {
+	c.ready = c.buffer[:n]
+	if errors.Is(err, io.EOF) || n == 0 && err == nil {
 		c.values, err = nil, nil
 	}
 	return err

@@ -27,7 +27,8 @@ func (r *Reader) Fingerprint() (string, error) {
 		if !info.Mode().IsRegular() {
 			return "", fmt.Errorf("%s: a pipe or device cannot be split into parts; save it to a file", f.path)
 		}
-		_, _ = fmt.Fprintf(sum, "%q %q %d %d\n", f.path, f.id, info.Size(), info.ModTime().UnixNano()) // A hash takes everything.
+		// A hash takes everything.
+		_, _ = fmt.Fprintf(sum, "%q %q %d %d\n", f.path, f.id, info.Size(), info.ModTime().UnixNano())
 	}
 	return fmt.Sprintf("%x", sum.Sum(nil)[:8]), nil
 }
@@ -39,7 +40,9 @@ func (r *Reader) KeepPart(part, parts int) error {
 		return err
 	}
 	// A file goes where its middle lies. Even an empty one weighs something.
-	all, total, before := r.files, float64(r.BytesListed)+float64(len(r.files)), 0.0
+	all := r.files
+	total := float64(r.BytesListed) + float64(len(r.files))
+	before := 0.0
 	r.files, r.BytesListed = nil, 0
 	for _, f := range all {
 		weight := float64(f.size + 1)

@@ -11,7 +11,7 @@ import (
 	"sync"
 	"unicode/utf8"
 
-	"github.com/docfreq/docfreq/internal/store"
+	"github.com/docfreq/docfreq/internal/platform/fserr"
 )
 
 // MaxPattern is the most bytes in one line of a pattern file.
@@ -45,7 +45,10 @@ func NewPatternReader(name string, from io.Reader, encoding string, escapes bool
 	if err != nil {
 		return nil, err
 	}
-	return &PatternReader{name: name, decoder: d, from: d.stream(bufio.NewReader(&sticky{from: from})), escapes: escapes, limit: MaxPattern, line: 1}, nil
+	return &PatternReader{
+		name: name, decoder: d, from: d.stream(bufio.NewReader(&sticky{from: from})), escapes: escapes,
+		limit: MaxPattern, line: 1,
+	}, nil
 }
 
 // Next reads into buffer, which it replaces if a line is longer. After the last line it returns io.EOF.
@@ -54,7 +57,8 @@ func (r *PatternReader) Next(buffer []byte) (Chunk, error) {
 	data = append(data, r.rest...)
 	for end == 0 && r.err == nil {
 		if len(data) > r.limit {
-			return Chunk{}, fmt.Errorf("%s:%d: a pattern is limited to %d bytes; is this a file of patterns, one a line?", r.name, r.line, r.limit)
+			return Chunk{}, fmt.Errorf("%s:%d: a pattern is limited to %d bytes; "+
+				"is this a file of patterns, one a line?", r.name, r.line, r.limit)
 		}
 		data = grow(data, 1, r.limit)
 		var n int
@@ -65,17 +69,19 @@ func (r *PatternReader) Next(buffer []byte) (Chunk, error) {
 		data = data[:len(data)+n]
 	}
 	if errors.Is(r.err, io.EOF) {
-		if end = len(data); end == 0 {
+		end = len(data)
+		if end == 0 {
 			return Chunk{}, io.EOF
 		}
 	} else if end == 0 {
-		return Chunk{}, fmt.Errorf("%s:%d: %w", r.name, r.line, store.Cause(r.err))
+		return Chunk{}, fmt.Errorf("%s:%d: %w", r.name, r.line, fserr.Cause(r.err))
 	}
 	chunk := Chunk{data[:end], r, r.line}
 	if name := r.decoder.unmarkedUTF16(data); r.line == 1 && name != "" {
 		return Chunk{}, fmt.Errorf("%s: %w", r.name, errUnmarked(name))
 	}
-	r.rest, r.line = append(r.rest[:0], data[end:]...), r.line+bytes.Count(chunk.Data, []byte("\n"))
+	r.rest = append(r.rest[:0], data[end:]...)
+	r.line = r.line + bytes.Count(chunk.Data, []byte("\n"))
 	return chunk, nil
 }
 
@@ -90,12 +96,14 @@ func (r *PatternReader) Notes() []Note {
 func (r *PatternReader) noteInvalid(line int) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.invalid, r.firstInvalid = r.invalid+1, min(cmp.Or(r.firstInvalid, line), line)
+	r.invalid = r.invalid + 1
+	r.firstInvalid = min(cmp.Or(r.firstInvalid, line), line)
 }
 
 // Split appends the chunk's patterns, which share its memory. With an error it returns those before it.
 func (c Chunk) Split(patterns [][]byte) ([][]byte, error) {
-	returns, suspect := bytes.IndexByte(c.Data, '\r') >= 0, !c.from.decoder.none && !utf8.Valid(c.Data)
+	returns := bytes.IndexByte(c.Data, '\r') >= 0
+	suspect := !c.from.decoder.none && !utf8.Valid(c.Data)
 	for rest, line := c.Data, c.line; len(rest) > 0; line++ {
 		pattern := rest
 		if end := bytes.IndexByte(rest, '\n'); end >= 0 {
@@ -107,7 +115,8 @@ func (c Chunk) Split(patterns [][]byte) ([][]byte, error) {
 			c.from.noteInvalid(line)
 		}
 		if returns {
-			if pattern = bytes.TrimRight(pattern, "\r"); bytes.IndexByte(pattern, '\r') >= 0 {
+			pattern = bytes.TrimRight(pattern, "\r")
+			if bytes.IndexByte(pattern, '\r') >= 0 {
 				return patterns, fmt.Errorf(`%s:%d: %w, or write it as \r with --escapes`, c.from.name, line, errReturn)
 			}
 		}
@@ -134,7 +143,8 @@ func Unescape(text []byte) ([]byte, error) {
 		if b == '\\' {
 			escape := text[i:min(i+2, len(text))]
 			var known bool
-			if b, known = escapes[escape[len(escape)-1]]; string(escape) == `\x` {
+			b, known = escapes[escape[len(escape)-1]]
+			if string(escape) == `\x` {
 				escape = text[i:min(i+4, len(text))]
 				var decoded [1]byte
 				n, _ := hex.Decode(decoded[:], escape[2:])

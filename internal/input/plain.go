@@ -18,10 +18,12 @@ func (r *Reader) readWhole(s *source) error {
 	if s.size > int64(r.limit) {
 		return s.failure(r.tooLong())
 	}
-	for r.text = grow(r.text[:0], int(s.size)+1, int(s.size)); ; {
+	r.text = grow(r.text[:0], int(s.size)+1, int(s.size))
+	for {
 		r.text = grow(r.text, 1, r.limit)
 		n, err := s.Read(r.text[len(r.text):cap(r.text)])
-		if r.text = r.text[:len(r.text)+n]; len(r.text) > r.limit {
+		r.text = r.text[:len(r.text)+n]
+		if len(r.text) > r.limit {
 			return s.failure(r.tooLong())
 		}
 		if errors.Is(err, io.EOF) {
@@ -52,7 +54,8 @@ func grow(buffer []byte, more, limit int) []byte {
 // readRecords makes a document of each record, with or without its terminator at the end of the file.
 func (r *Reader) readRecords(s *source, terminator byte) error {
 	lines := terminator == '\n' && !r.decoder.none
-	if start, _ := s.Peek(startBytes); lines && !bytes.Contains(start, []byte("\n")) && bytes.Count(start, []byte("\r")) > 1 {
+	if start, _ := s.Peek(startBytes); lines && !bytes.Contains(start, []byte("\n")) &&
+		bytes.Count(start, []byte("\r")) > 1 {
 		terminator = '\r' // as the old Mac OS ends lines
 	}
 	return r.eachRecord(s, terminator, func(record []byte, number int) error {
@@ -68,7 +71,8 @@ func (r *Reader) eachLine(s *source, use func(line []byte, number int) error) er
 }
 
 func (r *Reader) eachRecord(s *source, terminator byte, use func(record []byte, number int) error) error {
-	for records := (splitter{from: s.Reader, terminator: terminator, limit: r.limit}); ; {
+	records := (splitter{from: s.Reader, terminator: terminator, limit: r.limit})
+	for {
 		record, err := records.next()
 		switch {
 		case errors.Is(err, io.EOF):
@@ -96,7 +100,8 @@ type splitter struct {
 // next returns a record without its terminator, valid until the next call, or io.EOF.
 func (s *splitter) next() ([]byte, error) {
 	s.number++
-	for s.long = s.long[:0]; ; {
+	s.long = s.long[:0]
+	for {
 		piece, err := s.from.ReadSlice(s.terminator)
 		if err == nil {
 			piece = piece[:len(piece)-1]

@@ -47,14 +47,18 @@ func (q *sequences) begin(header []byte, line int) error {
 	if err := q.end(); err != nil {
 		return err
 	}
-	if header = bytes.TrimSpace(header); bytes.IndexByte(header, '\r') >= 0 {
+	header = bytes.TrimSpace(header)
+	if bytes.IndexByte(header, '\r') >= 0 {
 		return q.source.failureAt(line, errReturn)
 	}
 	if cut := bytes.IndexAny(header, " \t"); cut >= 0 {
 		header = header[:cut]
 	}
 	q.number++
-	q.open, q.bad, q.name, q.start = true, false, q.source.recordName(header, q.number), len(q.text)
+	q.open = true
+	q.bad = false
+	q.name = q.source.recordName(header, q.number)
+	q.start = len(q.text)
 	return nil
 }
 
@@ -82,7 +86,8 @@ func (q *sequences) extend(letters []byte, line int) error {
 	for i, b := range letters {
 		switch sequenceBytes[b] {
 		case foreign:
-			return q.fail(line, fmt.Errorf("%q in column %d cannot be part of a sequence; mend the line, or check the --format", letters[i:i+1], i+1))
+			return q.fail(line, fmt.Errorf("%q in column %d cannot be part of a sequence; "+
+				"mend the line, or check the --format", letters[i:i+1], i+1))
 		case residue:
 			q.text = append(q.text, b)
 		}
@@ -92,15 +97,19 @@ func (q *sequences) extend(letters []byte, line int) error {
 
 func (q *sequences) end() error {
 	complete := q.open && !q.bad
-	if q.open = false; !complete {
+	q.open = false
+	if !complete {
 		q.text = q.text[:min(q.start, len(q.text))]
 		return nil
 	}
 	if q.source.whole(q.Reader) {
-		q.names, q.ends, q.start = append(q.names, q.name), append(q.ends, len(q.text)), len(q.text)
+		q.names = append(q.names, q.name)
+		q.ends = append(q.ends, len(q.text))
+		q.start = len(q.text)
 		return nil
 	}
-	q.parts, q.text = append(q.parts[:0], Part{Text: q.text}), q.text[:0]
+	q.parts = append(q.parts[:0], Part{Text: q.text})
+	q.text = q.text[:0]
 	return q.emit(Document{Name: q.name, File: q.source.path, Parts: q.parts, Sequence: true})
 }
 
@@ -114,9 +123,12 @@ func (q *sequences) finish() error {
 	}
 	start := 0
 	for i, end := range q.ends {
-		q.parts, start = append(q.parts, Part{q.names[i], q.text[start:end]}), end
+		q.parts = append(q.parts, Part{q.names[i], q.text[start:end]})
+		start = end
 	}
-	return q.emit(Document{Name: cmp.Or(q.source.id, q.source.path), File: q.source.path, Parts: q.parts, Sequence: true})
+	return q.emit(Document{
+		Name: cmp.Or(q.source.id, q.source.path), File: q.source.path, Parts: q.parts, Sequence: true,
+	})
 }
 
 func trimLine(line []byte) []byte {
@@ -126,13 +138,15 @@ func trimLine(line []byte) []byte {
 func (r *Reader) readFASTA(s *source) error {
 	q := r.newSequences(s)
 	err := r.eachLine(s, func(line []byte, number int) error {
-		switch line = trimLine(line); {
+		line = trimLine(line)
+		switch {
 		case len(line) == 0 || line[0] == ';':
 			return nil
 		case line[0] == '>':
 			return q.begin(line[1:], number)
 		case !q.open:
-			return q.fail(number, errors.New("text comes before the first header, which starts with >; add one, or check the --format"))
+			return q.fail(number, errors.New("text comes before the first header, which starts with >; "+
+				"add one, or check the --format"))
 		}
 		return q.extend(line, number)
 	})
@@ -145,9 +159,13 @@ func (r *Reader) readFASTA(s *source) error {
 // readFASTQ knows the end of a record by the length of its quality, whose lines may start with @ or +.
 func (r *Reader) readFASTQ(s *source) error {
 	const inHeader, inSequence, inQuality = 0, 1, 2
-	q, state, owed, last := r.newSequences(s), inHeader, 0, 0
+	q := r.newSequences(s)
+	state := inHeader
+	owed := 0
+	last := 0
 	err := r.eachLine(s, func(line []byte, number int) error {
-		switch line, last = trimLine(line), number; {
+		line, last = trimLine(line), number
+		switch {
 		case len(line) == 0:
 		case state == inHeader && line[0] == '@':
 			state, owed = inSequence, 0
@@ -165,8 +183,10 @@ func (r *Reader) readFASTQ(s *source) error {
 		if state != inQuality || owed > 0 {
 			return nil
 		}
-		if state = inHeader; owed < 0 {
-			return q.fail(number, fmt.Errorf("the quality of %s is not as long as its sequence; mend the record", q.name))
+		state = inHeader
+		if owed < 0 {
+			return q.fail(number, fmt.Errorf("the quality of %s is not as long as its sequence; mend the record",
+				q.name))
 		}
 		return q.end()
 	})

@@ -28,29 +28,52 @@ const leftOut, keptBytes = "left out", "kept the bytes of"
 
 var (
 	symbolicLink = NoteKind{leftOut, "symbolic link", "symbolic links", "name one as an input to follow it"}
-	specialFile  = NoteKind{leftOut, "pipe, socket or device", "pipes, sockets or devices", "name one as an input to read it"}
-	hardLink     = NoteKind{leftOut, "hard link in an archive", "hard links in archives", "unpack the archive to count each"}
-	ownOutput    = NoteKind{leftOut, "folder of an index", "folders of indexes", ""}
-	versioned    = NoteKind{leftOut, "version-control folder or file", "version-control folders or files", "--vcs reads them"}
-	macOSFork    = NoteKind{leftOut, "macOS resource fork", "macOS resource forks", ""}
-	excluded     = NoteKind{leftOut, "file or folder that --exclude matches", "files or folders that --exclude matches", ""}
-	notIncluded  = NoteKind{leftOut, "file that no --include matches", "files that no --include matches", ""}
-	otherEnding  = NoteKind{leftOut, "file that is not named like the format", "files that are not named like the format", "--include chooses others"}
-	nullText     = NoteKind{leftOut, "record whose text is null", "records whose text is null", ""}
-	titleRow     = NoteKind{leftOut, "row above a header", "rows above a header", ""}
-	badRecord    = NoteKind{"skipped", "bad record", "bad records", ""}
-	badFile      = NoteKind{"skipped the rest of", "bad file", "bad files", ""}
+	specialFile  = NoteKind{
+		leftOut, "pipe, socket or device", "pipes, sockets or devices", "name one as an input to read it",
+	}
+	hardLink = NoteKind{
+		leftOut, "hard link in an archive", "hard links in archives", "unpack the archive to count each",
+	}
+	ownOutput = NoteKind{leftOut, "folder of an index", "folders of indexes", ""}
+	versioned = NoteKind{
+		leftOut, "version-control folder or file", "version-control folders or files", "--vcs reads them",
+	}
+	macOSFork = NoteKind{leftOut, "macOS resource fork", "macOS resource forks", ""}
+	excluded  = NoteKind{
+		leftOut, "file or folder that --exclude matches", "files or folders that --exclude matches", "",
+	}
+	notIncluded = NoteKind{leftOut, "file that no --include matches", "files that no --include matches", ""}
+	otherEnding = NoteKind{
+		leftOut, "file that is not named like the format", "files that are not named like the format",
+		"--include chooses others",
+	}
+	nullText  = NoteKind{leftOut, "record whose text is null", "records whose text is null", ""}
+	titleRow  = NoteKind{leftOut, "row above a header", "rows above a header", ""}
+	badRecord = NoteKind{"skipped", "bad record", "bad records", ""}
+	badFile   = NoteKind{"skipped the rest of", "bad file", "bad files", ""}
 
-	falseUTF16    = NoteKind{keptBytes, "file that starts like UTF-16 but is not", "files that start like UTF-16 but are not", ""}
-	unmarkedUTF16 = NoteKind{keptBytes, "file that may be UTF-16 without a byte-order mark", "files that may be UTF-16 without a byte-order mark", "decode with --encoding utf-16le or utf-16be"}
-	notUTF8       = NoteKind{keptBytes, "document that is not valid UTF-8", "documents that are not valid UTF-8", encodingAdvice}
-	notUTF8Lines  = NoteKind{keptBytes, "pattern that is not valid UTF-8", "patterns that are not valid UTF-8", encodingAdvice}
+	falseUTF16 = NoteKind{
+		keptBytes, "file that starts like UTF-16 but is not", "files that start like UTF-16 but are not", "",
+	}
+	unmarkedUTF16 = NoteKind{
+		keptBytes, "file that may be UTF-16 without a byte-order mark",
+		"files that may be UTF-16 without a byte-order mark", "decode with --encoding utf-16le or utf-16be",
+	}
+	notUTF8 = NoteKind{
+		keptBytes, "document that is not valid UTF-8", "documents that are not valid UTF-8", encodingAdvice,
+	}
+	notUTF8Lines = NoteKind{
+		keptBytes, "pattern that is not valid UTF-8", "patterns that are not valid UTF-8", encodingAdvice,
+	}
 )
 
 const encodingAdvice = "name the encoding with --encoding, such as windows-1252, or none for binary data"
 
 func looksLikeRecords(f *format) NoteKind {
-	return NoteKind{"read each file as one document in", "folder that looks like records", "folders that look like records", "read the records with --format " + f.name}
+	return NoteKind{
+		"read each file as one document in", "folder that looks like records", "folders that look like records",
+		"read the records with --format " + f.name,
+	}
 }
 
 func (n Note) String() string {

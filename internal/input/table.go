@@ -34,7 +34,8 @@ type rowReader struct {
 
 var (
 	errOpenQuote  = errors.New("a quoted field is never closed; mend it, or take quotes as text with --no-quotes")
-	errStrayQuote = errors.New("text follows a closing quote; double the quotes inside a field, or take quotes as text with --no-quotes")
+	errStrayQuote = errors.New("text follows a closing quote; " +
+		"double the quotes inside a field, or take quotes as text with --no-quotes")
 )
 
 func (t *rowReader) field(i int) []byte {
@@ -63,7 +64,8 @@ func (t *rowReader) until(stops string) (byte, error) {
 			return 0, errTooLong
 		}
 		t.text = append(grow(t.text, size+1, t.limit), data[:size]...)
-		if _, _ = t.from.Discard(size); at >= 0 {
+		_, _ = t.from.Discard(size)
+		if at >= 0 {
 			return t.from.ReadByte()
 		}
 	}
@@ -102,8 +104,10 @@ func (t *rowReader) next() (fault error) {
 			t.text = t.text[:quotedEnd]
 		}
 		t.ends = append(t.ends, len(t.text))
-		if t.terminated = err == nil; err != nil || stop == '\n' || stop == '\r' {
-			if t.line++; stop == '\r' {
+		t.terminated = err == nil
+		if err != nil || stop == '\n' || stop == '\r' {
+			t.line++
+			if stop == '\r' {
 				t.skip('\n')
 			}
 			return fault
@@ -147,13 +151,17 @@ type layout struct {
 func (r *Reader) findLayout(start []byte) layout {
 	var found, widest layout
 	for _, delimiter := range []byte(",\t;|") {
-		rows := rowReader{from: bufio.NewReader(bytes.NewReader(start)), delimiter: delimiter, quotes: !r.options.NoQuotes, limit: len(start)}
+		rows := rowReader{
+			from: bufio.NewReader(bytes.NewReader(start)), delimiter: delimiter, quotes: !r.options.NoQuotes,
+			limit: len(start),
+		}
 		for row := 0; row < titleRows; row++ {
 			if err := rows.next(); err != nil && !errors.Is(err, errStrayQuote) {
 				break
 			}
 			here := layout{delimiter, row, rows.names()}
-			if !rows.blank() && len(here.names) > len(widest.names) && (widest.names == nil || row <= widest.row || len(widest.names) == 1) {
+			if !rows.blank() && len(here.names) > len(widest.names) &&
+				(widest.names == nil || row <= widest.row || len(widest.names) == 1) {
 				widest = here
 			}
 			if findField(here.names, r.options.Text, textFields) < 0 {
@@ -177,7 +185,9 @@ func (r *Reader) findLayout(start []byte) layout {
 func (r *Reader) readTable(s *source) error {
 	start, _ := s.Peek(startBytes) // An error comes again at the next read.
 	layout := r.findLayout(start)
-	rows := rowReader{from: s.Reader, delimiter: cmp.Or(layout.delimiter, ','), quotes: !r.options.NoQuotes, limit: r.limit}
+	rows := rowReader{
+		from: s.Reader, delimiter: cmp.Or(layout.delimiter, ','), quotes: !r.options.NoQuotes, limit: r.limit,
+	}
 	var text, name int
 	for row, number := 0, 0; ; row++ {
 		line := rows.line + 1
@@ -217,10 +227,12 @@ func (r *Reader) readTable(s *source) error {
 func (t *rowReader) fits(columns, text int) error {
 	count := len(t.ends)
 	if count > columns && t.ends[count-1] > t.ends[columns-1] {
-		return fmt.Errorf("the row has %d fields and the header %d; put quotes around a field that holds %q", count, columns, t.delimiter)
+		return fmt.Errorf("the row has %d fields and the header %d; put quotes around a field that holds %q",
+			count, columns, t.delimiter)
 	}
 	if count <= text || count < columns && !t.terminated {
-		return fmt.Errorf("the row has %d fields and the header %d; it may be cut off, or hold a line break outside quotes", count, columns)
+		return fmt.Errorf("the row has %d fields and the header %d; "+
+			"it may be cut off, or hold a line break outside quotes", count, columns)
 	}
 	return nil
 }

@@ -16,7 +16,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
 
-	"github.com/docfreq/docfreq/internal/store"
+	"github.com/docfreq/docfreq/internal/platform/fserr"
 )
 
 const (
@@ -47,7 +47,8 @@ func compression(start []byte) string {
 // readSource peels off one layer, or reads the documents if there is none.
 func (r *Reader) readSource(s *source) error {
 	start, _ := s.Peek(startBytes) // An error comes again at the next read.
-	method, archive := compression(start), archiveReader(s, start)
+	method := compression(start)
+	archive := archiveReader(s, start)
 	switch {
 	case r.options.NoUnpack || method == "" && archive == nil:
 		return r.readDocuments(s, start)
@@ -127,11 +128,13 @@ func (x *xzEnd) Read(p []byte) (int, error) {
 	n, err := x.from.Read(p)
 	if data := bytes.TrimRight(p[:n], "\x00"); len(data) > 0 {
 		x.tail = append(append(x.tail, make([]byte, min(x.zeros, footer))...), data[max(0, len(data)-footer):]...)
-		x.tail, x.zeros = x.tail[max(0, len(x.tail)-footer):], n-len(data)
+		x.tail = x.tail[max(0, len(x.tail)-footer):]
+		x.zeros = n - len(data)
 	} else {
 		x.zeros += n
 	}
-	if errors.Is(err, io.EOF) && (len(x.tail) < footer || string(x.tail[10:]) != "YZ" || crc32.ChecksumIEEE(x.tail[4:10]) != binary.LittleEndian.Uint32(x.tail)) {
+	if errors.Is(err, io.EOF) && (len(x.tail) < footer || string(x.tail[10:]) != "YZ" ||
+		crc32.ChecksumIEEE(x.tail[4:10]) != binary.LittleEndian.Uint32(x.tail)) {
 		err = errors.New("it has no footer")
 	}
 	return n, err
@@ -149,7 +152,8 @@ type zstdDecoder [MaxLayers]*zstd.Decoder
 
 func (d *zstdDecoder) open(depth int, from io.Reader) (_ io.Reader, err error) {
 	if d[depth] == nil {
-		d[depth], err = zstd.NewReader(from, zstd.WithDecoderMaxWindow(maxWindow), zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(true))
+		d[depth], err = zstd.NewReader(from, zstd.WithDecoderMaxWindow(maxWindow), zstd.WithDecoderConcurrency(1),
+			zstd.WithDecoderLowmem(true))
 		return d[depth], err
 	}
 	return d[depth], d[depth].Reset(from)
@@ -198,7 +202,8 @@ func (s *source) withRandomAccess(use func(io.ReaderAt, int64) error) error {
 	}
 	copied, err := os.CreateTemp("", "docfreq")
 	if err != nil {
-		return fmt.Errorf("%s: cannot make a temporary copy: %w; set TMPDIR, or unpack the file first", s.path, store.Cause(err))
+		return fmt.Errorf("%s: cannot make a temporary copy: %w; set TMPDIR, or unpack the file first",
+			s.path, fserr.Cause(err))
 	}
 	defer os.Remove(copied.Name())
 	defer copied.Close()
@@ -206,7 +211,8 @@ func (s *source) withRandomAccess(use func(io.ReaderAt, int64) error) error {
 	if errors.Is(err, errStream) {
 		return s.failure(err)
 	} else if err != nil {
-		return fmt.Errorf("%s: cannot make a temporary copy: %w; set TMPDIR, or unpack the file first", s.path, store.Cause(err))
+		return fmt.Errorf("%s: cannot make a temporary copy: %w; set TMPDIR, or unpack the file first",
+			s.path, fserr.Cause(err))
 	}
 	return use(copied, size)
 }

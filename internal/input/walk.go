@@ -14,7 +14,7 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
-	"github.com/docfreq/docfreq/internal/store"
+	"github.com/docfreq/docfreq/internal/platform/fserr"
 )
 
 type file struct {
@@ -35,7 +35,7 @@ func (r *Reader) list(name string) error {
 	}
 	info, err := os.Stat(name)
 	if err != nil {
-		return fmt.Errorf("%s: %w", name, store.Cause(err))
+		return fmt.Errorf("%s: %w", name, fserr.Cause(err))
 	}
 	if !info.IsDir() {
 		r.add(file{path: name, size: info.Size(), named: true})
@@ -52,7 +52,8 @@ func (r *Reader) list(name string) error {
 
 func (r *Reader) add(files ...file) {
 	for _, f := range files {
-		r.files, r.BytesListed = append(r.files, f), r.BytesListed+f.size
+		r.files = append(r.files, f)
+		r.BytesListed = r.BytesListed + f.size
 	}
 }
 
@@ -64,27 +65,28 @@ type walk struct {
 
 // folder lists a folder in the order of its names. Within is its path below the walk's root.
 func (w *walk) folder(dir, within string, info fs.FileInfo) error {
-	if store.IsPartial(info.Name()) || w.output != nil && os.SameFile(info, w.output) {
+	if w.output != nil && os.SameFile(info, w.output) {
 		w.note(ownOutput, dir)
 		return nil
 	}
 	entries, err := os.ReadDir(dir)
 	if err != nil {
-		return w.tolerate(badInput{fmt.Errorf("%s: %w", dir, store.Cause(err))}, badFile)
+		return w.tolerate(badInput{fmt.Errorf("%s: %w", dir, fserr.Cause(err))}, badFile)
 	}
-	if slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return store.IsShardName(e.Name()) }) && store.IsIndex(dir) {
+	if w.options.IsIndex != nil && w.options.IsIndex(dir, entries) {
 		w.note(ownOutput, dir)
 		return nil
 	}
 	for _, entry := range entries {
-		name, below := filepath.Join(dir, entry.Name()), path.Join(within, entry.Name())
+		name := filepath.Join(dir, entry.Name())
+		below := path.Join(within, entry.Name())
 		if !w.admits(name, below, entry.Type()) {
 			continue
 		}
 		info, err := entry.Info()
 		switch {
 		case err != nil:
-			err = w.tolerate(badInput{fmt.Errorf("%s: %w", name, store.Cause(err))}, badFile)
+			err = w.tolerate(badInput{fmt.Errorf("%s: %w", name, fserr.Cause(err))}, badFile)
 		case entry.IsDir():
 			err = w.folder(name, below, info)
 		default:
@@ -114,10 +116,13 @@ func matches(globs []string, name, within string) bool {
 	return slices.ContainsFunc(globs, func(glob string) bool {
 		glob = strings.TrimSuffix(glob, "/")
 		if !strings.Contains(glob, "/") {
-			return slices.ContainsFunc(strings.Split(within, "/"), func(step string) bool { return doublestar.MatchUnvalidated(glob, step) })
+			return slices.ContainsFunc(strings.Split(within, "/"), func(step string) bool {
+				return doublestar.MatchUnvalidated(glob, step)
+			})
 		}
 		glob = path.Clean(glob) + "{,/**}"
-		return doublestar.MatchUnvalidated(strings.TrimPrefix(glob, "/"), within) || doublestar.MatchUnvalidated(glob, filepath.ToSlash(name))
+		return doublestar.MatchUnvalidated(strings.TrimPrefix(glob, "/"), within) ||
+			doublestar.MatchUnvalidated(glob, filepath.ToSlash(name))
 	})
 }
 
@@ -125,7 +130,9 @@ func matches(globs []string, name, within string) bool {
 func (r *Reader) admits(name, within string, mode fs.FileMode) bool {
 	reason := specialFile
 	switch {
-	case !r.options.VCS && slices.ContainsFunc(strings.Split(within, "/"), func(step string) bool { return slices.Contains(versionControl, step) }):
+	case !r.options.VCS && slices.ContainsFunc(strings.Split(within, "/"), func(step string) bool {
+		return slices.Contains(versionControl, step)
+	}):
 		reason = versioned
 	case matches(r.options.Exclude, name, within):
 		reason = excluded
@@ -152,7 +159,8 @@ func (r *Reader) sift(dir string, files []file) []file {
 		census.report(r, dir)
 	}
 	claimed := func(f file) bool { return r.format.claims(f.path) || isArchiveName(f.path) }
-	if r.format == nil || len(r.format.endings) == 0 || len(r.options.Include) > 0 || !slices.ContainsFunc(files, claimed) {
+	if r.format == nil || len(r.format.endings) == 0 || len(r.options.Include) > 0 ||
+		!slices.ContainsFunc(files, claimed) {
 		return files
 	}
 	return slices.DeleteFunc(files, func(f file) bool {
@@ -190,7 +198,7 @@ func (c *census) report(r *Reader, place string) {
 func (r *Reader) readFileList(list string) error {
 	opened, err := os.Open(list)
 	if err != nil {
-		return fmt.Errorf("%s: %w", list, store.Cause(err))
+		return fmt.Errorf("%s: %w", list, fserr.Cause(err))
 	}
 	defer opened.Close()
 	const longestLine = 1 << 16
@@ -200,11 +208,12 @@ func (r *Reader) readFileList(list string) error {
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
-		if line = bytes.TrimSpace(line); err == nil && len(line) > 0 {
+		line = bytes.TrimSpace(line)
+		if err == nil && len(line) > 0 {
 			err = r.addListed(list, string(line))
 		}
 		if err != nil {
-			return fmt.Errorf("%s:%d: %w", list, lines.number, store.Cause(err))
+			return fmt.Errorf("%s:%d: %w", list, lines.number, fserr.Cause(err))
 		}
 	}
 }
@@ -220,13 +229,14 @@ func (r *Reader) addListed(list, line string) error {
 	}
 	f := file{id: strings.TrimSpace(line[:cut]), path: strings.TrimSpace(line[cut:]), named: true}
 	info, err := os.Stat(f.path)
-	if beside := filepath.Join(filepath.Dir(list), f.path); err != nil && !filepath.IsAbs(f.path) {
+	beside := filepath.Join(filepath.Dir(list), f.path)
+	if err != nil && !filepath.IsAbs(f.path) {
 		if info, err = os.Stat(beside); err == nil {
 			f.path = beside
 		}
 	}
 	if err != nil {
-		return fmt.Errorf("%s: %w", f.path, store.Cause(err))
+		return fmt.Errorf("%s: %w", f.path, fserr.Cause(err))
 	}
 	f.size = info.Size()
 	r.add(f)

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/docfreq/docfreq/internal/csa"
-	"github.com/docfreq/docfreq/internal/listing"
-	"github.com/docfreq/docfreq/internal/work"
+	"github.com/docfreq/docfreq/internal/index/csa"
+	"github.com/docfreq/docfreq/internal/index/listing"
+	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
 // An Occurrence is a place on the forward strand. As numbers they sort by position.
@@ -29,7 +29,8 @@ func (o Occurrence) Length() int { return int(uint32(o)) }
 func (r *Run) positive() (terms group, occurrences int) {
 	for _, f := range slices.Concat(r.groups...) {
 		if !f.repeated {
-			terms, occurrences = append(terms, f), occurrences+f.occurrences
+			terms = append(terms, f)
+			occurrences = occurrences + f.occurrences
 		}
 	}
 	return terms, occurrences
@@ -51,10 +52,11 @@ func (r *Run) Occurrences(limit int) (all []Occurrence, err error) {
 		return all[:min(limit, len(all))], err
 	}
 	if limit < total {
-		enough, err := r.scanFromStart(limit, total, r.locateCost(total), func(_ int, o Occurrence) (more, enough bool) {
-			all = append(all, o)
-			return true, len(all) == limit
-		})
+		enough, err := r.scanFromStart(limit, total, r.locateCost(total),
+			func(_ int, o Occurrence) (more, enough bool) {
+				all = append(all, o)
+				return true, len(all) == limit
+			})
 		if enough || err != nil {
 			return all, err
 		}
@@ -89,7 +91,9 @@ func (r *Run) within(documents []listing.Entry, most int) (all []Occurrence, err
 		return all, nil
 	}
 	all, err = r.locateAll(func(document int) bool {
-		_, found := slices.BinarySearchFunc(documents, document, func(e listing.Entry, document int) int { return int(e.Document) - document })
+		_, found := slices.BinarySearchFunc(documents, document, func(e listing.Entry, document int) int {
+			return int(e.Document) - document
+		})
 		return found
 	})
 	if most == 1 {
@@ -132,11 +136,6 @@ func (r *Run) locateAll(keep func(document int) bool) (all []Occurrence, err err
 }
 
 func (r *Run) onForwardStrand(position, length int) Occurrence {
-	if r.BothStrands {
-		if part := r.text.Part(position); part%2 == 1 {
-			start, _ := r.text.Bounds(part)
-			return newOccurrence(2*start-1-position-length, length, true)
-		}
-	}
-	return newOccurrence(position, length, false)
+	forward, reverse := r.shard.OnForwardStrand(position, length)
+	return newOccurrence(forward, length, reverse)
 }

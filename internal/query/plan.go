@@ -4,9 +4,9 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/docfreq/docfreq/internal/csa"
-	"github.com/docfreq/docfreq/internal/listing"
-	"github.com/docfreq/docfreq/internal/work"
+	"github.com/docfreq/docfreq/internal/index/csa"
+	"github.com/docfreq/docfreq/internal/index/listing"
+	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
 // A Method is a way to list the documents of some rows. Each stops at the counted number.
@@ -53,7 +53,8 @@ const (
 	scanByteCost, scanStartCost = 2, 512
 )
 
-// locateCost reckons with rows that walk together where the period is long, as it is in repetitive text.
+// locateCost prices a row at half a sample period. A long period means repetitive text, whose rows
+// walk together, so the price stops rising there.
 func (r *Run) locateCost(rows int) int { return rows * (min(r.text.SamplePeriod(), 48)/2 + 2) }
 
 func (r *Run) listCost(g group) (steps int) {
@@ -151,18 +152,20 @@ func (r *Run) explainPlan(f *found, p plan, enough int) {
 		r.explain(facts+"locate them%s", f.Text, f.occurrences, bound, f.documents, ratio, stop)
 		return
 	}
-	r.explain(facts+"read %d precomputed lists, locate the other %d rows%s", f.Text, f.occurrences, bound, f.documents, ratio, len(p.lists), p.rows, stop)
+	r.explain(facts+"read %d precomputed lists, locate the other %d rows%s",
+		f.Text, f.occurrences, bound, f.documents, ratio, len(p.lists), p.rows, stop)
 }
 
 // taskRows is the rows that make it worth waking another core.
 const taskRows = 1 << 12
 
-// locate is that of the text index, on several cores. So use must be safe for that.
+// locate finds the text positions of rows on several cores, so use must be safe for concurrent calls.
 func (r *Run) locate(ranges []csa.Range, use func(positions []uint32) bool) error {
 	var tasks [][]csa.Range
 	room := 0
 	for _, rows := range ranges {
-		for rows.Hi = min(rows.Hi, uint32(r.text.Rows)); rows.Lo < rows.Hi; {
+		rows.Hi = min(rows.Hi, uint32(r.text.Rows))
+		for rows.Lo < rows.Hi {
 			if room == 0 {
 				tasks, room = append(tasks, nil), taskRows
 			}

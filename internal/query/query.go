@@ -1,233 +1,96 @@
-// Package query answers, in one shard, which documents match a combination of patterns, and where.
+// Package query answers which documents match a combination of patterns, and where.
 //
-// It has three ways to learn that: locate the rows, read precomputed lists, or extract documents
-// and scan them. The count, which is known first and nearly free, tells which is cheapest and
-// when to stop.
+// A Run answers in one shard, in one of three ways: it locates the rows, reads precomputed lists,
+// or extracts documents and scans them. The count, which is known first and nearly free, tells
+// which is cheapest and when to stop. The functions that take an index join the shards' answers.
 package query
 
 import (
-	"cmp"
-	"context"
 	"errors"
-	"fmt"
 	"slices"
 
-	"github.com/docfreq/docfreq/internal/csa"
-	"github.com/docfreq/docfreq/internal/kernel"
-	"github.com/docfreq/docfreq/internal/listing"
-	"github.com/docfreq/docfreq/internal/shard"
+	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/query/match"
 )
 
-// MaxBranches is the most ranges, summed over its characters, that a pattern may open in a shard.
-const MaxBranches = 2_000_000
+// A Request is a query as the user gave it. The root package documents its fields.
+type Request struct {
+	Any, All, Not [][]byte
+	match.Options
+	Limit   int
+	Explain func(step string) // may be nil
+}
 
-// ErrTooBroad refuses a pattern that goes past MaxBranches.
-var ErrTooBroad = errors.New("the pattern branches too widely")
+// IsPlain reports whether the request is one literal pattern, which a counter answers alone.
+func (r *Request) IsPlain() bool { return len(r.Any)+len(r.All) == 1 && len(r.Not) == 0 && r.Plain() }
+
+// A Term is one pattern of a query, folded and compiled.
+type Term struct {
+	Text []byte
+	match.Matcher
+}
 
 // A Query matches the documents that hold one of Any, if there are any, all of All, and none of Not.
 type Query struct {
 	Any, All, Not []Term
-	BothStrands   bool
+	Limit         int
 	Method        Method
 	Explain       func(step string) // may be nil
 }
 
+// Compile folds the patterns as the text was folded, and works out what they stand for.
+func Compile(r Request, settings fold.Settings) (*Query, error) {
+	if len(r.Any)+len(r.All) == 0 || r.Limit < 0 {
+		return nil, errors.New("a query needs a pattern that its documents hold, and its limit cannot be negative")
+	}
+	if settings&(fold.Case|fold.Sequences) != 0 {
+		r.IgnoreCase = false
+	}
+	folder := fold.NewFolder(settings)
+	var terms []Term
+	for _, pattern := range slices.Concat(r.Any, r.All, r.Not) {
+		if len(pattern) == 0 {
+			return nil, index.ErrEmptyPattern
+		}
+		pattern = folder.Append(nil, pattern)
+		matcher, err := match.Compile(pattern, r.Options)
+		if err != nil {
+			return nil, err
+		}
+		terms = append(terms, Term{pattern, matcher})
+	}
+	positive := len(r.Any) + len(r.All)
+	q := &Query{Limit: r.Limit, Explain: r.Explain}
+	q.Any = terms[:len(r.Any)]
+	q.All = terms[len(r.Any):positive]
+	q.Not = terms[positive:]
+	return q, nil
+}
+
 // Positive returns the distinct terms of Any and All: those whose occurrences count.
 func (q *Query) Positive() (terms []Term) {
-	repeated := newRepeats()
+	seen := termSet{}
 	for _, term := range slices.Concat(q.Any, q.All) {
-		if !repeated(&term) {
+		if seen.add(term) {
 			terms = append(terms, term)
 		}
 	}
 	return terms
 }
 
-// newRepeats returns a function that tells whether it has seen a term before.
-func newRepeats() func(*Term) bool {
-	seen := map[string]bool{}
-	return func(t *Term) bool {
-		key := t.key()
-		before := seen[key]
-		seen[key] = true
-		return before
-	}
+// isOneLiteral reports whether the query needs nothing but a counter.
+func (q *Query) isOneLiteral() bool {
+	terms := slices.Concat(q.Any, q.All, q.Not)
+	_, literal := terms[0].Matcher.(match.Literal)
+	return len(terms) == 1 && literal
 }
 
-// A found term has its rows.
-type found struct {
-	*Term
-	matches     []kernel.Match // none is empty
-	occurrences int
-	// documents is exact for up to one match, and otherwise a bound from above.
-	documents int
-	repeated  bool // its occurrences count under an earlier term
-}
+type termSet map[string]bool
 
-func (f *found) ranges() []csa.Range {
-	ranges := make([]csa.Range, len(f.matches))
-	for i, m := range f.matches {
-		ranges[i] = csa.Range{Lo: m.Lo, Hi: m.Hi}
-	}
-	return ranges
-}
-
-// A group is terms of which a document must hold one.
-type group []*found
-
-func (g group) documents() (bound int) {
-	for _, f := range g {
-		bound += f.documents
-	}
-	return bound
-}
-
-// A Run is a query in one shard. It is not safe for concurrent use.
-type Run struct {
-	*Query
-	ctx    context.Context
-	shard  *shard.Shard
-	text   *csa.Index
-	groups []group // the rarest first
-	not    group
-	window []byte // for scans
-}
-
-// Start finds and counts the terms. Any and All may not both be empty.
-func Start(ctx context.Context, s *shard.Shard, q *Query) (r *Run, err error) {
-	r = &Run{Query: q, ctx: ctx, shard: s, text: s.Text}
-	all, err := r.find(slices.Concat(q.Any, q.All, q.Not))
-	if err != nil {
-		return nil, err
-	}
-	positive := len(q.Any) + len(q.All)
-	if positive > 1 {
-		repeated := newRepeats()
-		for _, f := range all[:positive] {
-			f.repeated = repeated(f.Term)
-		}
-	}
-	if len(q.Any) > 0 {
-		r.groups = append(r.groups, all[:len(q.Any)])
-	}
-	for i := len(q.Any); i < positive; i++ {
-		r.groups = append(r.groups, all[i:i+1])
-	}
-	slices.SortStableFunc(r.groups, func(a, b group) int { return cmp.Compare(a.documents(), b.documents()) })
-	r.not = all[positive:]
-	return r, nil
-}
-
-func (r *Run) find(terms []Term) (all group, err error) {
-	scratch := shard.GetScratch()
-	defer scratch.Release()
-	for i := range terms {
-		if err := r.ctx.Err(); err != nil {
-			return nil, err
-		}
-		f := &found{Term: &terms[i]}
-		var within bool
-		if f.IsLiteral() {
-			if m := r.text.Find(&scratch.Searcher, [][]byte{f.Text})[0]; m.Lo < m.Hi {
-				f.matches = []kernel.Match{m}
-			}
-		} else if f.matches, within = r.text.FindAny(&scratch.Searcher, f.places, MaxBranches); !within {
-			return nil, fmt.Errorf("%.40q: %w: the limit is %d branches in a shard; make more of it specific", f.Text, ErrTooBroad, MaxBranches)
-		}
-		for batch := range slices.Chunk(f.matches, shard.Batch) {
-			for k, documents := range r.shard.CountMatches(scratch, batch) {
-				f.documents += int(documents)
-				f.occurrences += int(batch[k].Hi - batch[k].Lo)
-			}
-		}
-		f.documents = min(f.documents, r.text.Documents)
-		all = append(all, f)
-	}
-	return all, nil
-}
-
-func (r *Run) explain(format string, args ...any) {
-	if r.Explain != nil {
-		r.Explain(fmt.Sprintf(format, args...))
-	}
-}
-
-// isSimple reports whether a document matches as soon as it holds any positive term.
-func (r *Run) isSimple() bool { return len(r.groups) == 1 && r.not.documents() == 0 }
-
-// Count returns the matching documents and the occurrences of the positive terms in them.
-func (r *Run) Count() (documents, occurrences int, err error) {
-	if !r.isSimple() {
-		entries, err := r.Documents(true, 0)
-		for _, e := range entries {
-			occurrences += int(e.Occurrences)
-		}
-		return len(entries), occurrences, err
-	}
-	matches := 0
-	for _, f := range r.groups[0] {
-		if !f.repeated {
-			matches, documents, occurrences = matches+len(f.matches), documents+f.documents, occurrences+f.occurrences
-		}
-	}
-	if matches <= 1 {
-		r.explain("%d documents and %d occurrences, from the counter", documents, occurrences)
-		return documents, occurrences, nil
-	}
-	entries, err := r.Documents(false, 0)
-	return len(entries), occurrences, err
-}
-
-// Documents returns the matching documents in order: all, or with a limit above 0 the first.
-// Their occurrences are right only if asked for.
-func (r *Run) Documents(occurrences bool, limit int) (entries []listing.Entry, err error) {
-	if r.groups[0].documents() == 0 {
-		return nil, nil
-	}
-	if limit > 0 && !occurrences && r.isSimple() {
-		if entries, enough, err := r.firstDocuments(limit); enough || err != nil {
-			return entries, err
-		}
-	}
-	if entries, err = r.list(r.groups[0], occurrences); err != nil {
-		return nil, err
-	}
-	for _, g := range r.groups[1:] {
-		if entries, err = r.sift(entries, g, true, occurrences); err != nil {
-			return nil, err
-		}
-	}
-	entries, err = r.sift(entries, r.not, false, false)
-	if limit > 0 && len(entries) > limit {
-		entries = entries[:limit]
-	}
-	return entries, err
-}
-
-// sift keeps the entries that hold a term of the group, or those that hold none.
-func (r *Run) sift(entries []listing.Entry, g group, holding, occurrences bool) (kept []listing.Entry, err error) {
-	if len(entries) == 0 || !holding && g.documents() == 0 {
-		return entries, nil
-	}
-	var holders []listing.Entry
-	if r.scanCost(entries) < r.listCost(g) {
-		r.explain("%q: scan the %d documents that are left", g[0].Text, len(entries))
-		holders, err = r.scanEach(entries, g, occurrences)
-	} else {
-		holders, err = r.list(g, occurrences)
-	}
-	kept = entries[:0]
-	for _, e := range entries {
-		for len(holders) > 0 && holders[0].Document < e.Document {
-			holders = holders[1:]
-		}
-		held := len(holders) > 0 && holders[0].Document == e.Document
-		if held {
-			e.Occurrences += holders[0].Occurrences
-		}
-		if held == holding {
-			kept = append(kept, e)
-		}
-	}
-	return kept, err
+// add reports whether the term is new to the set.
+func (s termSet) add(t Term) bool {
+	before := len(s)
+	s[t.Key()] = true
+	return len(s) > before
 }

@@ -4,14 +4,16 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/docfreq/docfreq/internal/chart"
-	"github.com/docfreq/docfreq/internal/counter"
+	"github.com/docfreq/docfreq/internal/index/counter"
+	"github.com/docfreq/docfreq/internal/study/chart"
 )
 
 // DrawTradeOff draws the paper's Figure 2 for one collection.
 func DrawTradeOff(path, title string, results []Result) error {
 	figure := chart.Scatter{
-		Axes:   chart.Axes{Title: title, X: "size of the counter (bits per character)", Y: "time per count (microseconds)"},
+		Axes: chart.Axes{
+			Title: title, X: "size of the counter (bits per character)", Y: "time per count (microseconds)",
+		},
 		Groups: []string{"docfreq's counters", "variants of Sadakane's", "other methods"},
 		Fronts: []string{"Pareto front", "front of the paper's methods"},
 	}
@@ -22,7 +24,9 @@ func DrawTradeOff(path, title string, results []Result) error {
 		}
 		point := chart.Point{Label: method.Label, X: result.BitsPerChar, Y: result.Nanoseconds / 1000, Group: 2}
 		switch {
-		case result.Chosen != "" && slices.ContainsFunc(results, func(r Result) bool { return r.Method == result.Chosen }):
+		case result.Chosen != "" && slices.ContainsFunc(results, func(r Result) bool {
+			return r.Method == result.Chosen
+		}):
 			continue
 		case method.Baseline:
 			figure.Levels = append(figure.Levels, point)

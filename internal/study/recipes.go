@@ -84,7 +84,9 @@ func Words(documents iter.Seq[[]byte]) (patterns [][]byte) {
 // terms draws words by their frequency in the collection, which stands in for a query log.
 func (s *Study) terms() (patterns [][]byte) {
 	counts := vocabulary(s.documents(), 2)
-	words := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(*counts[b]-*counts[a], cmp.Compare(a, b)) })
+	words := slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
+		return cmp.Or(*counts[b]-*counts[a], cmp.Compare(a, b))
+	})
 	words = words[min(stopWords, len(words)/10):]
 	sums, total := make([]int, len(words)), 0
 	for i, word := range words {

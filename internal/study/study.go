@@ -8,12 +8,12 @@ import (
 	"slices"
 	"time"
 
-	"github.com/docfreq/docfreq/internal/counter"
-	"github.com/docfreq/docfreq/internal/csa"
-	"github.com/docfreq/docfreq/internal/kernel"
-	"github.com/docfreq/docfreq/internal/store"
-	"github.com/docfreq/docfreq/internal/suffix"
-	"github.com/docfreq/docfreq/internal/work"
+	"github.com/docfreq/docfreq/internal/index/counter"
+	"github.com/docfreq/docfreq/internal/index/csa"
+	"github.com/docfreq/docfreq/internal/index/kernel"
+	"github.com/docfreq/docfreq/internal/index/suffix"
+	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/succinct/section"
 )
 
 // Statistics is one row of the paper's Table 1.
@@ -77,7 +77,7 @@ func New(job *work.Job, collection *suffix.Collection, samplePeriod int) (*Study
 }
 
 func (s *Study) prepare(samplePeriod int) (err error) {
-	text := store.NewSections()
+	text := section.NewSet()
 	if err := csa.Build(s.job, text, s.sorted, csa.Options{Locate: true, SamplePeriod: samplePeriod}); err != nil {
 		return err
 	}
@@ -99,7 +99,7 @@ func (s *Study) Free() { s.sorted.Free() }
 func (s *Study) bitsPerChar(bytes int) float64 { return 8 * float64(bytes) / float64(s.Symbols) }
 
 func (s *Study) build(method *counter.Method) (counter.Counter, int, error) {
-	sections := store.NewSections()
+	sections := section.NewSet()
 	if err := method.Build(s.source, sections); err != nil {
 		return nil, 0, err
 	}
@@ -108,7 +108,8 @@ func (s *Study) build(method *counter.Method) (counter.Counter, int, error) {
 }
 
 func (s *Study) count(patterns [][]byte) (matches []kernel.Match, answers []uint32) {
-	searcher, scratch := new(csa.Searcher), new(counter.Scratch)
+	searcher := new(csa.Searcher)
+	scratch := new(counter.Scratch)
 	answers = make([]uint32, len(patterns))
 	for batch := range slices.Chunk(patterns, kernel.Lanes) {
 		found := s.text.Find(searcher, batch)
@@ -124,16 +125,21 @@ func (s *Study) Ask(patterns, untimed [][]byte) {
 	var occ, docc int64
 	for i, m := range matches {
 		if m.Lo < m.Hi {
-			s.matches, s.answers = append(s.matches, m), append(s.answers, answers[i])
-			occ, docc = occ+int64(m.Hi-m.Lo), docc+int64(answers[i])
+			s.matches = append(s.matches, m)
+			s.answers = append(s.answers, answers[i])
+			occ = occ + int64(m.Hi-m.Lo)
+			docc = docc + int64(answers[i])
 		}
 	}
-	if s.Patterns = len(s.matches); s.Patterns > 0 {
-		s.AverageOcc, s.AverageDocc = float64(occ)/float64(s.Patterns), float64(docc)/float64(s.Patterns)
+	s.Patterns = len(s.matches)
+	if s.Patterns > 0 {
+		s.AverageOcc = float64(occ) / float64(s.Patterns)
+		s.AverageDocc = float64(docc) / float64(s.Patterns)
 		s.OccPerDocc = s.AverageOcc / s.AverageDocc
 	}
 	matches, answers = s.count(untimed)
-	s.matches, s.answers = append(s.matches, matches...), append(s.answers, answers...)
+	s.matches = append(s.matches, matches...)
+	s.answers = append(s.answers, answers...)
 }
 
 // Measure builds one method, or for nil the one that auto chooses, checks it on every
@@ -156,16 +162,21 @@ func (s *Study) Measure(method *counter.Method) (Result, error) {
 	}
 	result.BuildSeconds = time.Since(start).Seconds()
 	predicted, err := method.Predict(s.source)
-	if s.source.Forget(); err != nil {
+	s.source.Forget()
+	if err != nil {
 		return result, err
 	}
-	result.Baseline, result.Bytes, result.BitsPerChar, result.Predicted = method.Baseline, size, s.bitsPerChar(size), s.bitsPerChar(predicted)
+	result.Baseline = method.Baseline
+	result.Bytes = size
+	result.BitsPerChar = s.bitsPerChar(size)
+	result.Predicted = s.bitsPerChar(predicted)
 	if err := s.check(method, built); err != nil {
 		return result, err
 	}
 	debug.FreeOSMemory() // so that no collection runs during the timing
 	result.Nanoseconds, result.Timed = s.time(built, 1)
-	if result.Batched = result.Nanoseconds; !method.Baseline {
+	result.Batched = result.Nanoseconds
+	if !method.Baseline {
 		result.Batched, _ = s.time(built, kernel.Lanes)
 	}
 	return result, s.job.Err()
@@ -181,7 +192,9 @@ func (s *Study) check(method *counter.Method, built counter.Counter) error {
 			m.Shrunk, m.Length = 0, 0
 		}
 		if !seen[m] {
-			seen[m], matches, want = true, append(matches, m), append(want, s.answers[i])
+			seen[m] = true
+			matches = append(matches, m)
+			want = append(want, s.answers[i])
 		}
 	}
 	const batch = 64
@@ -193,7 +206,8 @@ func (s *Study) check(method *counter.Method, built counter.Counter) error {
 		counter.CountAll(built, &scratches[worker], part, got[:])
 		for i, m := range part {
 			if expected := want[task*batch+i]; got[i] != expected {
-				return fmt.Errorf("%s counts %d documents in rows [%d, %d) and %s counts %d; please report this bug", method.Name, got[i], m.Lo, m.Hi, s.chosen.Name, expected)
+				return fmt.Errorf("%s counts %d documents in rows [%d, %d) and %s counts %d; please report this bug",
+					method.Name, got[i], m.Lo, m.Hi, s.chosen.Name, expected)
 			}
 		}
 		return s.job.Err()
@@ -205,10 +219,13 @@ const timeLimit = time.Second
 
 // time returns the best of up to five passes, in nanoseconds a query, and the queries in a pass.
 func (s *Study) time(built counter.Counter, batch int) (best float64, timed int) {
-	scratch, answers, first := new(counter.Scratch), make([]uint32, batch), time.Now()
+	scratch := new(counter.Scratch)
+	answers := make([]uint32, batch)
+	first := time.Now()
 	for pass := 0; pass < 5 && (pass == 0 || time.Since(first) < timeLimit/2); pass++ {
 		start := time.Now()
-		for timed = 0; timed < s.Patterns && (timed == 0 || time.Since(start) < timeLimit); {
+		timed = 0
+		for timed < s.Patterns && (timed == 0 || time.Since(start) < timeLimit) {
 			for end := min(s.Patterns, timed+max(batch, 128)); timed < end; timed = min(end, timed+batch) {
 				counter.CountAll(built, scratch, s.matches[timed:min(end, timed+batch)], answers)
 			}

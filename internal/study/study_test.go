@@ -5,10 +5,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/docfreq/docfreq/internal/counter"
-	"github.com/docfreq/docfreq/internal/fixture"
-	"github.com/docfreq/docfreq/internal/suffix"
-	"github.com/docfreq/docfreq/internal/work"
+	"github.com/docfreq/docfreq/internal/index/counter"
+	"github.com/docfreq/docfreq/internal/index/suffix"
+	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
 func newStudy(t *testing.T, documents ...string) *Study {
@@ -37,10 +37,12 @@ func TestRecipes(t *testing.T) {
 		t.Errorf("the words are %q", got)
 	}
 	terms := strings.Join(sortedStrings(s.Recipe("terms", 0)), " ")
-	if ratio := float64(strings.Count(terms, "three")) / float64(strings.Count(terms, "two")); ratio < 1.8 || ratio > 2.2 {
+	if ratio := float64(strings.Count(terms, "three")) / float64(strings.Count(terms, "two")); ratio < 1.8 ||
+		ratio > 2.2 {
 		t.Errorf("a word twice as common is drawn %.2f times as often", ratio)
 	}
-	if got := sortedStrings(newStudy(t, "AAAAAC", "CGCGT", "AC").kmers(2, 1000, 2)); !slices.Equal(got, []string{"AA", "CG"}) {
+	if got := sortedStrings(newStudy(t, "AAAAAC", "CGCGT", "AC").kmers(2, 1000, 2)); !slices.Equal(got,
+		[]string{"AA", "CG"}) {
 		t.Errorf("the k-mers with the largest occ/docc are %q", got)
 	}
 }

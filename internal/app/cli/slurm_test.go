@@ -1,0 +1,138 @@
+package cli
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
+)
+
+// onCluster moves to a folder with an awkward name and five files of lines.
+func onCluster(t *testing.T) (inputs []string) {
+	// A cluster that is merely on the PATH may be a real one, which tests must leave alone.
+	fixture.Need(t, os.Getenv("DOCFREQ_TEST_SLURM") != "", "a Slurm cluster, which .ci/slurm starts")
+	dir := filepath.Join(t.TempDir(), `it's "$HOME" %j`)
+	fixture.Must(t, os.Mkdir(dir, 0o777))
+	t.Chdir(dir)
+	for i := range 5 {
+		inputs = append(inputs, fmt.Sprintf("$(touch hacked) '%d", i))
+		fixture.Must(t, os.WriteFile(inputs[i], fmt.Appendf(nil, "file %d\nit's $HOME\\n `x` \xff\n", i), 0o666))
+	}
+	return inputs
+}
+
+// launch starts the command as a process, and returns what waits for it.
+func launch(t *testing.T, args ...string) (*exec.Cmd, func() (stdout, stderr string, status int)) {
+	ctx, stop := context.WithTimeout(t.Context(), 3*time.Minute)
+	var out, said bytes.Buffer
+	cmd := exec.CommandContext(ctx, "docfreq", args...)
+	cmd.Stdout, cmd.Stderr = &out, &said
+	fixture.Must(t, cmd.Start())
+	return cmd, func() (string, string, int) {
+		defer stop()
+		_ = cmd.Wait() // The status tells.
+		return out.String(), said.String(), cmd.ProcessState.ExitCode()
+	}
+}
+
+func succeed(t *testing.T, args ...string) (stdout, stderr string) {
+	t.Helper()
+	_, wait := launch(t, args...)
+	stdout, stderr, status := wait()
+	if status != 0 {
+		t.Fatalf("%q ends with %d: %s", args, status, stderr)
+	}
+	return stdout, stderr
+}
+
+func slurmSays(t *testing.T, args ...string) []string {
+	t.Helper()
+	out, err := exec.Command(args[0], args[1:]...).Output()
+	fixture.Must(t, err)
+	return strings.Fields(string(out))
+}
+
+// awaitJobs returns the IDs in the queue, once there are that many.
+func awaitJobs(t *testing.T, count int) (ids []string) {
+	t.Helper()
+	for try := 0; len(ids) < count; try++ {
+		ids = slurmSays(t, "squeue", "-h", "-r", "-S", "i", "-o", "%i")
+		if try == 600 {
+			t.Fatalf("the queue has %v", ids)
+		}
+		time.Sleep(100 * time.Millisecond)
+	}
+	return ids
+}
+
+// killOne runs a command with its jobs held, kills the second task, and runs the command again.
+func killOne(t *testing.T, jobs int, args ...string) (stdout, stderr string) {
+	t.Helper()
+	_, wait := launch(t, append(args, "--sbatch=--hold")...)
+	ids := awaitJobs(t, jobs)
+	slurmSays(t, "scancel", ids[1])
+	// The join may be gone already.
+	_ = exec.Command("scontrol", "release", strings.Join(append(ids[:1], ids[2:]...), ",")).Run()
+	if _, stderr, status := wait(); status != 2 ||
+		!regexp.MustCompile(`task 2 of 5 failed; see its log .*task-0-1.log`).MatchString(stderr) {
+		t.Fatalf("the first run ends with %d: %s", status, stderr)
+	}
+	if stdout, stderr = succeed(t, args...); !strings.Contains(stderr, "1 of 5 tasks to run") {
+		t.Errorf("the second run says %s", stderr)
+	}
+	return stdout, stderr
+}
+
+func TestSlurmAnswersAsOneMachineDoes(t *testing.T) {
+	inputs := onCluster(t)
+	succeed(t, append([]string{"build", "-o", "local", "--format", "lines"}, inputs...)...)
+	_, said := killOne(t, 6, append([]string{
+		"build", "-o", "far $x", "--format", "lines", "--slurm", "--tasks", "5",
+	}, inputs...)...)
+	if !strings.Contains(said, "not valid UTF-8") {
+		t.Errorf("the tasks' notes are lost: %s", said)
+	}
+	same := func(got string, args ...string) {
+		t.Helper()
+		if want, _ := succeed(t, args...); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+	listed, _ := succeed(t, "locate", "far $x", "i")
+	same(listed, "locate", "local", "i")
+
+	patterns := []string{"it's $HOME", `\n`, "`x` \xff", "file 3", "a\tb\n", "\ufeff"}
+	counted, _ := killOne(t, 5, append([]string{"count", "far $x", "--slurm"}, patterns...)...)
+	same(counted, append([]string{"count", "local"}, patterns...)...)
+	combined := []string{"-i", "--any", "FILE", "home", "--not", `$HOME\n`, "--json"}
+	counted, _ = succeed(t, append([]string{"count", "far $x", "--slurm", "--tasks", "2"}, combined...)...)
+	same(counted, append([]string{"count", "local"}, combined...)...)
+	if entries, _ := os.ReadDir("."); len(entries) != len(inputs)+2 {
+		t.Errorf("the folder holds %v", entries)
+	}
+}
+
+func TestSlurmNamesAFailedTasksError(t *testing.T) {
+	_, wait := launch(t, "build", "-o", `far\away`, "--format", "jsonl", "--slurm", onCluster(t)[0])
+	if _, stderr, status := wait(); status != 2 ||
+		!strings.Contains(stderr, "task 1 of 1 failed (docfreq: $(touch hacked) '0:1: ") {
+		t.Errorf("it ends with %d: %s", status, stderr)
+	}
+}
+
+func TestSlurmJobsEndWithCtrlC(t *testing.T) {
+	cmd, wait := launch(t, append([]string{"build", "-o", "far", "--slurm", "--sbatch=--hold"}, onCluster(t)...)...)
+	awaitJobs(t, 4)
+	fixture.Must(t, cmd.Process.Signal(os.Interrupt))
+	if _, stderr, status := wait(); status != 2 || len(slurmSays(t, "squeue", "-h")) > 0 {
+		t.Errorf("it ends with %d and leaves jobs: %s", status, stderr)
+	}
+}

@@ -1,0 +1,147 @@
+package cli
+
+import (
+	"context"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/app/output"
+	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/index/store"
+	"github.com/docfreq/docfreq/internal/input"
+)
+
+// inputFlags say how files become documents.
+type inputFlags struct {
+	input.Options
+	folds       []string
+	bothStrands bool
+	shards      partFlag // of what is an index already
+}
+
+// inputFlag is the annotation of those flags.
+const inputFlag = "input"
+
+func (f *inputFlags) add(cmd *cobra.Command) {
+	flags := pflag.NewFlagSet(inputFlag, pflag.ContinueOnError)
+	flags.StringVar(&f.Format, "format", "",
+		"read the input as `NAME`: "+strings.Join(input.Formats(), ", ")+
+			" (default: files in a folder, else by name and content)")
+	flags.StringVar(&f.Encoding, "encoding", "auto",
+		"decode text from `NAME`, such as windows-1252; none takes the bytes as they are")
+	flags.StringVar(&f.Text, "text", "",
+		"take a record's text from `FIELD`, dotted if nested (default: text, content, raw_content or body)")
+	flags.StringVar(&f.Name, "name", "", "take a record's name from `FIELD` (default: id, else FILE:NUMBER)")
+	flags.StringArrayVar(&f.Include, "include", nil, "in folders and archives, read only what matches `GLOB`")
+	flags.StringArrayVar(&f.Exclude, "exclude", nil, "in folders and archives, leave out what matches `GLOB`")
+	flags.BoolVar(&f.VCS, "vcs", false, "read version-control folders such as .git too")
+	flags.BoolVar(&f.NoUnpack, "no-unpack", false, "take compressed files and archives as they are")
+	flags.BoolVar(&f.NoQuotes, "no-quotes", false, "in CSV and TSV, take double quotes as text")
+	flags.BoolVar(&f.PerFile, "per-file", false, "make each FASTA or FASTQ file one document")
+	flags.StringVar(&f.FileList, "file-list", "",
+		"read the sequence files that the lines \"ID PATH\" of `FILE` name, each as one document")
+	flags.BoolVar(&f.bothStrands, "both-strands", false, "let each document hold its reverse complement too")
+	flags.StringSliceVar(&f.folds, "fold", nil,
+		"ignore these `DIFFERENCES` in text and patterns: "+strings.Join(fold.Folds.Names(), ", "))
+	flags.BoolVar(&f.SkipBad, "skip-bad", false, "go on past bad records and files, and count them")
+	flags.Var((*byteSize)(&f.MaxDocument), "max-document",
+		"refuse a document or record over this size (default 1GiB, at most 2GiB)")
+	flags.VisitAll(func(flag *pflag.Flag) { flag.Annotations = map[string][]string{inputFlag: nil} })
+	cmd.Flags().AddFlagSet(flags)
+	completeFrom(cmd, "format", input.Formats())
+	completeFrom(cmd, "encoding", input.Encodings)
+	completeFrom(cmd, "fold", fold.Folds.Names())
+}
+
+// givenFlags returns some flags of this run, as a shell would take them.
+func givenFlags(cmd *cobra.Command, wanted func(name string, isInput bool) bool) (given []string) {
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		if _, isInput := flag.Annotations[inputFlag]; !wanted(flag.Name, isInput) {
+			return
+		}
+		values := []string{flag.Value.String()}
+		if list, ok := flag.Value.(pflag.SliceValue); ok {
+			values = list.GetSlice()
+		}
+		for _, value := range values {
+			if flag.NoOptDefVal == "" {
+				given = append(given, "--"+flag.Name+" "+output.ShellWord(value))
+			} else if value == flag.NoOptDefVal {
+				given = append(given, "--"+flag.Name)
+			}
+		}
+	})
+	return given
+}
+
+// inputs accepts one or more paths, or none beside a file list.
+func (f *inputFlags) inputs(cmd *cobra.Command, args []string) error {
+	if f.FileList != "" {
+		return nil
+	}
+	return arguments(1, unlimited)(cmd, args)
+}
+
+// A source is the documents that the command line names.
+type source struct {
+	*input.Reader
+	settings fold.Settings // but Sequences, which the first document tells
+}
+
+func (a *app) openSource(ctx context.Context, paths []string, f inputFlags) (s source, err error) {
+	if s.settings, err = fold.Parse(f.folds, fold.Folds); err != nil {
+		return s, err
+	}
+	if f.bothStrands {
+		s.settings |= fold.BothStrands | fold.Sequences
+	}
+	f.Stdin = &cancellable{ctx: ctx, from: a.stdin}
+	f.IsIndex = store.IsIndexOrPartial
+	s.Reader, err = input.Open(ctx, paths, f.Options)
+	return s, err
+}
+
+func (s source) settingsFor(first input.Document) fold.Settings {
+	if first.Sequence {
+		return s.settings | fold.Sequences
+	}
+	return s.settings
+}
+
+func (s source) optionsFor(options docfreq.Options, sequences bool) docfreq.Options {
+	settings := s.settingsFor(input.Document{Sequence: sequences})
+	options.Fold = docfreq.Fold(settings & fold.Folds)
+	options.Sequences = settings&fold.Sequences != 0
+	options.BothStrands = settings&fold.BothStrands != 0
+	return options
+}
+
+// A cancellable lets Ctrl-C end a read that waits on a pipe or a terminal.
+type cancellable struct {
+	ctx  context.Context
+	from io.Reader
+	pipe *io.PipeReader
+}
+
+func (c *cancellable) Read(p []byte) (int, error) {
+	if c.pipe == nil {
+		reader, writer := io.Pipe()
+		c.pipe = reader
+		context.AfterFunc(c.ctx, func() { writer.CloseWithError(c.ctx.Err()) })
+		go func() {
+			_, err := io.Copy(writer, c.from)
+			writer.CloseWithError(err)
+		}()
+	}
+	return c.pipe.Read(p)
+}
+
+func (a *app) sayNotes(notes []input.Note) {
+	for _, note := range notes {
+		a.say("%s", note)
+	}
+}

@@ -1,0 +1,103 @@
+// Package output writes results: tab-separated for a pipe, aligned for a terminal, or as JSON Lines.
+package output
+
+import (
+	"bytes"
+	"encoding/base64"
+	"encoding/binary"
+	"fmt"
+	"slices"
+	"unicode"
+	"unicode/utf8"
+)
+
+var escapeLetter = [256]byte{'\t': 't', '\n': 'n', '\r': 'r', '\\': '\\'}
+
+// AppendPiped appends text with tab, newline, carriage return and backslash escaped.
+func AppendPiped(out, text []byte) []byte {
+	if isPlain(text) {
+		return append(out, text...)
+	}
+	for _, b := range text {
+		if letter := escapeLetter[b]; letter != 0 {
+			out, b = append(out, '\\'), letter
+		}
+		out = append(out, b)
+	}
+	return out
+}
+
+// isPlain rules out, eight bytes at a time, any backslash or byte up to a carriage return.
+func isPlain(text []byte) bool {
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	if len(text) < 8 {
+		return !slices.ContainsFunc(text, func(b byte) bool { return escapeLetter[b] != 0 })
+	}
+	var found uint64
+	for at := 0; at < max(len(text), 32); at += 8 { // The same rounds for every short text are predictable.
+		word := binary.LittleEndian.Uint64(text[min(at, len(text)-8):])
+		slashes := word ^ '\\'*ones
+		found |= (word-('\r'+1)*ones)&^word | (slashes-ones)&^slashes
+	}
+	return found&highs == 0
+}
+
+// AppendVisible is AppendPiped, and also writes as \xHH whatever could steer a terminal:
+// control characters, changes of direction, and bytes that are not UTF-8.
+func AppendVisible(out, text []byte) []byte {
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		if escapeLetter[text[0]] == 0 &&
+			(unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) || r == utf8.RuneError && size == 1) {
+			for _, b := range text[:size] {
+				out = fmt.Appendf(out, `\x%02x`, b)
+			}
+		} else {
+			out = AppendPiped(out, text[:size])
+		}
+		text = text[size:]
+	}
+	return out
+}
+
+// AppendPage is AppendVisible for a whole document, whose lines, tabs and backslashes stay.
+func AppendPage(out, text []byte) []byte {
+	return appendVisibleBut("\\\t\n", out, bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")))
+}
+
+// Line returns a message as one line that is safe for a terminal. Backslashes stay single.
+func Line(message string) string { return string(appendVisibleBut(`\`, nil, []byte(message))) }
+
+func appendVisibleBut(kept string, out, text []byte) []byte {
+	for {
+		at := bytes.IndexAny(text, kept)
+		if at < 0 {
+			return AppendVisible(out, text)
+		}
+		out = append(AppendVisible(out, text[:at]), text[at])
+		text = text[at+1:]
+	}
+}
+
+// AppendJSON appends a field of a JSON object. If the text is not UTF-8, the field has
+// replacement characters, and a second one named NAME_base64 has the bytes.
+func AppendJSON(out []byte, name string, text []byte) []byte {
+	out = append(append(append(out, '"'), name...), `":"`...)
+	for _, r := range string(text) {
+		switch {
+		case r == '"':
+			out = append(out, `\"`...)
+		case r < utf8.RuneSelf && escapeLetter[r] != 0:
+			out = append(out, '\\', escapeLetter[r])
+		case unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r):
+			out = fmt.Appendf(out, `\u%04x`, r)
+		default:
+			out = utf8.AppendRune(out, r)
+		}
+	}
+	if !utf8.Valid(text) {
+		out = append(append(append(out, `","`...), name...), `_base64":"`...)
+		out = base64.StdEncoding.AppendEncode(out, text)
+	}
+	return append(out, '"')
+}

@@ -1,0 +1,175 @@
+package output
+
+import (
+	"bytes"
+	"fmt"
+	"strconv"
+	"text/tabwriter"
+
+	"github.com/dustin/go-humanize"
+)
+
+// A Style is one of the three ways to write rows.
+type Style int
+
+// The styles.
+const (
+	Piped Style = iota
+	Terminal
+	JSON
+)
+
+// A Column names a field. On a terminal, numbers are right-aligned to its width.
+type Column struct {
+	Name  string
+	Width int // 0 for text
+}
+
+// Numbers returns a column that is wide enough for values up to most.
+func Numbers(name string, most int64) Column {
+	return Column{name, max(len(name), len(humanize.Comma(most)))}
+}
+
+// A Table formats rows into a buffer, one field at a time. The widths are fixed ahead, so rows
+// can be written as they come.
+type Table struct {
+	Style   Style
+	Columns []Column
+	Colour  bool // for a snippet on a terminal
+	Buffer  []byte
+	column  int
+}
+
+// Header writes the columns' names, on a terminal only.
+func (t *Table) Header() {
+	if t.Style != Terminal {
+		return
+	}
+	for _, column := range t.Columns {
+		t.Buffer = fmt.Appendf(t.Buffer, "%*s", column.Width, column.Name)
+		t.next()
+	}
+}
+
+// Int writes the next field.
+func (t *Table) Int(value int64) {
+	switch t.Style {
+	case Piped:
+		t.Buffer = strconv.AppendInt(t.Buffer, value, 10)
+	case Terminal:
+		t.Buffer = fmt.Appendf(t.Buffer, "%*s", t.Columns[t.column].Width, humanize.Comma(value))
+	case JSON:
+		t.startField()
+		t.Buffer = append(append(append(t.Buffer, '"'), t.Columns[t.column].Name...), `":`...)
+		t.Buffer = strconv.AppendInt(t.Buffer, value, 10)
+	}
+	t.next()
+}
+
+// Float writes the next field, with enough digits to tell close scores apart.
+func (t *Table) Float(value float64) {
+	switch t.Style {
+	case Piped:
+		t.Buffer = strconv.AppendFloat(t.Buffer, value, 'f', 6, 64)
+	case Terminal:
+		t.Buffer = fmt.Appendf(t.Buffer, "%*.3f", t.Columns[t.column].Width, value)
+	case JSON:
+		t.startField()
+		t.Buffer = fmt.Appendf(t.Buffer, `"%s":%v`, t.Columns[t.column].Name, value)
+	}
+	t.next()
+}
+
+// SnippetColumns returns the columns that Snippet fills.
+func SnippetColumns(style Style) []Column {
+	if style == Terminal {
+		return []Column{{Name: "snippet"}}
+	}
+	return []Column{{Name: "before"}, {Name: "match"}, {Name: "after"}}
+}
+
+// Snippet writes a match between its neighbours: marked on a terminal, and else as three fields.
+func (t *Table) Snippet(before, match, after []byte) {
+	if t.Style != Terminal {
+		t.Text(before)
+		t.Text(match)
+		t.Text(after)
+		return
+	}
+	on, off := "«", "»"
+	if t.Colour {
+		on, off = "\x1b[1;31m", "\x1b[0m"
+	}
+	t.Buffer = append(AppendVisible(append(AppendVisible(t.Buffer, before), on...), match), off...)
+	t.Text(after)
+}
+
+// Take empties the buffer and returns its rows, with a terminal's text columns aligned. They are
+// valid until the next field is written.
+func (t *Table) Take() []byte {
+	rows := t.Buffer
+	t.Buffer = rows[:0]
+	if t.Style != Terminal {
+		return rows
+	}
+	var aligned bytes.Buffer
+	writer := tabwriter.NewWriter(&aligned, 0, 0, 2, ' ', 0)
+	_, _ = writer.Write(rows) // A buffer takes everything.
+	_ = writer.Flush()
+	return aligned.Bytes()
+}
+
+// Text writes the next field.
+func (t *Table) Text(text []byte) {
+	switch t.Style {
+	case Piped:
+		t.Buffer = AppendPiped(t.Buffer, text)
+	case Terminal:
+		t.Buffer = AppendVisible(t.Buffer, text)
+	case JSON:
+		t.startField()
+		t.Buffer = AppendJSON(t.Buffer, t.Columns[t.column].Name, text)
+	}
+	t.next()
+}
+
+// IntsAndText writes a whole row of two numbers and a text. Counts come by the million, and a
+// pipe's row is then worth writing in one go.
+func (t *Table) IntsAndText(first, second int64, text []byte) {
+	if t.Style != Piped {
+		t.Int(first)
+		t.Int(second)
+		t.Text(text)
+		return
+	}
+	out := append(appendSmall(append(appendSmall(t.Buffer, first), '\t'), second), '\t')
+	t.Buffer = append(AppendPiped(out, text), '\n')
+}
+
+func appendSmall(out []byte, value int64) []byte {
+	if uint64(value) < 10 {
+		return append(out, byte('0'+value))
+	}
+	return strconv.AppendInt(out, value, 10)
+}
+
+func (t *Table) startField() {
+	if t.column == 0 {
+		t.Buffer = append(t.Buffer, '{')
+	}
+}
+
+var separators, endings = [...]string{Piped: "\t", Terminal: "  ", JSON: ","},
+	[...]string{Piped: "\n", Terminal: "\n", JSON: "}\n"}
+
+func (t *Table) next() {
+	text := separators[t.Style]
+	if t.Style == Terminal && t.Columns[t.column].Width == 0 {
+		text = "\t" // for Take
+	}
+	t.column++
+	if t.column == len(t.Columns) {
+		t.column, text = 0, endings[t.Style]
+	}
+	t.Buffer = append(t.Buffer, text...)
+}

@@ -1,0 +1,91 @@
+package server
+
+import (
+	"context"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/index/fold"
+)
+
+func (c *call) info() error {
+	info := c.index.info
+	limits := object{}.int("body_bytes", maxBody).int("batch_patterns", maxBatch).int("pattern_bytes", maxPattern).
+		int("query_patterns", maxTerms).
+		int("page_results", maxPage).int("heavy_queries", int64(c.server.Heavy)).
+		float("query_seconds", c.server.Timeout.Seconds())
+	return c.send(object{}.text("title", c.server.Title).int("documents", info.Documents).
+		int("text_bytes", info.TextBytes).
+		int("index_bytes", info.IndexBytes).int("counter_bytes", info.CounterBytes).
+		int("shards", int64(len(info.Shards))).
+		strings("fold", fold.Settings(info.Fold).Names()).bool("sequences", info.Sequences).
+		bool("both_strands", info.BothStrands).
+		bool("count_only", info.CountOnly).strings("examples", c.index.examples()).object("limits", limits))
+}
+
+const exampleCount = 6
+
+// drawExamples returns patterns that occur. They are only a suggestion, so what fails gives none.
+func (s *snapshot) drawExamples() (examples []string) {
+	if s.info.CountOnly {
+		return s.growExamples()
+	}
+	phrase := regexp.MustCompile(`\pL{4,12}( \pL{3,12})?`)
+	var rare []string
+	const tries, window = 4 * exampleCount, 400
+	for i := range int64(tries) {
+		info, err := s.Describe(i * 7 % tries * s.info.Documents / tries)
+		if err != nil {
+			break
+		}
+		from := max(0, info.Parts[0].Length-window) * i / tries
+		text, _ := s.Extract(context.Background(), info.Number, 0, from, from+window)
+		found := phrase.FindAllString(string(text), -1)
+		if len(found) == 0 {
+			continue
+		}
+		example := found[len(found)/2] // The first may be cut.
+		count, _ := s.Count([]byte(example))
+		if slices.Contains(examples, example) || slices.Contains(rare, example) {
+			continue
+		} else if count.Documents > 1 {
+			examples = append(examples, example)
+		} else {
+			rare = append(rare, example)
+		}
+	}
+	examples = append(examples, rare...)
+	return examples[:min(len(examples), exampleCount)]
+}
+
+// growExamples needs no text: it extends letters by whichever letter keeps the most documents.
+func (s *snapshot) growExamples() (examples []string) {
+	const letters, longest = "scptamdrfgbeilnouhvwkyqxzjACGTLSEVKDRINPFQYMHWBJOUXZ", 8
+	for _, first := range letters {
+		word := string(first)
+		for len(word) < longest {
+			best, most := "", docfreq.Count{}
+			for _, next := range letters {
+				if count, _ := s.Count([]byte(word + string(next))); count.Documents > most.Documents {
+					best, most = word+string(next), count
+				}
+			}
+			if best == "" {
+				break
+			}
+			word = best
+		}
+		if s.info.Sequences {
+			word = strings.ToUpper(word)
+		}
+		if len(word) > 2 && !slices.Contains(examples, word) {
+			examples = append(examples, word)
+		}
+		if len(examples) == exampleCount {
+			break
+		}
+	}
+	return examples
+}

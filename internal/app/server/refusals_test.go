@@ -1,0 +1,137 @@
+package server
+
+import (
+	"bytes"
+	"context"
+	"log/slog"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/docfreq/docfreq"
+)
+
+func TestBadRequestsAreRefused(t *testing.T) {
+	s := newSite(t, fruit, docfreq.Options{}, Options{})
+	long := strings.Repeat("a", maxPattern+1)
+	for _, c := range []struct {
+		address, body string
+		status        int
+		piece         string
+	}{
+		{"count", "", 400, "give a pattern"},
+		{"count?q=", "", 400, "empty"},
+		{"count?q=%zz", "", 400, "percent-encode"},
+		{"count?pattern=a", "", 400, "takes: q, and"},
+		{"count?q=a&ignore_case=maybe", "", 400, "true or false"},
+		{"count?q=%21&iupac=true", "", 400, "IUPAC"},
+		{"count?q=" + long, "", 413, "65536"},
+		{"count?q=a" + strings.Repeat("&and=a", maxTerms), "", 413, "100"},
+		{"count", `["a"]`, 400, "patterns_base64"},
+		{"count", `{"patterns":["a"`, 400, "patterns_base64"},
+		{"count", `{"patterns":["a",1]}`, 400, "patterns_base64"},
+		{"count", `{"words":["a"]}`, 400, "unknown field"},
+		{"count", `{"patterns":["a",""]}`, 400, "pattern 1"},
+		{"count", `{"patterns_base64":["?"]}`, 400, "base64"},
+		{"count", `{"patterns":["` + long + `"]}`, 413, "pattern 0"},
+		{"count", `{"patterns":["a"` + strings.Repeat(`,"a"`, maxBatch) + `]}`, 413, "split it"},
+		{"count", strings.Repeat(" ", maxBody+1), 413, "split the batch"},
+		{"list?q=a&limit=1001", "", 400, "1 to 1000"},
+		{"list?q=a&limit=1&limit=2", "", 400, "only once"},
+		{"list?q=a&offset=-1", "", 400, "offset"},
+		{"list?q=a&format=xml", "", 400, "json or csv"},
+		{"list?q=a&format=csv&limit=1", "", 400, "all results"},
+		{"list?q=a", "{}", 405, "only GET"},
+		{"document", "", 400, "number or name"},
+		{"document?number=4", "", 404, "no such document"},
+		{"document?name=kiwi", "", 404, "kiwi"},
+		{"document?number=0&name=d1", "", 404, "has changed"},
+		{"document?number=0&part=1", "", 404, "part"},
+		{"document?number=0&offset=7", "", 400, "past the end"},
+		{"/page/tsconfig.json", "", 404, "no such route"},
+	} {
+		s.expect(request(c.address, c.body), c.status, c.piece)
+	}
+	unsized := request("count", strings.Repeat(" ", maxBody+1))
+	unsized.ContentLength = -1
+	s.expect(unsized, 413, "split the batch")
+	if len(s.heavy.slots)+len(s.uploads.slots) > 0 {
+		t.Error("a refused request kept its turn")
+	}
+}
+
+func with(r *http.Request, header, value string) *http.Request {
+	r.Header.Set(header, value)
+	if header == "Host" {
+		r.Host = value
+	}
+	return r
+}
+
+func TestHostsAndTokens(t *testing.T) {
+	s := newSite(t, fruit, docfreq.Options{}, Options{CheckHost: true, Hosts: []string{"corpus.example"}})
+	for host, status := range map[string]int{
+		"localhost:80": 200, "[::1]:8080": 200, "127.0.0.2": 200, "Corpus.Example.:443": 200,
+		"other.example": 403, "localhost.other.example": 403, "127.0.0.1.other.example": 403, "": 403,
+	} {
+		s.expect(with(request("count?q=a", ""), "Host", host), status, "")
+	}
+	s.expect(with(request("count?q=a", ""), "Sec-Fetch-Site", "cross-site"), 403, "other sites")
+	link := s.expect(with(with(request("/?q=a", ""), "Sec-Fetch-Site", "cross-site"), "Sec-Fetch-Dest", "document"),
+		200, "<title>")
+	if policy := link.Header().Get("Content-Security-Policy"); !strings.HasPrefix(policy, "default-src 'none'") ||
+		strings.Contains(policy, "unsafe") {
+		t.Errorf("the policy is %q", policy)
+	}
+
+	locked := newSite(t, fruit, docfreq.Options{}, Options{Token: "sesame"})
+	for _, r := range locked.table() {
+		status := map[bool]int{true: 200, false: 401}[r.open]
+		for _, given := range []string{"", "Bearer", "Bearer sesam", "Basic sesame", "sesame"} {
+			locked.expect(with(request(r.path, map[string]string{"POST": "{}"}[r.method]), "Authorization", given),
+				status, "")
+		}
+	}
+	locked.expect(with(request("count?q=a", ""), "Authorization", "Bearer sesame"), 200, `"documents":3`)
+}
+
+func TestCountsPassWhileHeavyQueriesAreRefused(t *testing.T) {
+	s := newSite(t, fruit, docfreq.Options{}, Options{Heavy: 1})
+	s.heavy.slots <- struct{}{}
+	s.expect(request("count?q=an", ""), 200, `"documents":3`)
+	s.expect(request("count", `{"patterns":["an"]}`), 200, `"documents":[3]`)
+	if s.expect(request("list?q=an", ""), 429, "busy").Header().Get("Retry-After") == "" {
+		t.Error("there is no Retry-After")
+	}
+	s.heavy.waiting.Store(maxWaiting)
+	s.heavy.leave()
+	s.expect(request("list?q=an", ""), 429, "busy")
+	s.heavy.waiting.Store(0)
+	s.expect(request("list?q=an", ""), 200, "d2")
+}
+
+func TestWorkEndsWithTheClientOrTheClock(t *testing.T) {
+	patient := newSite(t, fruit, docfreq.Options{}, Options{})
+	hasty := newSite(t, fruit, docfreq.Options{}, Options{Timeout: -time.Second})
+	gone, leave := context.WithCancel(t.Context())
+	leave()
+	for _, c := range [][2]string{{"list?q=a"}, {"top?q=a"}, {"search?q=a"}, {"document?number=0"}, {"count?q=a&and=b"},
+		{"count", `{"patterns":["a"]}`}} {
+		patient.expect(request(c[0], c[1]).WithContext(gone), statusClientLeft, "left")
+		hasty.expect(request(c[0], c[1]), 503, "over the limit")
+	}
+}
+
+func TestLogsAndMetricsLeavePatternsOut(t *testing.T) {
+	var log bytes.Buffer
+	s := newSite(t, fruit, docfreq.Options{}, Options{Log: slog.New(slog.NewJSONHandler(&log, nil))})
+	for _, address := range []string{"count?q=secret", "list?q=secret&iupac=1", "count?secret=1", "/secret",
+		"document?name=secret"} {
+		s.send(request(address, ""))
+	}
+	metrics := s.expect(request("/metrics", ""), 200, "docfreq_documents 4").Body.String()
+	if strings.Count(log.String(), `"msg":"request"`) != 5 || strings.Contains(log.String()+metrics, "secret") {
+		t.Errorf("the log is\n%s\nand the metrics are\n%s", &log, metrics)
+	}
+}

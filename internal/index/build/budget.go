@@ -1,0 +1,107 @@
+package build
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/counter"
+	"github.com/docfreq/docfreq/internal/index/suffix"
+	"github.com/docfreq/docfreq/internal/platform/memory"
+	"github.com/docfreq/docfreq/internal/platform/work"
+)
+
+// The memory to plan for, in bytes. These are above the peaks of the worst kinds of input.
+const (
+	programBytes = 32 << 20 // whatever the input
+	symbolBytes  = 11       // for each byte of a shard's text, beside its counter's own
+	partBytes    = 48
+	nameBytes    = 3 // for each byte of a name
+	// A reader's buffer grows by doubling to the largest document, which is then decoded and folded.
+	largestBytes = 4
+)
+
+// memoryUse is what some documents add to a shard, in the units that the budget prices.
+type memoryUse struct {
+	symbols, parts, names int
+	extra                 int // bytes of memory
+}
+
+func (use memoryUse) plus(more memoryUse) memoryUse {
+	return memoryUse{use.symbols + more.symbols, use.parts + more.parts, use.names + more.names, use.extra + more.extra}
+}
+
+// periodicBytes estimates the further memory that long runs of a short period take, such as a
+// file of zeros. They make the suffix tree deep: each period adds a node to the sweep's record,
+// and one to the stack of each core. It looks at one window in each stride of the text.
+func periodicBytes(text []byte) (total int) {
+	const stride, window, long = 1 << 12, 64, 1 << 16
+	const logged, onPath = 16, 20
+	for at, run := 0, 0; at+2*window <= len(text); at += stride {
+		period := 1 + bytes.Index(text[at+1:at+2*window], text[at:at+window])
+		run += stride
+		if period == 0 {
+			run = 0
+		} else if run > long {
+			total += stride * (logged + onPath*work.Workers(period)) / period
+		}
+	}
+	return total
+}
+
+// A budget decides where shards are cut.
+type budget struct {
+	memory, symbols int
+	perSymbol       int
+	held            int // the memory that is in use beside the shard's
+	largest         int
+}
+
+func newBudget(s index.Settings, limits Options) (budget, error) {
+	if limits.Memory < 0 || limits.ShardBytes < 0 {
+		return budget{}, errors.New("the memory and the shard size cannot be negative")
+	}
+	b := budget{memory: int(limits.Memory), perSymbol: symbolBytes + counter.MemoryOf(s.Method)}
+	if b.memory == 0 {
+		b.memory = max(2*programBytes, memory.Available())
+	}
+	b.symbols = int(min(cmp.Or(limits.ShardBytes, suffix.MaxSymbols), suffix.MaxSymbols))
+	return b, nil
+}
+
+// share returns how full a memoryUse makes a shard, where 1 is full.
+func (b *budget) share(use memoryUse) float64 {
+	return max(b.memoryShare(use), float64(use.symbols)/float64(b.symbols))
+}
+
+func (b *budget) memoryShare(use memoryUse) float64 {
+	return float64(b.bytesOf(use)) / float64(b.room())
+}
+
+// room returns the memory for building one shard.
+func (b *budget) room() int {
+	return max(1, max(b.memory-programBytes-b.held, b.memory/4)-b.largest*largestBytes)
+}
+
+func (b *budget) bytesOf(use memoryUse) int {
+	return use.symbols*b.perSymbol + use.parts*partBytes + use.names*nameBytes + use.extra
+}
+
+// admit checks that a document fits in a shard of its own.
+func (b *budget) admit(use memoryUse) error {
+	if use.symbols > suffix.MaxSymbols {
+		return fmt.Errorf("the document takes %d bytes and the limit is %d; split it", use.symbols, suffix.MaxSymbols)
+	}
+	grown := *b
+	grown.largest = max(b.largest, use.symbols)
+	if grown.memoryShare(use) > 1 {
+		need := programBytes + b.held + use.symbols*largestBytes + b.bytesOf(use)
+		return fmt.Errorf("the document takes %d bytes, which need %d MiB of memory to index, and the cap is %d "+
+			"MiB; raise the cap or split the document",
+			use.symbols, need>>20+1, b.memory>>20)
+	}
+	*b = grown
+	return nil
+}

@@ -1,0 +1,247 @@
+// Package build writes and changes an index: it cuts documents into shards within a budget of
+// memory, resumes an interrupted run, and commits.
+package build
+
+import (
+	"context"
+	"errors"
+	"runtime"
+	"runtime/debug"
+	"strings"
+
+	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/index/shard"
+	"github.com/docfreq/docfreq/internal/index/store"
+	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/succinct/section"
+)
+
+// Options limit and follow one run of a writer. The root package documents them.
+type Options struct {
+	Memory, ShardBytes int64
+	Resume             bool
+	Progress           func(shard int, stage string, fraction float64) // may be nil
+}
+
+// A Part is a piece of a document that no match runs out of.
+type Part struct {
+	Name string
+	Text []byte
+}
+
+// A RefusedError is about one document. The builder can go on without it.
+type RefusedError struct {
+	Name string
+	Err  error
+}
+
+func (e *RefusedError) Error() string { return e.Name + ": " + e.Err.Error() }
+func (e *RefusedError) Unwrap() error { return e.Err }
+
+// A Builder makes an index. It is not safe for concurrent use.
+type Builder struct {
+	Resumed int // the shards taken over from an interrupted run so far
+
+	dir      string
+	settings index.Settings
+	budget   budget
+	progress func(shard int, stage string, fraction float64)
+
+	writer    *store.Writer // nil for an index in memory
+	resume    *resumeState  // likewise
+	folded    *fold.Parts
+	partNames []string
+	draft     *shard.Draft
+	memoryUse memoryUse     // of the draft
+	built     []section.Set // the shards of an index in memory
+	shards    int
+	err       error // Once this is set, the builder is over.
+}
+
+// Create starts an index in the folder dir, or in memory if dir is "".
+func Create(dir string, settings index.Settings, replace bool, options Options) (*Builder, error) {
+	b, err := newBuilder(dir, settings, options)
+	if err != nil || dir == "" {
+		return b, err
+	}
+	writer, err := store.Create(dir, replace)
+	if err != nil {
+		return nil, err
+	}
+	if err := b.begin(writer, options.Resume); err != nil {
+		return nil, errors.Join(err, writer.Close())
+	}
+	return b, nil
+}
+
+func newBuilder(dir string, s index.Settings, options Options) (*Builder, error) {
+	budget, err := newBudget(s, options)
+	if err != nil {
+		return nil, err
+	}
+	b := &Builder{dir: dir, settings: s, budget: budget, progress: options.Progress}
+	b.folded = fold.NewParts(s.Fold)
+	b.draft = new(shard.Draft)
+	runtime.AddCleanup(b, (*shard.Draft).Free, b.draft)
+	return b, nil
+}
+
+func (b *Builder) begin(writer *store.Writer, resume bool) error {
+	b.writer = writer
+	b.resume = newResumeState(b.settings)
+	if resume {
+		return writer.Begin(b.resume.salvage(writer)...)
+	}
+	return writer.Begin()
+}
+
+// Add copies a document into the index. Any error but a RefusedError ends the builder.
+func (b *Builder) Add(ctx context.Context, name string, parts []Part) error {
+	if b.err != nil {
+		return b.err
+	}
+	if len(parts) == 0 {
+		parts = []Part{{}}
+	}
+	if failed, err := b.folded.Set(len(parts), func(i int) []byte { return parts[i].Text }); err != nil {
+		return &RefusedError{strings.TrimSpace(name + " " + parts[failed].Name), err}
+	}
+	b.partNames = b.partNames[:0]
+	for _, part := range parts {
+		b.partNames = append(b.partNames, part.Name)
+	}
+	use := b.memoryUseOf(name, b.partNames, b.folded.Texts)
+	if err := b.budget.admit(use); err != nil {
+		return &RefusedError{name, err}
+	}
+	b.err = ctx.Err()
+	switch {
+	case b.err != nil:
+	case b.isResuming():
+		b.err = b.skip(name, parts)
+	default:
+		b.err = b.put(ctx, name, b.partNames, b.folded.Texts, use)
+		if b.err == nil && b.resume != nil {
+			b.resume.add(name, parts)
+		}
+	}
+	return b.err
+}
+
+func (b *Builder) memoryUseOf(name string, partNames []string, texts [][]byte) memoryUse {
+	use := memoryUse{symbols: len(texts), parts: len(texts)}
+	for _, text := range texts {
+		use.symbols += len(text)
+		use.extra += periodicBytes(text)
+	}
+	if !b.settings.CountOnly {
+		use.names = len(name)
+		for _, partName := range partNames {
+			use.names += len(partName)
+		}
+	}
+	return use
+}
+
+// put adds a document in the form in which it is indexed. If the draft is full, it builds that first.
+func (b *Builder) put(ctx context.Context, name string, partNames []string, texts [][]byte, use memoryUse) error {
+	defer runtime.KeepAlive(b)
+	if b.budget.share(b.memoryUse.plus(use)) > 1 {
+		if err := b.flush(ctx); err != nil {
+			return err
+		}
+	}
+	b.memoryUse = b.memoryUse.plus(use)
+	if !b.settings.CountOnly {
+		b.draft.Names.Add(name)
+		for _, partName := range partNames {
+			b.draft.PartNames.Add(partName)
+		}
+	}
+	return b.draft.Add(texts...)
+}
+
+// flush builds the draft into a shard, and writes that.
+func (b *Builder) flush(ctx context.Context) error {
+	if len(b.draft.Ends) == 0 {
+		return ctx.Err()
+	}
+	if b.memoryUse.symbols > 1<<20 {
+		debug.FreeOSMemory() // Reading, and the shard before, left garbage that the plan has no room for.
+	}
+	job := b.newJob(ctx)
+	sections, err := b.draft.Build(job, b.settings.Options, b.budget.room()-b.memoryUse.extra)
+	b.draft.Free()
+	b.memoryUse = memoryUse{}
+	if err != nil {
+		return err
+	}
+	job.Begin(work.Write, 1)
+	if b.writer == nil {
+		b.built = append(b.built, sections)
+	} else {
+		section.Put(sections, originSection, []origin{b.resume.cut()})
+		if err := b.writer.Add(sections); err != nil {
+			return err
+		}
+	}
+	b.shards++
+	return job.Advance(1)
+}
+
+func (b *Builder) newJob(ctx context.Context) *work.Job {
+	if b.progress == nil {
+		return work.New(ctx, nil)
+	}
+	number := b.shards
+	return work.New(ctx, func(stage string, fraction float64) { b.progress(number, stage, fraction) })
+}
+
+// Commit builds the last shard, makes the index appear, and opens it. It ends the builder.
+func (b *Builder) Commit(ctx context.Context) (*index.Index, error) {
+	if b.err != nil {
+		return nil, b.err
+	}
+	b.err, b.folded = index.ErrClosed, nil
+	if b.isResuming() {
+		return nil, b.changed("as there are fewer documents")
+	}
+	if err := b.flush(ctx); err != nil {
+		return nil, err
+	}
+	if b.writer == nil {
+		return index.InMemory(b.built, b.settings)
+	}
+	if err := b.writer.Commit(b.settings.Words()...); err != nil {
+		return nil, err
+	}
+	if err := b.Close(); err != nil {
+		return nil, err
+	}
+	return index.Open(b.dir)
+}
+
+// Close releases the builder. Unless Commit succeeded, it removes all that was written.
+func (b *Builder) Close() error {
+	if writer := b.release(); writer != nil {
+		return writer.Close()
+	}
+	return nil
+}
+
+// Suspend is Close, but leaves the finished shards for a later run. It returns how many there are.
+func (b *Builder) Suspend() (shards int, err error) {
+	if writer := b.release(); writer != nil {
+		return writer.Suspend()
+	}
+	return 0, nil
+}
+
+func (b *Builder) release() *store.Writer {
+	writer := b.writer
+	b.draft.Free()
+	b.err = index.ErrClosed
+	b.writer, b.built, b.folded = nil, nil, nil
+	return writer
+}

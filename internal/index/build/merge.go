@@ -1,0 +1,105 @@
+package build
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/index/store"
+)
+
+// MergeOptions say how to join indexes. The root package documents them.
+type MergeOptions struct{ Replace, Renumber bool }
+
+// Merge makes an index of the shards of others, in their order.
+func Merge(ctx context.Context, dir string, sources []string, options MergeOptions) (err error) {
+	if len(sources) == 0 {
+		return errors.New("there is no index to merge")
+	}
+	writer, err := store.Create(dir, options.Replace)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, writer.Close()) }()
+	var indexes []*index.Index
+	for _, source := range sources {
+		x, err := index.Open(source)
+		if err != nil {
+			return err
+		}
+		defer x.Close()
+		indexes = append(indexes, x)
+	}
+	shared, err := sharedSettings(sources, indexes)
+	if err != nil {
+		return err
+	}
+	if err := writer.Begin(); err != nil {
+		return err
+	}
+	before := int64(0)
+	for _, x := range indexes {
+		for i := range x.Shards {
+			err := x.Read(i, func(s *index.Shard) error {
+				if options.Renumber && !s.CountOnly {
+					return addRenumbered(ctx, writer, s, before+s.First)
+				}
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+				return writer.Adopt(s.File)
+			})
+			if err != nil {
+				return err
+			}
+		}
+		before += x.Documents
+	}
+	return writer.Commit(shared.Words()...)
+}
+
+func addRenumbered(ctx context.Context, writer *store.Writer, s *index.Shard, before int64) error {
+	defer s.File.Evict()
+	if err := s.File.Verify(ctx, func(float64) {}); err != nil {
+		return err
+	}
+	return writer.Add(s.Renamed(func(document int) string { return strconv.FormatInt(before+int64(document)+1, 10) }))
+}
+
+// sharedSettings returns those of the first source that has documents, if the others agree.
+func sharedSettings(paths []string, indexes []*index.Index) (index.Settings, error) {
+	first := max(0, slices.IndexFunc(indexes, func(x *index.Index) bool { return x.Documents > 0 }))
+	shared := indexes[first].Settings
+	for i, x := range indexes {
+		own := x.Settings
+		if x.Documents == 0 { // An empty index had no document to tell it whether it is of sequences.
+			own.Fold = own.Fold&^fold.Sequences | shared.Fold&fold.Sequences
+		}
+		if err := lacking(shared, own, paths[first], paths[i]); err != nil {
+			return shared, err
+		}
+		if err := lacking(own, shared, paths[i], paths[first]); err != nil {
+			return shared, err
+		}
+	}
+	return shared, nil
+}
+
+// lacking reports a binding setting that one index has and another has not.
+func lacking(one, other index.Settings, onePath, otherPath string) error {
+	for _, word := range one.Binding() {
+		if slices.Contains(other.Binding(), word) {
+			continue
+		}
+		if _, err := fold.Parse([]string{word}, fold.Folds); err == nil {
+			word = "fold " + word
+		}
+		return fmt.Errorf("%s has the setting %q and %s has not; build them alike to merge them",
+			onePath, word, otherPath)
+	}
+	return nil
+}

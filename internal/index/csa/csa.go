@@ -1,0 +1,132 @@
+// Package csa is the text index: it finds the rows that start with a pattern, the text
+// positions of rows, and the text at positions.
+package csa
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/docfreq/docfreq/internal/index/kernel"
+	"github.com/docfreq/docfreq/internal/index/suffix"
+	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/succinct/bitvec"
+	"github.com/docfreq/docfreq/internal/succinct/section"
+)
+
+// Options say how to build an index.
+type Options struct {
+	Encoding *Encoding // nil chooses from the text
+	Locate   bool
+	// SamplePeriod is the distance between stored text positions. 0 chooses from the text.
+	SamplePeriod int
+}
+
+// Index is an open text index. It is safe for concurrent use.
+type Index struct {
+	Rows, Parts, Documents int
+	Encoding               *Encoding
+
+	bwt        bwt
+	shortcuts  shortcuts
+	firstBytes func() *firstBytes
+
+	samples         *samples    // nil without Locate
+	mover           mover       // likewise
+	separatorOwners bitvec.Ints // only without Locate, if a document has several parts
+}
+
+// Build stores the index of a sorted collection.
+func Build(job *work.Job, s section.Set, sorted *suffix.Sorted, options Options) error {
+	job.Begin(work.Encode, sorted.Len())
+	among := Encodings
+	if options.Encoding != nil {
+		among = []*Encoding{options.Encoding}
+	}
+	encoding, planned, err := chooseEncoding(job, sorted, among)
+	if err != nil {
+		return err
+	}
+	if err := planned.save(job, s.Sub(encoding.Name), options.Locate); err != nil {
+		return err
+	}
+	s.PutParams(sorted.Len(), len(sorted.Ends), sorted.Documents(), encoding.id)
+	if !options.Locate && sorted.Owners != nil {
+		saveOwners(s.Sub("owners"), len(sorted.Ends), func(row int) int { return sorted.Document(int(sorted.SA[row])) })
+	}
+	section.Put(s, "shortcuts", shortcuts(nil)) // Building the shortcuts searches the index without them.
+	section.Put(s, "shortcuts", buildShortcuts(openBWT(s), sorted.Text, shortcutBuckets(sorted, s.Size())))
+	if options.Locate {
+		buildSamples(s.Sub("sa"), sorted, encoding, options.SamplePeriod)
+	}
+	return s.Err()
+}
+
+// Open returns what Build stored.
+func Open(s section.Set) *Index {
+	x := openBWT(s)
+	x.firstBytes = sync.OnceValue(x.findFirstBytes)
+	switch {
+	case s.Err() != nil:
+	case s.Has("sa/params"):
+		x.samples = openSamples(s.Sub("sa"), x)
+		x.mover = x.bwt.mover(s.Sub(x.Encoding.Name), true)
+	case x.Documents < x.Parts:
+		x.separatorOwners = bitvec.OpenInts(s.Sub("owners"))
+	}
+	return x
+}
+
+// openBWT opens as much as Find needs.
+func openBWT(s section.Set) *Index {
+	x := &Index{shortcuts: section.Get[shortcutBucket](s, "shortcuts")}
+	var id int
+	s.Params(&x.Rows, &x.Parts, &x.Documents, &id)
+	sound := x.Rows <= suffix.MaxSymbols && 0 < x.Documents && x.Documents <= x.Parts && x.Parts <= x.Rows
+	known := slices.IndexFunc(Encodings, func(e *Encoding) bool { return e.id == id })
+	if s.Require(sound && known >= 0, "params") {
+		x.Encoding = Encodings[known]
+		x.bwt = x.Encoding.open(s.Sub(x.Encoding.Name), x.Rows)
+	}
+	return x
+}
+
+// A Searcher is the working memory of one goroutine's searches.
+type Searcher struct {
+	batch    kernel.Batch // first, where its vectors are aligned
+	patterns [kernel.Lanes][]byte
+	matches  [kernel.Lanes]kernel.Match
+	jumps    jumps
+	scratch  kernel.Scratch
+}
+
+// Lines returns the cache lines that its searches have asked for: a bound on their misses.
+func (s *Searcher) Lines() int { return s.scratch.Lines }
+
+// Find searches for up to kernel.Lanes patterns together, none of them empty. The matches are
+// valid until the searcher is used again.
+func (x *Index) Find(s *Searcher, patterns [][]byte) []kernel.Match {
+	b := &s.batch
+	matches := s.matches[:len(patterns)]
+	rows := uint32(x.Rows)
+	for i, pattern := range patterns {
+		s.patterns[i] = pattern
+		// No string as long as the text occurs, so a longer pattern needs no more steps.
+		length := uint32(min(len(pattern), x.Rows))
+		b.Lo[i] = 0
+		b.Hi[i] = rows
+		b.Size[i] = rows
+		b.Shrunk[i] = 0
+		b.Left[i] = length
+		b.Slot[i] = uint32(i)
+		matches[i].Length = length
+	}
+	x.shortcuts.take(s, len(patterns), rows)
+	for live := len(patterns); ; x.bwt.Step(&b.Ranges, live, &s.scratch) {
+		live = b.Advance(live, &s.patterns, &s.matches, &s.scratch)
+		if live == 0 {
+			break
+		}
+	}
+	clear(s.patterns[:len(patterns)])
+	return matches
+}

@@ -1,0 +1,198 @@
+package csa
+
+import (
+	"context"
+	"slices"
+
+	"github.com/docfreq/docfreq/internal/index/kernel"
+	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/succinct/bitvec"
+	"github.com/docfreq/docfreq/internal/succinct/section"
+)
+
+// firstBytes has the first row of each byte.
+type firstBytes [256]uint32
+
+func (x *Index) findFirstBytes() *firstBytes {
+	ranges := new(kernel.Ranges)
+	starts := new(firstBytes)
+	for b := range starts {
+		ranges.Hi[b] = uint32(x.Rows)
+		ranges.Symbol[b] = uint32(b)
+	}
+	x.bwt.Step(ranges, len(starts), new(kernel.Scratch))
+	row := uint32(x.Parts)
+	for b := range starts {
+		starts[b], row = row, row+ranges.Hi[b]-ranges.Lo[b]
+	}
+	return starts
+}
+
+// of returns the byte that a row starts with.
+func (starts *firstBytes) of(row uint32) (b byte) {
+	for half := byte(128); half > 0; half /= 2 {
+		b += half & -byte(work.Bit(starts[b+half] <= row))
+	}
+	return b
+}
+
+// An extraction is the walks that fill one piece of text, each from an anchor or a part's entry.
+type extraction struct {
+	*Index
+	out            []byte
+	from           int
+	count          int
+	rows, together [walkers]uint32
+	at, left       [walkers]int // each walk's position, and its steps to go
+}
+
+// Extract fills out with the text from a position on. It leaves a separator's place as it is.
+func (x *Index) Extract(out []byte, from int) {
+	e := &extraction{Index: x, out: out, from: from}
+	to := from + len(out)
+	period := anchorPeriod(x.samples.period)
+	for part := x.Part(from); from < to; part++ {
+		start, end := x.Bounds(part)
+		for at := max(from, start); at < min(to, end); {
+			anchor := at / period
+			lo := max(start, anchor*period)
+			hi := min(end, (anchor+1)*period)
+			switch {
+			case x.walksRight() && lo == start:
+				e.add(x.samples.entries.Get(part), lo, min(hi, to)-lo)
+			case x.walksRight():
+				e.add(x.samples.anchors.Get(anchor), lo, min(hi, to)-lo)
+			case hi == end:
+				e.add(x.samples.entries.Get(part), hi, hi-at)
+			default:
+				e.add(x.samples.anchors.Get(anchor+1), hi, hi-at)
+			}
+			at = hi
+		}
+		from = end + 1
+	}
+	for e.count > 0 {
+		e.step()
+	}
+}
+
+func (e *extraction) add(row, position, steps int) {
+	for e.count == walkers {
+		e.step()
+	}
+	e.rows[e.count] = uint32(row)
+	e.at[e.count] = position
+	e.left[e.count] = steps
+	e.count++
+}
+
+// step writes one byte for each walk. A row tells the byte that its suffix starts with, so a walk
+// to the right reads and then moves, and a walk to the left moves and then reads.
+func (e *extraction) step() {
+	direction := e.Encoding.direction
+	if direction == left {
+		e.mover.Move(e.rows[:e.count], e.together[:])
+	}
+	starts, live := e.firstBytes(), 0
+	for i, row := range e.rows[:e.count] {
+		if at := e.at[i] + min(direction, 0) - e.from; uint(at) < uint(len(e.out)) {
+			e.out[at] = starts.of(row)
+		}
+		e.rows[live], e.at[live], e.left[live] = row, e.at[i]+direction, e.left[i]-1
+		live += work.Bit(e.left[live] > 0)
+	}
+	e.count = live
+	if direction == right {
+		e.mover.Move(e.rows[:live], e.together[:])
+	}
+}
+
+func (x *Index) walksRight() bool { return x.Encoding.direction == right }
+
+// saveOwners stores what Unpack needs beside the BWT to put documents together.
+func saveOwners(s section.Set, parts int, document func(separatorRow int) int) {
+	owners := make([]int, parts)
+	for row := range owners {
+		owners[row] = document(row)
+	}
+	bitvec.PackInts(owners).Save(s)
+}
+
+// Unpack recovers every document from an index without samples. That has lost their order, and
+// the order of their parts, neither of which a count depends on.
+func (x *Index) Unpack(ctx context.Context) ([][][]byte, error) {
+	move := x.bwt.mover(section.NewSet(), false)
+	entries := make([]uint32, x.Parts)
+	for row := range entries {
+		entries[row] = uint32(row)
+	}
+	if x.walksRight() {
+		entries = x.firstRows(move)
+	}
+	parts := make([][]byte, x.Parts)
+	err := work.Each((x.Parts+walkers-1)/walkers, func(_, task int) error {
+		return x.unpackParts(ctx, move, entries[task*walkers:min(x.Parts, (task+1)*walkers)], parts)
+	})
+	documents := make([][][]byte, x.Documents)
+	for row, part := range parts {
+		if x.Documents < x.Parts {
+			row = x.separatorOwners.Get(row)
+		}
+		documents[row] = append(documents[row], part)
+	}
+	return documents, err
+}
+
+// firstRows returns the rows that start a part: those that no step to the right leads to.
+func (x *Index) firstRows(psi mover) (firsts []uint32) {
+	reached := bitvec.NewBits(x.Rows + 1)
+	var rows, together [1]uint32
+	for row := x.Parts; row < x.Rows; row += int(max(1, together[0])) {
+		rows[0] = uint32(row)
+		psi.Move(rows[:], together[:])
+		reached.SetRange(int(rows[0]), int(rows[0]+together[0]))
+	}
+	for row := range x.Rows {
+		if !reached.Get(row) {
+			firsts = append(firsts, uint32(row))
+		}
+	}
+	failIf(len(firsts) != x.Parts)
+	return firsts
+}
+
+// unpackParts walks through some parts, and stores each under the row of its separator.
+func (x *Index) unpackParts(ctx context.Context, move mover, entries []uint32, parts [][]byte) error {
+	starts := x.firstBytes()
+	rows := slices.Clone(entries)
+	texts := make([][]byte, len(entries))
+	var together [walkers]uint32
+	for left := x.Rows; len(rows) > 0; left -= len(rows) {
+		failIf(left < 0)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if !x.walksRight() {
+			move.Move(rows, together[:])
+		}
+		live := 0
+		for i, row := range rows {
+			switch {
+			case int(row) >= x.Parts:
+				texts[i] = append(texts[i], starts.of(row))
+				rows[live], entries[live], texts[live] = row, entries[i], texts[i]
+				live++
+			case x.walksRight():
+				parts[row] = slices.Clone(texts[i])
+			default:
+				slices.Reverse(texts[i])
+				parts[entries[i]] = slices.Clone(texts[i])
+			}
+		}
+		rows = rows[:live]
+		if x.walksRight() {
+			move.Move(rows, together[:])
+		}
+	}
+	return nil
+}

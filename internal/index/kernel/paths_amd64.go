@@ -1,0 +1,163 @@
+//go:build !purego
+
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+// best is lowered by GODEBUG=cpu.avx512f=off or cpu.avx2=off.
+var best = func() path {
+	x := &cpu.X86
+	switch {
+	case !x.HasAVX2 || !x.HasBMI1 || !x.HasBMI2 || !x.HasPOPCNT:
+		return portable
+	case x.HasAVX512F && x.HasAVX512BW && x.HasAVX512CD && x.HasAVX512DQ && x.HasAVX512VL &&
+		x.HasAVX512VBMI && x.HasAVX512VPOPCNTDQ && x.HasAVX512BITALG:
+		return avx512
+	}
+	return avx2
+}()
+
+//go:noescape
+func advanceAVX2(b *Batch, count int, patterns *[Lanes][]byte, matches *[Lanes]Match) int
+
+// siftAVX512 is Advance but for the next bytes, and moves the lanes that have ended to ended.
+//
+//go:noescape
+func siftAVX512(b, ended *Batch, count int) (live int)
+
+func (b *Batch) advanceOn(p path, count int, patterns *[Lanes][]byte, matches *[Lanes]Match, s *Scratch) int {
+	switch p {
+	case portable:
+		return b.advance(count, patterns, matches)
+	case avx2:
+		return advanceAVX2(b, count, patterns, matches)
+	}
+	ended := &s.other
+	live := siftAVX512(b, ended, count)
+	for i, slot := range ended.Slot[:count-live] {
+		match := &matches[slot%Lanes]
+		match.Lo, match.Hi, match.Shrunk = ended.Lo[i], ended.Hi[i], ended.Shrunk[i]
+	}
+	for i, slot := range b.Slot[:live] {
+		b.Symbol[i] = uint32(patterns[slot%Lanes][b.Left[i]])
+	}
+	return live
+}
+
+// aimAVX2 finds the lines of keys for some lanes, and asks for them.
+//
+//go:noescape
+func aimAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int)
+
+// seekAVX2 and seekAVX512 find the blocks for some lanes, and ask for them.
+//
+//go:noescape
+func seekAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int)
+
+//go:noescape
+func seekAVX512(t *RunTables, r *Ranges, s *Scratch, from, to int)
+
+// findRunsAVX2 finds the run of each lane's Lo, for the AVX2 decoders.
+//
+//go:noescape
+func findRunsAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int)
+
+// The decoders map Lo, and Hi where the block shows it. They add the other lanes to those that
+// are listed in wide, and return the new number. Those for runs leave the lanes in bitmaps, and
+// list them for decodeBitmapsAVX2.
+//
+//go:noescape
+func decodeRunsAVX512(t *RunTables, r *Ranges, s *Scratch, from, to int, wide *Column, listed int) (nowListed,
+	bitmaps int)
+
+//go:noescape
+func decodeRunsAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int, wide *Column, listed int) (nowListed,
+	bitmaps int)
+
+// decodeFewRunsAVX2 takes one lane at a time, which answers a lone pattern sooner.
+//
+//go:noescape
+func decodeFewRunsAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int, wide *Column, listed int) (nowListed,
+	bitmaps int)
+
+//go:noescape
+func decodeBitmapsAVX2(t *RunTables, r *Ranges, s *Scratch, count int, wide *Column, listed int) int
+
+// tile is the number of lanes that pass through a stage together. Each stage runs a tile
+// ahead of the next, so that memory is busy with one tile while another is decoded.
+const tile = 64
+
+// The frame of decodeRunsAVX2 has room for this many.
+const _ uint = 64 - tile
+
+func (t *RunTables) passOn(p path, r *Ranges, count int, s *Scratch, wide *Column) (listed int) {
+	if p == portable {
+		return t.pass(r, count, s, wide)
+	}
+	clear(s.blocks[count:][:vectorLanes]) // The last vector's spare lanes read a block too.
+	for at := -2 * tile; at < count; at += tile {
+		if from := at + 2*tile; from < count {
+			aimAVX2(t, r, s, from, min(from+tile, count))
+		}
+		if from := at + tile; from >= 0 && from < count {
+			if p == avx512 {
+				seekAVX512(t, r, s, from, min(from+tile, count))
+			} else {
+				seekAVX2(t, r, s, from, min(from+tile, count))
+			}
+		}
+		if at < 0 {
+			continue
+		}
+		end, bitmaps := min(at+tile, count), 0
+		if p == avx512 {
+			listed, bitmaps = decodeRunsAVX512(t, r, s, at, end, wide, listed)
+		} else {
+			findRunsAVX2(t, r, s, at, end)
+			if end-at < vectorLanes {
+				listed, bitmaps = decodeFewRunsAVX2(t, r, s, at, end, wide, listed)
+			} else {
+				listed, bitmaps = decodeRunsAVX2(t, r, s, at, end, wide, listed)
+			}
+		}
+		if bitmaps > 0 {
+			listed = decodeBitmapsAVX2(t, r, s, bitmaps, wide, listed)
+		}
+	}
+	return listed
+}
+
+// prefetchDistance is how many lanes ahead descendAVX2 asks for its lines.
+const prefetchDistance = 96
+
+//go:noescape
+func descendAVX2(t *QuadTables, r *Ranges, s *Scratch, count int) int
+
+func (t *QuadTables) descendOn(p path, r *Ranges, count int, s *Scratch) int {
+	if p == portable {
+		return t.descend(r, count, s)
+	}
+	return descendAVX2(t, r, s, count)
+}
+
+// fieldOnes has a one at each multiple of a width, as far as one unaligned load reaches.
+var fieldOnes = func() (ones [32]uint64) {
+	for width := 1; width < len(ones); width++ {
+		for bit := 0; bit <= 56; bit += width {
+			ones[width] |= 1 << bit
+		}
+	}
+	return ones
+}()
+
+// bitmapBelow masks, in a bitmap block, the positions before each offset: a window of 64
+// bytes into the row for offset%8 has offset/8 full bytes and then a partial one.
+var bitmapBelow = func() (rows [8][128]byte) {
+	for partial := range rows {
+		for i := range 64 {
+			rows[partial][i] = 0xff
+		}
+		rows[partial][64] = 1<<partial - 1
+	}
+	return rows
+}()

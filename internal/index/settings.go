@@ -1,0 +1,64 @@
+package index
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/docfreq/docfreq/internal/index/counter"
+	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/index/shard"
+	"github.com/docfreq/docfreq/internal/index/store"
+)
+
+// Settings are the options that the manifest keeps, so that later shards are built alike.
+type Settings struct {
+	Fold fold.Settings
+	shard.Options
+}
+
+const countOnlyWord, counterWord, periodWord = "count-only", "counter", "sample-period"
+
+// Binding returns the settings that answers depend on, so all shards of an index must share them.
+func (s Settings) Binding() []string {
+	words := s.Fold.Names()
+	if s.CountOnly {
+		words = append(words, countOnlyWord)
+	}
+	return words
+}
+
+// Words returns all settings as the manifest spells them.
+func (s Settings) Words() []string {
+	words := s.Binding()
+	if s.Method != nil {
+		words = append(words, counterWord+"="+s.Method.Name)
+	}
+	if s.SamplePeriod > 0 {
+		words = append(words, periodWord+"="+strconv.Itoa(s.SamplePeriod))
+	}
+	return words
+}
+
+func parseSettings(words []string) (s Settings, err error) {
+	for _, word := range words {
+		switch key, value, _ := strings.Cut(word, "="); key {
+		case countOnlyWord:
+			s.CountOnly = true
+		case counterWord:
+			s.Method, err = counter.ForName(value)
+		case periodWord:
+			var period uint64
+			period, err = strconv.ParseUint(value, 10, 63)
+			s.SamplePeriod = int(period)
+		default:
+			var one fold.Settings
+			one, err = fold.Parse([]string{word}, ^fold.Settings(0))
+			s.Fold |= one
+		}
+		if err != nil {
+			return s, fmt.Errorf("%w (it has the setting %q); upgrade docfreq", store.ErrTooNew, word)
+		}
+	}
+	return s, nil
+}

@@ -1,0 +1,100 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"path/filepath"
+
+	"github.com/docfreq/docfreq/internal/platform/raw"
+)
+
+// A Folder is an index with its shards mapped.
+type Folder struct {
+	Settings []string
+	Shards   []*Shard
+	Size     int64 // of all its files
+}
+
+// A larger index may not fit in memory, and then each query should read as little as it can.
+const hugePagesLimit = 4 << 30
+
+// Open maps the shards that dir's manifest lists.
+func Open(dir string) (*Folder, error) { return OpenPart(dir, 0, 1) }
+
+// OpenPart maps one of some stretches of the shards, counted from 0, which are about equal in number.
+func OpenPart(dir string, part, parts int) (*Folder, error) {
+	if !raw.LittleEndian() {
+		return nil, errors.New("docfreq indexes need a little-endian processor")
+	}
+	text, err := readManifest(dir)
+	if err != nil {
+		return nil, err
+	}
+	for {
+		folder, err := openListed(dir, text, part, parts)
+		if err == nil {
+			return folder, nil
+		}
+		// A writer may have replaced the index since the manifest was read.
+		newer, readErr := readManifest(dir)
+		if readErr != nil || bytes.Equal(newer, text) {
+			return nil, err
+		}
+		text = newer
+	}
+}
+
+func openListed(dir string, text []byte, part, parts int) (*Folder, error) {
+	listed, err := decodeManifest(filepath.Join(dir, manifestName), text)
+	if err != nil {
+		return nil, err
+	}
+	count := float64(len(listed.shards))
+	listed.shards = listed.shards[int(count*float64(part)/float64(parts)):int(count*float64(part+1)/float64(parts))]
+	folder := &Folder{Settings: listed.settings, Size: int64(len(text))}
+	for _, file := range listed.shards {
+		folder.Size += int64(file.Size)
+	}
+	for _, file := range listed.shards {
+		shard, err := mapListed(filepath.Join(dir, file.Name), file, folder.Size <= hugePagesLimit)
+		if err != nil {
+			return nil, errors.Join(err, folder.Close())
+		}
+		folder.Shards = append(folder.Shards, shard)
+	}
+	return folder, nil
+}
+
+// Close unmaps the shards.
+func (f *Folder) Close() (err error) {
+	for _, shard := range f.Shards {
+		err = errors.Join(err, raw.Unmap(shard.data))
+	}
+	f.Shards = nil
+	return err
+}
+
+// State returns a value that changes with each commit to the index in dir.
+func State(dir string) (string, error) {
+	text, err := readManifest(dir)
+	return string(text), err
+}
+
+// A Stamp is a cheaper State, for looking often. That of a folder without a manifest is zero.
+type Stamp struct{ manifest os.FileInfo }
+
+// StampOf looks at the index in dir.
+func StampOf(dir string) Stamp {
+	info, _ := os.Stat(filepath.Join(dir, manifestName))
+	return Stamp{info}
+}
+
+// Equal reports whether no commit lies between two stamps.
+func (s Stamp) Equal(other Stamp) bool {
+	a, b := s.manifest, other.manifest
+	if a == nil || b == nil {
+		return a == b
+	}
+	return a.ModTime().Equal(b.ModTime()) && a.Size() == b.Size() && os.SameFile(a, b)
+}

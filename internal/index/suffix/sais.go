@@ -1,0 +1,261 @@
+package suffix
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/docfreq/docfreq/internal/platform/raw"
+	"github.com/docfreq/docfreq/internal/platform/work"
+)
+
+// This file sorts suffixes by induction (SA-IS: Nong, Zhang and Chan, 2009), in linear time.
+//
+// A suffix has type S if it is smaller than the suffix after it, and type L if it is larger. The
+// last one is L. An S suffix that follows an L suffix is called LMS, for "leftmost S".
+//
+//	text  b a n a n a
+//	type  L S L S L L
+//	LMS     *   *
+//
+// The rows that start with one symbol are that symbol's bucket. In a bucket all L suffixes come
+// before all S suffixes, since after their run of equal symbols an L suffix goes down and an S
+// suffix goes up.
+//
+// The key fact is that the order of the LMS suffixes settles that of all others, in two scans
+// (induce.go). So the sort has three steps:
+//
+//  1. Give each stretch of text from one LMS position through the next a name, such that names
+//     compare as their stretches do. The names in text order are the reduced text.
+//  2. Sort the suffixes of the reduced text, by recursion unless all names differ. They are in the
+//     order of the LMS suffixes. LMS positions lie at least two apart, so the reduced text is at
+//     most half as long, and the levels together take linear time.
+//  3. Put the sorted LMS suffixes at the ends of their buckets, and induce the rest.
+//
+// No level needs an array of its own. The reduced text lives at the end of sa, and its suffix
+// array at the front:
+//
+//	sa  | suffix array of the reduced text | unused | reduced text |
+
+type symbol interface{ uint8 | uint16 | int32 }
+
+const (
+	stride    = 32      // entries between two rounds of prefetching
+	lookahead = 128     // how far ahead of a scan the text is prefetched
+	tick      = 1 << 20 // entries between two looks at the job
+	// With more symbols than this, the bucket table falls out of the cache too.
+	cachedBuckets = 1 << 15
+)
+
+// sortUnits estimates the steps that sortSuffixes reports for n symbols.
+func sortUnits(n int) int { return 7 * n / 2 }
+
+// sortSuffixes fills sa for a text of symbols below alphabet. If before is not nil, it gets the low
+// byte of the symbol before each row's suffix, but for the whole text's row.
+func sortSuffixes[S symbol](job *work.Job, text []S, sa []int32, before []byte, alphabet int) error {
+	n := len(text)
+	if n < 2 {
+		clear(sa)
+		return nil
+	}
+	s := sorter[S]{job: job, text: text, sa: sa, alphabet: alphabet}
+	count, names, err := s.nameByHashing()
+	if errors.Is(err, errVaried) {
+		clear(sa)
+		count, names, err = s.nameByInduction()
+	}
+	if err != nil {
+		return err
+	}
+	if err := s.sortLMS(count, names); err != nil {
+		return err
+	}
+	s.before = before
+	return s.withBuckets(func() error {
+		s.spreadLMS(count)
+		return s.induce(false)
+	})
+}
+
+type sorter[S symbol] struct {
+	job      *work.Job
+	text     []S
+	sa       []int32
+	before   []byte // nil until the last induction, which alone places suffixes for good
+	alphabet int
+	starts   []int32 // the first row of each symbol's bucket, then n
+	next     []int32 // where each bucket is being filled
+}
+
+// withBuckets holds the bucket tables only while do runs, so that the levels of the
+// recursion never hold theirs together.
+func (s *sorter[S]) withBuckets(do func() error) error {
+	tables, err := raw.Alloc[int32](2*s.alphabet + 1)
+	if err != nil {
+		return err
+	}
+	defer raw.Free(tables)
+	starts := tables[s.alphabet:]
+	s.next, s.starts = tables[:s.alphabet], starts
+	for _, c := range s.text {
+		starts[int(c)+1]++
+	}
+	for c := range s.alphabet {
+		starts[c+1] += starts[c]
+	}
+	return do()
+}
+
+// eachLMS passes the LMS positions to use, last first, a batch at a time.
+//
+// Going left, a suffix is S if its symbol is less than the next one, or equal to it while the next
+// suffix is S. Both cases are c < after + isS. Every position is written to the batch, and the
+// count moves on only if it was LMS, so the loop has no branch to mispredict.
+func (s *sorter[S]) eachLMS(use func(positions []int32)) {
+	const batch = 512
+	var found [batch]int32
+	text, isS := s.text, 0
+	for hi := len(text) - 1; hi > 0; hi -= batch {
+		k, lo := 0, max(0, hi-batch)
+		after := int(text[hi])
+		for i := hi; i > lo; i-- {
+			c := int(text[i-1])
+			beforeIsS := work.Bit(c < after+isS)
+			found[k&(batch-1)] = int32(i)
+			k += isS &^ beforeIsS
+			isS, after = beforeIsS, c
+		}
+		use(found[:k])
+	}
+}
+
+// placeLMS puts the LMS suffixes at the ends of their buckets, in any order, and counts them.
+func (s *sorter[S]) placeLMS() (count int) {
+	text, sa, next := s.text, s.sa, s.next
+	copy(next, s.starts[1:])
+	s.eachLMS(func(positions []int32) {
+		for _, p := range positions {
+			c := text[p]
+			next[c]--
+			sa[next[c]] = p
+		}
+		count += len(positions)
+	})
+	return count
+}
+
+// spreadLMS moves the sorted LMS suffixes from the front of sa to the ends of their buckets.
+//
+// They are sorted, so those of one bucket stand together, and only their number is needed. That
+// comes from the list of positions at the end of sa, which reads the text in order. Each group
+// moves to the right, so going from the last bucket down overwrites nothing that is still needed.
+func (s *sorter[S]) spreadLMS(count int) {
+	text, sa, sizes := s.text, s.sa, s.next
+	for _, p := range sa[len(sa)-count:] {
+		sizes[text[p]]++
+	}
+	for c := s.alphabet - 1; c >= 0; c-- {
+		size := int(sizes[c])
+		end := int(s.starts[c+1])
+		count -= size
+		copy(sa[end-size:end], sa[count:])
+		clear(sa[s.starts[c] : end-size])
+	}
+}
+
+// listLMS writes the LMS positions, in order, to the end of sa, and counts them.
+func (s *sorter[S]) listLMS() int {
+	k := len(s.sa)
+	s.eachLMS(func(positions []int32) {
+		k -= len(positions)
+		list := s.sa[k:][:len(positions)]
+		for i, p := range positions {
+			list[len(list)-1-i] = p
+		}
+	})
+	return len(s.sa) - k
+}
+
+// nameByInduction writes the reduced text to the end of sa, which must be zero. It returns
+// its length and the number of different names.
+//
+// Inducing from the LMS suffixes in any order sorts each suffix by its text up to the next LMS
+// position. That puts equal stretches side by side, where one pass can name them.
+func (s *sorter[S]) nameByInduction() (count, names int, err error) {
+	err = s.withBuckets(func() error {
+		count = s.placeLMS()
+		return s.induce(true)
+	})
+	if err != nil {
+		return 0, 0, err
+	}
+	reduced := s.sa[len(s.sa)-count:]
+	if names, err = s.nameStretches(reduced); err != nil {
+		return 0, 0, err
+	}
+	for i, k := 0, 0; k < count; i++ {
+		name := s.sa[i]
+		reduced[k] = name - 1
+		k += work.Bit(name > 0)
+	}
+	return count, names, nil
+}
+
+// sortLMS turns the reduced text at the end of sa into the ordered LMS suffixes at its front,
+// and leaves the list of their positions at the end.
+//
+// Suffix k of the reduced text stands for the k-th LMS position. So once those suffixes are sorted,
+// the reduced text makes way for the list of positions, and each k is looked up there.
+func (s *sorter[S]) sortLMS(count, names int) error {
+	front := s.sa[:count]
+	back := s.sa[len(s.sa)-count:]
+	if names == count {
+		for i, name := range back {
+			front[name] = int32(i)
+		}
+	} else if err := sortSuffixes(s.job, back, front, nil, names); err != nil {
+		return err
+	}
+	s.listLMS()
+	return s.job.Ranges(count, tick, func(lo, hi int) {
+		for part := range slices.Chunk(front[lo:hi], block) {
+			raw.Prefetch(back, part, 0)
+			for i, rank := range part {
+				part[i] = back[rank]
+			}
+		}
+	})
+}
+
+// nameStretches stores at sa[p/2] the rank, from 1, of the stretch that starts at each LMS
+// position p, and returns the number of distinct stretches. LMS positions lie at least two
+// apart, so these cells are distinct and clear of sorted.
+func (s *sorter[S]) nameStretches(sorted []int32) (int, error) {
+	text := s.text
+	cells := s.sa[:len(s.sa)-len(sorted)]
+	clear(cells)
+	end := int32(0)
+	s.eachLMS(func(positions []int32) {
+		for _, p := range positions {
+			cells[p/2] = max(0, end-p) // 0 for the last stretch, which equals no other
+			end = p + 1
+		}
+	})
+	name := int32(0)
+	var previous []S
+	for i, p := range sorted {
+		if i%stride == 0 && i+lookahead+stride <= len(sorted) {
+			ahead := sorted[i+lookahead:][:stride]
+			raw.Prefetch(text, ahead, 0)
+			raw.Prefetch(cells, ahead, 1)
+			if i%tick == 0 && s.job.Err() != nil {
+				return 0, s.job.Err()
+			}
+		}
+		stretch := text[p : p+cells[p/2]]
+		if len(stretch) == 0 || !slices.Equal(stretch, previous) {
+			name++
+		}
+		cells[p/2], previous = name, stretch
+	}
+	return int(name), nil
+}

@@ -1,0 +1,30 @@
+package memory
+
+import "testing"
+
+func TestTheTightestLimitCounts(t *testing.T) {
+	const meminfo = "MemTotal: 9000 kB\nMemAvailable: 4000 kB\n"
+	for want, files := range map[int]map[string]string{
+		4000 << 10: {"/proc/self/cgroup": "0::/a\n", "/sys/fs/cgroup/a/memory.max": "max\n"},
+		700: {
+			"/proc/self/cgroup": "0::/a/b\n", "/sys/fs/cgroup/a/b/memory.max": "5000\n",
+			"/sys/fs/cgroup/a/memory.max": "1000\n", "/sys/fs/cgroup/a/memory.stat": "file 50\nanon 300\n",
+		},
+		2000: {
+			"/proc/self/cgroup": "5:cpu:/x\n4:memory:/job\n",
+			"/sys/fs/cgroup/memory/job/memory.limit_in_bytes": "2000\n",
+		},
+	} {
+		files["/proc/meminfo"] = meminfo
+		if got := available(func(name string) string { return files[name] }); got != want {
+			t.Errorf("got %d, want %d", got, want)
+		}
+	}
+}
+
+func TestSlurmGrant(t *testing.T) {
+	job := map[string]string{"SLURM_MEM_PER_CPU": "500", "SLURM_CPUS_ON_NODE": "4"}
+	if got := granted(func(name string) string { return job[name] }); got != 2000<<20 {
+		t.Errorf("got %d", got)
+	}
+}

@@ -1,0 +1,46 @@
+package raw
+
+import (
+	"os"
+	"unsafe"
+
+	"golang.org/x/sys/windows"
+)
+
+func reserve(size int) ([]byte, error) {
+	address, err := windows.VirtualAlloc(0, uintptr(size), windows.MEM_COMMIT|windows.MEM_RESERVE,
+		windows.PAGE_READWRITE)
+	if err != nil {
+		return nil, err
+	}
+	return bytesAt(address, size), nil
+}
+
+// Freeing fails only for memory that reserve did not return.
+func release(data []byte) { _ = windows.VirtualFree(addressOf(data), 0, windows.MEM_RELEASE) }
+
+// Map maps the first size bytes of a file for reading. The file may be closed afterwards.
+func Map(file *os.File, size int) ([]byte, error) {
+	mapping, err := windows.CreateFileMapping(windows.Handle(file.Fd()), nil, windows.PAGE_READONLY, 0, 0, nil)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = windows.CloseHandle(mapping) }() // The view keeps the mapping alive.
+	address, err := windows.MapViewOfFile(mapping, windows.FILE_MAP_READ, 0, 0, uintptr(size))
+	if err != nil {
+		return nil, err
+	}
+	return bytesAt(address, size), nil
+}
+
+// PreferHugePages does nothing on Windows.
+func PreferHugePages([]byte) {}
+
+// Unmap releases what Map returned.
+func Unmap(data []byte) error { return windows.UnmapViewOfFile(addressOf(data)) }
+
+func bytesAt(address uintptr, size int) []byte {
+	return unsafe.Slice((*byte)(unsafe.Add(nil, address)), size)
+}
+
+func addressOf(data []byte) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(data))) }

@@ -1,0 +1,13 @@
+package raw
+
+import "unsafe"
+
+// Prefetch asks the processor to load values[i>>shift] for each i of indexes, and returns at
+// once. An index out of range is harmless, and a negative one stands for 0.
+//
+// It loads into the second-level cache: on AMD Zen 4, a burst of first-level prefetches is
+// largely dropped.
+func Prefetch[T any, I int32 | uint32](values []T, indexes []I, shift int) {
+	prefetch(unsafe.Pointer(unsafe.SliceData(values)), int(unsafe.Sizeof(values[0])),
+		*(*[]int32)(unsafe.Pointer(&indexes)), shift)
+}

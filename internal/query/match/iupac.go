@@ -1,0 +1,29 @@
+package match
+
+import (
+	"fmt"
+	"strings"
+)
+
+// bases has what each IUPAC code stands for. T and U are one base.
+var bases = map[byte]string{
+	'A': "A", 'C': "C", 'G': "G", 'T': "TU", 'U': "TU", 'R': "AG", 'Y': "CTU", 'S': "CG", 'W': "ATU",
+	'K': "GTU", 'M': "AC", 'B': "CGTU", 'D': "AGTU", 'H': "ACTU", 'V': "ACG", 'N': "ACGTU",
+}
+
+// compileIUPAC reads nucleotide codes. A lower-case code stands for lower-case bases.
+func compileIUPAC(pattern []byte, o Options) (Matcher, error) {
+	return compileChoices(pattern, func(code string) ([]string, error) {
+		letters := bases[code[0]&^('a'-'A')]
+		switch {
+		case letters == "":
+			return nil, fmt.Errorf("%q in the pattern %.40q is no IUPAC nucleotide code; "+
+				"use only ACGTU and RYSWKMBDHVN", code, pattern)
+		case o.IgnoreCase:
+			letters += strings.ToLower(letters)
+		case code[0] >= 'a':
+			letters = strings.ToLower(letters)
+		}
+		return strings.Split(letters, ""), nil
+	})
+}
