@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/docfreq/docfreq/internal/index"
 	"github.com/docfreq/docfreq/internal/index/build"
@@ -25,6 +26,11 @@ const (
 	FoldSpace = Fold(fold.Space)
 	// FoldIL makes isoleucine (I) match leucine (L), which a mass spectrometer cannot tell apart.
 	FoldIL = Fold(fold.IL)
+	// FoldWords keeps only words: runs of letters, marks and digits, case-folded and in normal form C.
+	// Each Han, Hiragana, Katakana or Thai character is a word. Patterns then match whole words.
+	FoldWords = Fold(fold.Words)
+	// FoldGaps drops the gaps of an alignment, - and the full stop.
+	FoldGaps = Fold(fold.Gaps)
 )
 
 // Options say how to build an index. The zero value suits most collections.
@@ -50,6 +56,8 @@ type Options struct {
 	// BothStrands adds each part's reverse complement to its document, and implies Sequences.
 	// Occurrences are then those on either strand. Only IUPAC nucleotide codes are accepted.
 	BothStrands bool
+	// Labels names the values that each document is added with, by [Builder.AddLabeled].
+	Labels []string
 	// Replace lets the new index take the place of an old one, at Commit.
 	Replace bool
 	// Resume keeps the shards that a killed or suspended builder finished. Add the same
@@ -71,7 +79,7 @@ func reportTo(progress func(Progress)) func(shard int, stage string, fraction fl
 	if progress == nil {
 		return nil
 	}
-	return func(shard int, stage string, fraction float64) { progress(Progress{shard, stage, fraction}) }
+	return func(shard int, stage string, fraction float64) { callBack(progress, Progress{shard, stage, fraction}) }
 }
 
 func (o Options) settings() (s index.Settings, err error) {
@@ -92,6 +100,10 @@ func (o Options) settings() (s index.Settings, err error) {
 		return s, errors.New("isoleucine and leucine are folded for proteins, and both strands are for DNA; choose one")
 	}
 	s.CountOnly, s.SamplePeriod = o.CountOnly, o.SamplePeriod
+	if o.CountOnly && len(o.Labels) > 0 {
+		return s, errors.New("a count-only index cannot list documents, so it has no use for labels")
+	}
+	s.Labels = slices.Clone(o.Labels)
 	s.Method, err = counter.ForName(o.Counter)
 	return s, err
 }
@@ -136,12 +148,17 @@ func (b *Builder) Add(ctx context.Context, name string, text []byte) error {
 
 // AddParts is [Builder.Add] for a document of several parts.
 func (b *Builder) AddParts(ctx context.Context, name string, parts ...Part) error {
+	return b.AddLabeled(ctx, name, nil, parts...)
+}
+
+// AddLabeled is [Builder.AddParts] with a value for each of the index's labels.
+func (b *Builder) AddLabeled(ctx context.Context, name string, labels []string, parts ...Part) error {
 	b.parts = b.parts[:0]
 	for _, part := range parts {
 		b.parts = append(b.parts, build.Part(part))
 	}
 	defer clear(b.parts)
-	return b.inner.Add(ctx, name, b.parts)
+	return b.inner.Add(ctx, name, labels, b.parts)
 }
 
 // Resumed returns how many shards of an interrupted build have been checked and kept so far.

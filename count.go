@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/docfreq/docfreq/internal/index"
 	"github.com/docfreq/docfreq/internal/index/shard"
 	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/query"
 )
 
 // Count is how often a pattern occurs.
@@ -21,7 +21,11 @@ func (x *Index) Count(pattern []byte) (Count, error) {
 	if len(pattern) == 0 {
 		return counts[0], ErrEmptyPattern
 	}
-	err := index.CountLiterals(x.inner, [][]byte{pattern}, counts[:])
+	if err := x.inner.Enter(); err != nil {
+		return counts[0], err
+	}
+	defer x.inner.Leave()
+	err := query.CountLiterals(context.Background(), x.inner, [][]byte{pattern}, counts[:])
 	return counts[0], err
 }
 
@@ -37,15 +41,18 @@ func (x *Index) CountBatch(ctx context.Context, patterns [][]byte, counts []Coun
 			return fmt.Errorf("pattern %d: %w", i, ErrEmptyPattern)
 		}
 	}
-	if len(patterns) <= shard.Batch {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		return index.CountLiterals(x.inner, patterns, counts)
+	if err := ctx.Err(); err != nil {
+		return err
 	}
-	return work.Each((len(patterns)+shard.Batch-1)/shard.Batch, func(_, task int) error {
-		lo := task * shard.Batch
-		hi := min(len(patterns), (task+1)*shard.Batch)
-		return x.CountBatch(ctx, patterns[lo:hi], counts[lo:hi])
+	if err := x.inner.Enter(); err != nil {
+		return err
+	}
+	defer x.inner.Leave()
+	if len(patterns) <= shard.Batch {
+		return query.CountLiterals(ctx, x.inner, patterns, counts)
+	}
+	return work.Share(ctx, (len(patterns)+shard.Batch-1)/shard.Batch, func(task int) error {
+		lo, hi := task*shard.Batch, min(len(patterns), (task+1)*shard.Batch)
+		return query.CountLiterals(ctx, x.inner, patterns[lo:hi], counts[lo:hi])
 	})
 }

@@ -28,7 +28,7 @@ type PartInfo struct {
 
 // Documents yields every document in order. An error is the last thing that it yields.
 func (x *Index) Documents(ctx context.Context) iter.Seq2[Document, error] {
-	return sequence(func(use func(Document) bool) error {
+	return sequence(x, func(use func(Document) bool) error {
 		return x.inner.EachDocument(ctx, func(d index.Document) bool { return use(Document(d)) })
 	})
 }
@@ -36,11 +36,19 @@ func (x *Index) Documents(ctx context.Context) iter.Seq2[Document, error] {
 // Named returns the numbers of the documents that have each of some names. It reads all names
 // once. A name that no document has is not in the result.
 func (x *Index) Named(ctx context.Context, names ...string) (map[string][]int64, error) {
+	if err := x.inner.Enter(); err != nil {
+		return nil, err
+	}
+	defer x.inner.Leave()
 	return x.inner.Named(ctx, names)
 }
 
 // Describe returns the name and the parts of the document with a number.
 func (x *Index) Describe(number int64) (info DocumentInfo, err error) {
+	if err := x.inner.Enter(); err != nil {
+		return info, err
+	}
+	defer x.inner.Leave()
 	name, parts, err := x.inner.Describe(number)
 	if err != nil {
 		return info, err
@@ -55,5 +63,19 @@ func (x *Index) Describe(number int64) (info DocumentInfo, err error) {
 // Extract returns the bytes [from, to) of a part of the document with a number, or those of them
 // that it has. They are as they were indexed: decoded and folded.
 func (x *Index) Extract(ctx context.Context, number int64, part int, from, to int64) (text []byte, err error) {
+	if err := x.inner.Enter(); err != nil {
+		return nil, err
+	}
+	defer x.inner.Leave()
 	return x.inner.Extract(ctx, number, part, from, to)
+}
+
+// Groups returns the values of a label in the order of their first appearance, and for each document the
+// place of its value among those.
+func (x *Index) Groups(label string) (values []string, of []int32, err error) {
+	if err := x.inner.Enter(); err != nil {
+		return nil, nil, err
+	}
+	defer x.inner.Leave()
+	return x.inner.Groups(label)
 }

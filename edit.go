@@ -32,6 +32,20 @@ func Append(dir string, options EditOptions) (*Builder, error) {
 	return newBuilder(build.Append(dir, options.internal()))
 }
 
+// Update starts making the index in the folder dir equal to a new one of the documents that the builder is
+// given. It builds only those that are new or changed, and now and then joins small shards. The old text of
+// a changed or dropped document may stay on disk, hidden, until [Compact] or [Remove]. The caller must
+// Close the builder.
+func Update(ctx context.Context, dir string, options EditOptions) (*Builder, error) {
+	return newBuilder(build.Update(ctx, dir, options.internal()))
+}
+
+// Changes counts what an update has found.
+type Changes struct{ Added, Replaced, Dropped, Kept int64 }
+
+// Changes returns what the builder of an [Update] has found so far.
+func (b *Builder) Changes() Changes { return Changes(b.inner.Changes()) }
+
 // Remove takes every document that has one of the names out of the index in the folder dir, and
 // returns how many there were. It builds their shards again from the index itself, so their text
 // is gone from disk. If a name is unknown, nothing is removed.

@@ -1,6 +1,8 @@
 package docfreq
 
 import (
+	"runtime"
+
 	"github.com/docfreq/docfreq/internal/index"
 	"github.com/docfreq/docfreq/internal/index/build"
 	"github.com/docfreq/docfreq/internal/index/store"
@@ -33,3 +35,16 @@ var (
 	// ErrClosed means that an index or a builder was used after its end.
 	ErrClosed = index.ErrClosed
 )
+
+// callBack calls a caller's function. A panic in it stays the caller's, and is not taken for damage.
+func callBack[T any](function func(T), argument T) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			if own, ok := fault.(runtime.Error); ok {
+				panic(store.CallerPanic{Error: own})
+			}
+			panic(fault)
+		}
+	}()
+	function(argument)
+}

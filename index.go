@@ -33,15 +33,20 @@ func newIndex(inner *index.Index, err error) (*Index, error) {
 	return &Index{inner, infoOf(inner)}, nil
 }
 
-// Close waits for the queries under way and releases the index. It may be called more than once.
+// Close waits for the calls under way and releases the index. An iterator that has begun runs to its
+// end all the same. Close may be called more than once.
 func (x *Index) Close() error { return x.inner.Close() }
 
 // Verify reads every byte of the index against its checksum. An [ErrDamaged] names the first
 // file that fails. Progress may be nil.
 func (x *Index) Verify(ctx context.Context, progress func(Progress)) error {
+	if err := x.inner.Enter(); err != nil {
+		return err
+	}
+	defer x.inner.Leave()
 	return x.inner.Verify(ctx, func(shard int, fraction float64) {
 		if progress != nil {
-			progress(Progress{shard, "verify", fraction})
+			callBack(progress, Progress{shard, "verify", fraction})
 		}
 	})
 }

@@ -20,6 +20,7 @@ type Info struct {
 	Sequences   bool
 	BothStrands bool
 	CountOnly   bool
+	Labels      []string
 }
 
 // ShardInfo describes one shard of an index.
@@ -34,21 +35,21 @@ type ShardInfo struct {
 // Info describes the index.
 func (x *Index) Info() Info {
 	info := x.info
-	info.Shards = slices.Clone(info.Shards)
+	info.Shards, info.Labels = slices.Clone(info.Shards), slices.Clone(info.Labels)
 	return info
 }
 
 func infoOf(x *index.Index) Info {
 	info := Info{
 		Documents: x.Documents, TextBytes: x.TextBytes, IndexBytes: x.Size,
-		Fold: Fold(x.Fold & fold.Folds), CountOnly: x.CountOnly,
+		Fold: Fold(x.Fold & fold.Folds), CountOnly: x.CountOnly, Labels: x.Labels,
 		Sequences: x.Fold&fold.Sequences != 0, BothStrands: x.Fold&fold.BothStrands != 0,
 	}
 	for _, s := range x.Shards {
 		info.CounterBytes += int64(s.Sections.Sub("counter").Size())
 		info.Shards = append(info.Shards, ShardInfo{
-			Documents:    int64(s.Text.Documents),
-			TextBytes:    int64(s.TextBytes()),
+			Documents:    int64(s.Visible),
+			TextBytes:    int64(s.VisibleBytes()),
 			Counter:      s.Method.Name,
 			TextIndex:    s.Text.Encoding.Name,
 			SamplePeriod: s.Text.SamplePeriod(),

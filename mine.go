@@ -48,7 +48,7 @@ type Repeat struct {
 // It sorts the text of all shards together, which takes about 8 bytes of memory for each byte,
 // and is limited to 2 GiB of text. Groups and holders need a full index.
 func (x *Index) Mine(ctx context.Context, m Mining) iter.Seq2[Repeat, error] {
-	return sequence(func(use func(Repeat) bool) error { return x.mine(ctx, m, use) })
+	return sequence(x, func(use func(Repeat) bool) error { return x.mine(ctx, m, use) })
 }
 
 func (m *Mining) check(x *Index) error {

@@ -17,6 +17,15 @@ type Query struct {
 	IgnoreCase bool
 	// IUPAC reads the patterns as nucleotide codes: N matches A, C, G, T or U, but not an N.
 	IUPAC bool
+	// Mismatches lets up to that many bytes of a match differ from the pattern, from 0 to 3.
+	Mismatches int
+	// Regexp reads the patterns in the syntax of package regexp, with ^ and $ matching at lines. Their
+	// occurrences are those of FindAll in each part. None may match the empty string.
+	Regexp bool
+	// WholeWords keeps the matches that have no letter, digit or underscore on either side.
+	WholeWords bool
+	// Keep, if not nil, keeps the query to the documents whose numbers it accepts.
+	Keep func(number int64) bool
 	// Limit, if above 0, ends a list of results after that many, and spares the work for the
 	// rest. Ask for one more than is wanted, to learn whether there are more.
 	Limit int
@@ -31,8 +40,23 @@ func Pattern(pattern []byte) Query { return Query{Any: [][]byte{pattern}} }
 func (q Query) IsPlain() bool { return new(q.request()).IsPlain() }
 
 func (q Query) request() query.Request {
-	options := match.Options{IgnoreCase: q.IgnoreCase, IUPAC: q.IUPAC}
-	return query.Request{Any: q.Any, All: q.All, Not: q.Not, Options: options, Limit: q.Limit, Explain: q.Explain}
+	explain := q.Explain
+	if explain != nil {
+		explain = func(step string) { callBack(q.Explain, step) }
+	}
+	keep := q.Keep
+	if keep != nil {
+		keep = func(number int64) (kept bool) {
+			callBack(func(number int64) { kept = q.Keep(number) }, number)
+			return kept
+		}
+	}
+	options := match.Options{
+		IgnoreCase: q.IgnoreCase, IUPAC: q.IUPAC, Mismatches: q.Mismatches, Regexp: q.Regexp, WholeWords: q.WholeWords,
+	}
+	return query.Request{
+		Any: q.Any, All: q.All, Not: q.Not, Options: options, Limit: q.Limit, Keep: keep, Explain: explain,
+	}
 }
 
 // prepare compiles a query that needs a full index.
@@ -40,14 +64,18 @@ func (x *Index) prepare(q Query) (*query.Query, error) {
 	if err := x.inner.NeedFull(); err != nil {
 		return nil, err
 	}
-	return query.Compile(q.request(), x.inner.Fold)
+	return query.CompileFor(q.request(), x.inner)
 }
 
 // CountQuery counts the documents that match, each once, and the occurrences in them. For more
 // than one literal pattern it must list the documents, so it needs a full index, and is slower
 // than [Index.Count]. It ignores the limit.
 func (x *Index) CountQuery(ctx context.Context, q Query) (Count, error) {
-	compiled, err := query.Compile(q.request(), x.inner.Fold)
+	if err := x.inner.Enter(); err != nil {
+		return Count{}, err
+	}
+	defer x.inner.Leave()
+	compiled, err := query.CompileFor(q.request(), x.inner)
 	if err != nil {
 		return Count{}, err
 	}

@@ -1,8 +1,8 @@
 package index
 
 import (
+	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/index/shard"
-	"github.com/docfreq/docfreq/internal/index/store"
 )
 
 // Count is how often a pattern occurs.
@@ -16,33 +16,68 @@ type Counts interface {
 // CountLiterals counts up to shard.Batch patterns, none of them empty, and does not allocate.
 // It sums over the shards, which is exact because a document lies in only one.
 func CountLiterals[C Counts](x *Index, patterns [][]byte, counts []C) error {
-	x.mu.RLock()
-	defer x.mu.RUnlock()
-	if x.closed {
-		return ErrClosed
+	if x.Fold == 0 {
+		return CountFolded(x, patterns, counts)
 	}
-	if x.Fold != 0 {
-		batch := x.batches.Get()
-		defer x.batches.Put(batch)
-		patterns = batch.Fold(patterns)
+	nucleotides, err := x.HoldsNucleotides()
+	if err != nil {
+		return err
 	}
+	batch := x.batches.Get()
+	defer x.batches.Put(batch)
+	if !nucleotides {
+		return CountFolded(x, batch.Fold(patterns), counts)
+	}
+	return sumShards(x, batch.Fold(patterns), counts, batch)
+}
+
+// CountFolded is CountLiterals for patterns that are as the index holds its text.
+func CountFolded[C Counts](x *Index, patterns [][]byte, counts []C) error {
+	return sumShards(x, patterns, counts, nil)
+}
+
+// sumShards takes the batch that holds the patterns, if they are of nucleotides.
+func sumShards[C Counts](x *Index, patterns [][]byte, counts []C, nucleotides *fold.Batch) error {
 	scratch := shard.GetScratch()
 	defer scratch.Release()
 	clear(counts)
-	for _, s := range x.Shards {
-		err := store.Guard(s.path, func() error {
-			matches, documents := s.Count(scratch, patterns)
-			for i, m := range matches {
-				sum := Count(counts[i])
-				sum.Documents += int64(documents[i])
-				sum.Occurrences += int64(m.Hi - m.Lo)
-				counts[i] = C(sum)
+	spelled := shard.WithBoth
+	for i := range x.Shards {
+		for s, sign := &x.Shards[i], int64(1); s != nil; s, sign = s.Shadow, -1 {
+			err := s.File.Guard(func() error {
+				if nucleotides != nil {
+					if err := respell(nucleotides, &spelled, s.Spelling()); err != nil {
+						return err
+					}
+				}
+				matches, documents := s.Count(scratch, patterns)
+				for i, m := range matches {
+					sum := Count(counts[i])
+					sum.Documents += sign * int64(documents[i])
+					sum.Occurrences += sign * int64(m.Hi-m.Lo)
+					counts[i] = C(sum)
+				}
+				return nil
+			})
+			if err != nil {
+				return err
 			}
-			return nil
-		})
-		if err != nil {
-			return err
 		}
 	}
+	return nil
+}
+
+// respell gives the patterns the letter that the next shard has for T and U.
+func respell(batch *fold.Batch, current *shard.Spelling, wanted shard.Spelling) error {
+	switch wanted {
+	case shard.WithBoth:
+		return ErrBothSpellings
+	case *current:
+	case shard.WithT:
+		batch.Respell('U', 'T')
+	case shard.WithU:
+		batch.Respell('T', 'U')
+	}
+	*current = wanted
 	return nil
 }

@@ -1,9 +1,11 @@
 package index
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"sort"
+	"slices"
+	"strings"
 
 	"github.com/docfreq/docfreq/internal/index/shard"
 )
@@ -16,16 +18,7 @@ type Document struct {
 
 // Document returns the document that has a number within this shard.
 func (s *Shard) Document(within int) Document {
-	return Document{s.First + int64(within), s.Name(within)}
-}
-
-// Place returns a document's shard, and its number there.
-func (x *Index) Place(number int64) (i, within int, err error) {
-	if number < 0 || number >= x.Documents {
-		return 0, 0, fmt.Errorf("%w: number %d, where there are %d", ErrNoDocument, number, x.Documents)
-	}
-	i = sort.Search(len(x.Shards), func(k int) bool { return x.Shards[k].First > number }) - 1
-	return i, int(number - x.Shards[i].First), nil
+	return Document{s.Number(within), s.Name(within)}
 }
 
 // ReadDocument is Read for the shard that holds a document. It needs a full index.
@@ -83,8 +76,9 @@ func (x *Index) EachDocument(ctx context.Context, use func(Document) bool) error
 	if err := x.NeedFull(); err != nil {
 		return err
 	}
-	for i, s := range x.Shards {
-		more, err := Yield(ctx, x, i, s.Text.Documents, (*Shard).Document, use)
+	for _, stretch := range x.Order {
+		get := func(s *Shard, k int) Document { return s.Document(stretch.First + k) }
+		more, err := Yield(ctx, x, stretch.Shard, stretch.End-stretch.First, get, use)
 		if !more || err != nil {
 			return err
 		}
@@ -133,4 +127,32 @@ func Yield[R any](ctx context.Context, x *Index, i, count int, get func(*Shard, 
 		}
 	}
 	return true, nil
+}
+
+// Groups returns a label's values in the order of their first appearance, and for each document its value's place.
+func (x *Index) Groups(label string) (values []string, of []int32, err error) {
+	k := slices.Index(x.Labels, label)
+	if k < 0 {
+		return nil, nil, fmt.Errorf("the index has no label %q (it has: %s)", label,
+			cmp.Or(strings.Join(x.Labels, ", "), "none"))
+	}
+	places := map[string]int32{}
+	for i := 0; err == nil && i < len(x.Order); i++ {
+		stretch, byCode := x.Order[i], map[int]int32{}
+		err = x.Read(stretch.Shard, func(s *Shard) error {
+			for document := stretch.First; document < stretch.End; document++ {
+				code := s.LabelCode(k, document)
+				if _, known := byCode[code]; !known {
+					value := s.LabelValue(k, code)
+					if _, known := places[value]; !known {
+						places[value], values = int32(len(values)), append(values, value)
+					}
+					byCode[code] = places[value]
+				}
+				of = append(of, byCode[code])
+			}
+			return nil
+		})
+	}
+	return values, of, err
 }

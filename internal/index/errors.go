@@ -9,3 +9,8 @@ var (
 	ErrNoDocument   = errors.New("no such document")
 	ErrClosed       = errors.New("the index is closed")
 )
+
+// ErrBothSpellings means that a count needs more than a shard's counter, since a pattern has several
+// spellings there.
+var ErrBothSpellings = errors.New("the index has both T and U, which the release that built it kept apart; " +
+	"rebuild it with docfreq compact")

@@ -2,6 +2,7 @@ package index
 
 import (
 	"fmt"
+	"net/url"
 	"strconv"
 	"strings"
 
@@ -15,7 +16,12 @@ import (
 type Settings struct {
 	Fold fold.Settings
 	shard.Options
+	Labels []string
+	// Updated says that the last file of the manifest is a Layout.
+	Updated bool
 }
+
+const labelWord, updatedWord = "label", "updated"
 
 const countOnlyWord, counterWord, periodWord = "count-only", "counter", "sample-period"
 
@@ -25,12 +31,18 @@ func (s Settings) Binding() []string {
 	if s.CountOnly {
 		words = append(words, countOnlyWord)
 	}
+	for i, label := range s.Labels {
+		words = append(words, fmt.Sprintf("%s=%d:%s", labelWord, i, url.QueryEscape(label)))
+	}
 	return words
 }
 
 // Words returns all settings as the manifest spells them.
 func (s Settings) Words() []string {
 	words := s.Binding()
+	if s.Updated {
+		words = append(words, updatedWord)
+	}
 	if s.Method != nil {
 		words = append(words, counterWord+"="+s.Method.Name)
 	}
@@ -45,6 +57,12 @@ func parseSettings(words []string) (s Settings, err error) {
 		switch key, value, _ := strings.Cut(word, "="); key {
 		case countOnlyWord:
 			s.CountOnly = true
+		case updatedWord:
+			s.Updated = true
+		case labelWord:
+			_, value, _ = strings.Cut(value, ":")
+			value, err = url.QueryUnescape(value)
+			s.Labels = append(s.Labels, value)
 		case counterWord:
 			s.Method, err = counter.ForName(value)
 		case periodWord:

@@ -3,6 +3,7 @@ package input
 import (
 	"archive/tar"
 	"archive/zip"
+	"bufio"
 	"bytes"
 	"errors"
 	"io"
@@ -19,14 +20,12 @@ func isArchiveName(name string) bool {
 // archiveReader returns how to read a source as a folder, or nil. Many kinds of document are
 // zip files inside, so one that was only found must be named like an archive too.
 func archiveReader(s *source, start []byte) func(*Reader, *source) error {
-	const tarMagicAt = 257
 	switch {
 	case !s.named && !isArchiveName(s.path):
 		return nil
 	case bytes.HasPrefix(start, []byte("PK\x03\x04")), bytes.HasPrefix(start, []byte("PK\x05\x06")):
 		return (*Reader).readZip
-	case len(start) > tarMagicAt+8 && (string(start[tarMagicAt:][:6]) == "ustar\x00" ||
-		string(start[tarMagicAt:][:8]) == "ustar  \x00"),
+	case isTarHeader(start),
 		ending(s.path) == ".tar" && bytes.IndexByte(start, 0) >= 0: // an old one, or an empty one
 		return (*Reader).readTar
 	}
@@ -39,6 +38,12 @@ type archive struct {
 	outer  *source
 	kind   string
 	census census
+
+	seen map[string]bool
+	// An archive is read in one pass, so its first file that is no companion tells whether it holds sequences.
+	decided, ofSequences bool
+	heldBack             []heldMember // the companions before that one
+	lastGenome           file
 }
 
 // errOffice names the most common archive that is no collection.
@@ -58,35 +63,110 @@ func (a *archive) member(name string, mode fs.FileMode, size int64, open func() 
 		a.note(macOSFork, s.path)
 		return nil
 	case a.format != nil && len(a.format.endings) > 0 && len(a.options.Include) == 0 && !a.format.claims(within) &&
-		isCompanion(within):
+		(isCompanion(within) || formatByName(within) != nil):
 		a.note(otherEnding, s.path)
 		return nil
 	}
-	a.census.add(s.file)
+	a.classify(s, within)
 	stream, err := open()
 	if err != nil {
 		return a.tolerate(s.failure(err), badFile)
 	}
-	s.Reader = a.buffer(s.depth, &layer{a.ctx, a.kind, stream})
+	const smallCompanion, mostHeld = 1 << 20, 64
+	if !a.decided && a.outer.named && size < smallCompanion && len(a.heldBack) < mostHeld {
+		data, err := io.ReadAll(io.LimitReader(&layer{a.ctx, a.kind, stream}, smallCompanion))
+		if err != nil {
+			return a.tolerate(s.failure(err), badFile)
+		}
+		a.heldBack = append(a.heldBack, heldMember{s, data})
+		return nil
+	}
+	a.decided = true
+	if err := a.readHeldBack(); err != nil {
+		return err
+	}
+	return a.readMember(s, stream)
+}
+
+// A heldMember is a README or the like, which waits until it is known what the archive holds.
+type heldMember struct {
+	*source
+	data []byte
+}
+
+func (a *archive) readHeldBack() error {
+	for len(a.heldBack) > 0 {
+		held := a.heldBack[0]
+		a.heldBack = a.heldBack[1:]
+		if err := a.readMember(held.source, bytes.NewReader(held.data)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (a *archive) readMember(s *source, stream io.Reader) error {
+	s.inSequences = a.ofSequences && a.format == nil
+	a.feed(s, &layer{a.ctx, a.kind, stream})
 	return a.tolerate(a.readSource(s), badFile)
 }
 
-// isCompanion picks out the files that come with a data set. An archive is read in one pass,
-// so it cannot be sifted as a folder is.
-func isCompanion(name string) bool {
-	base := strings.ToUpper(path.Base(name))
-	return formatByName(name) != nil || slices.Contains([]string{
-		".md", ".md5", ".crc", ".fai", ".py", ".pdf", ".html",
-	}, ending(name)) ||
-		slices.ContainsFunc([]string{"README", "LICENSE", "MD5SUM", "_SUCCESS", "."}, func(prefix string) bool {
-			return strings.HasPrefix(base, prefix)
-		})
+// classify notes what a member's name tells.
+func (a *archive) classify(s *source, within string) {
+	if a.seen == nil {
+		a.seen = map[string]bool{}
+	}
+	if a.seen[within] {
+		a.note(repeatedMember, s.path)
+	}
+	a.seen[within] = true
+	named := formatByName(within)
+	if !a.decided && !isCompanion(within) {
+		a.decided = true
+		a.ofSequences = a.outer.named && named != nil && named.sequence
+	}
+	if _, isOwn := genomeOf(within); isOwn {
+		a.lastGenome = s.file
+	} else if a.options.PerFile && len(a.options.Include) == 0 {
+		pair := []file{a.lastGenome, s.file}
+		markDerived(pair)
+		s.isDerived = pair[1].isDerived
+	}
+	a.census.add(s.file)
 }
 
-func (a *archive) finish() {
-	if a.format == nil && !a.options.PerFile && a.options.Text == "" {
+func (a *archive) finish() error {
+	if a.format == nil && !a.readsRecords() && !a.ofSequences {
 		a.census.report(a.Reader, a.outer.path)
 	}
+	return a.readHeldBack()
+}
+
+// These are GNU tar's own kinds of member, in incremental archives and those of several volumes.
+const gnuFolderListing, gnuVolumeLabel, gnuContinuation = 'D', 'V', 'M'
+
+// skipZeros passes the padding after an archive's end, and reports whether another was joined to it.
+// Reading to the very end also checks the compression around the archive.
+func skipZeros(from *bufio.Reader) (more bool, err error) {
+	const block = 512
+	for {
+		data, err := from.Peek(block)
+		if len(bytes.TrimLeft(data, "\x00")) > 0 {
+			return true, nil
+		}
+		if errors.Is(err, io.EOF) {
+			return false, nil
+		} else if err != nil {
+			return false, err
+		}
+		_, _ = from.Discard(block) // These bytes are in the buffer.
+	}
+}
+
+func isTarHeader(start []byte) bool {
+	const magicAt = 257
+	magic := start[min(magicAt, len(start)):]
+	return bytes.HasPrefix(magic, []byte("ustar\x00")) || bytes.HasPrefix(magic, []byte("ustar  \x00"))
 }
 
 func (r *Reader) readTar(s *source) error {
@@ -97,15 +177,19 @@ func (r *Reader) readTar(s *source) error {
 		header, err := members.Next()
 		switch {
 		case errors.Is(err, io.EOF) && tail.zeros >= 512:
-			a.finish()
-			// A checksum of the compression around the archive comes after its end.
-			if _, err := io.Copy(io.Discard, s.Reader); err != nil {
+			more, err := skipZeros(s.Reader)
+			if err != nil {
 				return s.failure(err)
+			} else if !more {
+				return a.finish()
 			}
-			return nil
+			members, tail.zeros = tar.NewReader(tail), 0
 		case err != nil && !errors.Is(err, tar.ErrInsecurePath):
 			return s.failure(damaged(a.kind, err))
-		case header.Typeflag == tar.TypeXGlobalHeader:
+		case header.Typeflag == tar.TypeXGlobalHeader, header.Typeflag == gnuFolderListing,
+			header.Typeflag == gnuVolumeLabel:
+		case header.Typeflag == gnuContinuation:
+			return s.failure(errors.New("it is one volume of several; unpack them together with tar -xM"))
 		case header.Typeflag == tar.TypeLink:
 			r.note(hardLink, s.path+"/"+header.Name)
 		default:
@@ -160,7 +244,6 @@ func (r *Reader) readZip(s *source) error {
 				return err
 			}
 		}
-		a.finish()
-		return nil
+		return a.finish()
 	})
 }

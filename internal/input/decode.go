@@ -6,13 +6,9 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
 )
@@ -21,57 +17,6 @@ import (
 type decoder struct {
 	none  bool                         // take the bytes as they are
 	named func() transform.Transformer // for text without a byte-order mark; nil for UTF-8
-}
-
-// Encodings lists some of the names that an encoding may have.
-var Encodings = []string{
-	"auto", "none", "utf-16le", "utf-16be", "windows-1252", "iso-8859-15", "koi8-r", "shift_jis", "euc-kr", "gb18030",
-	"big5", "macintosh",
-}
-
-func newDecoder(name string) (decoder, error) {
-	wide := func(order binary.ByteOrder) (decoder, error) {
-		return decoder{named: func() transform.Transformer { return strictUTF16{order: order} }}, nil
-	}
-	name = strings.ReplaceAll(strings.ToLower(name), "latin-", "latin")
-	switch strings.NewReplacer("-", "", "_", "").Replace(name) {
-	case "", "auto", "utf8", "utf8sig":
-		return decoder{}, nil
-	case "none":
-		return decoder{none: true}, nil
-	case "utf16", "utf16le":
-		return wide(binary.LittleEndian)
-	case "utf16be":
-		return wide(binary.BigEndian)
-	}
-	legacy, err := htmlindex.Get(name)
-	if err != nil || legacy == encoding.Replacement {
-		legacy, _ = ianaindex.IANA.Encoding(name) // nil if it is unknown or has no decoder
-	}
-	if legacy == nil {
-		return decoder{}, fmt.Errorf("unknown encoding %q; give a name from the web's or IANA's list, such as %s",
-			name, strings.Join(Encodings, ", "))
-	}
-	return decoder{named: strict(legacy, name)}, nil
-}
-
-// strict returns a maker of decoders that fail where those of x/text put a replacement character.
-func strict(legacy encoding.Encoding, name string) func() transform.Transformer {
-	fault := fmt.Errorf("the text is not valid %s; name another --encoding, or none", name)
-	return func() transform.Transformer { return noReplacement{legacy.NewDecoder(), fault} }
-}
-
-type noReplacement struct {
-	transform.Transformer
-	fault error
-}
-
-func (t noReplacement) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
-	written, read, err = t.Transformer.Transform(dst, src, atEOF)
-	if at := bytes.IndexRune(dst[:written], utf8.RuneError); at >= 0 {
-		return at, read, t.fault
-	}
-	return written, read, err
 }
 
 // unmarkedUTF16 names the byte order in which a text without a mark reads as UTF-16, or returns "".
@@ -120,6 +65,8 @@ func (d decoder) choose(start []byte) (mark int, convert transform.Transformer) 
 		return len(utf8Mark), nil
 	case bytes.HasPrefix(start, []byte("\xff\xfe\x00\x00")):
 		return 4, strict(utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), "UTF-32")()
+	case bytes.HasPrefix(start, []byte("\x00\x00\xfe\xff")):
+		return 4, strict(utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM), "UTF-32")()
 	case bytes.HasPrefix(start, []byte("\xff\xfe")):
 		return 2, strictUTF16{order: binary.LittleEndian}
 	case bytes.HasPrefix(start, []byte("\xfe\xff")):
@@ -143,7 +90,7 @@ func (d decoder) whole(text []byte) ([]byte, error) {
 // gets through.
 func (d decoder) stream(from *bufio.Reader) *bufio.Reader {
 	start, _ := from.Peek(1) // An error comes again at the next read.
-	if len(start) > 0 && start[0] >= utf8Mark[0] {
+	if len(start) > 0 && (start[0] >= utf8Mark[0] || start[0] == 0) {
 		start, _ = from.Peek(4)
 	}
 	mark, convert := d.choose(start)

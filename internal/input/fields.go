@@ -8,21 +8,31 @@ import (
 	"strings"
 )
 
-// The fields that hold a record's text and its name, unless the options name others.
+// fieldRules say which fields hold a record's text and name, unless the options name others.
+type fieldRules struct {
+	texts, names                   []string
+	textFlag, nameFlag, formatFlag string
+}
+
 var (
-	textFields = []string{"text", "content", "raw_content", "body"}
-	nameFields = []string{"id"}
+	plainTexts = []string{"text", "content", "raw_content", "body"}
+	// A chat is a list of turns, each with its text under one of turnTexts.
+	chatTexts = []string{"messages", "conversations", "conversation"}
+	turnTexts = []string{"content", "value", "text"}
+
+	documentFields = fieldRules{plainTexts, []string{"id"}, "--text", "--name", "--format"}
+	patternFields  = fieldRules{
+		append([]string{"pattern", "sequence"}, plainTexts...), []string{"id", "name"},
+		"--pattern-text", "--pattern-name", "--pattern-format",
+	}
 )
 
 // findField returns the place among names of the first wanted one that is there, exactly or
-// else in any letter case, or -1. A wanted name of the user's comes before the usual ones.
-func findField(names []string, given string, usual []string) int {
-	if given != "" {
-		usual = []string{given}
-	}
+// else in any letter case, or -1.
+func findField(names []string, wanted ...string) int {
 	for _, equal := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
-		for _, wanted := range usual {
-			if i := slices.IndexFunc(names, func(name string) bool { return equal(name, wanted) }); i >= 0 {
+		for _, one := range wanted {
+			if i := slices.IndexFunc(names, func(name string) bool { return equal(name, one) }); i >= 0 {
 				return i
 			}
 		}
@@ -30,17 +40,70 @@ func findField(names []string, given string, usual []string) int {
 	return -1
 }
 
-// pickFields returns the places of the text and of the name, which is -1 if there is none.
-func (r *Reader) pickFields(names []string) (text, name int, err error) {
-	text = findField(names, r.options.Text, textFields)
-	name = findField(names, r.options.Name, nameFields)
-	if text < 0 {
-		return 0, 0, missingField(cmp.Or(r.options.Text, textFields[0]), names, "--text")
+// findText is findField, but a field also stands for the turns of a chat below it.
+func findText(names []string, wanted ...string) int {
+	if i := findField(names, wanted...); i >= 0 {
+		return i
 	}
-	if name < 0 && r.options.Name != "" {
-		return 0, 0, missingField(r.options.Name, names, "--name")
+	var below []string
+	for _, one := range wanted {
+		for _, turn := range turnTexts {
+			below = append(below, one+"."+turn, one+"."+turn+".text")
+		}
 	}
-	return text, name, nil
+	return findField(names, below...)
+}
+
+// A selection has the places, among a record's fields, of those that make a document.
+type selection struct {
+	texts, labels []int
+	name          int // -1 if there is none
+}
+
+// pickFields finds the fields that the options ask for.
+func (r *Reader) pickFields(names []string) (picked selection, err error) {
+	rules := r.fields
+	for _, wanted := range r.options.Text {
+		i := findText(names, wanted)
+		if i < 0 {
+			return picked, missingField(wanted, names, rules.textFlag)
+		}
+		if !slices.Contains(picked.texts, i) {
+			picked.texts = append(picked.texts, i)
+		}
+	}
+	if picked.texts == nil {
+		i := findField(names, rules.texts...)
+		if i < 0 {
+			i = findText(names, chatTexts...)
+		}
+		if i < 0 {
+			return picked, missingField(rules.texts[0], names, rules.textFlag)
+		}
+		picked.texts = []int{i}
+	}
+	for _, wanted := range r.options.Labels {
+		picked.labels = append(picked.labels, findField(names, wanted))
+		if slices.Contains(picked.labels, -1) {
+			return picked, missingField(wanted, names, "--label")
+		}
+	}
+	picked.name = findField(names, rules.names...)
+	if r.options.Name != "" {
+		picked.name = findField(names, r.options.Name)
+		if picked.name < 0 {
+			return picked, missingField(r.options.Name, names, rules.nameFlag)
+		}
+	}
+	return picked, nil
+}
+
+// partName names a part by its field, where a document has several of those.
+func (s *selection) partName(field string) string {
+	if len(s.texts) > 1 {
+		return field
+	}
+	return ""
 }
 
 func missingField(wanted string, names []string, flag string) error {
@@ -56,14 +119,14 @@ func missingField(wanted string, names []string, flag string) error {
 		wanted, cmp.Or(strings.Join(shown, ", "), "none"), flag)
 }
 
-func notText(field, kind string) error {
-	return fmt.Errorf("the field %q holds %s, not text; choose another with --text", field, kind)
+func (r *Reader) notText(field, kind string) error {
+	return fmt.Errorf("the field %q holds %s, not text; choose another with %s", field, kind, r.fields.textFlag)
 }
 
 // recordName returns a record's own name, or FILE:NUMBER.
-func (s *source) recordName(own []byte, number int) string {
+func (f *file) recordName(own []byte, number int) string {
 	if len(own) > 0 {
 		return string(own)
 	}
-	return s.path + ":" + strconv.Itoa(number)
+	return f.path + ":" + strconv.Itoa(number)
 }

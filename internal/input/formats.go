@@ -1,6 +1,7 @@
 package input
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -14,34 +15,24 @@ type format struct {
 	name    string
 	endings []string
 	read    func(*Reader, *source) error
-	fields  bool // whether its records have fields
-	binary  bool // whether the reader gets the bytes before decoding
+	// A format with a magic is known by its first bytes, whatever the file's name.
+	magic func(start []byte) bool
+	// A format with a look is guessed from its decoded text, if the file's name does not tell.
+	look func(start []byte) bool
+
+	fields   bool // whether its records have fields
+	binary   bool // whether the reader gets the bytes before decoding
+	sequence bool
 }
 
 var (
 	filesFormat = &format{name: "files", read: (*Reader).readWhole, binary: true}
 	nulFormat   = &format{name: "nul", read: func(r *Reader, s *source) error { return r.readRecords(s, 0) }}
 	linesFormat = &format{name: "lines", read: func(r *Reader, s *source) error { return r.readRecords(s, '\n') }}
-	jsonlFormat = &format{name: "jsonl", endings: jsonEndings, read: (*Reader).readJSON, fields: true}
-	jsonFormat  = &format{name: "json", endings: jsonEndings, read: (*Reader).readJSON, fields: true}
-	csvFormat   = &format{
-		name: "csv", endings: []string{".csv", ".tsv", ".tab"}, read: (*Reader).readTable, fields: true,
-	}
-	tsvFormat     = &format{name: "tsv", endings: []string{".tsv", ".tab"}, read: (*Reader).readTable, fields: true}
-	parquetFormat = &format{
-		name: "parquet", endings: []string{".parquet", ".pq"}, read: (*Reader).readParquet, fields: true, binary: true,
-	}
-	fastaFormat = &format{
-		name: "fasta", endings: []string{
-			".fa", ".fasta", ".fna", ".faa", ".ffn", ".frn", ".fas", ".fsa", ".mfa",
-		}, read: (*Reader).readFASTA,
-	}
-	fastqFormat = &format{name: "fastq", endings: []string{".fq", ".fastq"}, read: (*Reader).readFASTQ}
 
-	jsonEndings = []string{".jsonl", ".ndjson", ".json"}
-	formats     = []*format{
-		filesFormat, nulFormat, linesFormat, jsonlFormat, jsonFormat, csvFormat, tsvFormat, parquetFormat, fastaFormat,
-		fastqFormat,
+	formats = []*format{
+		filesFormat, nulFormat, linesFormat, jsonlFormat, jsonFormat, csvFormat, tsvFormat, parquetFormat, arrowFormat,
+		warcFormat, fastaFormat, fastqFormat, genbankFormat,
 	}
 )
 
@@ -53,27 +44,38 @@ func Formats() (names []string) {
 	return names
 }
 
-var packedEndings = []string{".gz", ".bgz", ".zst", ".zstd", ".xz", ".bz2"}
+var packedEndings = []string{".gz", ".bgz", ".zst", ".zstd", ".xz", ".bz2", ".lzma", ".lz4"}
 
-// ending returns the ending of a name, in lower case, before any of compression.
-func ending(name string) string {
-	name = strings.ToLower(name)
-	for slices.Contains(packedEndings, filepath.Ext(name)) {
+// unpackedName returns a name without the endings of compression.
+func unpackedName(name string) string {
+	for slices.Contains(packedEndings, strings.ToLower(filepath.Ext(name))) {
 		name = strings.TrimSuffix(name, filepath.Ext(name))
 	}
-	return filepath.Ext(name)
+	return name
+}
+
+// ending returns the ending of a name, in lower case, before any of compression.
+func ending(name string) string { return strings.ToLower(filepath.Ext(unpackedName(name))) }
+
+// stem returns a file's name without its folder and its endings.
+func stem(name string) string {
+	name = filepath.Base(unpackedName(name))
+	return strings.TrimSuffix(name, filepath.Ext(name))
 }
 
 func (f *format) claims(name string) bool { return slices.Contains(f.endings, ending(name)) }
 
-func formatByName(name string) *format {
-	if i := slices.IndexFunc(formats, func(f *format) bool { return f.claims(name) }); i >= 0 {
+func findFormat(fits func(*format) bool) *format {
+	if i := slices.IndexFunc(formats, fits); i >= 0 {
 		return formats[i]
 	}
 	return nil
 }
 
-const parquetMagic = "PAR1"
+func formatByName(name string) *format {
+	end := ending(name)
+	return findFormat(func(f *format) bool { return slices.Contains(f.endings, end) })
+}
 
 // chooseFormat returns the format that the user named. Without one, each file in a folder is a
 // document, unless the options ask for records; for a named file, content and name decide.
@@ -81,55 +83,58 @@ func (r *Reader) chooseFormat(s *source, start []byte) *format {
 	if r.format != nil {
 		return r.format
 	}
-	if !s.named && !r.options.PerFile && r.options.Text == "" {
+	if !s.named && !s.inSequences && !r.readsRecords() {
 		return filesFormat
 	}
-	if bytes.HasPrefix(start, []byte(parquetMagic+"\x15")) {
-		return parquetFormat
+	if known := findFormat(func(f *format) bool { return f.magic != nil && f.magic(start) }); known != nil {
+		return known
 	}
 	start, _ = r.decoder.whole(start) // What is decoded before a fault is enough to tell.
 	start = bytes.TrimLeft(start, whiteSpace)
-	first, rest, _ := bytes.Cut(start, []byte("\n"))
-	second, rest, _ := bytes.Cut(bytes.TrimLeft(rest, whiteSpace), []byte("\n"))
+	named := formatByName(s.path)
+	guessed := findFormat(func(f *format) bool { return f.look != nil && f.look(start) })
 	prose := slices.Contains([]string{".md", ".markdown", ".rst", ".eml"}, ending(s.path))
-	switch named := formatByName(s.path); {
-	case bytes.HasPrefix(first, []byte("@")) && bytes.HasPrefix(rest, []byte("+")) && looksLikeSequence(second):
-		return fastqFormat
+	switch {
+	case guessed == fastqFormat, guessed != nil && guessed.sequence && named != nil && named.sequence:
+		return guessed
+	case r.patterns != nil && named != nil && r.isBareList(named, start):
+		return filesFormat
 	case named != nil:
 		return named
-	case bytes.HasPrefix(first, []byte(">")) && looksLikeSequence(second) && !prose:
-		return fastaFormat
-	case looksLikeJSON(start):
-		return jsonlFormat
-	case r.options.Text != "":
+	case guessed != nil && !(guessed.sequence && prose):
+		return guessed
+	case r.namesFields():
 		return csvFormat
 	}
 	return filesFormat
 }
 
-func looksLikeSequence(line []byte) bool {
-	line = bytes.TrimRight(line, whiteSpace)
-	return len(line) > 0 && !slices.ContainsFunc(line, func(b byte) bool { return sequenceBytes[b] != residue })
-}
-
-func looksLikeJSON(start []byte) bool {
-	rest, isObject := bytes.CutPrefix(bytes.TrimLeft(bytes.TrimPrefix(start, []byte("[")), whiteSpace), []byte("{"))
-	return isObject && bytes.HasPrefix(bytes.TrimLeft(rest, whiteSpace), []byte(`"`))
-}
-
 // readDocuments reads a source that is neither compressed nor an archive.
 func (r *Reader) readDocuments(s *source, start []byte) error {
-	r.Files++
 	f := r.chooseFormat(s, start)
+	if err := r.checkReadable(s, start); err != nil {
+		return err
+	}
+	wantsSequences := s.whole(r) || s.inSequences
 	switch {
-	case (r.options.Text != "" || r.options.Name != "") && !f.fields:
-		return fmt.Errorf("%s: it is read as %s, which has no fields for --text or --name; name its --format",
-			s.path, f.name)
-	case s.whole(r) && f != fastaFormat && f != fastqFormat && len(start) > 0:
-		return s.failure(errors.New("it does not look like FASTA or FASTQ, which --per-file and --file-list need; " +
-			"leave it out with --exclude, or name its --format"))
-	case s.whole(r) && len(start) == 0:
+	case wantsSequences && !s.named && (!f.sequence && (len(start) > 0 || s.inSequences) || s.isDerived):
+		r.note(sideFile, s.path)
+		return nil
+	case (r.namesFields() || r.options.Name != "") && !f.fields:
+		return fmt.Errorf("%s: it is read as %s, which has no fields for %s or %s; name its %s",
+			s.path, f.name, r.fields.textFlag, r.fields.nameFlag, r.fields.formatFlag)
+	case wantsSequences && len(start) == 0:
 		f = fastaFormat
+	case wantsSequences && !f.sequence:
+		return s.failure(errors.New("it does not look like FASTA, FASTQ, GenBank or EMBL, which --per-file and " +
+			"--file-list need; leave it out, or name its --format"))
+	}
+	if r.sniffing && !f.sequence && len(start) > 0 {
+		return errSniffed
+	}
+	r.Files++
+	if r.patterns != nil {
+		f = r.patterns.begin(s, f)
 	}
 	if name := r.decoder.unmarkedUTF16(start); name != "" && f == filesFormat {
 		r.note(unmarkedUTF16, s.path)
@@ -139,5 +144,11 @@ func (r *Reader) readDocuments(s *source, start []byte) error {
 	if !f.binary {
 		s.Reader = r.decoder.stream(s.Reader)
 	}
+	// The old Mac OS ends lines with CR alone. A table's reader sees to that itself, outside of quotes.
+	endsWithCR := bytes.IndexByte(start, '\n') < 0 && bytes.IndexByte(start, '\r') >= 0 && !r.decoder.none
+	if endsWithCR && (f.sequence || f == jsonlFormat || f.name == "") {
+		s.Reader = bufio.NewReaderSize(returnsAsNewlines{s.Reader}, bufferBytes)
+	}
+	r.labels = r.labels[:0]
 	return f.read(r, s)
 }

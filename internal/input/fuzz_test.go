@@ -29,7 +29,9 @@ func readText(t *testing.T, options Options, data string) result {
 func FuzzAnyInput(f *testing.F) {
 	tarred, zipped := archives(f, "a.csv", "text\nx")
 	for i, seed := range []string{`{"text":"a"}`, `[{"text":"a"},"b"]`, "id;text\n1;\"a\"\n", ">a\nAC\n",
-		"@a\nAC\n+\nII\n", "\xff\xfea\x00", tarred, zipped, packed(f, "a\nb", asGzip)} {
+		"@a\nAC\n+\nII\n", "\xff\xfea\x00", genbankSample, emblSample,
+		warcOf("response", "u", "HTTP/1.1 200 OK\r\n\r\nx"), `{"d":[{"text":["a"]}]}`,
+		tarred, zipped, packed(f, "a\nb", asGzip)} {
 		f.Add(seed, uint8(i), i%2 == 0)
 	}
 	f.Fuzz(func(t *testing.T, data string, format uint8, skip bool) {
@@ -151,12 +153,15 @@ func FuzzPatterns(f *testing.F) {
 			}
 			file += "\r\n\n"
 		}
-		reader, err := NewPatternReader("f", iotest.HalfReader(strings.NewReader(strings.TrimSpace(file))), "", true)
+		options := Options{Stdin: iotest.HalfReader(strings.NewReader(strings.TrimSpace(file)))}
+		reader, err := OpenPatterns(t.Context(), Stdin, options, true)
+		fixture.Must(t, err)
+		defer reader.Close()
 		var got [][]byte
 		for err == nil {
 			var chunk Chunk
 			if chunk, err = reader.Next(make([]byte, 7)); err == nil {
-				got, err = chunk.Split(got)
+				got, _, err = chunk.Split(got, nil)
 			}
 		}
 		if !errors.Is(err, io.EOF) || !slices.EqualFunc(got, want, bytes.Equal) {

@@ -17,8 +17,6 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
-
-	"github.com/docfreq/docfreq/internal/platform/fserr"
 )
 
 const (
@@ -32,17 +30,22 @@ const (
 
 // Options say how to read. Their names are those of the command's flags.
 type Options struct {
-	Format           string // "" tells from each file
-	Encoding         string // "" is UTF-8, or what a byte-order mark says
-	Text, Name       string // fields of a record
+	Format           string   // "" tells from each file
+	Encoding         string   // "" is UTF-8, or what a byte-order mark says
+	Text, Labels     []string // fields of a record
+	Name             string   // likewise
 	Include, Exclude []string
 	VCS              bool // read version-control folders too
+	Follow           bool // symbolic links
 	NoUnpack         bool
 	NoQuotes         bool
 	PerFile          bool
 	FileList         string
 	SkipBad          bool
-	MaxDocument      int64
+	GitIgnore        bool
+	// KeepGoing notes a file of a folder that cannot be read among the Failures, and reads the rest.
+	KeepGoing   bool
+	MaxDocument int64
 
 	RaiseLimit string // how to raise MaxDocument, if not by its own flag
 	Output     string // a folder to leave out: the index being written
@@ -55,11 +58,13 @@ type Options struct {
 type Document struct {
 	Name     string
 	File     string
-	Parts    []Part // one, but for a file of sequences taken as a whole
-	Sequence bool   // from FASTA or FASTQ
+	Parts    []Part
+	Labels   []string // a value for each of Options.Labels
+	Sequence bool     // from a format of sequences
+	Record   Record
 }
 
-// A Part is a piece of a document that no match runs out of.
+// A Part is a piece of a document that no match runs out of: a contig, a field, or a list's item.
 type Part struct {
 	Name string
 	Text []byte
@@ -71,26 +76,37 @@ type Reader struct {
 	// FirstNumber names the first document, in the formats that number theirs.
 	FirstNumber int
 
-	options Options
-	format  *format // nil to tell from each file
-	files   []file
-	decoder decoder
-	limit   int
-
+	options  Options
+	format   *format // nil to tell from each file
+	fields   *fieldRules
+	patterns *PatternReader // nil unless the files hold patterns
+	files    []file
+	decoder  decoder
+	limit    int
 	ctx      context.Context
 	use      func(Document) error
 	sequence bool // whether the documents so far are sequences
-	buffers  []*bufio.Reader
-	zstd     zstdDecoder
-	text     []byte // the document being put together
-	parts    []Part
+	crew     crew // nil unless several workers read together
+	sniffing bool
+	workspace
+}
+
+// A workspace is the memory that a Reader uses again for each file.
+type workspace struct {
+	buffers []*bufio.Reader
+	zstd    zstdDecoder
+	text    []byte // the document being put together
+	parts   []Part
+	labels  []string
+	contigs contigs
+	record  Record // of the document being put together
 }
 
 // Open checks the options and lists the files under paths, so that most mistakes show before
 // any long work.
 func Open(ctx context.Context, paths []string, options Options) (r *Reader, err error) {
-	r = &Reader{FirstNumber: 1, ctx: ctx, options: options, limit: int(cmp.Or(options.MaxDocument, DefaultMaxDocument))}
-	r.limit = min(r.limit, largestDocument)
+	r = &Reader{FirstNumber: 1, ctx: ctx, options: options, fields: &documentFields}
+	r.limit = int(min(cmp.Or(options.MaxDocument, DefaultMaxDocument), largestDocument))
 	if options.Format != "" {
 		i := slices.IndexFunc(formats, func(f *format) bool { return f.name == strings.ToLower(options.Format) })
 		if i < 0 {
@@ -101,7 +117,7 @@ func Open(ctx context.Context, paths []string, options Options) (r *Reader, err 
 	if r.decoder, err = newDecoder(options.Encoding); err != nil {
 		return nil, err
 	}
-	if err := checkGlobs(slices.Concat(options.Include, options.Exclude)); err != nil {
+	if err := CheckGlobs(slices.Concat(options.Include, options.Exclude)); err != nil {
 		return nil, err
 	}
 	for _, path := range paths {
@@ -118,106 +134,82 @@ func Open(ctx context.Context, paths []string, options Options) (r *Reader, err 
 // Read passes each document to use, in order.
 func (r *Reader) Read(use func(Document) error) error {
 	r.use = use
-	defer func() {
-		r.zstd.close()
-		r.text, r.parts, r.buffers = nil, nil, nil
-	}()
-	for _, f := range r.files {
-		if err := r.tolerate(r.readFile(f), badFile); err != nil {
-			if errors.As(err, new(badInput)) {
-				err = fmt.Errorf("%w (--skip-bad goes on without it)", err)
-			}
+	defer r.release()
+	if err := r.readFiles(r.files); err != nil {
+		return err
+	}
+	return r.checkSomethingWasRead()
+}
+
+func (r *Reader) release() {
+	r.zstd.close()
+	r.workspace = workspace{}
+}
+
+func (r *Reader) readFiles(files []file) error {
+	for i, f := range files {
+		if err := r.afterFile(&files[i], r.readEntry(f)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// A source is one open file, or one member of an archive.
-type source struct {
-	*bufio.Reader
-	file
-	random io.ReaderAt // the same bytes, if they lie in a plain file
-	depth  int         // the layers of compression and archive around it
-}
-
-func (r *Reader) readFile(f file) error {
-	s := &source{file: f}
-	stream := r.options.Stdin
-	if f.path == Stdin {
-		s.path = "stdin"
-	} else {
-		opened, err := os.Open(f.path)
-		if err != nil {
-			return s.failure(err)
-		}
-		defer opened.Close()
-		stream = opened
-		if f.size > 0 {
-			s.random = opened
-		}
+// afterFile returns nil if reading may go on after a file's error.
+func (r *Reader) afterFile(f *file, err error) error {
+	err = r.tolerate(err, badFile)
+	switch {
+	case !f.named && r.noteFailure(err):
+		return nil
+	case errors.As(err, new(badInput)) && r.patterns == nil:
+		return fmt.Errorf("%w (--skip-bad goes on without it)", err)
 	}
-	before := r.BytesRead
-	s.Reader = r.buffer(0, &meter{r.ctx, stream, &r.BytesRead})
-	err := r.readSource(s)
-	r.BytesRead = max(r.BytesRead, before+f.size)
 	return err
 }
 
-const bufferBytes = 1 << 18
-
-// buffer keeps one buffer for each depth, as a folder may have very many small files.
-func (r *Reader) buffer(depth int, from io.Reader) *bufio.Reader {
-	for len(r.buffers) <= depth {
-		r.buffers = append(r.buffers, bufio.NewReaderSize(nil, bufferBytes))
+// noteFailure reports whether reading may go on after an error in a walk.
+func (r *Reader) noteFailure(err error) bool {
+	if !r.options.KeepGoing || !errors.As(err, new(badInput)) {
+		return false
 	}
-	r.buffers[depth].Reset(&sticky{from: from})
-	return r.buffers[depth]
+	r.Failures = append(r.Failures, err)
+	return true
 }
 
-// A sticky reader repeats its first error. A bufio.Reader hands one out only once, so without
-// this a Peek could swallow it.
-type sticky struct {
-	from io.Reader
-	err  error
-}
-
-func (s *sticky) Read(p []byte) (n int, err error) {
-	if s.err == nil {
-		n, s.err = s.from.Read(p)
+// readEntry reads one file, or all files of one sample.
+func (r *Reader) readEntry(f file) error {
+	r.record = Record{File: f.number, Whole: true}
+	if f.id == "" {
+		return r.readFile(f)
 	}
-	return n, s.err
-}
-
-// A meter counts the bytes read, and stops when its context ends.
-type meter struct {
-	ctx   context.Context
-	from  io.Reader
-	total *int64
-}
-
-func (m *meter) Read(p []byte) (int, error) {
-	if err := m.ctx.Err(); err != nil {
-		return 0, err
+	r.startContigs()
+	for _, one := range append([]file{f}, f.more...) {
+		if err := r.readFile(one); err != nil {
+			return err
+		}
 	}
-	n, err := m.from.Read(p)
-	*m.total += int64(n)
-	return n, err
+	return r.emitContigs(f.id, f.path)
 }
 
-// badInput is a fault of a file, which SkipBad passes over, unlike one of the disk or the index.
-type badInput struct{ error }
-
-func (b badInput) Unwrap() error { return b.error }
-
-func (s *source) failure(err error) error {
-	return badInput{fmt.Errorf("%s: %w", s.path, fserr.Cause(err))}
+// checkSomethingWasRead refuses input that would give only zeros, for a reason that the user can mend.
+func (r *Reader) checkSomethingWasRead() error {
+	for _, n := range r.Notes {
+		if r.Documents == 0 && (n.Kind == symbolicLink || n.Kind == sideFile) {
+			return fmt.Errorf("there is nothing to read: %s", n)
+		}
+	}
+	return nil
 }
 
-// failureAt names a line, or in a file without lines a record.
-func (s *source) failureAt(number int, err error) error {
-	return badInput{fmt.Errorf("%s:%d: %w", s.path, number, fserr.Cause(err))}
+// readsRecords reports whether the options ask for more than one document for each file found.
+func (r *Reader) readsRecords() bool {
+	if r.format != nil {
+		return r.format != filesFormat
+	}
+	return r.options.PerFile || r.namesFields() || r.patterns != nil
 }
+
+func (r *Reader) namesFields() bool { return len(r.options.Text)+len(r.options.Labels) > 0 }
 
 // tolerate turns bad input into a note, if the options allow that.
 func (r *Reader) tolerate(err error, kind NoteKind) error {
@@ -236,27 +228,42 @@ func (r *Reader) tooLong() error {
 		r.limit, cmp.Or(r.options.RaiseLimit, "raise --max-document to at most 2GiB"))
 }
 
-// emitText passes on a document of one part. Number is its line or record, or 0 for a whole file.
+// emitText passes on a document of one part.
 func (r *Reader) emitText(s *source, number int, name string, text []byte) error {
-	if !r.decoder.none && !utf8.Valid(text) {
+	r.parts = append(r.parts[:0], Part{Text: text})
+	return r.emitParts(s, number, name)
+}
+
+// emitParts passes on the document in r.parts. Number is its line or record, or 0 for a whole file.
+func (r *Reader) emitParts(s *source, number int, name string) error {
+	for _, part := range r.parts {
+		if r.decoder.none || utf8.Valid(part.Text) {
+			continue
+		}
 		place := s.path
 		if number > 0 {
 			place += ":" + strconv.Itoa(number)
 		}
-		r.note(notUTF8, fmt.Sprintf("%s, byte %d", place, firstInvalid(text)))
+		r.note(notUTF8, fmt.Sprintf("%s, byte %d", place, firstInvalid(part.Text)))
+		break
 	}
-	r.parts = append(r.parts[:0], Part{Text: text})
-	return r.emit(Document{Name: name, File: s.path, Parts: r.parts})
+	return r.emit(Document{Name: name, File: s.path, Parts: r.parts, Labels: r.labels})
 }
 
 func (r *Reader) emit(d Document) error {
-	if r.Documents > 0 && d.Sequence != r.sequence {
-		return fmt.Errorf("%s: the input mixes sequences, which are upper-cased, with other text; "+
-			"index them apart, or name one --format", d.File)
+	if r.Documents > 0 && d.Sequence != r.sequence && r.patterns == nil {
+		return errMixed(d.File)
 	}
-	r.Documents, r.sequence = r.Documents+1, d.Sequence
+	r.Documents++
+	r.sequence = d.Sequence
 	for _, part := range d.Parts {
 		r.TextBytes += int64(len(part.Text))
 	}
+	d.Record = r.record
 	return r.use(d)
+}
+
+func errMixed(path string) error {
+	return fmt.Errorf("%s: the input mixes sequences, which are upper-cased, with other text; "+
+		"index them apart, or name one --format", path)
 }

@@ -161,7 +161,7 @@ func TestSameDocumentsInEveryFormatPackingAndEncoding(t *testing.T) {
 			for file, content := range variants {
 				options := Options{Encoding: encodingName}
 				if isArchiveName(file) {
-					options.Text = "text"
+					options.Text = []string{"text"}
 				}
 				writeFiles(t, file, content)
 				if got := readPaths(t, options, file); got.err != nil || !slices.Equal(got.texts, sampleTexts) ||

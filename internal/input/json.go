@@ -5,28 +5,28 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"strings"
 )
 
-// jsonRecords turns the records of one file into documents. The first record that has a text
-// field settles which it is, so that one file never mixes two.
-type jsonRecords struct {
-	*Reader
-	source    *source
-	parser    jsonParser
-	textField string
-	nameField string
-	number    int
-	unquoted  []byte
+var (
+	jsonEndings = []string{".jsonl", ".ndjson", ".json"}
+	jsonlFormat = &format{
+		name: "jsonl", endings: jsonEndings, read: (*Reader).readJSON, look: looksLikeJSON, fields: true,
+	}
+	jsonFormat = &format{name: "json", endings: jsonEndings, read: (*Reader).readJSON, fields: true}
+)
+
+func looksLikeJSON(start []byte) bool {
+	rest, isObject := bytes.CutPrefix(bytes.TrimLeft(bytes.TrimPrefix(start, []byte("[")), whiteSpace), []byte("{"))
+	return isObject && bytes.HasPrefix(bytes.TrimLeft(rest, whiteSpace), []byte(`"`))
 }
 
 // readJSON reads JSON Lines, an array of records, or records printed over several lines,
 // whatever the file is called: C4's ".json" files hold lines.
 func (r *Reader) readJSON(s *source) error {
 	records := &jsonRecords{Reader: r, source: s}
-	start, _ := s.Peek(startBytes) // An error comes again at the next read.
+	start := s.start()
 	first, _, _ := bytes.Cut(bytes.TrimLeft(start, whiteSpace), []byte("\n"))
 	first = bytes.TrimSpace(first)
 	// Going by lines lets a bad record be skipped, so it is taken wherever the first line is a record.
@@ -35,77 +35,22 @@ func (r *Reader) readJSON(s *source) error {
 	if bytes.HasPrefix(first, []byte("[")) || spread {
 		return records.readValues()
 	}
-	return r.eachLine(s, func(line []byte, number int) error {
-		// Files that were joined keep their byte-order marks.
-		line = bytes.TrimPrefix(line, []byte(utf8Mark))
-		if len(bytes.TrimLeft(line, whiteSpace)) == 0 {
-			return nil
-		}
-		return records.add(line, number)
+	isSettled := func() bool { return records.paths != nil }
+	return r.shareRecords(s, '\n', records.addLine, isSettled, func(worker *Reader, before int) recordUser {
+		own := &jsonRecords{Reader: worker, source: s, number: before, picked: records.picked, paths: records.paths}
+		return own.addLine
 	})
 }
 
-func (j *jsonRecords) add(record []byte, line int) error {
-	j.number++
-	text, name, err := j.split(record)
-	switch {
-	case err != nil:
-		return j.tolerate(j.source.failureAt(line, err), badRecord)
-	case isNull(text):
-		j.note(nullText, fmt.Sprintf("%s:%d", j.source.path, line))
+func (j *jsonRecords) addLine(line []byte, number int) error {
+	if isBlank(line) {
 		return nil
-	case isNull(name):
-		name = nil
-	case len(name) > 0 && name[0] == '"':
-		name = appendUnquoted(nil, name[1:len(name)-1])
 	}
-	text = text[1 : len(text)-1]
-	if bytes.IndexByte(text, '\\') >= 0 {
-		j.unquoted = appendUnquoted(grow(j.unquoted[:0], len(text), j.limit), text)
-		text = j.unquoted
+	if rest, marked := bytes.CutPrefix(line, []byte(utf8Mark)); marked { // Files that were joined keep their marks.
+		line = rest
+		j.record.Start += int64(len(utf8Mark))
 	}
-	return j.emitText(j.source, line, j.source.recordName(name, j.number), text)
-}
-
-// isNull includes NaN, which is how pandas writes a missing text.
-func isNull(value []byte) bool { return string(value) == "null" || string(value) == "NaN" }
-
-// split returns the record's text and name as written. A record that is a string is its own text.
-func (j *jsonRecords) split(record []byte) (text, name []byte, err error) {
-	if err := j.parser.parse(record); err != nil {
-		return nil, nil, err
-	}
-	record = bytes.Trim(record, whiteSpace)
-	if record[0] == '"' || isNull(record) {
-		return record, nil, nil
-	} else if record[0] != '{' {
-		return nil, nil, fmt.Errorf("the record is %s, not an object; check the --format", kindOf(record))
-	}
-	if j.textField == "" {
-		names := j.parser.names()
-		text, name, err := j.pickFields(names)
-		if err != nil {
-			return nil, nil, err
-		}
-		j.textField, j.nameField = names[text], nameFields[0]
-		if name >= 0 {
-			j.nameField = names[name]
-		}
-	}
-	text = j.parser.field(j.textField)
-	if text == nil {
-		return nil, nil, missingField(j.textField, j.parser.names(), "--text")
-	}
-	if text[0] != '"' && !isNull(text) {
-		return nil, nil, notText(j.textField, kindOf(text))
-	}
-	return text, j.parser.field(j.nameField), nil
-}
-
-func kindOf(value []byte) string {
-	return cmp.Or(map[byte]string{
-		'{': "an object", '[': "an array", 't': "a boolean", 'f': "a boolean",
-	}[value[0]], "a number")
+	return j.addOuter(line, number)
 }
 
 // readValues reads records one after another, and takes the elements of an array as records.
@@ -121,7 +66,18 @@ func (j *jsonRecords) readValues() error {
 		case err != nil:
 			return j.source.failureAt(values.line, err)
 		}
-		if err := j.add(record, line); err != nil {
+		end := j.source.offset()
+		previous := j.record
+		j.record = Record{File: previous.File, Start: end - int64(len(record)), End: end}
+		if values.inArray {
+			j.record.joinList(previous, values.opened)
+			values.opened = false
+		}
+		add := j.addOuter
+		if values.inArray {
+			add = j.add
+		}
+		if err := add(record, line); err != nil {
 			return err
 		}
 	}
@@ -133,6 +89,7 @@ type valueSplitter struct {
 	limit   int
 	line    int
 	inArray bool
+	opened  bool // whether the array has had no record yet
 	last    byte // the last of '[', ',' and ']' between records, or 0 after a record
 	record  []byte
 }
@@ -152,7 +109,7 @@ func (v *valueSplitter) next() (record []byte, line int, err error) {
 			v.line++
 		case isSpace(b):
 		case b == '[' && !v.inArray:
-			v.inArray, v.last = true, b
+			v.inArray, v.opened, v.last = true, true, b
 		case v.inArray && (b == ',' && v.last == 0 || b == ']' && v.last != ','):
 			v.inArray, v.last = b == ',', b
 		case v.inArray && (v.last == 0 || b == ',' || b == ']'):

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"iter"
 	"strconv"
+	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -29,6 +31,7 @@ type jsonParser struct {
 	path   []byte // of the value being parsed
 	paths  []byte // of all fields, end to end
 	fields []jsonField
+	lists  int // how many lists the data lies in
 }
 
 // maxPathBytes bounds the memory for the paths of one record, which repeat their parents'.
@@ -229,11 +232,64 @@ func (p *jsonParser) pathOf(i int) []byte {
 	return p.paths[p.fields[i-1].pathEnd:p.fields[i].pathEnd]
 }
 
-func (p *jsonParser) names() (names []string) {
+// namesThroughLists returns the paths of the parsed record's fields, and after them those in the first
+// objects of its lists.
+func (p *jsonParser) namesThroughLists() (names []string) {
+	const mostLists = 4 // levels
 	for i := range p.fields {
 		names = append(names, string(p.pathOf(i)))
 	}
+	for i, field := range p.fields {
+		for field.value[0] == '[' && p.lists < mostLists {
+			first := []byte("null")
+			for _, first = range jsonItems(field.value) {
+				break
+			}
+			inner := jsonParser{lists: p.lists + 1}
+			if first[0] == '{' && inner.parse(first) == nil {
+				for _, name := range inner.namesThroughLists() {
+					names = append(names, names[i]+"."+name)
+				}
+			}
+			field.value = first
+		}
+	}
 	return names
+}
+
+// fieldAbove returns the field with the longest path that starts a given one, and the rest of that.
+func (p *jsonParser) fieldAbove(path string) (value []byte, rest string) {
+	for end := len(path); end > 0; end = strings.LastIndexByte(path[:end], '.') {
+		if value := p.field(path[:end]); value != nil {
+			return value, path[min(end+1, len(path)):]
+		}
+	}
+	return nil, ""
+}
+
+// jsonItems yields the keys and values of a checked object, or the values of a checked array.
+func jsonItems(container []byte) iter.Seq2[string, []byte] {
+	return func(yield func(string, []byte) bool) {
+		p := jsonParser{data: container, at: 1}
+		for !p.take(']') && !p.take('}') {
+			p.take(',')
+			key := ""
+			if container[0] == '{' {
+				key = string(scalarText(p.skipValue()))
+				p.take(':')
+			}
+			if !yield(key, p.skipValue()) {
+				return
+			}
+		}
+	}
+}
+
+func (p *jsonParser) skipValue() []byte {
+	p.skipSpace()
+	start := p.at
+	_ = p.value(0, false) // The data has been checked.
+	return p.data[start:p.at]
 }
 
 // field returns a field's value as written, or nil. Of two with one name the last counts, as in Python.

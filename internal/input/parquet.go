@@ -1,123 +1,222 @@
 package input
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
-	"fmt"
 	"io"
+	"math/big"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/parquet-go/parquet-go"
+	schema "github.com/parquet-go/parquet-go/format"
 )
 
-// readParquet reads only the text's column and the name's, a page at a time.
-func (r *Reader) readParquet(s *source) error {
-	return s.withRandomAccess(func(data io.ReaderAt, size int64) error {
-		var file *parquet.File
-		var names []string
-		err := guarded(func() (err error) {
-			if file, err = parquet.OpenFile(data, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true),
-				parquet.ReadBufferSize(bufferBytes)); err != nil {
-				return err
-			}
-			for _, path := range file.Schema().Columns() {
-				names = append(names, strings.Join(path, "."))
-			}
-			return nil
-		})
-		if err != nil {
-			return s.failure(err)
-		}
-		text, name, err := r.pickFields(names)
-		if err != nil {
-			return s.failure(err)
-		}
-		leaf := func(i int) parquet.LeafColumn {
-			found, _ := file.Schema().Lookup(file.Schema().Columns()[i]...)
-			return found
-		}
-		kind := leaf(text).Node.Type().Kind()
-		if leaf(text).MaxRepetitionLevel > 0 {
-			return s.failure(notText(names[text], "a list"))
-		} else if kind != parquet.ByteArray && kind != parquet.FixedLenByteArray {
-			return s.failure(notText(names[text], strings.ToLower(kind.String())))
-		}
-		if name >= 0 && leaf(name).MaxRepetitionLevel > 0 {
-			return s.failure(fmt.Errorf("the field %q holds a list; choose another with --name", names[name]))
-		}
-		return r.readRowGroups(s, file, text, name)
+var parquetFormat = &format{
+	name: "parquet", endings: []string{".parquet", ".pq"}, read: (*Reader).readParquet, fields: true, binary: true,
+	magic: func(start []byte) bool { return bytes.HasPrefix(start, []byte("PAR1\x15")) },
+}
+
+func openParquet(data io.ReaderAt, size int64) (file *parquet.File, err error) {
+	return file, guarded("Parquet", func() (err error) {
+		file, err = parquet.OpenFile(data, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true),
+			parquet.ReadBufferSize(bufferBytes))
+		return err
 	})
 }
 
-func (r *Reader) readRowGroups(s *source, file *parquet.File, text, name int) error {
-	number, before := 0, r.BytesRead
-	for _, group := range file.RowGroups() {
-		texts := column{group: group, index: text}
-		names := column{group: group, index: name}
-		for range group.NumRows() {
-			number++
-			if err := r.readRow(s, number, &texts, &names); err != nil {
+// readParquet reads only the wanted columns, a page at a time.
+func (r *Reader) readParquet(s *source) error {
+	return s.withRandomAccess(func(data io.ReaderAt, size int64) error {
+		file, err := openParquet(data, size)
+		var leaves parquetLeaves
+		if err == nil {
+			err = guarded("Parquet", func() error {
+				leaves.add(file.Root(), "", false)
+				return nil
+			})
+		}
+		if err != nil {
+			return s.failure(err)
+		}
+		records, err := r.pickColumns(s, leaves.names, leaves.kinds)
+		if err != nil {
+			return err
+		}
+		before := r.BytesRead
+		for _, group := range file.RowGroups() {
+			if err := leaves.readGroup(records, group); err != nil {
 				return err
 			}
+			if s.random != nil && file.NumRows() > 0 {
+				r.BytesRead = before + int64(float64(s.size-startBytes)*min(1,
+					float64(records.number)/float64(file.NumRows())))
+			}
 		}
-		texts.close()
-		if s.random != nil && file.NumRows() > 0 {
-			r.BytesRead = before + int64(float64(s.size-startBytes)*min(1, float64(number)/float64(file.NumRows())))
-		}
-		names.close()
-	}
-	return nil
+		return nil
+	})
 }
 
-func (r *Reader) readRow(s *source, number int, texts, names *column) error {
-	text, err := texts.next()
-	var name parquet.Value
-	if err == nil && names.index >= 0 {
-		name, err = names.next()
-	}
-	switch {
-	case err != nil:
-		return s.failureAt(number, err)
-	case text.IsNull():
-		r.note(nullText, fmt.Sprintf("%s:%d", s.path, number))
-		return r.ctx.Err()
-	case len(text.ByteArray()) > r.limit:
-		return r.tolerate(s.failureAt(number, r.tooLong()), badRecord)
-	}
-	var own []byte
-	if !name.IsNull() {
-		own = []byte(name.String())
-	}
-	return r.emitText(s, number, s.recordName(own, number), text.ByteArray())
+// parquetLeaves are the columns that hold values, with their paths as a user would write them.
+type parquetLeaves struct {
+	names   []string
+	kinds   []columnKind
+	columns []*parquet.Column
 }
 
-// A column gives the values of one column of a row group. Each is valid until the next.
-type column struct {
-	group  parquet.RowGroup
-	index  int
+// add leaves out of a path the two levels that Parquet puts below each list.
+func (l *parquetLeaves) add(c *parquet.Column, path string, inList bool) {
+	inList = inList || c.Repeated()
+	if c.Leaf() {
+		kind := columnKind{isList: inList}
+		physical := c.Type().Kind()
+		_, isAllNull := logicalType(c).Value.(*schema.NullType)
+		if physical != parquet.ByteArray && physical != parquet.FixedLenByteArray && !isAllNull {
+			kind.name = strings.ToLower(physical.String())
+		}
+		l.names, l.kinds, l.columns = append(l.names, path), append(l.kinds, kind), append(l.columns, c)
+		return
+	}
+	for _, child := range c.Columns() {
+		wraps := len(c.Columns()) == 1 && path != "" &&
+			(child.Repeated() && isListLevel(child.Name()) ||
+				c.Repeated() && isListLevel(c.Name()) && isListLevel(child.Name()))
+		if wraps {
+			l.add(child, path, inList)
+		} else {
+			l.add(child, strings.TrimPrefix(path+"."+child.Name(), "."), inList)
+		}
+	}
+}
+
+func isListLevel(name string) bool {
+	return slices.Contains([]string{"list", "element", "item", "array", "bag", "array_element"}, name)
+}
+
+func logicalType(c *parquet.Column) *schema.LogicalType {
+	return cmp.Or(c.Type().LogicalType(), new(schema.LogicalType))
+}
+
+func (l *parquetLeaves) readGroup(records *columnRecords, group parquet.RowGroup) error {
+	var opened []*parquetColumn
+	defer func() {
+		for _, c := range opened {
+			c.close()
+		}
+	}()
+	return records.readRows(group.NumRows(), func(i int) column {
+		c := &parquetColumn{
+			group: group, index: l.columns[i].Index(), logical: logicalType(l.columns[i]), isList: l.kinds[i].isList,
+		}
+		opened = append(opened, c)
+		return c
+	})
+}
+
+// A parquetColumn is one column of a row group.
+type parquetColumn struct {
+	group   parquet.RowGroup
+	index   int
+	logical *schema.LogicalType
+	isList  bool
+
 	pages  parquet.Pages
 	page   parquet.Page
 	values parquet.ValueReader
 	buffer [64]parquet.Value
 	ready  []parquet.Value
+	ended  bool
 }
 
-func (c *column) next() (value parquet.Value, err error) {
-	for len(c.ready) == 0 {
-		if err := guarded(c.refill); err != nil {
-			return value, err
+// next takes values up to the one that starts another row, which has repetition level 0.
+func (c *parquetColumn) next(use func([]byte)) (isNull bool, err error) {
+	err = guarded("Parquet", func() error {
+		for first := true; first || c.isList; first = false {
+			for len(c.ready) == 0 && !c.ended {
+				if err := c.refill(); err != nil {
+					return err
+				}
+			}
+			if first && c.ended {
+				return io.ErrUnexpectedEOF
+			}
+			if !first && (c.ended || c.ready[0].RepetitionLevel() == 0) {
+				break
+			}
+			value := c.ready[0]
+			c.ready = c.ready[1:]
+			isNull = first && value.IsNull() && (!c.isList || value.DefinitionLevel() == 0)
+			if !value.IsNull() {
+				use(c.text(value))
+			}
+		}
+		return nil
+	})
+	return isNull, err
+}
+
+func (c *parquetColumn) text(value parquet.Value) []byte {
+	isBytes := value.Kind() == parquet.ByteArray || value.Kind() == parquet.FixedLenByteArray
+	switch t := c.logical.Value.(type) {
+	case *schema.UUIDType:
+		return uuidText(value.ByteArray())
+	case *schema.DecimalType:
+		if isBytes {
+			return decimalText(signedInt(value.ByteArray()), int(t.Scale))
+		}
+		return decimalText(big.NewInt(signed(value)), int(t.Scale))
+	case *schema.DateType:
+		return dateText(signed(value))
+	case *schema.TimestampType:
+		return timeText(signed(value), ticksPerSecond(t.Unit), false, t.IsAdjustedToUTC)
+	case *schema.TimeType:
+		return timeText(signed(value), ticksPerSecond(t.Unit), true, false)
+	case *schema.IntType:
+		if !t.IsSigned && value.Kind() == parquet.Int32 {
+			return strconv.AppendUint(nil, uint64(value.Uint32()), 10)
+		} else if !t.IsSigned {
+			return strconv.AppendUint(nil, value.Uint64(), 10)
 		}
 	}
-	value, c.ready = c.ready[0], c.ready[1:]
-	return value, nil
+	switch {
+	case isBytes:
+		return value.ByteArray()
+	case value.Kind() == parquet.Double:
+		return strconv.AppendFloat(nil, value.Double(), 'f', -1, 64)
+	}
+	return []byte(value.String())
 }
 
-func (c *column) refill() (err error) {
+func signed(value parquet.Value) int64 {
+	if value.Kind() == parquet.Int32 {
+		return int64(value.Int32())
+	}
+	return value.Int64()
+}
+
+func ticksPerSecond(unit schema.TimeUnit) int64 {
+	switch unit.Value.(type) {
+	case *schema.MilliSeconds:
+		return 1e3
+	case *schema.MicroSeconds:
+		return 1e6
+	}
+	return 1e9
+}
+
+func (c *parquetColumn) refill() (err error) {
 	if c.pages == nil {
 		c.pages = c.group.ColumnChunks()[c.index].Pages()
 	}
 	if c.values == nil {
 		parquet.Release(c.page)
-		if c.page, err = c.pages.ReadPage(); err != nil {
+		c.page, err = c.pages.ReadPage()
+		if errors.Is(err, io.EOF) {
+			c.ended = true
+			return nil
+		} else if err != nil {
 			return err
 		}
 		c.values = c.page.Values()
@@ -130,22 +229,9 @@ func (c *column) refill() (err error) {
 	return err
 }
 
-func (c *column) close() {
+func (c *parquetColumn) close() {
 	if c.pages != nil {
 		parquet.Release(c.page)
 		_ = c.pages.Close() // It only returns buffers.
 	}
-}
-
-// guarded runs a call into the Parquet library, which panics on some damaged files.
-func guarded(call func() error) (err error) {
-	defer func() {
-		if fault := recover(); fault != nil {
-			err = fmt.Errorf("%v", fault)
-		}
-		if err != nil {
-			err = damaged("Parquet", err)
-		}
-	}()
-	return call()
 }

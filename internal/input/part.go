@@ -19,10 +19,14 @@ func (r *Reader) Listed() (int, error) {
 // Fingerprint returns a short text that changes with the files' names, sizes and times.
 func (r *Reader) Fingerprint() (string, error) {
 	sum := sha256.New()
+	var all []file
 	for _, f := range r.files {
+		all = append(append(all, f), f.more...)
+	}
+	for _, f := range all {
 		info, err := os.Stat(f.path)
 		if err != nil {
-			return "", (&source{file: f}).failure(err)
+			return "", f.failure(err)
 		}
 		if !info.Mode().IsRegular() {
 			return "", fmt.Errorf("%s: a pipe or device cannot be split into parts; save it to a file", f.path)
@@ -45,9 +49,10 @@ func (r *Reader) KeepPart(part, parts int) error {
 	before := 0.0
 	r.files, r.BytesListed = nil, 0
 	for _, f := range all {
-		weight := float64(f.size + 1)
+		weight := float64(f.weight() + 1)
 		if min(parts-1, int((before+weight/2)/total*float64(parts))) == part-1 {
-			r.add(f)
+			r.files = append(r.files, f) // It keeps its number.
+			r.BytesListed += f.weight()
 		}
 		before += weight
 	}
@@ -55,4 +60,16 @@ func (r *Reader) KeepPart(part, parts int) error {
 		r.Notes = nil
 	}
 	return nil
+}
+
+// IsRepeatable reports whether the files can be read more than once.
+func (r *Reader) IsRepeatable() bool {
+	return !slices.ContainsFunc(r.files, func(f file) bool { return f.pipe != nil })
+}
+
+// Again returns a Reader that starts from the first file, with nothing counted.
+func (r *Reader) Again() *Reader {
+	again := r.newWorker()
+	again.BytesListed = r.BytesListed
+	return again
 }

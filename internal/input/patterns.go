@@ -1,136 +1,306 @@
 package input
 
 import (
-	"bufio"
 	"bytes"
-	"cmp"
+	"context"
 	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
+	"iter"
+	"slices"
+	"strconv"
 	"sync"
+	"sync/atomic"
+	"time"
 	"unicode/utf8"
-
-	"github.com/docfreq/docfreq/internal/platform/fserr"
 )
 
 // MaxPattern is the most bytes in one line of a pattern file.
 const MaxPattern = 256 << 20
 
-// A PatternReader hands out a pattern file in chunks of whole lines, as they arrive.
+// A PatternReader hands out a pattern file in chunks, as they arrive. The file passes through the same
+// readers as documents do, but plain text is a pattern on each line. The caller must Close it.
 type PatternReader struct {
-	name    string
-	decoder decoder
-	from    io.Reader
+	// Named says that the patterns come from records or sequences, and so have names.
+	Named bool
+
+	reader  *Reader
 	escapes bool
-	limit   int
-	rest    []byte // the start of a line
-	line    int
-	err     error
+	pull    func() (Chunk, error, bool)
+	stop    func()
+	yield   func(Chunk, error) bool
+	begun   bool
+	path    string
+	any     atomic.Bool // whether there was a pattern
+	buffer  []byte      // for the next chunk of lines
+	records Chunk       // being filled
+	live    *source
 
-	mu                    sync.Mutex
-	invalid, firstInvalid int // the lines that are not UTF-8
+	mu    sync.Mutex // Chunks are split at the same time, and may add notes.
+	notes Summary
 }
 
-// A Chunk is some lines of a pattern file. Chunks can be split at the same time.
+// A Chunk is some lines of a pattern file, or some of its records. Chunks can be split at the same time.
 type Chunk struct {
-	Data []byte
-	from *PatternReader
-	line int // the number of the first
+	from  *PatternReader
+	path  string
+	data  []byte
+	line  int // the number of the first
+	items []Item
 }
 
-// NewPatternReader reads patterns in the given encoding, and with or without escapes.
-func NewPatternReader(name string, from io.Reader, encoding string, escapes bool) (*PatternReader, error) {
-	d, err := newDecoder(encoding)
+// An Item is a record or a line of a pattern file. A line is named by its number.
+type Item struct {
+	Name  string
+	Parts [][]byte
+}
+
+var errStopped = errors.New("the patterns are no longer wanted")
+
+// OpenPatterns reads as far as it must to tell the file's format.
+func OpenPatterns(ctx context.Context, path string, options Options, escapes bool) (*PatternReader, error) {
+	r, err := Open(ctx, nil, options)
 	if err != nil {
 		return nil, err
 	}
-	return &PatternReader{
-		name: name, decoder: d, from: d.stream(bufio.NewReader(&sticky{from: from})), escapes: escapes,
-		limit: MaxPattern, line: 1,
-	}, nil
+	p := &PatternReader{reader: r, escapes: escapes}
+	r.patterns, r.fields, r.limit = p, &patternFields, MaxPattern
+	r.options.RaiseLimit = "split it"
+	if err := r.list(path); err != nil {
+		return nil, err
+	}
+	p.pull, p.stop = iter.Pull2(func(yield func(Chunk, error) bool) {
+		p.yield = yield
+		err := r.Read(p.addRecord)
+		if !errors.Is(err, errStopped) && p.flushRecords() == nil && err != nil {
+			yield(Chunk{}, err)
+		}
+	})
+	if _, err, _ := p.pull(); err != nil {
+		p.Close()
+		return nil, err
+	}
+	return p, nil
 }
 
-// Next reads into buffer, which it replaces if a line is longer. After the last line it returns io.EOF.
-func (r *PatternReader) Next(buffer []byte) (Chunk, error) {
-	data, end := buffer[:0], 0
-	data = append(data, r.rest...)
-	for end == 0 && r.err == nil {
-		if len(data) > r.limit {
-			return Chunk{}, fmt.Errorf("%s:%d: a pattern is limited to %d bytes; "+
-				"is this a file of patterns, one a line?", r.name, r.line, r.limit)
+// Close releases the file.
+func (p *PatternReader) Close() { p.stop() }
+
+// begin is told each file's format, and returns the one to read it with.
+func (p *PatternReader) begin(s *source, f *format) *format {
+	isLines := f == filesFormat && p.reader.format == nil || f == linesFormat
+	p.Named = p.Named || !p.begun && !isLines && f != nulFormat
+	if !p.begun {
+		p.begun = true
+		if !p.yield(Chunk{}, nil) { // This ends OpenPatterns.
+			return &format{read: func(*Reader, *source) error { return errStopped }}
 		}
-		data = grow(data, 1, r.limit)
-		var n int
-		n, r.err = r.from.Read(data[len(data):cap(data)])
-		if last := bytes.LastIndexByte(data[len(data):len(data)+n], '\n'); last >= 0 {
-			end = len(data) + last + 1
-		}
-		data = data[:len(data)+n]
 	}
-	if errors.Is(r.err, io.EOF) {
-		end = len(data)
+	p.path = s.path
+	if isLines {
+		return &format{read: func(_ *Reader, s *source) error { return p.readLines(s) }}
+	}
+	return f
+}
+
+func (p *PatternReader) addRecord(d Document) error {
+	const chunkItems = 1024
+	item := Item{Name: d.Name}
+	for _, part := range d.Parts {
+		item.Parts = append(item.Parts, bytes.Clone(part.Text))
+	}
+	p.records.path = d.File
+	p.records.items = append(p.records.items, item)
+	if len(p.records.items) < chunkItems && p.More() {
+		return nil
+	}
+	return p.flushRecords()
+}
+
+func (p *PatternReader) flushRecords() error {
+	full := p.records
+	p.records = Chunk{}
+	if len(full.items) == 0 {
+		return nil
+	}
+	return p.send(full)
+}
+
+func (p *PatternReader) send(c Chunk) error {
+	c.from = p
+	if len(c.items) > 0 || len(bytes.TrimLeft(c.data, "\r\n")) > 0 {
+		p.any.Store(true)
+	}
+	if !p.yield(c, nil) {
+		return errStopped
+	}
+	return nil
+}
+
+// More reports whether Next will return without waiting for whoever writes the patterns.
+func (p *PatternReader) More() bool {
+	const pause = 20 * time.Millisecond
+	return p.live == nil || p.live.Buffered() > 0 || p.live.live.ready(pause)
+}
+
+// Next reads into buffer, which it replaces if a line is longer. After the last chunk it returns io.EOF.
+func (p *PatternReader) Next(buffer []byte) (Chunk, error) {
+	p.buffer = buffer
+	chunk, err, more := p.pull()
+	if !more {
+		return Chunk{}, io.EOF
+	}
+	return chunk, err
+}
+
+// readLines sends all the whole lines that each read brings.
+func (p *PatternReader) readLines(s *source) error {
+	var rest []byte // the start of a line
+	line := 1
+	for {
+		data, end := append(p.buffer[:0], rest...), 0
+		var err error
+		for end == 0 && err == nil {
+			if len(data) > MaxPattern {
+				return s.failureAt(line,
+					fmt.Errorf("a pattern is limited to %d bytes; is this a file of patterns, one a line?", MaxPattern))
+			}
+			data = grow(data, 1, MaxPattern)
+			var n int
+			n, err = s.Read(data[len(data):cap(data)])
+			if last := bytes.LastIndexByte(data[len(data):len(data)+n], '\n'); last >= 0 {
+				end = len(data) + last + 1
+			}
+			data = data[:len(data)+n]
+		}
+		if errors.Is(err, io.EOF) {
+			end = len(data)
+		} else if end == 0 {
+			return s.failureAt(line, err)
+		}
 		if end == 0 {
-			return Chunk{}, io.EOF
+			return nil
 		}
-	} else if end == 0 {
-		return Chunk{}, fmt.Errorf("%s:%d: %w", r.name, r.line, fserr.Cause(r.err))
+		chunk := Chunk{path: s.path, data: data[:end], line: line}
+		rest = append(rest[:0], data[end:]...)
+		line += bytes.Count(chunk.data, []byte("\n"))
+		if err := p.send(chunk); err != nil {
+			return err
+		}
 	}
-	chunk := Chunk{data[:end], r, r.line}
-	if name := r.decoder.unmarkedUTF16(data); r.line == 1 && name != "" {
-		return Chunk{}, fmt.Errorf("%s: %w", r.name, errUnmarked(name))
-	}
-	r.rest = append(r.rest[:0], data[end:]...)
-	r.line = r.line + bytes.Count(chunk.Data, []byte("\n"))
-	return chunk, nil
 }
 
 // Notes returns what the user should know, once Next has returned io.EOF.
-func (r *PatternReader) Notes() []Note {
-	if r.invalid == 0 {
+func (p *PatternReader) Notes() []Note {
+	if !p.any.Load() && p.reader.options.Format != "lines" {
+		p.note(noPatterns, p.path)
+	}
+	return slices.Concat(p.reader.Notes, p.notes.Notes)
+}
+
+func (p *PatternReader) note(kind NoteKind, place string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.notes.note(kind, place)
+}
+
+// Split appends the chunk's patterns, which share its memory, and their names if they have any. Each
+// part of a record is a pattern. With an error it returns those before it.
+func (c Chunk) Split(patterns [][]byte, names []string) ([][]byte, []string, error) {
+	items, err := c.unescapedItems()
+	for _, item := range items {
+		for _, part := range item.Parts {
+			if len(part) == 0 {
+				c.from.note(emptyPattern, item.Name)
+				continue
+			}
+			patterns = append(patterns, part)
+			if c.from.Named {
+				names = append(names, item.Name)
+			}
+		}
+	}
+	if err != nil {
+		return patterns, names, err
+	}
+	err = c.eachLine(func(pattern []byte, _ int) { patterns = append(patterns, pattern) })
+	for c.from.Named && len(names) < len(patterns) {
+		names = append(names, "")
+	}
+	return patterns, names, err
+}
+
+// Items returns the chunk's records or lines, which share its memory.
+func (c Chunk) Items() ([]Item, error) {
+	items, err := c.unescapedItems()
+	if err == nil {
+		err = c.eachLine(func(text []byte, line int) {
+			items = append(items, Item{strconv.Itoa(line), [][]byte{text}})
+		})
+	}
+	return items, err
+}
+
+func (c Chunk) unescapedItems() (_ []Item, err error) {
+	for i := 0; i < len(c.items) && c.from.escapes; i++ {
+		for k, part := range c.items[i].Parts {
+			if c.items[i].Parts[k], err = Unescape(part); err != nil {
+				return c.items[:i], fmt.Errorf("%s: %s: %w", c.path, c.items[i].Name, err)
+			}
+		}
+	}
+	return c.items, nil
+}
+
+func (c Chunk) eachLine(use func(pattern []byte, line int)) error {
+	if len(c.data) == 0 {
 		return nil
 	}
-	return []Note{{notUTF8Lines, r.invalid, fmt.Sprintf("%s:%d", r.name, r.firstInvalid)}}
-}
-
-func (r *PatternReader) noteInvalid(line int) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.invalid = r.invalid + 1
-	r.firstInvalid = min(cmp.Or(r.firstInvalid, line), line)
-}
-
-// Split appends the chunk's patterns, which share its memory. With an error it returns those before it.
-func (c Chunk) Split(patterns [][]byte) ([][]byte, error) {
-	returns := bytes.IndexByte(c.Data, '\r') >= 0
-	suspect := !c.from.decoder.none && !utf8.Valid(c.Data)
-	for rest, line := c.Data, c.line; len(rest) > 0; line++ {
-		pattern := rest
-		if end := bytes.IndexByte(rest, '\n'); end >= 0 {
-			pattern, rest = rest[:end], rest[end+1:]
-		} else {
-			rest = nil
+	// Each of these is rare, so it is looked for in the whole chunk first.
+	decoded := !c.from.reader.decoder.none
+	returns := bytes.IndexByte(c.data, '\r') >= 0
+	invalid := decoded && !utf8.Valid(c.data)
+	marks := decoded && bytes.Contains(c.data, []byte(utf8Mark))
+	for rest, next := c.data, c.line; len(rest) > 0; {
+		pattern, line := rest, next
+		end, skip := bytes.IndexByte(rest, '\n'), 1
+		if end < 0 {
+			end, skip = len(rest), 0
 		}
-		if suspect && !utf8.Valid(pattern) {
-			c.from.noteInvalid(line)
+		if mark := markIn(rest[:end], marks); mark >= 0 { // Another file was joined on here.
+			end, skip = mark, len(utf8Mark)
+		} else {
+			next++
+		}
+		pattern, rest = pattern[:end], rest[end+skip:]
+		if invalid && !utf8.Valid(pattern) {
+			c.from.note(notUTF8Lines, fmt.Sprintf("%s:%d", c.path, line))
 		}
 		if returns {
 			pattern = bytes.TrimRight(pattern, "\r")
 			if bytes.IndexByte(pattern, '\r') >= 0 {
-				return patterns, fmt.Errorf(`%s:%d: %w, or write it as \r with --escapes`, c.from.name, line, errReturn)
+				return fmt.Errorf(`%s:%d: %w, or write it as \r with --escapes`, c.path, line, errReturn)
 			}
 		}
 		if c.from.escapes {
 			var err error
 			if pattern, err = Unescape(pattern); err != nil {
-				return patterns, fmt.Errorf("%s:%d: %w", c.from.name, line, err)
+				return fmt.Errorf("%s:%d: %w", c.path, line, err)
 			}
 		}
 		if len(pattern) > 0 {
-			patterns = append(patterns, pattern)
+			use(pattern, line)
 		}
 	}
-	return patterns, nil
+	return nil
+}
+
+func markIn(line []byte, possible bool) int {
+	if !possible {
+		return -1
+	}
+	return bytes.Index(line, []byte(utf8Mark))
 }
 
 var escapes = map[byte]byte{'n': '\n', 'r': '\r', 't': '\t', '\\': '\\'}

@@ -1,11 +1,9 @@
 package input
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"io"
-	"strconv"
 )
 
 // errTooLong is returned by the functions that stop at a Reader's limit.
@@ -18,105 +16,64 @@ func (r *Reader) readWhole(s *source) error {
 	if s.size > int64(r.limit) {
 		return s.failure(r.tooLong())
 	}
-	r.text = grow(r.text[:0], int(s.size)+1, int(s.size))
-	for {
-		r.text = grow(r.text, 1, r.limit)
-		n, err := s.Read(r.text[len(r.text):cap(r.text)])
-		r.text = r.text[:len(r.text)+n]
-		if len(r.text) > r.limit {
-			return s.failure(r.tooLong())
-		}
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return s.failure(err)
-		}
+	data, err := r.readAll(s)
+	if err != nil {
+		return s.failure(err)
 	}
-	text, err := r.decoder.whole(r.text)
+	text, err := r.decoder.whole(data)
 	if err != nil && r.decoder.named == nil {
 		r.note(falseUTF16, s.path)
-		text = r.text
+		text = data
 	} else if err != nil {
 		return s.failureAt(1+bytes.Count(text, []byte("\n")), err)
 	}
 	return r.emitText(s, 0, s.path, text)
 }
 
-// grow makes room for more bytes by doubling, which leaves less garbage than append does, but
-// not far past limit.
+// grow makes room for more bytes by doubling, but not past limit. A large buffer goes to the limit at
+// once: pages that are never touched cost nothing, and each copy would leave its size in garbage.
 func grow(buffer []byte, more, limit int) []byte {
-	if need := len(buffer) + more; need > cap(buffer) {
-		return append(make([]byte, 0, max(need, min(2*need, limit+1))), buffer...)
+	const large = 64 << 20
+	need := len(buffer) + more
+	if need <= cap(buffer) {
+		return buffer
 	}
-	return buffer
+	size := min(2*need, limit+1)
+	if need > large {
+		size = limit + 1
+	}
+	return append(make([]byte, 0, max(need, size)), buffer...)
 }
 
-// readRecords makes a document of each record, with or without its terminator at the end of the file.
-func (r *Reader) readRecords(s *source, terminator byte) error {
-	lines := terminator == '\n' && !r.decoder.none
-	if start, _ := s.Peek(startBytes); lines && !bytes.Contains(start, []byte("\n")) &&
-		bytes.Count(start, []byte("\r")) > 1 {
-		terminator = '\r' // as the old Mac OS ends lines
-	}
-	return r.eachRecord(s, terminator, func(record []byte, number int) error {
-		if lines {
-			record = bytes.TrimRight(record, "\r")
+type returnsAsNewlines struct{ from io.Reader }
+
+func (r returnsAsNewlines) Read(p []byte) (int, error) {
+	n, err := r.from.Read(p)
+	for i, b := range p[:n] {
+		if b == '\r' {
+			p[i] = '\n'
 		}
-		return r.emitText(s, number, strconv.Itoa(r.FirstNumber+r.Documents), record)
-	})
+	}
+	return n, err
 }
 
-func (r *Reader) eachLine(s *source, use func(line []byte, number int) error) error {
-	return r.eachRecord(s, '\n', use)
-}
-
-func (r *Reader) eachRecord(s *source, terminator byte, use func(record []byte, number int) error) error {
-	records := (splitter{from: s.Reader, terminator: terminator, limit: r.limit})
+func (r *Reader) readAll(s *source) ([]byte, error) {
+	if s.size < bufferBytes { // Most files fit the buffer, and need no copy.
+		if data, err := s.Peek(bufferBytes); errors.Is(err, io.EOF) && len(data) <= r.limit {
+			return data, nil
+		}
+	}
+	r.text = grow(r.text[:0], int(s.size)+1, int(s.size))
 	for {
-		record, err := records.next()
+		r.text = grow(r.text, 1, r.limit)
+		n, err := s.Read(r.text[len(r.text):cap(r.text)])
+		r.text = r.text[:len(r.text)+n]
 		switch {
+		case len(r.text) > r.limit:
+			return nil, r.tooLong()
 		case errors.Is(err, io.EOF):
-			return nil
-		case errors.Is(err, errTooLong):
-			return s.failureAt(records.number, r.tooLong())
+			return r.text, nil
 		case err != nil:
-			return s.failureAt(records.number, err)
-		}
-		if err := use(record, records.number); err != nil {
-			return err
-		}
-	}
-}
-
-// A splitter cuts a stream at a byte.
-type splitter struct {
-	from       *bufio.Reader
-	terminator byte
-	limit      int
-	number     int // of the record that next met last, from 1
-	long       []byte
-}
-
-// next returns a record without its terminator, valid until the next call, or io.EOF.
-func (s *splitter) next() ([]byte, error) {
-	s.number++
-	s.long = s.long[:0]
-	for {
-		piece, err := s.from.ReadSlice(s.terminator)
-		if err == nil {
-			piece = piece[:len(piece)-1]
-		}
-		if len(s.long)+len(piece) > s.limit {
-			return nil, errTooLong
-		}
-		if err == nil && len(s.long) == 0 {
-			return piece, nil
-		}
-		s.long = append(grow(s.long, len(piece), s.limit), piece...)
-		if err == nil || errors.Is(err, io.EOF) && len(s.long) > 0 {
-			return s.long, nil
-		}
-		if !errors.Is(err, bufio.ErrBufferFull) {
 			return nil, err
 		}
 	}

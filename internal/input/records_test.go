@@ -19,7 +19,10 @@ func TestRecords(t *testing.T) {
 		{"pajama.jsonl", `{"url":"u","raw_content":"x"}`, Options{Name: "URL"}, "u=x", ""},
 		{"exact.jsonl", `{"Text":"no","body":"x"}`, Options{}, "exact.jsonl:1=x", ""},
 		{"case.jsonl", `{"ID":7,"CONTENT":"x"}`, Options{}, "7=x", ""},
-		{"nested.jsonl", `{"a":{"b":"x","n":"\u00e9"},"l":[{"b":"no"}]}`, Options{Text: "a.b", Name: "a.n"}, "é=x", ""},
+		{
+			"nested.jsonl", `{"a":{"b":"x","n":"\u00e9"},"l":[{"b":"no"}]}`,
+			Options{Text: []string{"a.b"}, Name: "a.n"}, "é=x", "",
+		},
 		{
 			"python.jsonl", `{"s":NaN,"t":-Infinity,"text":"\ud83d\ude00 \ud83d"}` + "\r\n" + `{"text":NaN}`, Options{},
 			"python.jsonl:1=😀 \xed\xa0\xbd",
@@ -95,7 +98,7 @@ func TestBadInputNamesThePlaceAndTheMend(t *testing.T) {
 			"a.jsonl", `{"text":"a"}`, Options{Name: "url"},
 			`a.jsonl:1: no field "url" (found: text); choose one with --name`,
 		},
-		{"a.jsonl", `{"text":["a"]}`, Options{}, `a.jsonl:1: the field "text" holds an array, not text`},
+		{"a.jsonl", `{"text":[1]}`, Options{}, `a.jsonl:1: the field "text" holds a number, not text`},
 		{"a.jsonl", "\n{'text':'a'}", Options{}, "a.jsonl:2: bad JSON at byte 2"},
 		{"a.jsonl", `{"text":"\q"}`, Options{}, "a.jsonl:1: bad JSON at byte 10"},
 		{
@@ -112,10 +115,13 @@ func TestBadInputNamesThePlaceAndTheMend(t *testing.T) {
 		},
 		{"a.fa", "ACGT\n", Options{}, "a.fa:1: text comes before the first header"},
 		{"a.fa", ">a\nAC>b\n", Options{}, `a.fa:2: ">" in column 3`},
-		{"a.fa", ">a\rAC\r", Options{}, "a.fa:1: the line holds a carriage return"},
+		{"a.fa", ">a\rAC\r\n", Options{}, "a.fa:1: the line holds a carriage return"},
 		{"a.fq", "@a\nAC\n+\nIII\n", Options{}, "a.fq:4: the quality of a is not as long"},
 		{"a.txt", "words", Options{PerFile: true}, "a.txt: it does not look like FASTA"},
-		{"a.txt", "words", Options{Format: "lines", Text: "x"}, "a.txt: it is read as lines, which has no fields"},
+		{
+			"a.txt", "words", Options{Format: "lines", Text: []string{"x"}},
+			"a.txt: it is read as lines, which has no fields",
+		},
 		{"a.txt", "ok\n\x81 ", Options{Encoding: "shift_jis"}, "a.txt:2: the text is not valid shift_jis"},
 		{"a.txt", "", Options{Encoding: "klingon"}, `unknown encoding "klingon"`},
 		{"a.txt", "", Options{Include: []string{"[a"}}, `bad glob "[a"`},

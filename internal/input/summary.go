@@ -12,6 +12,7 @@ type Summary struct {
 	BytesRead        int64 // from the files as they are on disk
 	BytesListed      int64 // the sizes of the files that have one
 	Notes            []Note
+	Failures         []error // of the files that KeepGoing passed over
 }
 
 // A Note counts the things that were left out, or need a look, for one reason.
@@ -27,7 +28,7 @@ type NoteKind struct{ verb, one, many, advice string }
 const leftOut, keptBytes = "left out", "kept the bytes of"
 
 var (
-	symbolicLink = NoteKind{leftOut, "symbolic link", "symbolic links", "name one as an input to follow it"}
+	symbolicLink = NoteKind{leftOut, "symbolic link", "symbolic links", "--follow reads them"}
 	specialFile  = NoteKind{
 		leftOut, "pipe, socket or device", "pipes, sockets or devices", "name one as an input to read it",
 	}
@@ -42,13 +43,37 @@ var (
 	excluded  = NoteKind{
 		leftOut, "file or folder that --exclude matches", "files or folders that --exclude matches", "",
 	}
+	ignored = NoteKind{
+		leftOut, "file or folder that .gitignore names", "files or folders that .gitignore names", "",
+	}
 	notIncluded = NoteKind{leftOut, "file that no --include matches", "files that no --include matches", ""}
 	otherEnding = NoteKind{
 		leftOut, "file that is not named like the format", "files that are not named like the format",
 		"--include chooses others",
 	}
-	nullText  = NoteKind{leftOut, "record whose text is null", "records whose text is null", ""}
-	titleRow  = NoteKind{leftOut, "row above a header", "rows above a header", ""}
+	nullText   = NoteKind{leftOut, "record whose text is null", "records whose text is null", ""}
+	titleRow   = NoteKind{leftOut, "row above a header", "rows above a header", ""}
+	linkLoop   = NoteKind{leftOut, "link to a folder above it", "links to folders above them", ""}
+	secondName = NoteKind{leftOut, "link to a file that is read anyway", "links to files that are read anyway", ""}
+	sideFile   = NoteKind{
+		leftOut, "side file that holds no sequence of its own", "side files that hold no sequences of their own",
+		"name a file as an input to read it",
+	}
+	repeatedHeader = NoteKind{leftOut, "row that repeats the header", "rows that repeat the header", ""}
+	emptyPattern   = NoteKind{leftOut, "empty pattern", "empty patterns", ""}
+	noPatterns     = NoteKind{"read", "file without a pattern", "files without a pattern", ""}
+	repeatedMember = NoteKind{
+		"read again", "name that an archive holds twice", "names that an archive holds twice",
+		"unpack it to keep only the last",
+	}
+	shortRow = NoteKind{
+		"read", "row that is shorter than the header", "rows that are shorter than the header",
+		"check that no text is cut off",
+	}
+	swallowedRows = NoteKind{
+		"read", "quoted field that seems to hold further rows", "quoted fields that seem to hold further rows",
+		"if its quote is text, use --no-quotes",
+	}
 	badRecord = NoteKind{"skipped", "bad record", "bad records", ""}
 	badFile   = NoteKind{"skipped the rest of", "bad file", "bad files", ""}
 
@@ -87,10 +112,12 @@ func (n Note) String() string {
 	return text
 }
 
-func (s *Summary) note(kind NoteKind, place string) {
-	if i := slices.IndexFunc(s.Notes, func(n Note) bool { return n.Kind == kind }); i >= 0 {
-		s.Notes[i].Count++
+func (s *Summary) note(kind NoteKind, place string) { s.addNote(Note{kind, 1, place}) }
+
+func (s *Summary) addNote(more Note) {
+	if i := slices.IndexFunc(s.Notes, func(n Note) bool { return n.Kind == more.Kind }); i >= 0 {
+		s.Notes[i].Count += more.Count
 	} else {
-		s.Notes = append(s.Notes, Note{kind, 1, place})
+		s.Notes = append(s.Notes, more)
 	}
 }

@@ -3,7 +3,6 @@ package input
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -14,8 +13,6 @@ import (
 // has no limit on a record's size.
 
 const (
-	// titleRows is how far down the header may be.
-	titleRows  = 20
 	maxColumns = 1 << 16
 )
 
@@ -24,12 +21,14 @@ type rowReader struct {
 	from      *bufio.Reader
 	delimiter byte
 	quotes    bool
+	spaced    bool // whether spaces after a delimiter belong to it
 	limit     int
 
 	line       int // the lines that have ended
 	text       []byte
 	ends       []int // of each field in text
-	terminated bool  // whether a line end followed the row
+	place      Record
+	terminated bool // whether a line end followed the row
 }
 
 var (
@@ -80,6 +79,13 @@ func (t *rowReader) skip(b byte) bool {
 	return true
 }
 
+func (t *rowReader) skipOpeningQuote() bool {
+	for spaced := t.spaced && len(t.ends) > 0; spaced; {
+		spaced = t.skip(' ')
+	}
+	return t.skip('"')
+}
+
 // next reads a row, or returns io.EOF. After errStrayQuote the next row can still be read.
 func (t *rowReader) next() (fault error) {
 	t.text, t.ends = t.text[:0], t.ends[:0]
@@ -88,7 +94,7 @@ func (t *rowReader) next() (fault error) {
 	}
 	for stops := string([]byte{t.delimiter, '\n', '\r'}); len(t.ends) < maxColumns; {
 		quotedEnd := -1
-		if t.quotes && t.skip('"') {
+		if t.quotes && t.skipOpeningQuote() {
 			if err := t.quoted(); err != nil {
 				return err
 			}
@@ -119,6 +125,7 @@ func (t *rowReader) next() (fault error) {
 func (t *rowReader) quoted() error {
 	for start := len(t.text); ; t.text = append(t.text, '"') {
 		if _, err := t.until(`"`); errors.Is(err, io.EOF) {
+			t.line += 1 + bytes.Count(bytes.TrimRight(t.text[start:], whiteSpace), []byte("\n"))
 			return errOpenQuote
 		} else if err != nil {
 			return err
@@ -134,105 +141,7 @@ func (t *rowReader) blank() bool { return len(bytes.Trim(t.text, " \t")) == 0 }
 
 func (t *rowReader) names() (names []string) {
 	for i := range t.ends {
-		names = append(names, strings.Trim(string(t.field(i)), " \t\u00a0\ufeff"))
+		names = append(names, strings.Trim(string(t.field(i)), " \t\u00a0\ufeff\""))
 	}
 	return names
-}
-
-// A layout is where a table's header is, and what separates its columns.
-type layout struct {
-	delimiter byte
-	row       int
-	names     []string
-}
-
-// findLayout returns the first row that names a text field. Of the delimiters that find one,
-// that with the most columns wins. With no such row it returns the first of the widest.
-func (r *Reader) findLayout(start []byte) layout {
-	var found, widest layout
-	for _, delimiter := range []byte(",\t;|") {
-		rows := rowReader{
-			from: bufio.NewReader(bytes.NewReader(start)), delimiter: delimiter, quotes: !r.options.NoQuotes,
-			limit: len(start),
-		}
-		for row := 0; row < titleRows; row++ {
-			if err := rows.next(); err != nil && !errors.Is(err, errStrayQuote) {
-				break
-			}
-			here := layout{delimiter, row, rows.names()}
-			if !rows.blank() && len(here.names) > len(widest.names) &&
-				(widest.names == nil || row <= widest.row || len(widest.names) == 1) {
-				widest = here
-			}
-			if findField(here.names, r.options.Text, textFields) < 0 {
-				continue
-			}
-			if found.names == nil || row < found.row || row == found.row && len(here.names) > len(found.names) {
-				found = here
-			}
-			break
-		}
-	}
-	if found.names == nil {
-		return widest
-	}
-	if len(found.names) == 1 {
-		found.delimiter = '\n' // One column has no delimiter, so a comma is text.
-	}
-	return found
-}
-
-func (r *Reader) readTable(s *source) error {
-	start, _ := s.Peek(startBytes) // An error comes again at the next read.
-	layout := r.findLayout(start)
-	rows := rowReader{
-		from: s.Reader, delimiter: cmp.Or(layout.delimiter, ','), quotes: !r.options.NoQuotes, limit: r.limit,
-	}
-	var text, name int
-	for row, number := 0, 0; ; row++ {
-		line := rows.line + 1
-		err := rows.next()
-		switch {
-		case errors.Is(err, io.EOF):
-			return nil
-		case errors.Is(err, errTooLong):
-			return s.failureAt(line, r.tooLong())
-		case err != nil && !errors.Is(err, errStrayQuote):
-			return s.failureAt(line, err)
-		case rows.blank() && (len(layout.names) != 1 || row <= layout.row || len(rows.text) == 0):
-			continue
-		case row < layout.row:
-			r.note(titleRow, fmt.Sprintf("%s:%d", s.path, line))
-			continue
-		case row == layout.row:
-			layout.names = rows.names()
-			if text, name, err = r.pickFields(layout.names); err != nil {
-				return s.failureAt(line, fmt.Errorf("%w, or without a header use --format lines", err))
-			}
-			continue
-		}
-		number++
-		if err = cmp.Or(err, rows.fits(len(layout.names), text)); err != nil {
-			err = r.tolerate(s.failureAt(line, err), badRecord)
-		} else {
-			err = r.emitText(s, line, s.recordName(rows.field(name), number), rows.field(text))
-		}
-		if err != nil {
-			return err
-		}
-	}
-}
-
-// fits allows what spreadsheets do with empty cells at the end of a row: add them or drop them.
-func (t *rowReader) fits(columns, text int) error {
-	count := len(t.ends)
-	if count > columns && t.ends[count-1] > t.ends[columns-1] {
-		return fmt.Errorf("the row has %d fields and the header %d; put quotes around a field that holds %q",
-			count, columns, t.delimiter)
-	}
-	if count <= text || count < columns && !t.terminated {
-		return fmt.Errorf("the row has %d fields and the header %d; "+
-			"it may be cut off, or hold a line break outside quotes", count, columns)
-	}
-	return nil
 }

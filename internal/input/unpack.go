@@ -11,10 +11,13 @@ import (
 	"hash/crc32"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+	"github.com/pierrec/lz4/v4"
 	"github.com/ulikunitz/xz"
+	"github.com/ulikunitz/xz/lzma"
 
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 )
@@ -40,13 +43,17 @@ func compression(start []byte) string {
 		return "xz"
 	case has(0, "BZh") && (has(4, "1AY&SY") || has(4, "\x17\x72\x45\x38\x50\x90")): // a block, or the end
 		return "bzip2"
+	case has(0, "\x04\x22\x4d\x18"):
+		return "lz4"
+	case has(0, "\x5d\x00\x00") && len(start) > 13 && (start[12] == 0 || start[12] == 0xff) && start[13] == 0:
+		return "lzma" // It has no magic, only its usual parameters, a size and a first zero.
 	}
 	return ""
 }
 
 // readSource peels off one layer, or reads the documents if there is none.
 func (r *Reader) readSource(s *source) error {
-	start, _ := s.Peek(startBytes) // An error comes again at the next read.
+	start := s.start()
 	method := compression(start)
 	archive := archiveReader(s, start)
 	switch {
@@ -63,7 +70,7 @@ func (r *Reader) readSource(s *source) error {
 	if err != nil {
 		return s.failure(damaged(method, err))
 	}
-	inner.Reader = r.buffer(inner.depth, &layer{r.ctx, method, stream})
+	r.feed(inner, &layer{r.ctx, method, stream})
 	return r.readSource(inner)
 }
 
@@ -73,6 +80,10 @@ func (r *Reader) decompress(method string, s *source) (io.Reader, error) {
 		return newGzipReader(s.Reader)
 	case "zstd":
 		return r.zstd.open(s.depth, s.Reader)
+	case "lz4":
+		return lz4.NewReader(s.Reader), nil
+	case "lzma":
+		return lzma.ReaderConfig{DictCap: maxWindow - 1}.NewReader(s.Reader)
 	case "xz":
 		return xz.ReaderConfig{DictCap: maxWindow - 1}.NewReader(bufio.NewReader(&xzEnd{from: s.Reader}))
 	}
@@ -148,7 +159,7 @@ func noEOF(err error) error {
 }
 
 // zstdDecoder keeps a decoder for each depth, as their windows are large.
-type zstdDecoder [MaxLayers]*zstd.Decoder
+type zstdDecoder [MaxLayers + 1]*zstd.Decoder
 
 func (d *zstdDecoder) open(depth int, from io.Reader) (_ io.Reader, err error) {
 	if d[depth] == nil {
@@ -188,9 +199,17 @@ func (l *layer) Read(p []byte) (int, error) {
 
 var errStream = errors.New("download or copy it again")
 
+// A refusal is about sound data that cannot be read, so it is not reported as damage.
+type refusal struct{ error }
+
 func damaged(kind string, err error) error {
-	if errors.Is(err, errStream) {
+	if errors.Is(err, errStream) || errors.As(err, new(refusal)) {
 		return err
+	}
+	// The xz library has only words for this.
+	if kind == "xz" && strings.Contains(err.Error(), "filter") {
+		return refusal{errors.New("it is packed with an xz filter that docfreq does not read; " +
+			"unpack it with xz -d FILE")}
 	}
 	return fmt.Errorf("the %s data is cut off or damaged (%s); %w", kind, noEOF(err).Error(), errStream)
 }

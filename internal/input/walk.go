@@ -1,8 +1,6 @@
 package input
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -15,13 +13,33 @@ import (
 	"github.com/bmatcuk/doublestar/v4"
 
 	"github.com/docfreq/docfreq/internal/platform/fserr"
+	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
 type file struct {
 	path  string
-	size  int64  // 0 if unknown
-	named bool   // by the user, not found in a folder or an archive
-	id    string // from a file list
+	size  int64 // 0 if unknown
+	named bool  // by the user, not found in a folder or an archive
+
+	number int     // in the Reader's list
+	below  string  // its path under the input that it was found in
+	pipe   *replay // not nil if it can be opened only once
+
+	id   string // of its sample, from a file list
+	more []file // the sample's other files
+
+	target      string // where it leads, if a walk came to it by a link
+	inSequences bool   // It lies in an archive of sequences.
+	isDerived   bool   // It repeats a genome that lies beside it.
+}
+
+// weight returns the bytes of the file, and of the others of its sample.
+func (f *file) weight() int64 {
+	size := f.size
+	for _, other := range f.more {
+		size += other.size
+	}
+	return size
 }
 
 // whole reports whether a file of sequences is one document.
@@ -30,7 +48,7 @@ func (f *file) whole(r *Reader) bool { return r.options.PerFile || f.id != "" }
 // list adds what the user named, which may be a link or a pipe, unlike what a folder holds.
 func (r *Reader) list(name string) error {
 	if name == Stdin {
-		r.add(file{path: name, named: true})
+		r.add(file{path: name, named: true, pipe: new(replay)})
 		return nil
 	}
 	info, err := os.Stat(name)
@@ -38,29 +56,39 @@ func (r *Reader) list(name string) error {
 		return fmt.Errorf("%s: %w", name, fserr.Cause(err))
 	}
 	if !info.IsDir() {
-		r.add(file{path: name, size: info.Size(), named: true})
+		f := file{path: name, below: filepath.Base(name), size: info.Size(), named: true}
+		if !info.Mode().IsRegular() {
+			f.pipe = new(replay)
+		}
+		r.add(f)
 		return nil
 	}
 	w := walk{Reader: r}
 	w.output, _ = os.Stat(r.options.Output) // nil if there is none yet
+	if r.options.GitIgnore {
+		w.ignores = ignoresAbove(name)
+	}
 	if err := w.folder(filepath.Clean(name), "", info); err != nil {
 		return err
 	}
-	r.add(r.sift(name, w.found)...)
+	r.add(r.sift(name, withSizes(w.found))...)
 	return nil
 }
 
 func (r *Reader) add(files ...file) {
 	for _, f := range files {
+		f.number = len(r.files)
 		r.files = append(r.files, f)
-		r.BytesListed = r.BytesListed + f.size
+		r.BytesListed += f.weight()
 	}
 }
 
 type walk struct {
 	*Reader
-	output fs.FileInfo
-	found  []file
+	output  fs.FileInfo
+	found   []file
+	ignores []ignoreRule
+	above   []fs.FileInfo // the folders that the walk is in
 }
 
 // folder lists a folder in the order of its names. Within is its path below the walk's root.
@@ -69,39 +97,110 @@ func (w *walk) folder(dir, within string, info fs.FileInfo) error {
 		w.note(ownOutput, dir)
 		return nil
 	}
+	if slices.ContainsFunc(w.above, func(outer fs.FileInfo) bool { return os.SameFile(outer, info) }) {
+		w.note(linkLoop, dir)
+		return nil
+	}
 	entries, err := os.ReadDir(dir)
 	if err != nil {
-		return w.tolerate(badInput{fmt.Errorf("%s: %w", dir, fserr.Cause(err))}, badFile)
+		return w.unreadable(dir, err)
 	}
 	if w.options.IsIndex != nil && w.options.IsIndex(dir, entries) {
 		w.note(ownOutput, dir)
 		return nil
 	}
+	if w.options.GitIgnore {
+		outer := w.ignores
+		w.ignores = append(slices.Clip(outer), readIgnores(filepath.Join(dir, ".gitignore"), "", within)...)
+		defer func() { w.ignores = outer }()
+	}
+	w.above = append(w.above, info)
+	defer func() { w.above = w.above[:len(w.above)-1] }()
 	for _, entry := range entries {
-		name := filepath.Join(dir, entry.Name())
-		below := path.Join(within, entry.Name())
-		if !w.admits(name, below, entry.Type()) {
-			continue
-		}
-		info, err := entry.Info()
-		switch {
-		case err != nil:
-			err = w.tolerate(badInput{fmt.Errorf("%s: %w", name, fserr.Cause(err))}, badFile)
-		case entry.IsDir():
-			err = w.folder(name, below, info)
-		default:
-			w.found = append(w.found, file{path: name, size: info.Size()})
-		}
-		if err != nil {
+		if err := w.entry(filepath.Join(dir, entry.Name()), path.Join(within, entry.Name()), entry); err != nil {
 			return err
 		}
 	}
 	return w.ctx.Err()
 }
 
+func (w *walk) unreadable(name string, err error) error {
+	err = w.tolerate((&file{path: name}).failure(err), badFile)
+	if len(w.above) > 0 && w.noteFailure(err) {
+		return nil
+	}
+	return err
+}
+
+// withSizes looks at the files on all cores, as that is half of a walk's time. One that cannot be looked
+// at fails later, when it is read.
+func withSizes(files []file) []file {
+	const taskFiles = 256
+	_ = work.Each((len(files)+taskFiles-1)/taskFiles, func(_, task int) error {
+		for i := task * taskFiles; i < min(len(files), (task+1)*taskFiles); i++ {
+			if info, err := os.Stat(files[i].path); err == nil {
+				files[i].size = info.Size()
+			}
+		}
+		return nil
+	})
+	return files
+}
+
+func (w *walk) entry(name, within string, entry fs.DirEntry) error {
+	f, mode := file{path: name, below: within}, entry.Type()
+	if mode&fs.ModeSymlink != 0 && (w.options.Follow || w.readsRecords()) {
+		// A broken link counts as a file, so that reading it fails by name if it is wanted.
+		mode = 0
+		f.target, _ = filepath.EvalSymlinks(name)
+		if info, err := os.Stat(name); err == nil {
+			mode = info.Mode().Type()
+		}
+		if mode.IsDir() && !w.options.Follow {
+			mode = fs.ModeSymlink
+		}
+	}
+	if !w.admits(name, within, mode) {
+		return nil
+	}
+	if w.isMacOSFile(name, entry.Name()) {
+		w.note(macOSFork, name)
+		return nil
+	}
+	if isIgnored(w.ignores, within, mode.IsDir()) {
+		w.note(ignored, name)
+		return nil
+	}
+	if !mode.IsDir() {
+		w.found = append(w.found, f)
+		return nil
+	}
+	info, err := os.Stat(name)
+	if err != nil {
+		return w.unreadable(name, err)
+	}
+	return w.folder(name, within, info)
+}
+
+// isMacOSFile knows the files that macOS leaves beside others.
+func (w *walk) isMacOSFile(name, base string) bool {
+	if !strings.HasPrefix(base, "._") {
+		return base == ".DS_Store" && w.readsRecords()
+	}
+	opened, err := os.Open(name)
+	if err != nil {
+		return false
+	}
+	defer opened.Close()
+	var magic [4]byte
+	_, _ = io.ReadFull(opened, magic[:]) // A shorter file is no such file.
+	return string(magic[:]) == "\x00\x05\x16\x07" || w.readsRecords()
+}
+
 var versionControl = []string{".git", ".hg", ".svn", ".bzr", ".jj", "CVS", "_darcs"}
 
-func checkGlobs(globs []string) error {
+// CheckGlobs refuses a malformed glob.
+func CheckGlobs(globs []string) error {
 	for _, glob := range globs {
 		if !doublestar.ValidatePattern(glob) {
 			return fmt.Errorf("bad glob %q; close its brackets, or put a backslash before them", glob)
@@ -149,96 +248,16 @@ func (r *Reader) admits(name, within string, mode fs.FileMode) bool {
 	return false
 }
 
-// sift looks at a folder's files together. A data set's records lie among a README and the like.
-func (r *Reader) sift(dir string, files []file) []file {
-	if r.format == nil && !r.options.PerFile && r.options.Text == "" {
-		var census census
-		for _, f := range files {
-			census.add(f)
+// Admits reports whether some globs keep a document's name, as they would keep a file of that path.
+func Admits(include, exclude []string, name string) bool {
+	within := filepath.ToSlash(name)
+	fits := func(globs []string) bool {
+		for rest, more := within, len(globs) > 0; more; _, rest, more = strings.Cut(rest, "/") {
+			if matches(globs, name, rest) {
+				return true
+			}
 		}
-		census.report(r, dir)
+		return false
 	}
-	claimed := func(f file) bool { return r.format.claims(f.path) || isArchiveName(f.path) }
-	if r.format == nil || len(r.format.endings) == 0 || len(r.options.Include) > 0 ||
-		!slices.ContainsFunc(files, claimed) {
-		return files
-	}
-	return slices.DeleteFunc(files, func(f file) bool {
-		if !claimed(f) {
-			r.note(otherEnding, f.path)
-		}
-		return !claimed(f)
-	})
-}
-
-// A census tells whether files are mostly of one format of records, by their bytes.
-type census struct {
-	bytes map[*format]int64
-	total int64
-}
-
-func (c *census) add(f file) {
-	if c.bytes == nil {
-		c.bytes = map[*format]int64{}
-	}
-	c.bytes[formatByName(f.path)] += f.size
-	c.total += f.size
-}
-
-func (c *census) report(r *Reader, place string) {
-	for f, size := range c.bytes {
-		if f != nil && size > c.total/2 {
-			r.note(looksLikeRecords(f), place)
-		}
-	}
-}
-
-// readFileList adds the files of a list whose lines are an ID, white space and a path. A
-// relative path starts from the working folder or, failing that, from the list's.
-func (r *Reader) readFileList(list string) error {
-	opened, err := os.Open(list)
-	if err != nil {
-		return fmt.Errorf("%s: %w", list, fserr.Cause(err))
-	}
-	defer opened.Close()
-	const longestLine = 1 << 16
-	lines := splitter{from: decoder{}.stream(r.buffer(0, opened)), terminator: '\n', limit: longestLine}
-	for {
-		line, err := lines.next()
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		line = bytes.TrimSpace(line)
-		if err == nil && len(line) > 0 {
-			err = r.addListed(list, string(line))
-		}
-		if err != nil {
-			return fmt.Errorf("%s:%d: %w", list, lines.number, fserr.Cause(err))
-		}
-	}
-}
-
-func (r *Reader) addListed(list, line string) error {
-	// With a tab between them, an ID may hold spaces.
-	cut := strings.IndexByte(line, '\t')
-	if cut < 0 {
-		cut = strings.IndexByte(line, ' ')
-	}
-	if cut < 0 || strings.ContainsAny(line, "\r\x00") {
-		return fmt.Errorf("%.60q is not an ID, white space and a path, on a line that ends with LF or CRLF", line)
-	}
-	f := file{id: strings.TrimSpace(line[:cut]), path: strings.TrimSpace(line[cut:]), named: true}
-	info, err := os.Stat(f.path)
-	beside := filepath.Join(filepath.Dir(list), f.path)
-	if err != nil && !filepath.IsAbs(f.path) {
-		if info, err = os.Stat(beside); err == nil {
-			f.path = beside
-		}
-	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", f.path, fserr.Cause(err))
-	}
-	f.size = info.Size()
-	r.add(f)
-	return nil
+	return !fits(exclude) && (len(include) == 0 || fits(include))
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/index/listing"
+	"github.com/docfreq/docfreq/internal/query/match"
 )
 
 // A scan's window grows, since an early match often ends it.
@@ -13,9 +14,9 @@ const firstWindow, lastWindow = 1 << 10, 1 << 18
 // scan extracts a document and passes the group's occurrences to use, in order, until that
 // returns false or the budget of steps runs out. A repeated term is only looked for if alone.
 func (r *Run) scan(document int, g group, budget *int, use func(Occurrence) bool) error {
-	longest := 0
+	longest, perByte := 0, g.byteCost()
 	for _, f := range g {
-		longest = max(longest, f.Longest())
+		longest = max(longest, f.Matcher.(match.Ranged).Longest())
 	}
 	first, last := r.text.PartsOf(document)
 	var inWindow []Occurrence
@@ -24,17 +25,17 @@ func (r *Run) scan(document int, g group, budget *int, use func(Occurrence) bool
 		for lo := 0; lo < end-start; lo, size = lo+size, min(2*size, lastWindow) {
 			hi := min(end-start, lo+size)
 			reach := min(end-start, hi+longest-1)
-			*budget -= r.shard.Strands * (scanStartCost + scanByteCost*(reach-lo))
+			*budget -= r.shard.Strands * (scanStartCost + perByte*(reach-lo))
 			if *budget < 0 || r.ctx.Err() != nil {
 				return r.ctx.Err()
 			}
 			inWindow = inWindow[:0]
-			r.matchesIn(g, start+lo, reach-lo, func(at, length int) {
-				inWindow = append(inWindow, newOccurrence(start+lo+at, length, false))
+			r.matchesIn(g, start+lo, reach-lo, func(s match.Span) {
+				inWindow = append(inWindow, NewOccurrence(start+lo+s.At, s.Length, s.Mismatches, false))
 			})
 			if r.shard.Strands == 2 { // The other strand follows, so its piece is mirrored in the separator.
-				r.matchesIn(g, 2*end+1-start-reach, reach-lo, func(at, length int) {
-					inWindow = append(inWindow, newOccurrence(start+reach-at-length, length, true))
+				r.matchesIn(g, 2*end+1-start-reach, reach-lo, func(s match.Span) {
+					inWindow = append(inWindow, NewOccurrence(start+reach-s.At-s.Length, s.Length, s.Mismatches, true))
 				})
 			}
 			slices.Sort(inWindow)
@@ -48,7 +49,7 @@ func (r *Run) scan(document int, g group, budget *int, use func(Occurrence) bool
 	return nil
 }
 
-func (r *Run) matchesIn(g group, from, length int, use func(at, length int)) {
+func (r *Run) matchesIn(g group, from, length int, use func(s match.Span)) {
 	r.window = slices.Grow(r.window[:0], length)[:length]
 	r.text.Extract(r.window, from)
 	for _, f := range g {
@@ -83,8 +84,8 @@ func (r *Run) scanEach(among []listing.Entry, g group, occurrences bool) (holder
 // gives up at that cost. Use reports whether it wants more of a document, and whether it has enough.
 func (r *Run) scanFromStart(limit, results, cost int,
 	use func(document int, o Occurrence) (more, enough bool)) (enough bool, err error) {
-	whole := float64(scanByteCost*r.text.Rows + scanStartCost*r.text.Parts)
-	if r.Method != Planned || 2*whole*float64(limit)/float64(results) > float64(cost) {
+	whole := float64(r.groups[0].byteCost()*r.text.Rows + scanStartCost*r.text.Parts)
+	if !r.mayScan() || 2*whole*float64(limit)/float64(results) > float64(cost) {
 		return false, nil
 	}
 	r.explain("%q: scan from the first document for %d results", r.groups[0][0].Text, limit)
@@ -109,3 +110,7 @@ func (r *Run) firstDocuments(limit int) (entries []listing.Entry, enough bool, e
 		})
 	return entries, enough, err
 }
+
+// mayScan reports whether the planner may read documents in place of listing. The matches of an
+// anchored term are known already.
+func (r *Run) mayScan() bool { return r.Method == Planned && !r.hasAnchored }

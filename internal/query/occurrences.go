@@ -13,9 +13,13 @@ import (
 // An Occurrence is a place on the forward strand. As numbers they sort by position.
 type Occurrence uint64
 
-func newOccurrence(position, length int, reverse bool) Occurrence {
-	return Occurrence(position)<<33 | Occurrence(work.Bit(reverse))<<32 | Occurrence(length)
+// NewOccurrence packs a place. A length has 30 bits, and one past that is cut to them.
+func NewOccurrence(position, length, mismatches int, reverse bool) Occurrence {
+	return Occurrence(position)<<33 | Occurrence(work.Bit(reverse))<<32 | Occurrence(min(length, 1<<30-1)<<2|mismatches)
 }
+
+// Mismatches returns the bytes that differ from the pattern.
+func (o Occurrence) Mismatches() int { return int(o & 3) }
 
 // Position returns the first byte's place in the shard's text.
 func (o Occurrence) Position() int { return int(o >> 33) }
@@ -24,7 +28,7 @@ func (o Occurrence) Position() int { return int(o >> 33) }
 func (o Occurrence) Reverse() bool { return o>>32&1 == 1 }
 
 // Length returns the bytes that match.
-func (o Occurrence) Length() int { return int(uint32(o)) }
+func (o Occurrence) Length() int { return int(uint32(o) >> 2) }
 
 func (r *Run) positive() (terms group, occurrences int) {
 	for _, f := range slices.Concat(r.groups...) {
@@ -77,7 +81,7 @@ func (r *Run) within(documents []listing.Entry, most int) (all []Occurrence, err
 	if most == 1 {
 		shortened = max(1, total/max(1, terms.documents()))
 	}
-	if r.Method == Planned && r.scanCost(documents)/shortened < r.locateCost(total) {
+	if r.mayScan() && r.scanCost(documents, terms)/shortened < r.locateCost(total) {
 		for _, e := range documents {
 			left := most
 			err := r.scan(int(e.Document), terms, new(math.MaxInt), func(o Occurrence) bool {
@@ -97,9 +101,7 @@ func (r *Run) within(documents []listing.Entry, most int) (all []Occurrence, err
 		return found
 	})
 	if most == 1 {
-		all = slices.CompactFunc(all, func(a, b Occurrence) bool {
-			return r.text.Document(uint32(a.Position())) == r.text.Document(uint32(b.Position()))
-		})
+		all = slices.CompactFunc(all, r.inSameDocument)
 	}
 	return all, err
 }
@@ -108,21 +110,31 @@ func (r *Run) within(documents []listing.Entry, most int) (all []Occurrence, err
 // if it is not nil.
 func (r *Run) locateAll(keep func(document int) bool) (all []Occurrence, err error) {
 	terms, total := r.positive()
-	byLength := map[int][]csa.Range{}
+	type kind struct{ length, mismatches int }
+	byKind := map[kind][]csa.Range{}
 	for _, f := range terms {
-		for _, m := range f.matches {
-			byLength[int(m.Length)] = append(byLength[int(m.Length)], csa.Range{Lo: m.Lo, Hi: m.Hi})
+		for i, m := range f.matches {
+			k := kind{length: int(m.Length)}
+			if f.mismatches != nil {
+				k.mismatches = int(f.mismatches[i])
+			}
+			byKind[k] = append(byKind[k], csa.Range{Lo: m.Lo, Hi: m.Hi})
+		}
+		for _, o := range f.located {
+			if keep == nil || keep(r.documentOf(o)) {
+				all = append(all, o)
+			}
 		}
 	}
 	r.explain("%q: locate all %d occurrences", terms[0].Text, total)
 	var mu sync.Mutex
-	for length, ranges := range byLength {
+	for k, ranges := range byKind {
 		err := r.locate(ranges, func(positions []uint32) bool {
 			mu.Lock()
 			defer mu.Unlock()
 			for _, position := range positions {
 				if keep == nil || keep(r.text.Document(position)) {
-					all = append(all, r.onForwardStrand(int(position), length))
+					all = append(all, r.onForwardStrand(int(position), k.length, k.mismatches))
 				}
 			}
 			return true
@@ -135,7 +147,7 @@ func (r *Run) locateAll(keep func(document int) bool) (all []Occurrence, err err
 	return all, nil
 }
 
-func (r *Run) onForwardStrand(position, length int) Occurrence {
+func (r *Run) onForwardStrand(position, length, mismatches int) Occurrence {
 	forward, reverse := r.shard.OnForwardStrand(position, length)
-	return newOccurrence(forward, length, reverse)
+	return NewOccurrence(forward, length, mismatches, reverse)
 }

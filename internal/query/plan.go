@@ -7,6 +7,7 @@ import (
 	"github.com/docfreq/docfreq/internal/index/csa"
 	"github.com/docfreq/docfreq/internal/index/listing"
 	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/query/match"
 )
 
 // A Method is a way to list the documents of some rows. Each stops at the counted number.
@@ -68,9 +69,24 @@ func (r *Run) listCost(g group) (steps int) {
 	return steps
 }
 
-func (r *Run) scanCost(entries []listing.Entry) (steps int) {
+// byteCost is what a scan pays for each byte: extracting it, and a pass for each term that occurs.
+func (g group) byteCost() int {
+	const literalsPerStep = 4 // A pass for a literal is that much faster than one for another kind.
+	literals, others := 0, 0
+	for _, f := range g {
+		if _, literal := f.Matcher.(match.Literal); f.occurrences > 0 && literal {
+			literals++
+		} else if f.occurrences > 0 {
+			others++
+		}
+	}
+	return scanByteCost + literals/literalsPerStep + others
+}
+
+func (r *Run) scanCost(entries []listing.Entry, g group) (steps int) {
+	perByte := g.byteCost()
 	for _, e := range entries {
-		steps += scanStartCost + scanByteCost*r.text.Length(int(e.Document))
+		steps += scanStartCost + len(g) + perByte*r.text.Length(int(e.Document))
 	}
 	return steps
 }
@@ -112,8 +128,11 @@ func (r *Run) list(g group, occurrences bool) ([]listing.Entry, error) {
 }
 
 func (r *Run) tally(f *found, tally *listing.Tally, enough int) error {
+	for _, o := range f.located {
+		tally.Add(uint32(r.documentOf(o)), 1)
+	}
 	p := r.plan(f)
-	if r.Explain != nil {
+	if r.Explain != nil && f.located == nil {
 		r.explainPlan(f, p, enough)
 	}
 	for _, list := range p.lists {

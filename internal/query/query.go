@@ -8,6 +8,7 @@ package query
 import (
 	"errors"
 	"slices"
+	"sync"
 
 	"github.com/docfreq/docfreq/internal/index"
 	"github.com/docfreq/docfreq/internal/index/fold"
@@ -18,16 +19,20 @@ import (
 type Request struct {
 	Any, All, Not [][]byte
 	match.Options
+	Folded  bool // The patterns are as the index holds its text.
 	Limit   int
-	Explain func(step string) // may be nil
+	Keep    func(number int64) bool // may be nil
+	Explain func(step string)       // may be nil
 }
 
 // IsPlain reports whether the request is one literal pattern, which a counter answers alone.
-func (r *Request) IsPlain() bool { return len(r.Any)+len(r.All) == 1 && len(r.Not) == 0 && r.Plain() }
+func (r *Request) IsPlain() bool {
+	return len(r.Any)+len(r.All) == 1 && len(r.Not) == 0 && r.Plain() && r.Keep == nil
+}
 
 // A Term is one pattern of a query, folded and compiled.
 type Term struct {
-	Text []byte
+	Given, Text []byte // before and after folding
 	match.Matcher
 }
 
@@ -37,31 +42,71 @@ type Query struct {
 	Limit         int
 	Method        Method
 	Explain       func(step string) // may be nil
+
+	request  Request
+	settings fold.Settings
+	// withU returns the query for a shard of nucleotides that has U. It is nil for other text.
+	withU func() (*Query, error)
+}
+
+// A Compiler prepares queries for text with some folding. It is not safe for concurrent use.
+type Compiler struct {
+	folder *fold.Folder
+	text   match.Text
+}
+
+// NewCompiler returns a compiler. In nucleotides, T and U are one letter.
+func NewCompiler(settings fold.Settings, nucleotides bool) Compiler {
+	return Compiler{fold.NewFolder(settings), match.Text{Fold: settings, Nucleotides: nucleotides}}
 }
 
 // Compile folds the patterns as the text was folded, and works out what they stand for.
-func Compile(r Request, settings fold.Settings) (*Query, error) {
+func (c Compiler) Compile(r Request) (*Query, error) {
 	if len(r.Any)+len(r.All) == 0 || r.Limit < 0 {
 		return nil, errors.New("a query needs a pattern that its documents hold, and its limit cannot be negative")
 	}
-	if settings&(fold.Case|fold.Sequences) != 0 {
+	if c.text.Fold&(fold.Case|fold.Words) != 0 {
 		r.IgnoreCase = false
 	}
-	folder := fold.NewFolder(settings)
+	q, err := c.compile(r)
+	if err == nil && c.text.Nucleotides {
+		c.text.WithU = true
+		q.withU = sync.OnceValues(func() (*Query, error) { return c.compile(r) })
+	}
+	return q, err
+}
+
+// CompileFor is Compile for an index.
+func CompileFor(r Request, x *index.Index) (*Query, error) {
+	nucleotides, err := x.HoldsNucleotides()
+	if err != nil {
+		return nil, err
+	}
+	return NewCompiler(x.Fold, nucleotides).Compile(r)
+}
+
+func (c Compiler) compile(r Request) (*Query, error) {
+	folder, text := c.folder, c.text
 	var terms []Term
-	for _, pattern := range slices.Concat(r.Any, r.All, r.Not) {
-		if len(pattern) == 0 {
+	for _, given := range slices.Concat(r.Any, r.All, r.Not) {
+		if len(given) == 0 {
 			return nil, index.ErrEmptyPattern
 		}
-		pattern = folder.Append(nil, pattern)
-		matcher, err := match.Compile(pattern, r.Options)
+		pattern := given
+		if !r.Regexp && !r.Folded && text.Fold != 0 {
+			pattern = folder.AppendPattern(nil, given)
+		}
+		if !r.Regexp && !r.Folded && text.Nucleotides {
+			fold.Respell(pattern, 'U', 'T')
+		}
+		matcher, err := match.Compile(pattern, r.Options, text)
 		if err != nil {
 			return nil, err
 		}
-		terms = append(terms, Term{pattern, matcher})
+		terms = append(terms, Term{given, pattern, matcher})
 	}
 	positive := len(r.Any) + len(r.All)
-	q := &Query{Limit: r.Limit, Explain: r.Explain}
+	q := &Query{Limit: r.Limit, Explain: r.Explain, request: r, settings: text.Fold}
 	q.Any = terms[:len(r.Any)]
 	q.All = terms[len(r.Any):positive]
 	q.Not = terms[positive:]
@@ -79,11 +124,18 @@ func (q *Query) Positive() (terms []Term) {
 	return terms
 }
 
-// isOneLiteral reports whether the query needs nothing but a counter.
-func (q *Query) isOneLiteral() bool {
+// mayUseCounterAlone reports whether the query is one pattern, with no more than a spelling or two.
+func (q *Query) mayUseCounterAlone() bool {
 	terms := slices.Concat(q.Any, q.All, q.Not)
 	_, literal := terms[0].Matcher.(match.Literal)
-	return len(terms) == 1 && literal
+	onlyCase := q.settings&fold.Sequences != 0 && q.request.Options == match.Options{IgnoreCase: true}
+	return len(terms) == 1 && (literal || onlyCase) && q.request.Keep == nil
+}
+
+// alone returns the query for one of its terms.
+func (q *Query) alone(term Term) (*Query, error) {
+	r := Request{Any: [][]byte{term.Given}, Options: q.request.Options, Explain: q.Explain}
+	return NewCompiler(q.settings, q.withU != nil).Compile(r)
 }
 
 type termSet map[string]bool
@@ -93,4 +145,12 @@ func (s termSet) add(t Term) bool {
 	before := len(s)
 	s[t.Key()] = true
 	return len(s) > before
+}
+
+// MustReadAll reports whether a term has no literal to look for, so that an index must extract all its text.
+func (q *Query) MustReadAll() bool {
+	return slices.ContainsFunc(slices.Concat(q.Any, q.All, q.Not), func(t Term) bool {
+		anchored, ok := t.Matcher.(match.Anchored)
+		return ok && len(anchored.Anchors()) == 0
+	})
 }

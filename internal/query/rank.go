@@ -17,16 +17,16 @@ type Hit struct {
 	Score       float64
 }
 
-// A Ranking keeps the best hits so far. They must come in document order.
+// A Ranking keeps the best hits so far.
 type Ranking struct {
 	Limit int // 0 keeps all
 	hits  []Hit
-	floor float64 // what a later document must beat
+	worst Hit // of those that are kept, once they are as many as the limit
 }
 
 // Add offers a hit.
 func (r *Ranking) Add(hit Hit) {
-	if hit.Score <= r.floor {
+	if hit.Score < r.worst.Score || hit.Score == r.worst.Score && hit.Number > r.worst.Number {
 		return
 	}
 	r.hits = append(r.hits, hit)
@@ -42,7 +42,7 @@ func (r *Ranking) Best() []Hit {
 	})
 	if r.Limit > 0 && len(r.hits) >= r.Limit {
 		r.hits = r.hits[:r.Limit]
-		r.floor = r.hits[r.Limit-1].Score
+		r.worst = r.hits[r.Limit-1]
 	}
 	return r.hits
 }
@@ -64,7 +64,7 @@ func (q *Query) Top(ctx context.Context, x *index.Index) ([]Hit, error) {
 			entries, err := r.Documents(true, 0)
 			for _, e := range entries {
 				best.Add(Hit{
-					index.Document{Number: s.First + int64(e.Document)}, int64(e.Occurrences), float64(e.Occurrences),
+					index.Document{Number: s.Number(int(e.Document))}, int64(e.Occurrences), float64(e.Occurrences),
 				})
 			}
 			return err
@@ -89,7 +89,10 @@ type weightedTerm struct {
 func (q *Query) Search(ctx context.Context, x *index.Index) ([]Hit, error) {
 	var terms []weightedTerm
 	for _, term := range q.Positive() {
-		alone := &Query{Any: []Term{term}, Explain: q.Explain}
+		alone, err := q.alone(term)
+		if err != nil {
+			return nil, err
+		}
 		count, err := alone.Count(ctx, x)
 		if err != nil {
 			return nil, err
@@ -124,7 +127,7 @@ func (q *Query) score(ctx context.Context, x *index.Index, i int, terms []weight
 				sum.Score += term.idf * tf * (saturation + 1) / (tf +
 					saturation*(1-lengthWeight+lengthWeight*length/average))
 				sum.Occurrences += int64(e.Occurrences)
-				sum.Number = s.First + int64(e.Document)
+				sum.Number = s.Number(int(e.Document))
 				sums[e.Document] = sum
 			}
 			return err

@@ -6,16 +6,20 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/docfreq/docfreq/internal/index"
 	"github.com/docfreq/docfreq/internal/index/csa"
 	"github.com/docfreq/docfreq/internal/index/kernel"
 	"github.com/docfreq/docfreq/internal/index/listing"
 	"github.com/docfreq/docfreq/internal/index/shard"
+	"github.com/docfreq/docfreq/internal/query/match"
 )
 
 // found is a term with its rows in one shard.
 type found struct {
 	*Term
 	matches     []kernel.Match // none is empty
+	mismatches  []uint8        // of each match, or nil
+	located     []Occurrence   // An anchored term has these in place of rows.
 	occurrences int
 	// documents is exact for up to one match, and otherwise a bound from above.
 	documents int
@@ -49,6 +53,9 @@ type Run struct {
 	groups []group // the rarest first
 	not    group
 	window []byte // for scans
+
+	hasAnchored bool
+	keep        func(document int) bool // nil keeps all
 }
 
 // Start finds and counts the terms. Any and All may not both be empty.
@@ -84,19 +91,31 @@ func (r *Run) find(terms []Term) (all group, err error) {
 			return nil, err
 		}
 		f := &found{Term: &terms[i]}
-		if f.matches, err = f.Rows(r.text, &scratch.Searcher); err != nil {
+		if anchored, ok := f.Matcher.(match.Anchored); ok {
+			r.hasAnchored = true
+			err = r.findAnchored(f, anchored, scratch)
+		} else {
+			err = r.findRanged(f, scratch)
+		}
+		if err != nil {
 			return nil, err
 		}
-		for batch := range slices.Chunk(f.matches, shard.Batch) {
-			for k, documents := range r.shard.CountMatches(scratch, batch) {
-				f.documents += int(documents)
-				f.occurrences += int(batch[k].Hi - batch[k].Lo)
-			}
-		}
-		f.documents = min(f.documents, r.text.Documents)
 		all = append(all, f)
 	}
 	return all, nil
+}
+
+func (r *Run) findRanged(f *found, scratch *shard.Scratch) error {
+	rows, err := f.Matcher.(match.Ranged).Rows(r.text, &scratch.Searcher)
+	f.matches, f.mismatches = rows.Matches, rows.Mismatches
+	for batch := range slices.Chunk(f.matches, shard.Batch) {
+		for k, documents := range r.shard.CountMatches(scratch, batch) {
+			f.documents += int(documents)
+			f.occurrences += int(batch[k].Hi - batch[k].Lo)
+		}
+	}
+	f.documents = min(f.documents, r.text.Documents)
+	return err
 }
 
 func (r *Run) explain(format string, args ...any) {
@@ -106,7 +125,7 @@ func (r *Run) explain(format string, args ...any) {
 }
 
 // isSimple reports whether a document matches as soon as it holds any positive term.
-func (r *Run) isSimple() bool { return len(r.groups) == 1 && r.not.documents() == 0 }
+func (r *Run) isSimple() bool { return len(r.groups) == 1 && r.not.documents() == 0 && r.keep == nil }
 
 // Count returns the matching documents and the occurrences of the positive terms in them.
 func (r *Run) Count() (documents, occurrences int, err error) {
@@ -125,9 +144,14 @@ func (r *Run) Count() (documents, occurrences int, err error) {
 			occurrences = occurrences + f.occurrences
 		}
 	}
-	if matches <= 1 {
+	if matches <= 1 && !r.hasAnchored {
 		r.explain("%d documents and %d occurrences, from the counter", documents, occurrences)
 		return documents, occurrences, nil
+	}
+	if r.shard.CountOnly && r.request.IgnoreCase {
+		return 0, 0, index.ErrCountOnly
+	} else if r.shard.CountOnly {
+		return 0, 0, index.ErrBothSpellings
 	}
 	entries, err := r.Documents(false, 0)
 	return len(entries), occurrences, err
@@ -147,6 +171,9 @@ func (r *Run) Documents(occurrences bool, limit int) (entries []listing.Entry, e
 	if entries, err = r.list(r.groups[0], occurrences); err != nil {
 		return nil, err
 	}
+	if r.keep != nil {
+		entries = slices.DeleteFunc(entries, func(e listing.Entry) bool { return !r.keep(int(e.Document)) })
+	}
 	for _, g := range r.groups[1:] {
 		if entries, err = r.filter(entries, g, true, occurrences); err != nil {
 			return nil, err
@@ -165,7 +192,7 @@ func (r *Run) filter(entries []listing.Entry, g group, holding, occurrences bool
 		return entries, nil
 	}
 	var holders []listing.Entry
-	if r.scanCost(entries) < r.listCost(g) {
+	if !r.hasAnchored && r.scanCost(entries, g) < r.listCost(g) {
 		r.explain("%q: scan the %d documents that are left", g[0].Text, len(entries))
 		holders, err = r.scanEach(entries, g, occurrences)
 	} else {

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"runtime"
 	"runtime/debug"
 	"strings"
@@ -32,6 +31,7 @@ type app struct {
 	stdoutTerm, stderrTerm bool
 	threads                int
 	json                   bool
+	beforeWrite            func() // may be nil
 }
 
 // Main runs the command line of this process, and returns its exit status.
@@ -40,7 +40,7 @@ func Main() int {
 		stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, stdoutTerm: isTerminal(os.Stdout),
 		stderrTerm: isTerminal(os.Stderr),
 	}
-	return a.run(context.Background(), os.Args[1:])
+	return dieIfInterrupted(a.run(context.Background(), os.Args[1:]))
 }
 
 func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }
@@ -55,6 +55,7 @@ func (a *app) run(ctx context.Context, args []string) int {
 		return 0
 	case errors.Is(err, errNoMatch):
 		return 1
+	case errors.Is(err, errUnread):
 	case errors.Is(err, context.Canceled):
 		a.say("interrupted")
 	default:
@@ -120,11 +121,15 @@ func (a *app) addCommands(root *cobra.Command, args []string) {
 	}{
 		{"Ask:", map[string]func() *cobra.Command{
 			"count": a.countCommand, "list": a.listCommand, "locate": a.locateCommand, "top": a.topCommand,
-			"search": a.searchCommand, "show": a.showCommand, "mine": a.mineCommand,
+			"search": a.searchCommand, "show": a.showCommand,
 		}},
+		{"Audit a corpus:", map[string]func() *cobra.Command{
+			"overlap": a.overlapCommand, "clean": a.cleanCommand, "mine": a.mineCommand,
+		}},
+		{"Screen sequences:", map[string]func() *cobra.Command{"matrix": a.matrixCommand, "markers": a.markersCommand}},
 		{"Build and keep:", map[string]func() *cobra.Command{
 			"build": a.buildCommand, "add": a.addCommand, "remove": a.removeCommand, "merge": a.mergeCommand,
-			"compact": a.compactCommand, "info": a.infoCommand, "verify": a.verifyCommand,
+			"update": a.updateCommand, "compact": a.compactCommand, "info": a.infoCommand, "verify": a.verifyCommand,
 		}},
 		{
 			"Study and serve:", map[string]func() *cobra.Command{
@@ -192,6 +197,9 @@ func (a *app) write(data []byte) error {
 	if len(data) == 0 {
 		return nil
 	}
+	if a.beforeWrite != nil {
+		a.beforeWrite()
+	}
 	if _, err := a.stdout.Write(data); err != nil {
 		return fmt.Errorf("cannot write the results: %w", fserr.Cause(err))
 	}
@@ -210,14 +218,6 @@ func (a *app) style() output.Style {
 		return output.Terminal
 	}
 	return output.Piped
-}
-
-// interruptible turns the first Ctrl-C into a cancelled context, so that a writer can clean
-// up. A second one ends the process.
-func interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
-	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
-	return ctx, stop
 }
 
 func completeFrom(cmd *cobra.Command, flag string, choices []string) {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -11,7 +12,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/gofrs/flock"
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq/internal/app/output"
@@ -43,14 +43,14 @@ func (*partFlag) Type() string { return "K/N" }
 
 // clusterFlags are what build and count share to run on Slurm.
 type clusterFlags struct {
-	slurm, dryRun bool
-	tasks         uint16
-	options       []string
-	workDir       string
-	part          partFlag
+	slurm, dryRun   bool
+	tasks, throttle uint16
+	options         []string
+	workDir         string
+	part            partFlag
 }
 
-var clusterFlagNames = []string{"slurm", "dry-run", "tasks", "sbatch", "work-dir"}
+var clusterFlagNames = []string{"slurm", "dry-run", "tasks", "throttle", "sbatch", "work-dir"}
 
 func (f *clusterFlags) add(cmd *cobra.Command, partOf, workDir string) {
 	flags := cmd.Flags()
@@ -58,6 +58,7 @@ func (f *clusterFlags) add(cmd *cobra.Command, partOf, workDir string) {
 	flags.BoolVar(&f.slurm, "slurm", false, "run the parts as a Slurm job array")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "with --slurm, print the scripts and submit nothing")
 	flags.Uint16Var(&f.tasks, "tasks", 0, "with --slurm, make `N` parts")
+	flags.Uint16Var(&f.throttle, "throttle", 0, "with --slurm, run at most `N` tasks of an array at once")
 	flags.StringArrayVar(&f.options, "sbatch", nil, "with --slurm, pass `OPTION` to sbatch, as in --sbatch=--mem=8G")
 	flags.StringVar(&f.workDir, "work-dir", "",
 		"with --slurm, keep parts and logs under `FOLDER`, which all nodes reach (default: "+workDir+")")
@@ -90,8 +91,8 @@ type cluster struct {
 }
 
 func (a *app) newCluster(ctx context.Context, f *clusterFlags, parent, name string) (c *cluster, err error) {
-	c = &cluster{app: a, flags: f, Plan: slurm.Plan{Options: f.options}}
-	if c.limit, err = slurm.ArrayLimit(ctx); err != nil && !f.dryRun {
+	c = &cluster{app: a, flags: f, Plan: slurm.Plan{Options: f.options, Throttle: int(f.throttle)}}
+	if c.limit, err = c.ArrayLimit(ctx); err != nil && !f.dryRun {
 		return nil, err
 	} else if err != nil {
 		c.limit = slurm.DefaultArrayLimit
@@ -167,15 +168,15 @@ func (c *cluster) run(ctx context.Context, key string, prepare, finish func() er
 
 const clusterLock = "lock"
 
-func (c *cluster) claim() (*flock.Flock, error) {
-	lock := flock.New(filepath.Join(c.Dir, clusterLock))
+func (c *cluster) claim() (*store.Lock, error) {
+	lock, locked := store.NewLock(filepath.Join(c.Dir, clusterLock)), false
 	err := os.MkdirAll(c.Dir, 0o777)
 	if err == nil {
-		_, err = lock.TryLock()
+		locked, err = lock.TryLock()
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w; choose another place with --work-dir", c.Dir, fserr.Cause(err))
-	} else if !lock.Locked() {
+	} else if !locked {
 		return nil, fmt.Errorf("%s: another process is running this; wait for it to end", c.Dir)
 	}
 	return lock, nil
@@ -204,11 +205,50 @@ func (c *cluster) watch(ctx context.Context) error {
 		}
 	}
 	c.say("%d of %s to run on Slurm, with logs in %s", c.Tasks-done, plural(c.Tasks, "task"), c.Dir)
+	told := map[string]bool{}
 	return c.Run(ctx, c.limit, func(s slurm.Status) {
+		for _, reason := range s.Reasons {
+			if !told[reason] {
+				told[reason] = true
+				c.say("tasks are waiting, for Slurm's reason %s", reason)
+			}
+		}
 		bar.show(fmt.Sprintf("%d running, %d waiting", s.Running, s.Waiting), float64(s.Done)/float64(c.Tasks))
 		if !c.stderrTerm && s.Done > done {
 			done = s.Done
 			c.say("%d of %d tasks done", done, c.Tasks)
 		}
 	})
+}
+
+// hasResult reports whether a task that writes to standard output has ended well.
+func (c *cluster) hasResult(part int) bool {
+	_, err := os.Stat(filepath.Join(c.Dir, partName(part)))
+	return err == nil
+}
+
+// setTask makes each task run docfreq on its part, and keep what that prints.
+func (c *cluster) setTask(tasks int, command, flags string, paths []string) {
+	c.Tasks, c.Done = tasks, c.hasResult
+	c.Task = fmt.Sprintf("cd %s\n%s %s --part %s/%d %s -- %s > %[8]s.new || [ $? = 1 ]\nmv %[8]s.new %[8]s",
+		c.from, c.program, command, slurm.PartVariable, tasks, flags, output.ShellWords(paths...), c.partPath())
+}
+
+// relayLogs says what the tasks said, but for their summaries.
+func (c *cluster) relayLogs() {
+	for _, line := range c.Logs(c.limit) {
+		if note, ours := strings.CutPrefix(line, "docfreq: "); ours && !strings.HasPrefix(note, "indexed ") {
+			c.say("%s", note)
+		}
+	}
+}
+
+// tasksFor returns into how many parts to split some files, and a text that changes with them.
+func (f *clusterFlags) tasksFor(from source, limit int) (tasks int, state string, err error) {
+	files, err := from.Listed()
+	if err == nil {
+		state, err = from.Fingerprint()
+	}
+	usual := min(limit, max(fewTasks, int(from.BytesListed/taskBytes)))
+	return max(1, min(files, cmp.Or(int(f.tasks), usual))), state, err
 }

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -31,14 +30,6 @@ func (a *app) buildOnSlurm(ctx context.Context, cmd *cobra.Command, paths []stri
 		return err
 	}
 	builder.Close()
-	files, err := from.Listed()
-	if err != nil {
-		return err
-	}
-	listing, err := from.Fingerprint()
-	if err != nil {
-		return err
-	}
 	target, err := filepath.Abs(f.reading.Output)
 	if err != nil {
 		return err
@@ -52,8 +43,10 @@ func (a *app) buildOnSlurm(ctx context.Context, cmd *cobra.Command, paths []stri
 			return adviseOn(target, err)
 		}
 	}
-	c.Tasks = max(1, min(files, cmp.Or(int(f.cluster.tasks),
-		min(c.limit, max(fewTasks, int(from.BytesListed/taskBytes))))))
+	var listing string
+	if c.Tasks, listing, err = f.cluster.tasksFor(from, c.limit); err != nil {
+		return err
+	}
 	c.Done = func(part int) bool { return store.IsIndex(filepath.Join(c.Dir, partName(part))) }
 	c.Task = fmt.Sprintf("cd %s\nexec %s build -o %s --part %s/%d --expect-input %s --force --resume %s -- %s",
 		c.from, c.program,
@@ -64,11 +57,7 @@ func (a *app) buildOnSlurm(ctx context.Context, cmd *cobra.Command, paths []stri
 	key := digest(target, listing, strconv.Itoa(c.Tasks),
 		passedFlags(cmd, "output", "force", "resume", "memory", "shard-size", "threads", "timings"))
 	return c.run(ctx, key, func() error { return nil }, func() error {
-		for _, line := range c.Logs(c.limit) {
-			if note, ours := strings.CutPrefix(line, "docfreq: "); ours && !strings.HasPrefix(note, "indexed ") {
-				a.say("%s", note)
-			}
-		}
+		c.relayLogs()
 		return a.sayState("built", f.reading.Output)
 	})
 }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -18,64 +19,73 @@ import (
 	"github.com/docfreq/docfreq/internal/input"
 )
 
-// onSlurm gives each task all patterns and some shards, and sums the answers.
-func (c *countRun) onSlurm(cmd *cobra.Command, path string, f *clusterFlags) error {
+// split returns into how many parts to split the corpus, and a text that changes with it.
+func (c *countRun) split(f *clusterFlags) (tasks int, state string, err error) {
+	const most = slurm.DefaultArrayLimit - 1
+	if c.files != nil {
+		return f.tasksFor(c.files.source, most)
+	}
+	state, err = store.State(c.paths[0])
+	return max(1, min(len(c.info.Shards), int(cmp.Or(f.tasks, most)))), state, err
+}
+
+// onSlurm gives each task all patterns and some shards or files, and sums the answers.
+func (c *countRun) onSlurm(cmd *cobra.Command, f *clusterFlags) error {
 	ctx, stop := interruptible(c.ctx)
 	defer stop()
-	state, err := store.State(path)
+	tasks, state, err := c.split(f)
 	if err != nil {
 		return err
 	}
 	// The tasks read a copy, which also has what came from arguments or a pipe.
 	var patterns []byte
-	rows := 0
-	err = c.eachQuery(func(q docfreq.Query) error {
-		for _, pattern := range q.Any {
-			patterns = append(output.AppendPiped(patterns, pattern), '\n')
+	var names []string
+	// The tasks decode the copy as they do the corpus, and a byte-order mark overrules any encoding.
+	if !strings.EqualFold(c.reading.Encoding, "none") {
+		patterns = []byte("\ufeff")
+	}
+	err = c.eachBatch(func(batch []question) error {
+		for _, q := range batch {
+			for _, pattern := range q.Any {
+				patterns = append(appendASCII(patterns, pattern), '\n')
+			}
+			names = append(names, q.name)
 		}
-		rows++
-		return nil
-	}, ctx.Err)
+		return ctx.Err()
+	})
+	rows := len(names)
 	if err != nil || rows == 0 {
 		return err
 	}
 	// The tasks' escapes are those of the copy, so the other patterns are written likewise.
-	flags := passedFlags(cmd, "pattern", "file", "escapes", "encoding", "json", "and", "not", "explain")
+	flags := passedFlags(cmd, append(patternFlagNames, "json", "and", "not", "explain")...)
 	for i, list := range [][][]byte{c.base.All, c.base.Not} {
 		for _, pattern := range list {
-			escaped := bytes.ReplaceAll(output.AppendPiped(nil, pattern), []byte{0}, []byte(`\x00`))
-			flags += " " + output.ShellWord([]string{"--and=", "--not="}[i]+string(escaped))
+			flags += " " + output.ShellWord([]string{"--and=", "--not="}[i]+string(appendASCII(nil, pattern)))
 		}
 	}
-	tasks := max(1, min(len(c.info.Shards), int(cmp.Or(f.tasks, slurm.DefaultArrayLimit-1))))
+
 	key := digest(state, string(patterns), flags, strconv.Itoa(tasks))
 	run, err := c.newCluster(ctx, f, ".", "count-"+key)
 	if err != nil {
 		return err
 	}
 	copyPath := filepath.Join(run.Dir, "patterns")
-	run.Tasks = tasks
-	run.Done = func(part int) bool {
-		_, err := os.Stat(filepath.Join(run.Dir, partName(part)))
-		return err == nil
-	}
-	run.Task = fmt.Sprintf("cd %s\n%s count --part %s/%d --escapes --encoding none -f %s %s -- %s > %[8]s.new || [ "+
-		"$? = 1 ]\nmv %[8]s.new %[8]s",
-		run.from, run.program, slurm.PartVariable, tasks, output.ShellWord(copyPath), flags, output.ShellWord(path),
-		run.partPath())
+	run.setTask(tasks, "count", "--escapes --pattern-format lines -f "+output.ShellWord(copyPath)+" "+flags, c.paths)
 	if f.dryRun {
 		c.matched.Store(true)
 	}
 	return run.run(ctx, key, func() error { return os.WriteFile(copyPath, patterns, 0o666) }, func() error {
-		if now, err := store.State(path); err != nil || now != state {
-			return cmp.Or(err, fmt.Errorf("%s changed while the tasks ran; run the command again", path),
-				os.RemoveAll(run.Dir))
+		if _, now, err := c.split(f); err != nil || now != state {
+			changed := fmt.Errorf("%s changed while the tasks ran; run the command again", strings.Join(c.paths, " "))
+			return cmp.Or(err, changed, os.RemoveAll(run.Dir))
 		}
-		return c.sumParts(run, rows)
+		return c.sumParts(run, names)
 	})
 }
 
-func (c *countRun) sumParts(run *cluster, rows int) error {
+func (c *countRun) sumParts(run *cluster, names []string) error {
+	rows := len(names)
 	sums := make([]docfreq.Count, rows)
 	r := c.newResults(c.columns...)
 	for part := 1; part <= run.Tasks; part++ {
@@ -87,10 +97,7 @@ func (c *countRun) sumParts(run *cluster, rows int) error {
 				if part < run.Tasks {
 					return nil
 				}
-				r.IntsAndText(sum.Documents, sum.Occurrences, pattern)
-				if sum.Documents > 0 {
-					c.matched.Store(true)
-				}
+				c.writeCount(&r.Table, *sum, pattern, names[row])
 				return r.endRow()
 			})
 		if err != nil {
@@ -125,4 +132,16 @@ func readCounts(path string, rows int, use func(row int, count docfreq.Count, pa
 		}
 	}
 	return nil
+}
+
+// appendASCII escapes all but printable ASCII, which no reader takes for anything else.
+func appendASCII(out, text []byte) []byte {
+	for _, b := range text {
+		if b < ' ' || b > '~' || b == '\\' {
+			out = fmt.Appendf(out, `\x%02x`, b)
+		} else {
+			out = append(out, b)
+		}
+	}
+	return out
 }

@@ -108,7 +108,7 @@ func (c *comparison) run(ctx context.Context, paths []string) error {
 	folder := fold.NewFolder(settings)
 	for _, list := range [][][]byte{patterns, untimed} {
 		for i, pattern := range list {
-			list[i] = folder.Append(nil, pattern)
+			list[i] = folder.AppendPattern(nil, pattern)
 		}
 	}
 	methods = c.thatFit(methods, len(collection.Text))
@@ -164,22 +164,11 @@ func (c *comparison) thatFit(methods []*counter.Method, symbols int) []*counter.
 	})
 }
 
-func (c *comparison) readPatterns(path string) (patterns [][]byte, err error) {
+func (c *comparison) readPatterns(path string) ([][]byte, error) {
 	if path == "" {
 		return nil, nil
 	}
-	err = c.readPatternFile(path, c.reading.Encoding, c.escapes, func(reader *input.PatternReader) error {
-		for {
-			chunk, err := reader.Next(make([]byte, chunkBytes))
-			if err == nil {
-				patterns, err = chunk.Split(patterns)
-			}
-			if err != nil {
-				return err
-			}
-		}
-	})
-	return patterns, err
+	return c.app.readPatterns(path, input.Options{Encoding: c.reading.Encoding}, c.escapes)
 }
 
 func (c *comparison) read(ctx context.Context, paths []string, collection *suffix.Collection) (settings fold.Settings,

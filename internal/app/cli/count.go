@@ -3,8 +3,9 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
+	"io"
 	"runtime"
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -20,13 +21,13 @@ func (a *app) countCommand() *cobra.Command {
 	var f queryFlags
 	var cluster clusterFlags
 	cmd := &cobra.Command{
-		Use:   "count INDEX PATTERN...",
+		Use:   "count CORPUS PATTERN...",
 		Short: "Count the documents and the occurrences of patterns",
 		Long: `Count prints documents, occurrences and the pattern, for each pattern in the order
-asked. Patterns are literal bytes. INDEX may also be a file or a folder of files,
-which is then indexed in memory.`,
+asked. CORPUS is an index, or a file or folder, which is then scanned.`,
 		Example: `  docfreq count src.idx TODO FIXME
-  docfreq count src.idx -e --force -f patterns.txt
+  docfreq count src/ -e --force -f patterns.txt
+  docfreq count genomes.idx -f probes.fa --mismatches 1 --labels strains.csv --by species
   docfreq count src.idx --escapes '{\n\treturn'
   docfreq count src.idx -i --any todo fixme --not 'DO NOT EDIT'
   docfreq count --format lines access.log ' 404 '`,
@@ -34,16 +35,17 @@ which is then indexed in memory.`,
 			if err := cluster.check(cmd); err != nil {
 				return err
 			}
-			f.reading.shards = cluster.part
-			if cluster.slurm {
-				f.reading.shards = partFlag{1, 1}
+			f.reading.shards, f.reading.onSlurm = cluster.part, cluster.slurm
+			if cluster.slurm && f.by != "" {
+				return usageError(cmd, "--by does not go with --slurm; ask for each group with --where")
 			}
-			return a.ask(cmd, args, &f, docfreq.Options{CountOnly: f.isPlain()}, func(run *queryRun) error {
-				return (&countRun{queryRun: run}).run(cmd, args[0], &cluster)
+			return a.ask(cmd, args, &f, func(run *queryRun) error {
+				return (&countRun{queryRun: run}).run(cmd, &cluster)
 			})
 		},
 	}
-	cluster.add(cmd, "shards", "the working folder")
+	cmd.Flags().StringVar(&f.by, "by", "", "count each group of documents that share a value of `LABEL`")
+	cluster.add(cmd, "shards or files", "the working folder")
 	f.add(a, cmd)
 	return cmd
 }
@@ -55,22 +57,30 @@ type countRun struct {
 	matched atomic.Bool
 }
 
-func (c *countRun) run(cmd *cobra.Command, path string, cluster *clusterFlags) (err error) {
+func (c *countRun) run(cmd *cobra.Command, cluster *clusterFlags) (err error) {
 	c.columns = []output.Column{
 		output.Numbers("documents", c.info.Documents), output.Numbers("occurrences", c.info.TextBytes),
-		{Name: "pattern"},
 	}
+	if c.by != "" {
+		c.columns = append(c.columns, output.Numbers("size", c.info.Documents), output.Column{Name: "value"})
+	}
+	c.columns = append(c.columns, output.Column{Name: "pattern"})
+	if c.named {
+		c.columns = append(c.columns, output.Column{Name: "name"})
+	}
+	isPlain := c.queryFor([]byte("any")).IsPlain() && !c.join && !c.explain && !c.selection.looksAtEach()
 	switch {
 	case cluster.slurm:
-		err = c.onSlurm(cmd, path, cluster)
-	case c.join || c.explain:
-		r := c.newResults(c.columns...)
-		err = c.eachQuery(func(q docfreq.Query) error {
-			return cmp.Or(c.answerQuery(q, &r.Table), r.endRow())
-		}, r.flush)
-		err = cmp.Or(err, r.flush())
+		err = c.onSlurm(cmd, cluster)
+	case isPlain && c.index != nil && !(c.named && c.style() == output.Terminal):
+		err = c.answerInParallel()
 	default:
-		err = c.answerEach()
+		r := c.newResults(c.columns...)
+		answer := c.answerBatch
+		if c.by != "" {
+			answer = c.answerByGroup
+		}
+		err = c.eachBatch(func(batch []question) error { return cmp.Or(answer(batch, r), r.flush()) })
 	}
 	if err == nil && !c.matched.Load() {
 		return errNoMatch
@@ -78,19 +88,66 @@ func (c *countRun) run(cmd *cobra.Command, path string, cluster *clusterFlags) (
 	return err
 }
 
-func (c *countRun) answerQuery(q docfreq.Query, table *output.Table) error {
-	count, err := c.index.CountQuery(c.ctx, q)
-	if err != nil {
-		return err
+func (c *countRun) answerBatch(batch []question, r *results) error {
+	counts, err := c.corpus.count(batch)
+	for i := 0; err == nil && i < len(batch); i++ {
+		c.writeCount(&r.Table, counts[i], label(batch[i].Query), batch[i].name)
+		err = r.endRow()
 	}
-	table.IntsAndText(count.Documents, count.Occurrences, label(q))
-	if count.Documents > 0 {
-		c.matched.Store(true)
-	}
-	return nil
+	return err
 }
 
-func (c *countRun) answerEach() error {
+func (c *countRun) answerByGroup(batch []question, r *results) error {
+	counts := map[int]docfreq.Count{}
+	return c.corpus.rows(batch, want{kind: eachTally}, func(_ int, found *row) error {
+		sum := counts[found.group]
+		counts[found.group] = docfreq.Count{
+			Documents: sum.Documents + 1, Occurrences: sum.Occurrences + found.occurrences,
+		}
+		return nil
+	}, func(q int) error {
+		defer clear(counts)
+		if len(counts) == 0 {
+			c.zeros.add(batch[q].Any...)
+		} else {
+			c.matched.Store(true)
+		}
+		groups := c.corpus.roster()
+		for group, value := range groups.values {
+			r.Int(counts[group].Documents)
+			r.Int(counts[group].Occurrences)
+			r.Int(groups.sizes[group])
+			r.Text([]byte(value))
+			r.Text(label(batch[q].Query))
+			if c.named {
+				r.Text([]byte(batch[q].name))
+			}
+			if err := r.endRow(); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (c *countRun) writeCount(table *output.Table, count docfreq.Count, pattern []byte, name string) {
+	if count.Documents == 0 {
+		c.zeros.add(pattern)
+	} else if !c.matched.Load() {
+		c.matched.Store(true)
+	}
+	if !c.named {
+		table.IntsAndText(count.Documents, count.Occurrences, pattern)
+		return
+	}
+	table.Int(count.Documents)
+	table.Int(count.Occurrences)
+	table.Text(pattern)
+	table.Text([]byte(name))
+}
+
+// answerInParallel is the fast way for literal patterns on an index.
+func (c *countRun) answerInParallel() error {
 	table := c.newTable()
 	table.Header()
 	var literals [][]byte
@@ -101,10 +158,10 @@ func (c *countRun) answerEach() error {
 				continue
 			}
 		}
-		err := cmp.Or(c.answer(literals, table), c.write(table.Buffer))
+		err := cmp.Or(c.answer(literals, nil, table), c.write(table.Buffer))
 		literals, table.Buffer = nil, nil
 		if err == nil && source.isFile {
-			err = c.readPatternFile(source.text, c.reading.Encoding, c.escapes, c.answerFile)
+			err = c.answerFile(source.reader)
 		}
 		if err != nil {
 			return err
@@ -118,28 +175,16 @@ func (c *countRun) newTable() *output.Table {
 }
 
 // answer counts on the calling goroutine.
-func (c *countRun) answer(patterns [][]byte, table *output.Table) error {
-	if !c.isPlain() {
-		for _, pattern := range patterns {
-			if err := c.answerQuery(c.queryFor(pattern), table); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
+func (c *countRun) answer(patterns [][]byte, names []string, table *output.Table) error {
 	counts := make([]docfreq.Count, min(len(patterns), shard.Batch))
-	found := int64(0)
-	for batch := range slices.Chunk(patterns, shard.Batch) {
+	for lo := 0; lo < len(patterns); lo += shard.Batch {
+		batch := patterns[lo:min(len(patterns), lo+shard.Batch)]
 		if err := c.index.CountBatch(c.ctx, batch, counts[:len(batch)]); err != nil {
 			return err
 		}
 		for i, pattern := range batch {
-			found |= counts[i].Documents
-			table.IntsAndText(counts[i].Documents, counts[i].Occurrences, pattern)
+			c.writeCount(table, counts[i], pattern, nameAt(names, lo+i))
 		}
-	}
-	if found != 0 {
-		c.matched.Store(true)
 	}
 	return nil
 }
@@ -166,8 +211,9 @@ func (c *countRun) answerFile(reader *input.PatternReader) error {
 			reading.Unlock()
 			table.Buffer = table.Buffer[:0]
 			if err == nil {
-				patterns, err = chunk.Split(patterns[:0])
-				err = cmp.Or(c.answer(patterns, table), err)
+				var names []string
+				patterns, names, err = chunk.Split(patterns[:0], nil)
+				err = cmp.Or(c.answer(patterns, names, table), err)
 			}
 			select {
 			case <-turn:
@@ -186,5 +232,9 @@ func (c *countRun) answerFile(reader *input.PatternReader) error {
 	}
 	// The workers are not waited for: after an error, one may wait for input that never comes.
 	<-ctx.Done()
-	return context.Cause(ctx)
+	if err := context.Cause(ctx); !errors.Is(err, io.EOF) {
+		return err
+	}
+	c.sayNotes(reader.Notes())
+	return nil
 }

@@ -96,7 +96,7 @@ func (x *indexing) add(ctx context.Context, d input.Document) error {
 	for _, part := range d.Parts {
 		x.parts = append(x.parts, docfreq.Part(part))
 	}
-	return inFile(d, x.builder.AddParts(ctx, d.Name, x.parts...))
+	return inFile(d, x.builder.AddLabeled(ctx, d.Name, d.Labels, x.parts...))
 }
 
 // inFile adds the file to a refusal that names only the document.
@@ -121,36 +121,43 @@ func (x *indexing) showShard(p docfreq.Progress) {
 }
 
 // openForQuery opens an index, or makes one in memory of a file or folder that is none.
-func (a *app) openForQuery(cmd *cobra.Command, path string, reading inputFlags,
-	options docfreq.Options) (*docfreq.Index, error) {
-	ctx := cmd.Context()
-	given := givenFlags(cmd, func(_ string, isInput bool) bool { return isInput })
-	if path != input.Stdin && store.IsIndex(path) {
-		// The encoding applies to pattern files too.
-		if i := slices.IndexFunc(given, func(flag string) bool {
-			return !strings.HasPrefix(flag, "--encoding")
-		}); i >= 0 {
-			return nil, fmt.Errorf("%s is an index, so %s has no effect; give that to docfreq build", path, given[i])
+func isIndex(paths []string) bool {
+	return len(paths) == 1 && paths[0] != input.Stdin && store.IsIndex(paths[0])
+}
+
+// checkIndexFlags refuses the input flags that mean nothing for an index, except some.
+func checkIndexFlags(cmd *cobra.Command, path string, except ...string) error {
+	except = append(except, "encoding", "no-quotes") // These apply to pattern files too.
+	given := givenFlags(cmd, func(name string, isInput bool) bool { return isInput && !slices.Contains(except, name) })
+	if len(given) > 0 {
+		return fmt.Errorf("%s is an index, so %s has no effect; give that to docfreq build", path, given[0])
+	}
+	return nil
+}
+
+// openForQuery opens an index, or makes one in memory of a file or folder that is none.
+func (a *app) openForQuery(cmd *cobra.Command, paths []string, reading inputFlags, except ...string) (*docfreq.Index,
+	error) {
+	if isIndex(paths) {
+		if err := checkIndexFlags(cmd, paths[0], except...); err != nil {
+			return nil, err
 		}
-		return docfreq.OpenPart(path, max(1, reading.shards.part), max(1, reading.shards.parts))
+		return docfreq.OpenPart(paths[0], max(1, reading.shards.part), max(1, reading.shards.parts))
 	}
-	if reading.shards.parts > 0 {
-		return nil, fmt.Errorf("%s: %w, which --part and --slurm need; make one with docfreq build",
-			path, docfreq.ErrNotIndex)
-	}
-	from, err := a.openSource(ctx, []string{path}, reading)
+	from, err := a.openSource(cmd.Context(), paths, reading)
 	if err != nil {
 		return nil, err
 	}
-	index, err := a.index(ctx, from, "", options)
+	index, err := a.index(cmd.Context(), from, "", docfreq.Options{})
 	if err != nil {
 		return nil, err
 	}
 	if from.Files == 0 {
-		return nil, fmt.Errorf("%s: %w, and it has no files to index", path, docfreq.ErrNotIndex)
+		return nil, fmt.Errorf("%s: %w, and it has no files to index", strings.Join(paths, " "), docfreq.ErrNotIndex)
 	}
+	given := givenFlags(cmd, func(_ string, isInput bool) bool { return isInput })
 	a.say("indexed %s (%s) in memory; to keep the index: docfreq build -o INDEX %s",
 		plural(from.Documents, "document"), bytesText(from.TextBytes),
-		strings.Join(append(given, output.ShellWord(path)), " "))
+		strings.Join(append(given, output.ShellWords(paths...)), " "))
 	return index, nil
 }

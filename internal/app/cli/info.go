@@ -67,6 +67,7 @@ func describe(info docfreq.Info) []fact {
 		{"count_only", info.CountOnly},
 		{"sample_period", period},
 		{"search_path", kernel.Path()},
+		{"labels", strings.Join(info.Labels, ",")},
 	}
 }
 

@@ -41,7 +41,7 @@ greatest length.`,
 			if err := f.settle(cmd, a.json); err != nil {
 				return err
 			}
-			index, err := a.openForQuery(cmd, args[0], f.reading, docfreq.Options{})
+			index, err := a.openForQuery(cmd, args[:1], f.reading)
 			if err != nil {
 				return err
 			}
@@ -142,12 +142,14 @@ func (a *app) readGroup(ctx context.Context, index *docfreq.Index, path string) 
 	if err != nil {
 		return nil, err
 	}
-	found, err := findNamed(ctx, index, withoutStraySpace(ctx, index, names))
+	names = withoutStraySpace(ctx, index, names)
+	found, err := findNamed(ctx, index, names)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	for _, some := range found {
-		numbers = append(numbers, some...)
+	for _, name := range names {
+		numbers = append(numbers, found[name]...)
+		delete(found, name)
 	}
 	return numbers, nil
 }

@@ -35,10 +35,7 @@ func unknownName(ctx context.Context, index *docfreq.Index, name string) error {
 
 // readNames reads a file that has a name on each line.
 func (a *app) readNames(path string, escapes bool) (names []string, err error) {
-	err = a.eachLine(path, "", escapes, func(name []byte) error {
-		names = append(names, string(name))
-		return nil
-	}, func() error { return nil })
+	names, err = a.readLines(path, escapes)
 	if err == nil && len(names) == 0 {
 		err = fmt.Errorf("%s has no names; write one on each line", path)
 	}

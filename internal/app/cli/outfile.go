@@ -32,6 +32,9 @@ func (a *app) writingTo(path string, run func() error) error {
 	if strings.HasSuffix(path, ".gz") {
 		out = gzip.NewWriter(file)
 	}
+	defer func(before io.Writer, wasTerminal bool) {
+		a.stdout, a.stdoutTerm = before, wasTerminal
+	}(a.stdout, a.stdoutTerm)
 	a.stdout, a.stdoutTerm = out, false
 	result := run()
 	if out != file {

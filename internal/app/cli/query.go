@@ -4,21 +4,29 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
+	"math"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/app/output"
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/query"
+	"github.com/docfreq/docfreq/internal/query/match"
 )
 
 // queryFlags are what every command that takes patterns shares.
 type queryFlags struct {
 	patternFlags
-	reading                          inputFlags
-	and, not                         []string
-	join, ignoreCase, iupac, explain bool
+	selectFlags
+	reading                                        inputFlags
+	and, not                                       []string
+	join, ignoreCase, iupac, regex, words, explain bool
+	mismatches                                     int
+	isRanked                                       bool // BM25 needs every document's length, and so an index.
 }
 
 func (f *queryFlags) add(a *app, cmd *cobra.Command) {
@@ -30,42 +38,54 @@ func (f *queryFlags) add(a *app, cmd *cobra.Command) {
 	}
 	flags.BoolVarP(&f.ignoreCase, "ignore-case", "i", false, "let letters match in any case")
 	flags.BoolVar(&f.iupac, "iupac", false, "read patterns as IUPAC nucleotide codes, such as N for any base")
+	flags.IntVar(&f.mismatches, "mismatches", 0, "allow up to `N` substituted bytes, from 0 to 3")
+	flags.BoolVar(&f.regex, "regex", false, "read patterns as regular expressions, in Go's syntax")
+	flags.BoolVarP(&f.words, "word", "w", false, "match only whole words")
 	flags.BoolVar(&f.explain, "explain", false, "say on standard error how each query is answered")
 	f.patternFlags.add(cmd)
+	f.selectFlags.add(cmd)
 	f.reading.add(cmd)
 	a.addJSONFlag(cmd)
-	cmd.Args = arguments(1, unlimited)
+	cmd.Args = f.reading.inputs
 }
 
 // template returns the query that the flags ask for, without its patterns.
 func (f *queryFlags) template() docfreq.Query {
-	return docfreq.Query{IgnoreCase: f.ignoreCase, IUPAC: f.iupac}
-}
-
-// isPlain reports whether each pattern is a query that the counter answers alone.
-func (f *queryFlags) isPlain() bool {
-	q := f.template()
-	q.Any = make([][]byte, 1)
-	q.All = make([][]byte, len(f.and))
-	q.Not = make([][]byte, len(f.not))
-	return !f.join && q.IsPlain()
+	return docfreq.Query{
+		IgnoreCase: f.ignoreCase, IUPAC: f.iupac, Regexp: f.regex, WholeWords: f.words, Mismatches: f.mismatches,
+	}
 }
 
 // queryRun is one run of a command that takes patterns.
 type queryRun struct {
 	*app
 	*queryFlags
-	ctx     context.Context
-	index   *docfreq.Index
-	info    docfreq.Info
-	sources []patternSource
-	base    docfreq.Query // without Any
+	ctx       context.Context
+	paths     []string
+	corpus    corpus
+	index     *docfreq.Index // nil for files
+	files     *files         // nil for an index
+	selection *selection
+	info      docfreq.Info
+	sources   []patternSource
+	named     bool          // whether some patterns have names
+	base      docfreq.Query // without Any
+	zeros     zeros
+	warned    bool // of reading all the text
 }
 
-// ask opens the index and runs a command on it.
-func (a *app) ask(cmd *cobra.Command, args []string, f *queryFlags, options docfreq.Options,
-	do func(*queryRun) error) (err error) {
+// A question is a query with the name of its pattern, if that has one.
+type question struct {
+	docfreq.Query
+	name string
+}
+
+// ask opens the corpus and runs a command on it.
+func (a *app) ask(cmd *cobra.Command, args []string, f *queryFlags, do func(*queryRun) error) (err error) {
 	run := &queryRun{app: a, queryFlags: f, ctx: cmd.Context(), base: f.template()}
+	if f.mismatches < 0 || f.mismatches > match.MaxMismatches {
+		return usageError(cmd, "--mismatches must be from 0 to %d", match.MaxMismatches)
+	}
 	if f.explain {
 		run.base.Explain = func(step string) { a.say("plan: %s", step) }
 	}
@@ -77,14 +97,57 @@ func (a *app) ask(cmd *cobra.Command, args []string, f *queryFlags, options docf
 			*to = append(*to, []byte(text))
 		}
 	}
-	if run.sources, err = f.sources(cmd, args); err != nil {
+	if run.paths, err = f.reading.corpusArguments(cmd, args); err != nil {
 		return err
 	}
-	if run.index, err = a.openForQuery(cmd, args[0], f.reading, options); err != nil {
+	if run.sources, err = f.sources(cmd, args, len(run.paths)); err != nil {
 		return err
 	}
-	run.info = run.index.Info()
-	return adviseOn(args[0], do(run))
+	if run.named, err = a.openSources(run.ctx, run.sources, &f.patternFlags, f.reading.Options); err != nil {
+		return err
+	}
+	run.named = run.named && !f.join
+	if err = run.openCorpus(cmd); err == nil {
+		err = do(run)
+	}
+	if err == nil || errors.Is(err, errNoMatch) {
+		run.explainZeros()
+	}
+	return run.files.result(adviseOn(strings.Join(run.paths, " "), err))
+}
+
+func (run *queryRun) openCorpus(cmd *cobra.Command) (err error) {
+	if run.selection, err = run.newSelection(run.ctx, run.selectFlags, run.reading.Options); err != nil {
+		return err
+	}
+	if !isIndex(run.paths) && !run.isRanked {
+		run.reading.KeepGoing = true
+		if run.files, err = run.openFiles(run.ctx, run.paths, run.reading, run.selection); err != nil {
+			return err
+		}
+		run.corpus = &fileCorpus{files: run.files, template: run.template()}
+		run.info = run.corpus.info()
+		return nil
+	}
+	if isIndex(run.paths) {
+		run.selection.include, run.selection.exclude = run.reading.Include, run.reading.Exclude
+		if err := input.CheckGlobs(slices.Concat(run.reading.Include, run.reading.Exclude)); err != nil {
+			return err
+		}
+	}
+	run.reading.Labels = run.selection.own
+	if run.index, err = run.openForQuery(cmd, run.paths, run.reading, "include", "exclude"); err != nil {
+		return err
+	}
+	c, err := run.newIndexCorpus(run.ctx, run.index, run.selection)
+	if err != nil {
+		return err
+	}
+	keep := c.template.Keep
+	c.template, c.isRanked = run.template(), run.isRanked
+	c.template.Keep = keep
+	run.corpus, run.info = c, c.info()
+	return nil
 }
 
 // isSeveral reports whether there may be more than one query, so that rows must name theirs.
@@ -92,31 +155,109 @@ func (run *queryRun) isSeveral() bool {
 	return !run.join && (len(run.sources) > 1 || run.sources[0].isFile)
 }
 
-// eachQuery passes the queries to use in order, and calls pause before it waits for more patterns.
-func (run *queryRun) eachQuery(use func(docfreq.Query) error, pause func() error) error {
-	joined := run.base
-	take := func(pattern []byte) error {
-		if run.join {
-			joined.Any = append(joined.Any, bytes.Clone(pattern))
+// batchSize returns how many questions to answer together. Files are read once for each batch.
+func (run *queryRun) batchSize() int {
+	switch {
+	case run.files == nil:
+		return 1 << 12
+	case run.files.IsRepeatable():
+		return 1 << 21
+	}
+	return math.MaxInt
+}
+
+// eachBatch passes the queries to use in order, as many at a time as have arrived.
+func (run *queryRun) eachBatch(use func([]question) error) error {
+	var batch []question
+	size := run.batchSize()
+	flush := func() error {
+		if len(batch) == 0 || run.join {
 			return nil
 		}
-		return use(run.queryFor(pattern))
+		defer func() { batch = nil }()
+		run.warnOfFullRead(batch)
+		return use(batch)
 	}
 	for _, source := range run.sources {
-		var err error
-		if source.isFile {
-			err = run.eachLine(source.text, run.reading.Encoding, run.escapes, take, pause)
-		} else {
-			err = take([]byte(source.text))
+		if !source.isFile {
+			batch = append(batch, question{Query: run.queryFor([]byte(source.text))})
+			continue
 		}
+		err := run.eachChunk(source.reader, func(chunk input.Chunk) error {
+			patterns, names, err := chunk.Split(nil, nil)
+			for i := range patterns {
+				q := question{run.base, nameAt(names, i)}
+				q.Any = patterns[i : i+1 : i+1]
+				batch = append(batch, q)
+			}
+			if err != nil || len(batch) >= size || size < math.MaxInt && !source.reader.More() {
+				return cmp.Or(flush(), err)
+			}
+			return nil
+		})
 		if err != nil {
 			return err
 		}
 	}
-	if len(joined.Any) > 0 {
-		return use(joined)
+	if !run.join || len(batch) == 0 {
+		return flush()
 	}
-	return nil
+	joined := []question{{Query: run.base}}
+	for _, q := range batch {
+		joined[0].Any = append(joined[0].Any, q.Any...)
+	}
+	run.warnOfFullRead(joined)
+	return use(joined)
+}
+
+// warnOfFullRead says, once, that an index cannot narrow the search for an expression.
+func (run *queryRun) warnOfFullRead(batch []question) {
+	for i := 0; i < len(batch) && run.regex && run.files == nil && !run.warned; i++ {
+		request := query.Request{
+			Any: batch[i].Any, All: batch[i].All, Not: batch[i].Not, Options: match.Options{Regexp: true},
+		}
+		if q, err := query.NewCompiler(0, false).Compile(request); err == nil && q.MustReadAll() {
+			run.warned = true
+			run.say("%.60q has no literal text that every match needs, so the index must read all its text",
+				label(batch[i].Query))
+		}
+	}
+}
+
+func nameAt(names []string, i int) string {
+	if i < len(names) {
+		return names[i]
+	}
+	return ""
+}
+
+// printRows lets write give each row its fields, and gives the command's result. With a limit, it says
+// if a query has more rows.
+func (run *queryRun) printRows(r *results, w want, write func(question, *row) error) error {
+	limit, count := w.limit, 0
+	if limit > 0 && w.kind != bestDocuments {
+		w.limit++
+	}
+	return r.end(run.eachBatch(func(batch []question) error {
+		err := run.corpus.rows(batch, w, func(q int, found *row) error {
+			count++
+			if limit > 0 && count > limit {
+				return nil
+			}
+			return cmp.Or(write(batch[q], found), r.endRow())
+		}, func(q int) (err error) {
+			if count == 0 {
+				run.zeros.add(batch[q].Any...)
+			} else if limit > 0 && count > limit {
+				err = r.flush()
+				run.say("there are more than these %d for %.60q; raise --limit, or leave it out",
+					limit, label(batch[q].Query))
+			}
+			count = 0
+			return err
+		})
+		return cmp.Or(err, r.flush())
+	}))
 }
 
 func (run *queryRun) queryFor(pattern []byte) docfreq.Query {
@@ -125,31 +266,11 @@ func (run *queryRun) queryFor(pattern []byte) docfreq.Query {
 	return q
 }
 
-// eachLine reads a file of patterns or names.
-func (a *app) eachLine(path, encoding string, escapes bool, use func([]byte) error, pause func() error) error {
-	return a.readPatternFile(path, encoding, escapes, func(reader *input.PatternReader) error {
-		buffer := make([]byte, chunkBytes)
-		for {
-			if err := pause(); err != nil {
-				return err
-			}
-			chunk, err := reader.Next(buffer)
-			if err != nil {
-				return err
-			}
-			lines, splitErr := chunk.Split(nil)
-			for i := 0; err == nil && i < len(lines); i++ {
-				err = use(lines[i])
-			}
-			if err = cmp.Or(err, splitErr); err != nil {
-				return err
-			}
-		}
-	})
-}
-
 // label writes a query for the pattern column.
 func label(q docfreq.Query) []byte {
+	if len(q.Any) == 1 && len(q.All)+len(q.Not) == 0 {
+		return q.Any[0]
+	}
 	text := bytes.Join(q.Any, []byte(" OR "))
 	if len(q.Any) > 1 && len(q.All)+len(q.Not) > 0 {
 		text = slices.Concat([]byte("("), text, []byte(")"))
@@ -158,17 +279,22 @@ func label(q docfreq.Query) []byte {
 	return bytes.Join(append([][]byte{text}, q.Not...), []byte(" NOT "))
 }
 
-// newRows starts a table whose rows end with their query's label, if there are several.
-func (run *queryRun) newRows(columns ...output.Column) *results {
+// queryColumns returns the columns that name a row's query, if there are several.
+func (run *queryRun) queryColumns() (columns []output.Column) {
 	if run.isSeveral() {
 		columns = append(columns, output.Column{Name: "pattern"})
 	}
-	return run.newResults(columns...)
+	if run.named {
+		columns = append(columns, output.Column{Name: "pattern_name"})
+	}
+	return columns
 }
 
-func (run *queryRun) endRow(r *results, q docfreq.Query) error {
+func (run *queryRun) writeQuery(r *results, q question) {
 	if run.isSeveral() {
-		r.Text(label(q))
+		r.Text(label(q.Query))
 	}
-	return r.endRow()
+	if run.named {
+		r.Text([]byte(q.name))
+	}
 }

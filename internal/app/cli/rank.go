@@ -1,17 +1,14 @@
 package cli
 
 import (
-	"context"
-
 	"github.com/spf13/cobra"
 
-	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/app/output"
 )
 
 func (a *app) topCommand() *cobra.Command {
-	return a.rankCommand(false, (*docfreq.Index).Top, &cobra.Command{
-		Use:     "top INDEX PATTERN...",
+	return a.rankCommand(false, &cobra.Command{
+		Use:     "top CORPUS PATTERN...",
 		Short:   "List the documents with the most occurrences",
 		Long:    "Top prints occurrences and name: the most first, and ties in document order.",
 		Example: "  docfreq top src.idx unsafe. -k 5",
@@ -19,7 +16,7 @@ func (a *app) topCommand() *cobra.Command {
 }
 
 func (a *app) searchCommand() *cobra.Command {
-	return a.rankCommand(true, (*docfreq.Index).Search, &cobra.Command{
+	return a.rankCommand(true, &cobra.Command{
 		Use:   "search INDEX TERM...",
 		Short: "Rank documents for several terms, by BM25",
 		Long: `Search prints the BM25 score and the name of the best documents. A term is any
@@ -28,33 +25,27 @@ substring, with its exact document frequency, so no tokenizer is involved.`,
 	})
 }
 
-type ranker func(*docfreq.Index, context.Context, docfreq.Query) ([]docfreq.Hit, error)
-
 // rankCommand completes top, or with scored search, whose terms always make one query.
-func (a *app) rankCommand(scored bool, rank ranker, cmd *cobra.Command) *cobra.Command {
-	f := queryFlags{join: scored}
+func (a *app) rankCommand(scored bool, cmd *cobra.Command) *cobra.Command {
+	f := queryFlags{join: scored, isRanked: scored}
 	best := cmd.Flags().Uint32P("best", "k", 10, "print the best `N` documents; 0 prints all")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return a.ask(cmd, args, &f, docfreq.Options{}, func(run *queryRun) error {
+		return a.ask(cmd, args, &f, func(run *queryRun) error {
 			measure := output.Numbers("occurrences", run.info.TextBytes)
 			if scored {
 				measure = output.Column{Name: "score", Width: 10}
 			}
-			r := run.newRows(measure, output.Column{Name: "name"})
-			return r.end(run.eachQuery(func(q docfreq.Query) error {
-				q.Limit = int(*best)
-				hits, err := rank(run.index, run.ctx, q)
-				for i := 0; err == nil && i < len(hits); i++ {
-					if scored {
-						r.Float(hits[i].Score)
-					} else {
-						r.Int(hits[i].Occurrences)
-					}
-					r.Text([]byte(hits[i].Name))
-					err = run.endRow(r, q)
+			r := run.newResults(append([]output.Column{measure, {Name: "name"}}, run.queryColumns()...)...)
+			return run.printRows(r, want{kind: bestDocuments, limit: int(*best)}, func(q question, found *row) error {
+				if scored {
+					r.Float(found.score)
+				} else {
+					r.Int(found.occurrences)
 				}
-				return err
-			}, r.flush))
+				r.Text([]byte(found.Name))
+				run.writeQuery(r, q)
+				return nil
+			})
 		})
 	}
 	f.add(a, cmd)

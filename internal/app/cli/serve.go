@@ -50,7 +50,7 @@ change. It listens on this machine only. Any other address needs a token, from
 				return err
 			}
 			defer func() { _ = listener.Close() }() // Serving closes it too.
-			index, err := a.openForQuery(cmd, args[0], f.reading, docfreq.Options{})
+			index, err := a.openForQuery(cmd, args[:1], f.reading)
 			if err != nil {
 				return err
 			}
@@ -97,14 +97,11 @@ func (a *app) readToken(path string) (string, error) {
 	place := tokenVariable
 	token := os.Getenv(tokenVariable)
 	if path != "" {
-		place, token = path, ""
-		err := a.eachLine(path, "", false, func(line []byte) error {
-			token += string(line) + "\n"
-			return nil
-		}, func() error { return nil })
+		lines, err := a.readLines(path, false)
 		if err != nil {
 			return "", err
 		}
+		place, token = path, strings.Join(lines, "\n")
 	} else if token == "" {
 		return "", nil
 	}

@@ -32,7 +32,7 @@ index folds. A document of named contigs comes as FASTA.`,
 					return err
 				}
 			}
-			index, err := a.openForQuery(cmd, args[0], reading, docfreq.Options{})
+			index, err := a.openForQuery(cmd, args[:1], reading)
 			if err != nil {
 				return err
 			}
@@ -60,13 +60,13 @@ func (a *app) show(ctx context.Context, index *docfreq.Index, name string, nth i
 	for k := 0; err == nil && k < len(info.Parts); k++ {
 		var text []byte
 		if text, err = index.Extract(ctx, info.Number, k, 0, math.MaxInt64); err == nil {
-			err = a.writePart(info, k, text)
+			err = a.writePart(info, k, text, index.Info().Sequences)
 		}
 	}
 	return err
 }
 
-func (a *app) writePart(info docfreq.DocumentInfo, k int, text []byte) error {
+func (a *app) writePart(info docfreq.DocumentInfo, k int, text []byte, isSequence bool) error {
 	if a.json {
 		table := output.Table{
 			Style: output.JSON, Columns: []output.Column{{Name: "name"}, {Name: "contig"}, {Name: "text"}},
@@ -76,8 +76,10 @@ func (a *app) writePart(info docfreq.DocumentInfo, k int, text []byte) error {
 		table.Text(text)
 		return a.write(table.Buffer)
 	}
-	if len(info.Parts) > 1 || info.Parts[k].Name != "" {
+	if len(info.Parts) > 1 && isSequence || info.Parts[k].Name != "" {
 		text = fmt.Appendf(nil, ">%s\n%s\n", info.Parts[k].Name, text)
+	} else if len(info.Parts) > 1 {
+		text = append(text, '\n')
 	}
 	if a.stdoutTerm {
 		text = output.AppendPage(nil, text)

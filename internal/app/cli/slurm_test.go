@@ -92,6 +92,7 @@ func killOne(t *testing.T, jobs int, args ...string) (stdout, stderr string) {
 }
 
 func TestSlurmAnswersAsOneMachineDoes(t *testing.T) {
+	t.Setenv("SQUEUE_PARTITION", "none") // A user's defaults must not hide the jobs.
 	inputs := onCluster(t)
 	succeed(t, append([]string{"build", "-o", "local", "--format", "lines"}, inputs...)...)
 	_, said := killOne(t, 6, append([]string{
@@ -128,11 +129,12 @@ func TestSlurmNamesAFailedTasksError(t *testing.T) {
 	}
 }
 
+// The status -1 is death by the signal.
 func TestSlurmJobsEndWithCtrlC(t *testing.T) {
 	cmd, wait := launch(t, append([]string{"build", "-o", "far", "--slurm", "--sbatch=--hold"}, onCluster(t)...)...)
 	awaitJobs(t, 4)
 	fixture.Must(t, cmd.Process.Signal(os.Interrupt))
-	if _, stderr, status := wait(); status != 2 || len(slurmSays(t, "squeue", "-h")) > 0 {
+	if _, stderr, status := wait(); status != -1 || len(slurmSays(t, "squeue", "-h")) > 0 {
 		t.Errorf("it ends with %d and leaves jobs: %s", status, stderr)
 	}
 }

@@ -2,7 +2,11 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"io"
+	"io/fs"
+	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -20,7 +24,8 @@ type inputFlags struct {
 	input.Options
 	folds       []string
 	bothStrands bool
-	shards      partFlag // of what is an index already
+	shards      partFlag // of an index, or of the files
+	onSlurm     bool
 }
 
 // inputFlag is the annotation of those flags.
@@ -33,15 +38,18 @@ func (f *inputFlags) add(cmd *cobra.Command) {
 			" (default: files in a folder, else by name and content)")
 	flags.StringVar(&f.Encoding, "encoding", "auto",
 		"decode text from `NAME`, such as windows-1252; none takes the bytes as they are")
-	flags.StringVar(&f.Text, "text", "",
-		"take a record's text from `FIELD`, dotted if nested (default: text, content, raw_content or body)")
+	flags.StringArrayVar(&f.Text, "text", nil, "take text from `FIELD`, dotted if nested; "+
+		"repeat it for several (default: text, content, raw_content, body, or a chat)")
 	flags.StringVar(&f.Name, "name", "", "take a record's name from `FIELD` (default: id, else FILE:NUMBER)")
-	flags.StringArrayVar(&f.Include, "include", nil, "in folders and archives, read only what matches `GLOB`")
-	flags.StringArrayVar(&f.Exclude, "exclude", nil, "in folders and archives, leave out what matches `GLOB`")
+	flags.StringArrayVar(&f.Labels, "label", nil, "store the value of `FIELD` with each document, for --by and --where")
+	flags.BoolVar(&f.GitIgnore, "gitignore", false, "leave out what .gitignore files name")
+	flags.StringArrayVar(&f.Include, "include", nil, "take only the files, or an index's documents, that match `GLOB`")
+	flags.StringArrayVar(&f.Exclude, "exclude", nil, "leave out the files, or an index's documents, that match `GLOB`")
 	flags.BoolVar(&f.VCS, "vcs", false, "read version-control folders such as .git too")
+	flags.BoolVar(&f.Follow, "follow", false, "follow symbolic links in folders")
 	flags.BoolVar(&f.NoUnpack, "no-unpack", false, "take compressed files and archives as they are")
 	flags.BoolVar(&f.NoQuotes, "no-quotes", false, "in CSV and TSV, take double quotes as text")
-	flags.BoolVar(&f.PerFile, "per-file", false, "make each FASTA or FASTQ file one document")
+	flags.BoolVar(&f.PerFile, "per-file", false, "make each file of sequences one document")
 	flags.StringVar(&f.FileList, "file-list", "",
 		"read the sequence files that the lines \"ID PATH\" of `FILE` name, each as one document")
 	flags.BoolVar(&f.bothStrands, "both-strands", false, "let each document hold its reverse complement too")
@@ -90,6 +98,7 @@ func (f *inputFlags) inputs(cmd *cobra.Command, args []string) error {
 type source struct {
 	*input.Reader
 	settings fold.Settings // but Sequences, which the first document tells
+	labels   []string
 }
 
 func (a *app) openSource(ctx context.Context, paths []string, f inputFlags) (s source, err error) {
@@ -100,6 +109,7 @@ func (a *app) openSource(ctx context.Context, paths []string, f inputFlags) (s s
 		s.settings |= fold.BothStrands | fold.Sequences
 	}
 	f.Stdin = &cancellable{ctx: ctx, from: a.stdin}
+	s.labels = f.Labels
 	f.IsIndex = store.IsIndexOrPartial
 	s.Reader, err = input.Open(ctx, paths, f.Options)
 	return s, err
@@ -114,6 +124,7 @@ func (s source) settingsFor(first input.Document) fold.Settings {
 
 func (s source) optionsFor(options docfreq.Options, sequences bool) docfreq.Options {
 	settings := s.settingsFor(input.Document{Sequence: sequences})
+	options.Labels = s.labels
 	options.Fold = docfreq.Fold(settings & fold.Folds)
 	options.Sequences = settings&fold.Sequences != 0
 	options.BothStrands = settings&fold.BothStrands != 0
@@ -144,4 +155,23 @@ func (a *app) sayNotes(notes []input.Note) {
 	for _, note := range notes {
 		a.say("%s", note)
 	}
+}
+
+// corpusArguments returns the first argument, or none if a file list stands in its place.
+func (f *inputFlags) corpusArguments(cmd *cobra.Command, args []string) ([]string, error) {
+	exists := func(path string) bool {
+		_, err := os.Stat(path)
+		return !errors.Is(err, fs.ErrNotExist) || path == input.Stdin
+	}
+	if len(args) > 0 && exists(args[0]) {
+		return args[:1], nil
+	}
+	if f.FileList != "" {
+		return nil, nil
+	}
+	if i := slices.IndexFunc(args, exists); i > 0 {
+		return nil, usageError(cmd, "%s: no such file or directory; "+
+			"the index or the files come first, so put %s before the patterns", args[0], args[i])
+	}
+	return args[:1], nil
 }

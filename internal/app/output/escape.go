@@ -7,6 +7,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"slices"
+	"strings"
 	"unicode"
 	"unicode/utf8"
 )
@@ -100,4 +101,9 @@ func AppendJSON(out []byte, name string, text []byte) []byte {
 		out = base64.StdEncoding.AppendEncode(out, text)
 	}
 	return append(out, '"')
+}
+
+// JSONString returns a text as a JSON string, with replacement characters for what is not UTF-8.
+func JSONString(text string) []byte {
+	return AppendJSON(nil, "", []byte(strings.ToValidUTF8(text, string(utf8.RuneError))))[len(`"":`):]
 }

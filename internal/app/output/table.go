@@ -173,3 +173,35 @@ func (t *Table) next() {
 	}
 	t.Buffer = append(t.Buffer, text...)
 }
+
+// Aside writes a field that only JSON has room for. It may not be a row's first.
+func (t *Table) Aside(name string, value int64) {
+	if t.Style == JSON {
+		t.Buffer = fmt.Appendf(t.Buffer, `"%s":%d,`, name, value)
+	}
+}
+
+// Share writes the next field, with three decimals.
+func (t *Table) Share(value float64) { t.writeNumber(strconv.FormatFloat(value, 'f', 3, 64)) }
+
+// Missing writes the next field as a number that is not known.
+func (t *Table) Missing() {
+	if t.Style == JSON {
+		t.writeNumber("null")
+	} else {
+		t.writeNumber("-")
+	}
+}
+
+func (t *Table) writeNumber(text string) {
+	switch t.Style {
+	case Piped:
+		t.Buffer = append(t.Buffer, text...)
+	case Terminal:
+		t.Buffer = fmt.Appendf(t.Buffer, "%*s", t.Columns[t.column].Width, text)
+	case JSON:
+		t.startField()
+		t.Buffer = fmt.Appendf(t.Buffer, `"%s":%s`, t.Columns[t.column].Name, text)
+	}
+	t.next()
+}

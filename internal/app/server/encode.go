@@ -59,7 +59,7 @@ func (o object) array(name string, count int, item func(out []byte, i int) []byt
 
 func (o object) strings(name string, texts []string) object {
 	return o.array(name, len(texts), func(out []byte, i int) []byte {
-		return append(out, output.AppendJSON(nil, "", []byte(texts[i]))[len(`"":`):]...)
+		return append(out, output.JSONString(texts[i])...)
 	})
 }
 

@@ -40,6 +40,7 @@ type live struct {
 	current *snapshot
 	stamp   store.Stamp // zero at first, since the index may have changed since it was opened
 	reloads atomic.Uint64
+	failure string // the last one logged
 }
 
 func newLive(index *docfreq.Index, dir string, log *slog.Logger) *live {
@@ -72,12 +73,16 @@ func (l *live) reload() {
 	if now.Equal(l.stamp) {
 		return
 	}
-	l.stamp = now
 	index, err := docfreq.Open(l.dir)
 	if err != nil {
-		l.log.Error("the changed index does not open, so the old one stays", "error", err)
+		// The cause may pass, as a lack of file descriptors does, so each request tries again.
+		if err.Error() != l.failure {
+			l.log.Error("the changed index does not open, so the old one stays until it does", "error", err)
+		}
+		l.failure = err.Error()
 		return
 	}
+	l.stamp, l.failure = now, ""
 	l.current.release()
 	l.current = newSnapshot(index)
 	l.reloads.Add(1)

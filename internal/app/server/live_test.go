@@ -97,3 +97,14 @@ func TestShutdownFinishesTheRequestUnderWay(t *testing.T) {
 	}
 	fixture.Must(t, <-ended)
 }
+
+func TestAFailedReloadIsTriedAgain(t *testing.T) {
+	s := newSite(t, fruit, docfreq.Options{}, Options{})
+	_, err := docfreq.Remove(t.Context(), s.Dir, []string{"d0"}, docfreq.EditOptions{})
+	fixture.Must(t, err)
+	shards, _ := filepath.Glob(filepath.Join(s.Dir, "*.shard"))
+	fixture.Must(t, os.Rename(shards[0], shards[0]+".away"))
+	s.expect(request("count?q=an", ""), 200, `"documents":3`)
+	fixture.Must(t, os.Rename(shards[0]+".away", shards[0]))
+	s.expect(request("count?q=an", ""), 200, `"documents":2`)
+}

@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -24,6 +25,11 @@ func call(ctx context.Context, dir, stdin, name string, arguments ...string) (st
 	cmd.Dir = dir
 	cmd.Stdin = strings.NewReader(stdin)
 	cmd.Stderr = &stderr
+	// A user's defaults for these commands would hide jobs, show ended ones, or ask before cancelling.
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool {
+		starts := func(prefix string) bool { return strings.HasPrefix(variable, prefix) }
+		return slices.ContainsFunc([]string{"SQUEUE_", "SCANCEL_", "SBATCH_WAIT=", "SBATCH_ARRAY_INX="}, starts)
+	})
 	out, err := cmd.Output()
 	switch {
 	case ctx.Err() != nil:
@@ -31,6 +37,9 @@ func call(ctx context.Context, dir, stdin, name string, arguments ...string) (st
 	case errors.Is(err, exec.ErrNotFound):
 		return "", fmt.Errorf("%s is not on the PATH; run this where jobs are submitted to Slurm, or see the "+
 			"scripts with --dry-run", name)
+	case err != nil && regexp.MustCompile(`MaxSubmit|job submit limit`).Match(stderr.Bytes()):
+		return "", errors.New("sbatch failed, as each task counts against your MaxSubmitJobs (see sacctmgr show " +
+			"assoc, and show qos); ask for fewer with --tasks")
 	case err != nil:
 		return "", fmt.Errorf("%s failed: %s", name,
 			cmp.Or(strings.Join(strings.Fields(stderr.String()), " "), err.Error()))
@@ -38,9 +47,26 @@ func call(ctx context.Context, dir, stdin, name string, arguments ...string) (st
 	return string(out), nil
 }
 
+// ask runs one of Slurm's other commands on the clusters that sbatch is told to use.
+func (p *Plan) ask(ctx context.Context, name string, arguments ...string) (string, error) {
+	clusters := os.Getenv("SBATCH_CLUSTERS")
+	for _, option := range p.Options {
+		if found := regexp.MustCompile(`^(?:--clusters?=|-M)(.+)`).FindStringSubmatch(option); found != nil {
+			clusters = found[1]
+		}
+	}
+	if name == "scontrol" { // It takes only one.
+		clusters, _, _ = strings.Cut(strings.TrimPrefix(clusters, "all"), ",")
+	}
+	if clusters != "" {
+		arguments = append([]string{"--clusters=" + clusters}, arguments...)
+	}
+	return call(ctx, "", "", name, arguments...)
+}
+
 // ArrayLimit returns the most tasks that the cluster takes in one array.
-func ArrayLimit(ctx context.Context) (int, error) {
-	config, err := call(ctx, "", "", "scontrol", "show", "config")
+func (p *Plan) ArrayLimit(ctx context.Context) (int, error) {
+	config, err := p.ask(ctx, "scontrol", "show", "config")
 	if err != nil {
 		return 0, err
 	}
@@ -58,7 +84,10 @@ func ArrayLimit(ctx context.Context) (int, error) {
 }
 
 // Status is how far the tasks have come.
-type Status struct{ Done, Running, Waiting int }
+type Status struct {
+	Done, Running, Waiting int
+	Reasons                []string // why jobs wait, where that is more than their turn
+}
 
 // Joined reports whether the last job has succeeded.
 func (p *Plan) Joined() bool {
@@ -91,7 +120,7 @@ func (p *Plan) Run(ctx context.Context, limit int, report func(Status)) (err err
 func (p *Plan) Cancel(ctx context.Context) error {
 	ctx, stop := context.WithTimeout(context.WithoutCancel(ctx), 2*time.Minute)
 	defer stop()
-	if _, err := call(ctx, "", "", "scancel", "--name="+p.name()); err != nil {
+	if _, err := p.ask(ctx, "scancel", "--name="+p.name()); err != nil {
 		return err
 	}
 	return p.wait(ctx, func(Status) {})
@@ -102,8 +131,13 @@ func (p *Plan) submit(ctx context.Context, limit int) error {
 	send := func(s submission) error {
 		// Cut off, sbatch might leave a job that comes after the cancelling.
 		printed, err := call(context.WithoutCancel(ctx), p.Dir, s.script, "sbatch", s.arguments...)
-		id, _, _ := strings.Cut(strings.TrimSpace(printed), ";")
-		arrays = append(arrays, id)
+		// A site's wrapper may print more, and the cluster's name may follow the number.
+		if found := regexp.MustCompile(`(?m)^(\d+)(;\S*)?\s*$`).FindStringSubmatch(printed); found != nil {
+			arrays = append(arrays, found[1])
+		} else if err == nil {
+			err = fmt.Errorf("sbatch printed %.100q, not a job's number; "+
+				"leave out the --sbatch option that changes its output", printed)
+		}
 		return cmp.Or(ctx.Err(), err)
 	}
 	for _, s := range p.arrays(p.missing(), limit) {
@@ -121,15 +155,15 @@ func (p *Plan) submit(ctx context.Context, limit int) error {
 func (p *Plan) wait(ctx context.Context, report func(Status)) error {
 	const longestPause, mostFailures = 15 * time.Second, 10
 	for delay, failures := 250*time.Millisecond, 0; ; delay = min(delay+delay/10, longestPause) {
-		states, err := call(ctx, "", "", "squeue", "--noheader", "--all", "--array", "--name="+p.name(), "--format=%T")
+		queue, err := p.ask(ctx, "squeue", "--noheader", "--all", "--array", "--name="+p.name(), "--format=job %T %r")
 		failures++
 		if err == nil {
-			jobs := len(strings.Fields(states))
-			if jobs == 0 {
+			status := parseQueue(queue)
+			if status.Running+status.Waiting == 0 {
 				return nil
 			}
-			waiting := strings.Count(states, "PENDING")
-			report(Status{p.Tasks - len(p.missing()), jobs - waiting, waiting})
+			status.Done = p.Tasks - len(p.missing())
+			report(status)
 			failures = 0
 		} else if failures == mostFailures {
 			return cmp.Or(ctx.Err(), err)
@@ -178,4 +212,23 @@ func (p *Plan) Logs(limit int) (lines []string) {
 		lines = append(lines, p.readLog(taskLog(part, limit))...)
 	}
 	return lines
+}
+
+// parseQueue reads only the lines of jobs, since squeue heads each cluster with a line of its own.
+func parseQueue(queue string) (s Status) {
+	usual := []string{"", "None", "Resources", "Priority", "Dependency", "JobArrayTaskLimit"}
+	for line := range strings.Lines(queue) {
+		job, isJob := strings.CutPrefix(strings.TrimSpace(line), "job ")
+		state, reason, _ := strings.Cut(job, " ")
+		switch {
+		case isJob && state == "PENDING":
+			s.Waiting++
+			if !slices.Contains(usual, reason) && !slices.Contains(s.Reasons, reason) {
+				s.Reasons = append(s.Reasons, reason)
+			}
+		case isJob:
+			s.Running++
+		}
+	}
+	return s
 }

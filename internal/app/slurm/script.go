@@ -5,6 +5,7 @@ package slurm
 import (
 	"crypto/sha256"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -25,6 +26,8 @@ type Plan struct {
 	Done func(part int) bool
 	// Options go to sbatch.
 	Options []string
+	// Throttle, if above 0, is the most tasks of one array that run at once.
+	Throttle int
 }
 
 // joinedName is the file that says that Join succeeded.
@@ -50,9 +53,11 @@ func (p *Plan) submission(log, code string, more ...string) submission {
 		pattern = "/dev/null"
 		start = start + `exec > "` + strings.ReplaceAll(log, "%a", "${SLURM_ARRAY_TASK_ID}") + "\" 2>&1\n"
 	}
+	// These two would keep back the job's number.
+	hides := func(option string) bool { return slices.Contains([]string{"--quiet", "-Q", "--wait", "-W"}, option) }
+	arguments := append([]string{"--parsable"}, slices.DeleteFunc(slices.Clone(p.Options), hides)...)
 	// The later option wins, and these must not be changed.
-	arguments := append(append([]string{"--parsable"}, p.Options...), "--job-name="+p.name(), "--output="+pattern,
-		"--error="+pattern)
+	arguments = append(arguments, "--job-name="+p.name(), "--output="+pattern, "--error="+pattern)
 	return submission{append(arguments, more...), start + code + "\n"}
 }
 
@@ -71,6 +76,9 @@ func (p *Plan) arrays(parts []int, limit int) (all []submission) {
 				ranges[len(ranges)-1] += "-" + strconv.Itoa((parts[run-1]-1)%limit)
 			}
 			parts = parts[run:]
+		}
+		if p.Throttle > 0 {
+			ranges[len(ranges)-1] += "%" + strconv.Itoa(p.Throttle)
 		}
 		code := fmt.Sprintf("part=$((SLURM_ARRAY_TASK_ID + %d))\n%s", array*limit+1, p.Task)
 		all = append(all, p.submission(fmt.Sprintf("task-%d-%%a.log", array), code,

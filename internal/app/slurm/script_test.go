@@ -2,6 +2,7 @@ package slurm
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -13,5 +14,16 @@ func TestArraysStayUnderTheLimitAndLeaveOutWhatIsDone(t *testing.T) {
 	got := strings.Join(regexp.MustCompile(`--array=\S+|\+ \d+|afterok\S+`).FindAllString(p.Scripts(4), -1), " ")
 	if want := "--array=0,2-3 + 1 --array=0-2 + 5 --array=0-1 + 9 afterok:ARRAY1:ARRAY2:ARRAY3"; got != want {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestUsersSettingsDoNotHideJobs(t *testing.T) {
+	got := parseQueue("CLUSTER: b\njob RUNNING None\njob PENDING Priority\njob PENDING QOSMaxCpuPerUserLimit\n")
+	if got.Running != 1 || got.Waiting != 2 || !slices.Equal(got.Reasons, []string{"QOSMaxCpuPerUserLimit"}) {
+		t.Errorf("got %+v", got)
+	}
+	p := Plan{Dir: "/work", Tasks: 3, Throttle: 2, Options: []string{"--quiet"}, Done: func(int) bool { return false }}
+	if script := p.Scripts(4); strings.Contains(script, "--quiet") || !strings.Contains(script, "--array=0-2%2") {
+		t.Errorf("got %s", script)
 	}
 }

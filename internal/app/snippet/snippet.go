@@ -2,6 +2,7 @@
 package snippet
 
 import (
+	"bytes"
 	"context"
 	"unicode/utf8"
 
@@ -19,10 +20,11 @@ func Cut(ctx context.Context, index *docfreq.Index, m docfreq.Match, margin int)
 	if err != nil {
 		return Snippet{}, err
 	}
-	return around(text, min(len(text), int(m.Offset-from)), min(len(text), int(m.Offset+m.Length-from)), margin), nil
+	return Around(text, min(len(text), int(m.Offset-from)), min(len(text), int(m.Offset+m.Length-from)), margin), nil
 }
 
-func around(text []byte, start, end, margin int) Snippet {
+// Around returns the bytes [start, end) of a text, with up to margin bytes on either side.
+func Around(text []byte, start, end, margin int) Snippet {
 	_, lo := Borders(text, max(0, start-margin))
 	hi, _ := Borders(text, min(len(text), end+margin))
 	start, _ = Borders(text, start)
@@ -38,4 +40,30 @@ func Borders(text []byte, at int) (start, end int) {
 		}
 	}
 	return at, at
+}
+
+// A Line is the line that a match starts in.
+type Line struct {
+	Number, Column int64 // from 1
+	Text           []byte
+}
+
+// Lines finds the lines of offsets in a text. Offsets must come in order.
+type Lines struct {
+	Text        []byte
+	seen, start int
+	before      int64 // the lines before start
+}
+
+// At returns the line at an offset, without its end.
+func (l *Lines) At(offset int) Line {
+	offset = min(offset, len(l.Text))
+	passed := l.Text[l.seen:max(l.seen, offset)]
+	if last := bytes.LastIndexByte(passed, '\n'); last >= 0 {
+		l.start = l.seen + last + 1
+		l.before += int64(bytes.Count(passed, []byte("\n")))
+	}
+	l.seen += len(passed)
+	text, _, _ := bytes.Cut(l.Text[l.start:], []byte("\n"))
+	return Line{l.before + 1, int64(offset-l.start) + 1, bytes.TrimSuffix(text, []byte("\r"))}
 }

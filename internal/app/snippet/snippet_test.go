@@ -11,7 +11,7 @@ func TestNoBorderSplitsACharacter(t *testing.T) {
 	for start := range len(text) {
 		for end := start + 1; end <= len(text); end++ {
 			for margin := range 8 {
-				s := around([]byte(text), start, end, margin)
+				s := Around([]byte(text), start, end, margin)
 				whole := string(s.Before) + string(s.Match) + string(s.After)
 				if !utf8.Valid(s.Before) || !utf8.Valid(s.Match) || !utf8.Valid(s.After) ||
 					max(len(s.Before), len(s.After)) > margin ||

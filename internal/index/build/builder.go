@@ -5,8 +5,10 @@ package build
 import (
 	"context"
 	"errors"
+	"fmt"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"github.com/docfreq/docfreq/internal/index"
@@ -50,13 +52,16 @@ type Builder struct {
 
 	writer    *store.Writer // nil for an index in memory
 	resume    *resumeState  // likewise
+	revision  *revision     // nil unless it changes an index that is there
+	update    *update       // nil unless documents replace those that are there
 	folded    *fold.Parts
 	partNames []string
 	draft     *shard.Draft
 	memoryUse memoryUse     // of the draft
 	built     []section.Set // the shards of an index in memory
 	shards    int
-	err       error // Once this is set, the builder is over.
+	letters   *fold.Letters // of the index's first shard, which tell whether it holds nucleotides
+	err       error         // Once this is set, the builder is over.
 }
 
 // Create starts an index in the folder dir, or in memory if dir is "".
@@ -97,12 +102,17 @@ func (b *Builder) begin(writer *store.Writer, resume bool) error {
 }
 
 // Add copies a document into the index. Any error but a RefusedError ends the builder.
-func (b *Builder) Add(ctx context.Context, name string, parts []Part) error {
+func (b *Builder) Add(ctx context.Context, name string, labels []string, parts []Part) error {
 	if b.err != nil {
 		return b.err
 	}
 	if len(parts) == 0 {
 		parts = []Part{{}}
+	}
+	if len(labels) != len(b.settings.Labels) {
+		return &RefusedError{
+			name, fmt.Errorf("it has %d labels, and the index has %d", len(labels), len(b.settings.Labels)),
+		}
 	}
 	if failed, err := b.folded.Set(len(parts), func(i int) []byte { return parts[i].Text }); err != nil {
 		return &RefusedError{strings.TrimSpace(name + " " + parts[failed].Name), err}
@@ -111,55 +121,70 @@ func (b *Builder) Add(ctx context.Context, name string, parts []Part) error {
 	for _, part := range parts {
 		b.partNames = append(b.partNames, part.Name)
 	}
-	use := b.memoryUseOf(name, b.partNames, b.folded.Texts)
-	if err := b.budget.admit(use); err != nil {
+	d := b.newDocument(name, b.partNames, labels, b.folded.Texts)
+	if err := b.budget.admit(d.use); err != nil {
 		return &RefusedError{name, err}
 	}
 	b.err = ctx.Err()
 	switch {
 	case b.err != nil:
+	case b.update != nil:
+		b.err = b.update.add(ctx, d)
 	case b.isResuming():
-		b.err = b.skip(name, parts)
+		b.err = b.skip(name, labels, parts)
 	default:
-		b.err = b.put(ctx, name, b.partNames, b.folded.Texts, use)
+		b.err = b.put(ctx, d)
 		if b.err == nil && b.resume != nil {
-			b.resume.add(name, parts)
+			b.resume.add(name, labels, parts)
 		}
 	}
 	return b.err
 }
 
-func (b *Builder) memoryUseOf(name string, partNames []string, texts [][]byte) memoryUse {
-	use := memoryUse{symbols: len(texts), parts: len(texts)}
-	for _, text := range texts {
-		use.symbols += len(text)
-		use.extra += periodicBytes(text)
-	}
-	if !b.settings.CountOnly {
-		use.names = len(name)
-		for _, partName := range partNames {
-			use.names += len(partName)
-		}
-	}
-	return use
+// A document is in the form in which it is indexed.
+type document struct {
+	name              string
+	partNames, labels []string
+	texts             [][]byte
+	digest            shard.Digest
+	use               memoryUse
 }
 
-// put adds a document in the form in which it is indexed. If the draft is full, it builds that first.
-func (b *Builder) put(ctx context.Context, name string, partNames []string, texts [][]byte, use memoryUse) error {
+func (b *Builder) newDocument(name string, partNames, labels []string, texts [][]byte) document {
+	d := document{name: name, partNames: partNames, labels: labels, texts: texts}
+	d.use = memoryUse{symbols: len(texts), parts: len(texts)}
+	for _, text := range texts {
+		d.use.symbols += len(text)
+		d.use.extra += periodicBytes(text)
+	}
+	if !b.settings.CountOnly {
+		d.digest = shard.DigestOf(partNames, labels, texts)
+		d.use.names = len(name) + len(d.digest)
+		for _, other := range slices.Concat(partNames, labels) {
+			d.use.names += len(other)
+		}
+	}
+	return d
+}
+
+// put adds a document to the draft. If that is full, it builds it first.
+func (b *Builder) put(ctx context.Context, d document) error {
 	defer runtime.KeepAlive(b)
-	if b.budget.share(b.memoryUse.plus(use)) > 1 {
+	if b.budget.share(b.memoryUse.plus(d.use)) > 1 {
 		if err := b.flush(ctx); err != nil {
 			return err
 		}
 	}
-	b.memoryUse = b.memoryUse.plus(use)
+	b.memoryUse = b.memoryUse.plus(d.use)
 	if !b.settings.CountOnly {
-		b.draft.Names.Add(name)
-		for _, partName := range partNames {
+		b.draft.Names.Add(d.name)
+		b.draft.AddLabels(d.labels)
+		b.draft.Digests = append(b.draft.Digests, d.digest)
+		for _, partName := range d.partNames {
 			b.draft.PartNames.Add(partName)
 		}
 	}
-	return b.draft.Add(texts...)
+	return b.draft.Add(d.texts...)
 }
 
 // flush builds the draft into a shard, and writes that.
@@ -169,6 +194,15 @@ func (b *Builder) flush(ctx context.Context) error {
 	}
 	if b.memoryUse.symbols > 1<<20 {
 		debug.FreeOSMemory() // Reading, and the shard before, left garbage that the plan has no room for.
+	}
+	if b.letters == nil {
+		b.letters = new(fold.Letters)
+		if b.settings.Fold&fold.Sequences != 0 {
+			b.letters.Add(b.draft.Text)
+		}
+	}
+	if b.letters.AreNucleotides(b.settings.Fold) {
+		b.draft.UnifySpelling()
 	}
 	job := b.newJob(ctx)
 	sections, err := b.draft.Build(job, b.settings.Options, b.budget.room()-b.memoryUse.extra)
@@ -213,13 +247,28 @@ func (b *Builder) Commit(ctx context.Context) (*index.Index, error) {
 	if b.writer == nil {
 		return index.InMemory(b.built, b.settings)
 	}
-	if err := b.writer.Commit(b.settings.Words()...); err != nil {
+	if err := b.publish(ctx); err != nil {
 		return nil, err
 	}
 	if err := b.Close(); err != nil {
 		return nil, err
 	}
 	return index.Open(b.dir)
+}
+
+func (b *Builder) publish(ctx context.Context) error {
+	if b.revision == nil {
+		return b.writer.Commit(b.settings.Words()...)
+	}
+	if err := b.revision.openWritten(); err != nil {
+		return err
+	}
+	if b.update != nil {
+		b.update.plan()
+	} else {
+		b.revision.appendWritten()
+	}
+	return b.revision.commit(ctx)
 }
 
 // Close releases the builder. Unless Commit succeeded, it removes all that was written.
@@ -241,6 +290,9 @@ func (b *Builder) Suspend() (shards int, err error) {
 func (b *Builder) release() *store.Writer {
 	writer := b.writer
 	b.draft.Free()
+	if b.revision != nil {
+		b.revision.close()
+	}
 	b.err = index.ErrClosed
 	b.writer, b.built, b.folded = nil, nil, nil
 	return writer

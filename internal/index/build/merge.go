@@ -41,33 +41,54 @@ func Merge(ctx context.Context, dir string, sources []string, options MergeOptio
 	if err := writer.Begin(); err != nil {
 		return err
 	}
-	before := int64(0)
+	var layout index.Layout
+	var shadows []*store.Shard
+	before, shards := int64(0), 0
+	shared.Updated = false
 	for _, x := range indexes {
-		for i := range x.Shards {
-			err := x.Read(i, func(s *index.Shard) error {
-				if options.Renumber && !s.CountOnly {
-					return addRenumbered(ctx, writer, s, before+s.First)
-				}
-				if err := ctx.Err(); err != nil {
-					return err
-				}
-				return writer.Adopt(s.File)
-			})
-			if err != nil {
+		for _, stretch := range x.Order {
+			layout.Add(index.Stretch{Shard: shards + stretch.Shard, First: stretch.First, End: stretch.End})
+		}
+		for i, s := range x.Shards {
+			if err := x.Read(i, func(s *index.Shard) error {
+				return adopt(ctx, writer, s, before, options)
+			}); err != nil {
 				return err
 			}
+			if s.Shadow != nil {
+				shadows, layout.Shadowed = append(shadows, s.Shadow.File), append(layout.Shadowed, shards+i)
+			}
 		}
-		before += x.Documents
+		before, shards = before+x.Documents, shards+len(x.Shards)
+		shared.Updated = shared.Updated || x.Updated
+	}
+	for _, shadow := range shadows {
+		if err := writer.Adopt(shadow); err != nil {
+			return err
+		}
+	}
+	if shared.Updated {
+		if err := writer.Add(layout.Sections()); err != nil {
+			return err
+		}
 	}
 	return writer.Commit(shared.Words()...)
 }
 
-func addRenumbered(ctx context.Context, writer *store.Writer, s *index.Shard, before int64) error {
+func adopt(ctx context.Context, writer *store.Writer, s *index.Shard, before int64, options MergeOptions) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if !options.Renumber || s.CountOnly {
+		return writer.Adopt(s.File)
+	}
 	defer s.File.Evict()
 	if err := s.File.Verify(ctx, func(float64) {}); err != nil {
 		return err
 	}
-	return writer.Add(s.Renamed(func(document int) string { return strconv.FormatInt(before+int64(document)+1, 10) }))
+	return writer.Add(s.Renamed(func(document int) string {
+		return strconv.FormatInt(before+s.Number(document)+1, 10)
+	}))
 }
 
 // sharedSettings returns those of the first source that has documents, if the others agree.

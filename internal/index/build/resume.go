@@ -68,9 +68,12 @@ func (t *resumeState) write(data []byte) {
 	_, _ = t.buffer.Write(data)
 }
 
-func (t *resumeState) add(name string, parts []Part) {
+func (t *resumeState) add(name string, labels []string, parts []Part) {
 	t.Documents++
 	t.write([]byte(name))
+	for _, label := range labels {
+		t.write([]byte(label))
+	}
 	t.write(binary.AppendUvarint(nil, uint64(len(parts))))
 	for _, part := range parts {
 		t.write([]byte(part.Name))
@@ -88,10 +91,10 @@ func (t *resumeState) cut() origin {
 }
 
 // skip passes over a document that a salvaged shard should hold, and keeps the shard at its last.
-func (b *Builder) skip(name string, parts []Part) error {
+func (b *Builder) skip(name string, labels []string, parts []Part) error {
 	t := b.resume
 	next := t.salvaged[0]
-	t.add(name, parts)
+	t.add(name, labels, parts)
 	if t.Documents < next.Documents {
 		return nil
 	}

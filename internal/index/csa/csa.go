@@ -29,6 +29,7 @@ type Index struct {
 	bwt        bwt
 	shortcuts  shortcuts
 	firstBytes func() *firstBytes
+	alphabet   func() []byte
 
 	samples         *samples    // nil without Locate
 	mover           mover       // likewise
@@ -65,6 +66,7 @@ func Build(job *work.Job, s section.Set, sorted *suffix.Sorted, options Options)
 func Open(s section.Set) *Index {
 	x := openBWT(s)
 	x.firstBytes = sync.OnceValue(x.findFirstBytes)
+	x.alphabet = sync.OnceValue(x.findAlphabet)
 	switch {
 	case s.Err() != nil:
 	case s.Has("sa/params"):
@@ -130,3 +132,19 @@ func (x *Index) Find(s *Searcher, patterns [][]byte) []kernel.Match {
 	clear(s.patterns[:len(patterns)])
 	return matches
 }
+
+// Frequencies returns how often the text holds each of some bytes.
+func (x *Index) Frequencies(of string) (counts []int) {
+	s := searchers.Get().(*Searcher)
+	defer searchers.Put(s)
+	var patterns [][]byte
+	for i := range len(of) {
+		patterns = append(patterns, []byte{of[i]})
+	}
+	for _, m := range x.Find(s, patterns) {
+		counts = append(counts, int(m.Hi-m.Lo))
+	}
+	return counts
+}
+
+var searchers = sync.Pool{New: func() any { return new(Searcher) }}

@@ -36,21 +36,40 @@ func (starts *firstBytes) of(row uint32) (b byte) {
 	return b
 }
 
-// An extraction is the walks that fill one piece of text, each from an anchor or a part's entry.
+// A Piece is room for the text from a position on.
+type Piece struct {
+	From int
+	Out  []byte
+}
+
+// An extraction is the walks that fill some pieces of text, each from an anchor or a part's entry.
 type extraction struct {
 	*Index
-	out            []byte
-	from           int
 	count          int
 	rows, together [walkers]uint32
-	at, left       [walkers]int // each walk's position, and its steps to go
+	at, left       [walkers]int // each walk's offset in its piece, and its steps to go
+	pieces         []Piece
+	piece          [walkers]int32
 }
 
 // Extract fills out with the text from a position on. It leaves a separator's place as it is.
-func (x *Index) Extract(out []byte, from int) {
-	e := &extraction{Index: x, out: out, from: from}
-	to := from + len(out)
-	period := anchorPeriod(x.samples.period)
+func (x *Index) Extract(out []byte, from int) { x.ExtractAll([]Piece{{from, out}}) }
+
+// ExtractAll is Extract for several pieces, whose cache misses then overlap.
+func (x *Index) ExtractAll(pieces []Piece) {
+	e := &extraction{Index: x, pieces: pieces}
+	for i := range pieces {
+		e.start(i)
+	}
+	for e.count > 0 {
+		e.step()
+	}
+}
+
+// start adds a walk for each stretch of a piece between two anchors.
+func (e *extraction) start(piece int) {
+	x, from := e.Index, e.pieces[piece].From
+	to, period := from+len(e.pieces[piece].Out), anchorPeriod(x.samples.period)
 	for part := x.Part(from); from < to; part++ {
 		start, end := x.Bounds(part)
 		for at := max(from, start); at < min(to, end); {
@@ -59,30 +78,26 @@ func (x *Index) Extract(out []byte, from int) {
 			hi := min(end, (anchor+1)*period)
 			switch {
 			case x.walksRight() && lo == start:
-				e.add(x.samples.entries.Get(part), lo, min(hi, to)-lo)
+				e.add(piece, x.samples.entries.Get(part), lo, min(hi, to)-lo)
 			case x.walksRight():
-				e.add(x.samples.anchors.Get(anchor), lo, min(hi, to)-lo)
+				e.add(piece, x.samples.anchors.Get(anchor), lo, min(hi, to)-lo)
 			case hi == end:
-				e.add(x.samples.entries.Get(part), hi, hi-at)
+				e.add(piece, x.samples.entries.Get(part), hi, hi-at)
 			default:
-				e.add(x.samples.anchors.Get(anchor+1), hi, hi-at)
+				e.add(piece, x.samples.anchors.Get(anchor+1), hi, hi-at)
 			}
 			at = hi
 		}
 		from = end + 1
 	}
-	for e.count > 0 {
-		e.step()
-	}
 }
 
-func (e *extraction) add(row, position, steps int) {
+func (e *extraction) add(piece, row, position, steps int) {
 	for e.count == walkers {
 		e.step()
 	}
-	e.rows[e.count] = uint32(row)
-	e.at[e.count] = position
-	e.left[e.count] = steps
+	e.rows[e.count], e.piece[e.count] = uint32(row), int32(piece)
+	e.at[e.count], e.left[e.count] = position-e.pieces[piece].From, steps
 	e.count++
 }
 
@@ -95,9 +110,11 @@ func (e *extraction) step() {
 	}
 	starts, live := e.firstBytes(), 0
 	for i, row := range e.rows[:e.count] {
-		if at := e.at[i] + min(direction, 0) - e.from; uint(at) < uint(len(e.out)) {
-			e.out[at] = starts.of(row)
+		out := e.pieces[e.piece[i]].Out
+		if at := e.at[i] + min(direction, 0); uint(at) < uint(len(out)) {
+			out[at] = starts.of(row)
 		}
+		e.piece[live] = e.piece[i]
 		e.rows[live], e.at[live], e.left[live] = row, e.at[i]+direction, e.left[i]-1
 		live += work.Bit(e.left[live] > 0)
 	}

@@ -14,7 +14,7 @@ func (b *Batch) Fold(patterns [][]byte) [][]byte {
 	b.buffer, b.patterns = b.buffer[:0], b.patterns[:0]
 	for _, pattern := range patterns {
 		start := len(b.buffer)
-		b.buffer = b.folder.Append(b.buffer, pattern) // If this moves, the earlier patterns keep the old array.
+		b.buffer = b.folder.AppendPattern(b.buffer, pattern) // If this moves, the earlier patterns keep the old array.
 		b.patterns = append(b.patterns, b.buffer[start:])
 	}
 	return b.patterns
@@ -33,3 +33,10 @@ func (p *Batches) Get() *Batch { return p.pool.Get().(*Batch) }
 
 // Put hands a batch to the next query.
 func (p *Batches) Put(b *Batch) { p.pool.Put(b) }
+
+// Respell replaces a letter in the patterns that Fold returned.
+func (b *Batch) Respell(from, to byte) {
+	for _, pattern := range b.patterns {
+		Respell(pattern, from, to)
+	}
+}

@@ -2,6 +2,7 @@
 package fold
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -24,12 +25,14 @@ const (
 	IL                               // I is L
 	Sequences                        // ASCII letters are upper case
 	BothStrands                      // each part is followed by its reverse complement
+	Words                            // only words are kept, folded, with a space on either side of each
+	Gaps                             // - and . are dropped
 
 	// Folds are the settings that users name with --fold.
-	Folds = Case | Unicode | Space | IL
+	Folds = Case | Unicode | Space | IL | Words | Gaps
 )
 
-var names = []string{"case", "unicode", "space", "il", "sequences", "both-strands"}
+var names = []string{"case", "unicode", "space", "il", "sequences", "both-strands", "words", "gaps"}
 
 // Names returns the names of the settings.
 func (s Settings) Names() (set []string) {
@@ -56,15 +59,19 @@ func Parse(words []string, allowed Settings) (s Settings, err error) {
 // A Folder applies settings. It is not safe for concurrent use, and once its buffers have
 // grown it does not allocate for ASCII.
 type Folder struct {
-	settings Settings
-	bytes    [256]byte // the last step, on single bytes
-	caser    cases.Caser
-	buffers  [2][]byte
+	settings        Settings
+	bytes           [256]byte // the last step, on single bytes
+	caser           cases.Caser
+	buffers         [2][]byte
+	ungapped, token []byte
 }
 
 // NewFolder returns a Folder.
 func NewFolder(s Settings) *Folder {
 	f := &Folder{settings: s, caser: cases.Fold()}
+	if s&Words != 0 {
+		f.settings |= Case | Unicode
+	}
 	for b := range f.bytes {
 		c := byte(b)
 		switch {
@@ -83,19 +90,43 @@ func NewFolder(s Settings) *Folder {
 
 // Append appends the folded text. Bytes that are not UTF-8 stay as they are.
 func (f *Folder) Append(out, text []byte) []byte {
-	if f.settings&(Case|Unicode) != 0 && !isASCII(text) {
+	start := len(out)
+	if f.settings&Gaps != 0 && bytes.ContainsAny(text, gaps) {
+		f.ungapped = slices.DeleteFunc(append(f.ungapped[:0], text...), func(b byte) bool {
+			return b == '-' || b == '.'
+		})
+		text = f.ungapped
+	}
+	if f.settings&(Case|Unicode) != 0 && f.settings&Words == 0 && !isASCII(text) {
 		text = f.foldUnicode(text)
 	}
-	start := len(out)
-	if f.settings&Space != 0 {
+	switch {
+	case f.settings&Words != 0:
+		out = f.appendWords(out, text)
+		if f.settings&(Sequences|IL) == 0 {
+			return out
+		}
+	case f.settings&Space != 0:
 		out = appendSpaced(out, text)
-	} else {
+	default:
 		out = append(out, text...)
 	}
-	for i, b := range out[start:] {
-		out[start+i] = f.bytes[b]
+	folded := out[start:]
+	for i, b := range folded {
+		folded[i] = f.bytes[b]
 	}
 	return out
+}
+
+const gaps = "-."
+
+// AppendPattern is Append for a pattern that is not empty. If folding leaves nothing of it, it
+// becomes one that no folded text holds.
+func (f *Folder) AppendPattern(out, pattern []byte) []byte {
+	if folded := f.Append(out, pattern); len(folded) > len(out) {
+		return folded
+	}
+	return append(out, '-')
 }
 
 func isASCII(text []byte) bool {

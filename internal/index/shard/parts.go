@@ -66,3 +66,14 @@ func (shard *Shard) OnForwardStrand(position, length int) (forward int, reverse 
 	start, _ := shard.Text.Bounds(part)
 	return 2*start - 1 - position - length, true
 }
+
+// PartNames returns the names of a document's parts, or nil if the shard is count-only.
+func (shard *Shard) PartNames(document int) (names []string) {
+	if shard.CountOnly {
+		return nil
+	}
+	for _, part := range shard.Parts(document) {
+		names = append(names, part.Name)
+	}
+	return names
+}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"runtime/debug"
 	"sync"
+	"sync/atomic"
 
 	"github.com/docfreq/docfreq/internal/index/counter"
 	"github.com/docfreq/docfreq/internal/index/csa"
@@ -12,6 +13,7 @@ import (
 	"github.com/docfreq/docfreq/internal/index/listing"
 	"github.com/docfreq/docfreq/internal/index/suffix"
 	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/succinct/bitvec"
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
 
@@ -27,6 +29,9 @@ type Draft struct {
 	suffix.Collection
 	Names     Names // of the documents
 	PartNames Names // of the parts, as they were given: one for both strands
+	Digests   []Digest
+	labels    []*labelDraft
+	uracil    []uint32
 }
 
 // Free empties the draft.
@@ -72,6 +77,9 @@ const extraBits, leastListBits, mostListBits = 1.9, 0.1, 1.4
 
 func (d *Draft) buildListing(job *work.Job, s section.Set, sorted *suffix.Sorted) error {
 	d.Names.save(s.Sub("names"))
+	d.saveSpelling(s)
+	d.saveLabels(s)
+	d.saveDigests(s)
 	if len(d.PartNames.text) > 0 {
 		d.PartNames.save(s.Sub("parts"))
 	}
@@ -94,6 +102,9 @@ type Shard struct {
 
 	counter          counter.Counter
 	names, partNames storedNames
+	labels           []storedLabel
+	uracil           *bitvec.Positions // nil unless it was given both T and U
+	spelling         atomic.Int32      // 0 until it is known
 }
 
 // Open checks the sections' shapes, in time independent of their size.
@@ -104,6 +115,7 @@ func Open(s section.Set, strands int) (*Shard, error) {
 		shard.names = openNames(s.Sub("names"))
 		shard.partNames = openNames(s.Sub("parts"))
 	}
+	shard.uracil, shard.labels = openSpelling(s), openLabels(s)
 	var err error
 	shard.counter, shard.Method, err = counter.Open(s.Sub("counter"), shard.Text)
 	return shard, err

@@ -13,7 +13,9 @@ const extractBytes = 1 << 18
 func (shard *Shard) Extract(ctx context.Context, out []byte, from int) error {
 	return work.Share(ctx, (len(out)+extractBytes-1)/extractBytes, func(task int) error {
 		lo := task * extractBytes
-		shard.Text.Extract(out[lo:min(len(out), lo+extractBytes)], from+lo)
+		piece := out[lo:min(len(out), lo+extractBytes)]
+		shard.Text.Extract(piece, from+lo)
+		shard.restoreSpelling(piece, from+lo)
 		return nil
 	})
 }
@@ -26,9 +28,10 @@ func (shard *Shard) UnpackBytes() int {
 	return shard.Sections.Size() + min(shard.Text.Rows, 16*extractBytes)
 }
 
-// Unpack passes each document's parts to use, as they were indexed. They are valid during the
-// call. Without samples, documents and parts come in no useful order.
-func (shard *Shard) Unpack(ctx context.Context, use func(document int, parts [][]byte) error) error {
+// Unpack passes the parts of some documents to use, as they were indexed. They are valid during the
+// call. Without samples it passes all, with documents and parts in no useful order.
+func (shard *Shard) Unpack(ctx context.Context, firstDocument, endDocument int,
+	use func(document int, parts [][]byte) error) error {
 	text := shard.Text
 	if text.SamplePeriod() == 0 {
 		documents, err := text.Unpack(ctx)
@@ -41,11 +44,13 @@ func (shard *Shard) Unpack(ctx context.Context, use func(document int, parts [][
 	var window []byte
 	var parts [][]byte
 	windowStart := 0
-	for document := range text.Documents {
+	_, endPart := text.PartsOf(endDocument - 1)
+	_, last := text.Bounds(endPart - 1)
+	for document := firstDocument; document < endDocument; document++ {
 		first, end := text.PartsOf(document)
 		start, _ := text.Bounds(first)
 		if _, stop := text.Bounds(end - 1); stop > windowStart+len(window) || start < windowStart {
-			size := min(max(stop-start, 16*extractBytes), text.Rows-start)
+			size := min(max(stop-start, 16*extractBytes), last-start)
 			window = append(window[:0], make([]byte, size)...)
 			windowStart = start
 			if err := shard.Extract(ctx, window, start); err != nil {
@@ -65,11 +70,12 @@ func (shard *Shard) Unpack(ctx context.Context, use func(document int, parts [][
 }
 
 // UnpackFast is Unpack with up to 4 more bytes of memory a symbol.
-func (shard *Shard) UnpackFast(ctx context.Context, use func(document int, parts [][]byte) error) error {
+func (shard *Shard) UnpackFast(ctx context.Context, firstDocument, endDocument int,
+	use func(document int, parts [][]byte) error) error {
 	flat, free, err := shard.Text.Flatten(ctx)
 	if err != nil {
 		return err
 	}
 	defer free()
-	return (&Shard{Text: flat}).Unpack(ctx, use)
+	return (&Shard{Text: flat, uracil: shard.uracil}).Unpack(ctx, firstDocument, endDocument, use)
 }

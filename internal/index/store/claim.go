@@ -8,8 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gofrs/flock"
-
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 )
 
@@ -58,7 +56,7 @@ func Edit(target string) (*Writer, error) {
 
 // claim takes the lock, and under it checks again what another writer may have changed.
 func (w *Writer) claim(check func() error) error {
-	w.lock = flock.New(filepath.Join(w.dir, lockName), flock.SetPermissions(0o666))
+	w.lock = NewLock(filepath.Join(w.dir, lockName))
 	if locked, err := w.lock.TryLock(); err != nil {
 		return w.failure(err)
 	} else if !locked {

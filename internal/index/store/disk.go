@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"syscall"
 )
 
 // A Disk is every call by which a writer changes files.
@@ -46,7 +47,12 @@ func (osDisk) Sync(path string) error {
 		return err
 	}
 	defer file.Close()
-	return file.Sync()
+	err = file.Sync()
+	// Some network file systems cannot sync a folder. Their servers have stored a name once its call returns.
+	if errors.Is(err, syscall.EINVAL) || errors.Is(err, errors.ErrUnsupported) {
+		return nil
+	}
+	return err
 }
 
 // makeFolders makes a folder and those above it, for good.

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync/atomic"
 
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 	"github.com/docfreq/docfreq/internal/platform/raw"
@@ -100,9 +101,10 @@ type Shard struct {
 	Sections section.Set
 	Path     string
 
-	data  []byte
-	head  header
-	table []entry
+	data    []byte
+	head    header
+	table   []entry
+	damaged atomic.Bool
 }
 
 // Decode checks a shard's header and table, in time independent of its size. The shard uses
@@ -178,7 +180,7 @@ func mapShard(path string, size uint64, hugePages bool) (*Shard, error) {
 		raw.PreferHugePages(data)
 	}
 	var shard *Shard
-	err = Guard(path, func() (err error) {
+	err = guardMapping(path, func() (err error) {
 		shard, err = Decode(path, data)
 		return err
 	})

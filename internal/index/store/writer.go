@@ -11,8 +11,6 @@ import (
 	"runtime"
 	"syscall"
 
-	"github.com/gofrs/flock"
-
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
@@ -24,7 +22,7 @@ import (
 // Either way a killed writer leaves files that no reader looks at, and the next one clears them.
 type Writer struct {
 	target, dir string
-	lock        *flock.Flock
+	lock        *Lock
 	shards      []ShardFile // of the new state
 	made        []string    // the files that only the new state needs
 	salvaged    int         // the shards taken over from an interrupted writer
@@ -35,9 +33,14 @@ type Writer struct {
 }
 
 func (w *Writer) failure(err error) error {
-	mend := "free some space or choose another place"
-	if errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS) {
+	mend := "check the disk or choose another place"
+	switch {
+	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT), errors.Is(err, syscall.EFBIG):
+		mend = "free some space or choose another place"
+	case errors.Is(err, fs.ErrPermission), errors.Is(err, syscall.EROFS):
 		mend = "make the folder writable or choose another place"
+	case errors.Is(err, ErrNoLocks):
+		mend = "mount it with locks (on Lustre, -o flock), or build on another disk and copy the index here"
 	}
 	return fmt.Errorf("%s: cannot write the index: %w; %s", w.target, fserr.Cause(err), mend)
 }
@@ -58,6 +61,21 @@ func (w *Writer) Add(s section.Set) error {
 
 // Keep adds a shard that is in the folder already.
 func (w *Writer) Keep(shard ShardFile) { w.shards = append(w.shards, shard) }
+
+// Take returns the shards added so far, and empties the list, so that they can be kept in another order or not at all.
+func (w *Writer) Take() []ShardFile {
+	defer func() { w.shards = nil }()
+	return w.shards
+}
+
+// Map opens a shard that this writer has written. It stays open until the folder is closed.
+func (w *Writer) Map(file ShardFile, into *Folder) (*Shard, error) {
+	shard, err := mapListed(filepath.Join(w.dir, file.Name), file, false)
+	if err == nil {
+		into.Shards = append(into.Shards, shard)
+	}
+	return shard, err
+}
 
 // Adopt adds a shard of another index. Shards never change, so where it can it shares the file.
 func (w *Writer) Adopt(shard *Shard) error {

@@ -12,9 +12,8 @@ import (
 // assumed stands in where the system does not tell.
 const assumed = 8 << 30
 
-// Available returns the bytes that this process can take without swapping or being killed:
-// the least of what the system has free, what each of its control groups has left, and what
-// Slurm has granted.
+// Available returns the bytes that this process can take without swapping or being killed: the least of
+// what the system has free, what its control groups and ulimit leave, and what Slurm has granted.
 func Available() int {
 	return min(granted(os.Getenv), available(func(name string) string {
 		text, _ := os.ReadFile(name) // A missing file sets no limit.
@@ -28,12 +27,14 @@ func granted(getenv func(string) string) int {
 		value, _ := strconv.Atoi(getenv(name)) // What is not set grants nothing.
 		return value
 	}
-	// A node whose memory is not configured counts as having 1 MiB.
-	if mebibytes := max(number("SLURM_MEM_PER_NODE"),
-		number("SLURM_MEM_PER_CPU")*number("SLURM_CPUS_ON_NODE")); mebibytes > 1 {
-		return mebibytes << 20
+	least := math.MaxInt
+	for _, mebibytes := range []int{number("SLURM_MEM_PER_NODE"),
+		number("SLURM_MEM_PER_CPU") * number("SLURM_CPUS_ON_NODE")} {
+		if mebibytes > 1 { // A node whose memory is not configured counts as having 1 MiB.
+			least = min(least, mebibytes<<20)
+		}
 	}
-	return math.MaxInt
+	return least
 }
 
 func available(read func(name string) string) int {
@@ -42,27 +43,42 @@ func available(read func(name string) string) int {
 		least = kibibytes << 10
 	}
 	for line := range strings.Lines(read("/proc/self/cgroup")) {
-		_, rest, _ := strings.Cut(strings.TrimSpace(line), ":")
-		controllers, group, _ := strings.Cut(rest, ":")
-		root, limitFile, usedField := "/sys/fs/cgroup", "memory.max", "anon"
-		if strings.Contains(controllers, "memory") { // version 1
-			root = "/sys/fs/cgroup/memory"
-			limitFile = "memory.limit_in_bytes"
-			usedField = "total_rss"
-		} else if controllers != "" {
-			continue
-		}
-		for group = path.Clean("/" + group); ; group = path.Dir(group) {
-			if limit, err := strconv.Atoi(strings.TrimSpace(read(path.Join(root, group, limitFile)))); err == nil {
-				used, _ := field(read(path.Join(root, group, "memory.stat")), usedField)
-				least = min(least, max(0, limit-used))
-			}
-			if group == "/" {
-				break
-			}
+		least = min(least, leftInGroup(line, read))
+	}
+	// ulimit counts what is mapped, used or not, and a build maps up to half as much again as it uses.
+	for limit, used := range map[string]string{"Max address space": "VmSize:", "Max data size": "VmData:"} {
+		_, rest, _ := strings.Cut(read("/proc/self/limits"), limit)
+		if most, found := field("soft "+rest, "soft"); found {
+			kibibytes, _ := field(read("/proc/self/status"), used)
+			least = min(least, max(0, most-kibibytes<<10)/3*2)
 		}
 	}
 	return least
+}
+
+// leftInGroup returns the least that a control group, or one above it, has left.
+func leftInGroup(line string, read func(name string) string) int {
+	_, rest, _ := strings.Cut(strings.TrimSpace(line), ":")
+	controllers, group, _ := strings.Cut(rest, ":")
+	// Above memory.high a process is not killed, but nearly stopped.
+	root, limitFiles, usedField := "/sys/fs/cgroup", []string{"memory.max", "memory.high"}, "anon"
+	least := math.MaxInt
+	if strings.Contains(controllers, "memory") { // version 1
+		root, limitFiles, usedField = "/sys/fs/cgroup/memory", []string{"memory.limit_in_bytes"}, "total_rss"
+	} else if controllers != "" {
+		return least
+	}
+	for group = path.Clean("/" + group); ; group = path.Dir(group) {
+		for _, name := range limitFiles {
+			if limit, err := strconv.Atoi(strings.TrimSpace(read(path.Join(root, group, name)))); err == nil {
+				used, _ := field(read(path.Join(root, group, "memory.stat")), usedField)
+				least = min(least, max(0, limit-used))
+			}
+		}
+		if group == "/" {
+			return least
+		}
+	}
 }
 
 func field(text, name string) (int, bool) {

@@ -10,6 +10,11 @@ func TestTheTightestLimitCounts(t *testing.T) {
 			"/proc/self/cgroup": "0::/a/b\n", "/sys/fs/cgroup/a/b/memory.max": "5000\n",
 			"/sys/fs/cgroup/a/memory.max": "1000\n", "/sys/fs/cgroup/a/memory.stat": "file 50\nanon 300\n",
 		},
+		300: {"/proc/self/cgroup": "0::/a\n", "/sys/fs/cgroup/a/memory.high": "300\n"},
+		6000: {
+			"/proc/self/limits": "Max address space   10024   unlimited   bytes\n",
+			"/proc/self/status": "VmSize: 1 kB\n",
+		},
 		2000: {
 			"/proc/self/cgroup": "5:cpu:/x\n4:memory:/job\n",
 			"/sys/fs/cgroup/memory/job/memory.limit_in_bytes": "2000\n",
@@ -23,7 +28,7 @@ func TestTheTightestLimitCounts(t *testing.T) {
 }
 
 func TestSlurmGrant(t *testing.T) {
-	job := map[string]string{"SLURM_MEM_PER_CPU": "500", "SLURM_CPUS_ON_NODE": "4"}
+	job := map[string]string{"SLURM_MEM_PER_NODE": "9000", "SLURM_MEM_PER_CPU": "500", "SLURM_CPUS_ON_NODE": "4"}
 	if got := granted(func(name string) string { return job[name] }); got != 2000<<20 {
 		t.Errorf("got %d", got)
 	}

@@ -44,3 +44,18 @@ func bytesAt(address uintptr, size int) []byte {
 }
 
 func addressOf(data []byte) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(data))) }
+
+// FreeMemory returns the physical memory that is available and can be committed, or 0 if Windows does not tell.
+func FreeMemory() int {
+	var status struct { // MEMORYSTATUSEX
+		length, load                               uint32
+		totalPhysical, freePhysical, _, freeCommit uint64
+		_                                          [3]uint64
+	}
+	status.length = uint32(unsafe.Sizeof(status))
+	call := windows.NewLazySystemDLL("kernel32.dll").NewProc("GlobalMemoryStatusEx")
+	if ok, _, _ := call.Call(uintptr(unsafe.Pointer(&status))); ok == 0 {
+		return 0
+	}
+	return int(min(status.freePhysical, status.freeCommit))
+}

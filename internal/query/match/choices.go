@@ -1,13 +1,15 @@
 package match
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"unicode/utf8"
 
 	"github.com/docfreq/docfreq/internal/index/csa"
-	"github.com/docfreq/docfreq/internal/index/kernel"
+	"github.com/docfreq/docfreq/internal/platform/vector"
 )
 
 // MaxBranches is the most ranges, summed over its characters, that a pattern may open in a shard.
@@ -52,12 +54,12 @@ func compileChoices(pattern []byte, choicesFor func(character string) ([]string,
 func (c *choices) Key() string  { return fmt.Sprintf("%q", c.places) }
 func (c *choices) Longest() int { return c.longest }
 
-func (c *choices) Rows(text *csa.Index, s *csa.Searcher) ([]kernel.Match, error) {
+func (c *choices) Rows(text *csa.Index, s *csa.Searcher) (Rows, error) {
 	matches, ok := text.FindAny(s, c.places, MaxBranches)
 	if !ok {
-		return nil, tooBroad(c.pattern)
+		return Rows{}, tooBroad(c.pattern)
 	}
-	return matches, nil
+	return Rows{Matches: matches}, nil
 }
 
 func tooBroad(pattern []byte) error {
@@ -65,18 +67,92 @@ func tooBroad(pattern []byte) error {
 		pattern, ErrTooBroad, MaxBranches)
 }
 
-func (c *choices) Each(text []byte, use func(at, length int)) {
+func (c *choices) Each(text []byte, use func(Span)) {
 	for at := range text {
-		if length := c.lengthAt(text[at:]); length > 0 {
-			use(at, length)
+		if length := lengthAt(c.places, text[at:]); length > 0 {
+			use(Span{At: at, Length: length})
 		}
 	}
 }
 
+// mostSeeds is the most strings that a stretch of places is spelled out to.
+const mostSeeds = 16
+
+// Seeds spells out the longest stretch of places that has few spellings.
+func (c *choices) Seeds() (seeds []Seed, lower bool) {
+	places := make([][]string, len(c.places))
+	lower = slices.ContainsFunc(c.places, func(place []string) bool { return len(lowered(place)) < len(place) })
+	for i, place := range c.places {
+		places[i] = place
+		if lower {
+			places[i] = lowered(place)
+		}
+	}
+	lo, hi := fewSpellings(places)
+	for _, text := range spellOut(places[lo:hi]) {
+		seeds = append(seeds, Seed{[]byte(text), lo})
+	}
+	return seeds, lower
+}
+
+func lowered(place []string) (distinct []string) {
+	for _, choice := range place {
+		distinct = append(distinct, string(vector.Lower(nil, []byte(choice))))
+	}
+	slices.Sort(distinct)
+	return slices.Compact(distinct)
+}
+
+// fewSpellings returns the stretch of places that best narrows a search: long, and with few spellings.
+func fewSpellings(places [][]string) (bestLo, bestHi int) {
+	const enough = 32 // places
+	best := math.Inf(-1)
+	for lo := range min(len(places), 4*enough) {
+		spellings := 1
+		for hi := lo + 1; hi <= min(len(places), lo+enough); hi++ {
+			spellings *= len(places[hi-1])
+			score := float64(hi-lo) - math.Log2(float64(spellings))/2
+			if spellings > mostSeeds && hi > lo+1 {
+				break
+			} else if score > best {
+				best, bestLo, bestHi = score, lo, hi
+			}
+		}
+	}
+	return bestLo, bestHi
+}
+
+func spellOut(places [][]string) []string {
+	all := []string{""}
+	for _, place := range places {
+		var longer []string
+		for _, start := range all {
+			for _, choice := range place {
+				longer = append(longer, start+choice)
+			}
+		}
+		all = longer
+	}
+	return all
+}
+
+// Confirm walks back from the seed to the start of the match, as choices may differ in length.
+func (c *choices) Confirm(text []byte, at int, seed *Seed) (Span, bool) {
+	for _, place := range slices.Backward(c.places[:seed.place]) {
+		i := slices.IndexFunc(place, func(choice string) bool { return bytes.HasSuffix(text[:at], []byte(choice)) })
+		if i < 0 {
+			return Span{}, false
+		}
+		at -= len(place[i])
+	}
+	length := lengthAt(c.places, text[at:])
+	return Span{At: at, Length: length}, length > 0
+}
+
 // lengthAt returns the length of the match that a text starts with, or 0.
-func (c *choices) lengthAt(text []byte) (length int) {
+func lengthAt(all [][]string, text []byte) (length int) {
 places:
-	for _, place := range c.places {
+	for _, place := range all {
 		for _, choice := range place {
 			if end := length + len(choice); end <= len(text) && string(text[length:end]) == choice {
 				length = end

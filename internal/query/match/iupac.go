@@ -12,18 +12,23 @@ var bases = map[byte]string{
 }
 
 // compileIUPAC reads nucleotide codes. A lower-case code stands for lower-case bases.
-func compileIUPAC(pattern []byte, o Options) (Matcher, error) {
-	return compileChoices(pattern, func(code string) ([]string, error) {
-		letters := bases[code[0]&^('a'-'A')]
-		switch {
-		case letters == "":
-			return nil, fmt.Errorf("%q in the pattern %.40q is no IUPAC nucleotide code; "+
-				"use only ACGTU and RYSWKMBDHVN", code, pattern)
-		case o.IgnoreCase:
-			letters += strings.ToLower(letters)
-		case code[0] >= 'a':
-			letters = strings.ToLower(letters)
-		}
-		return strings.Split(letters, ""), nil
-	})
+func compileIUPAC(pattern []byte, o Options, t Text) (Matcher, error) {
+	return compileChoices(pattern, func(code string) ([]string, error) { return basesOf(code, pattern, o, t) })
+}
+
+func basesOf(code string, pattern []byte, o Options, t Text) ([]string, error) {
+	letters := bases[code[0]&^('a'-'A')]
+	if t.Nucleotides && !t.WithU {
+		letters = strings.ReplaceAll(letters, "U", "")
+	}
+	switch {
+	case letters == "":
+		return nil, fmt.Errorf("%q in the pattern %.40q is no IUPAC nucleotide code; use only ACGTU and RYSWKMBDHVN",
+			code, pattern)
+	case o.IgnoreCase && !t.isUpperCase():
+		letters += strings.ToLower(letters)
+	case code[0] >= 'a':
+		letters = strings.ToLower(letters)
+	}
+	return strings.Split(letters, ""), nil
 }

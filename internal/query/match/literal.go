@@ -1,10 +1,9 @@
 package match
 
 import (
-	"bytes"
-
 	"github.com/docfreq/docfreq/internal/index/csa"
 	"github.com/docfreq/docfreq/internal/index/kernel"
+	"github.com/docfreq/docfreq/internal/query/literals"
 )
 
 // A Literal stands for its own bytes alone.
@@ -13,25 +12,26 @@ type Literal []byte
 // Key implements Matcher.
 func (l Literal) Key() string { return "=" + string(l) }
 
-// Longest implements Matcher.
+// Longest implements Ranged.
 func (l Literal) Longest() int { return len(l) }
 
-// Rows implements Matcher.
-func (l Literal) Rows(text *csa.Index, s *csa.Searcher) ([]kernel.Match, error) {
+// Rows implements Ranged.
+func (l Literal) Rows(text *csa.Index, s *csa.Searcher) (rows Rows, _ error) {
 	if m := text.Find(s, [][]byte{l})[0]; m.Lo < m.Hi {
-		return []kernel.Match{m}, nil
+		rows.Matches = []kernel.Match{m}
 	}
-	return nil, nil
+	return rows, nil
+}
+
+// Seeds implements Seeded.
+func (l Literal) Seeds() ([]Seed, bool) { return []Seed{{Text: l}}, false }
+
+// Confirm implements Seeded.
+func (l Literal) Confirm(_ []byte, at int, _ *Seed) (Span, bool) {
+	return Span{At: at, Length: len(l)}, true
 }
 
 // Each implements Matcher.
-func (l Literal) Each(text []byte, use func(at, length int)) {
-	for at := 0; ; at++ {
-		next := bytes.Index(text[at:], l)
-		if next < 0 {
-			return
-		}
-		at += next
-		use(at, len(l))
-	}
+func (l Literal) Each(text []byte, use func(Span)) {
+	literals.NewOne(l).Each(text, func(at int) { use(Span{At: at, Length: len(l)}) })
 }

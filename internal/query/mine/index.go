@@ -1,11 +1,13 @@
 package mine
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
 
 	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/index/suffix"
 	"github.com/docfreq/docfreq/internal/platform/memory"
 	"github.com/docfreq/docfreq/internal/platform/work"
@@ -49,20 +51,26 @@ func (t *Text) Gather(ctx context.Context, x *index.Index, g Groups, names bool)
 	if err != nil {
 		return err
 	}
+	nucleotides, err := x.HoldsNucleotides()
+	if err != nil {
+		return err
+	}
+	moreU := 0
 	limit := min(suffix.MaxSymbols, memory.Available()/bytesPerSymbol)
 	tooLarge := fmt.Errorf("mining sorts all of its text at once, and the limit here is %d MB; mine fewer documents",
 		limit/1e6)
 	if g.Against == nil && x.TextBytes*int64(x.Fold.Strands()) > int64(limit) {
 		return tooLarge
 	}
-	for i := range x.Shards {
-		err := x.Read(i, func(s *index.Shard) error {
+	for _, stretch := range x.Order {
+		err := x.Read(stretch.Shard, func(s *index.Shard) error {
 			unpack := s.Unpack
-			if s.Text.Rows <= limit { // Two small groups may be mined in a shard too large for the fast way.
+			// Two small groups may be mined in a shard too large for the fast way.
+			if s.Text.Rows <= limit && stretch.End-stretch.First > s.Text.Documents/2 {
 				unpack = s.UnpackFast
 			}
-			return unpack(ctx, func(document int, parts [][]byte) error {
-				side, listed := sides[s.First+int64(document)]
+			return unpack(ctx, stretch.First, stretch.End, func(document int, parts [][]byte) error {
+				side, listed := sides[s.Number(document)]
 				if !listed && g.Against != nil {
 					return nil
 				}
@@ -77,12 +85,21 @@ func (t *Text) Gather(ctx context.Context, x *index.Index, g Groups, names bool)
 				if names {
 					t.Documents = append(t.Documents, s.Document(document))
 				}
+				for k := 0; nucleotides && k < len(parts); k += s.Strands {
+					moreU += bytes.Count(parts[k], []byte("U")) - bytes.Count(parts[k], []byte("T"))
+				}
 				return t.Add(parts...)
 			})
 		})
 		if err != nil {
 			return err
 		}
+	}
+	// T and U are one base, so all the text gets the letter that most of it was read with.
+	if nucleotides && moreU > 0 {
+		fold.Respell(t.Text, 'T', 'U')
+	} else if nucleotides {
+		fold.Respell(t.Text, 'U', 'T')
 	}
 	return nil
 }

@@ -1,0 +1,101 @@
+// Package report writes the findings of overlap as one page that needs no other file.
+package report
+
+import (
+	"cmp"
+	"crypto/sha256"
+	_ "embed"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/docfreq/docfreq/internal/app/snippet"
+	"github.com/docfreq/docfreq/internal/platform/fserr"
+	"github.com/docfreq/docfreq/internal/query/overlap"
+)
+
+var (
+	//go:embed report.html
+	frame string
+	//go:embed report.js
+	script string
+)
+
+// A Page says what was compared. The script gets it as JSON, and puts text into the page only as text.
+type Page struct {
+	Corpus       string  `json:"corpus"`
+	Documents    int64   `json:"documents"`
+	Rule         string  `json:"rule"`
+	MinShare     float64 `json:"minShare"`
+	MaxDocuments int64   `json:"maxDocuments"`
+	Items        []entry `json:"items"`
+}
+
+// An entry has its texts as pieces, of which every second is marked. An item that was not found has none.
+type entry struct {
+	Name      string     `json:"name"`
+	Share     float64    `json:"share"`
+	Found     int        `json:"found"`
+	Windows   int        `json:"windows"`
+	Documents int64      `json:"documents"`
+	Parts     [][]string `json:"parts,omitempty"`
+	Source    string     `json:"source,omitempty"`
+	Passage   []string   `json:"passage,omitempty"`
+}
+
+// CheckPath tells, before any long work, whether a report can be saved there.
+func CheckPath(path string) error {
+	if _, err := os.Stat(filepath.Dir(path)); err != nil {
+		return fmt.Errorf("%s: %w", filepath.Dir(path), fserr.Cause(err))
+	}
+	return nil
+}
+
+// Write writes the page, with the items that have the greatest share first.
+func (p Page) Write(w io.Writer, items []overlap.Item, windows *overlap.Items, results []overlap.Result) error {
+	p.Items = make([]entry, len(items))
+	for i, r := range results {
+		e := entry{Name: items[i].Name, Share: r.Share, Found: r.Found, Windows: r.Windows, Documents: r.Documents}
+		if r.Found > 0 {
+			for part, text := range items[i].Parts {
+				e.Parts = append(e.Parts, cut(text, part, r.Spans))
+			}
+			e.Source, e.Passage = r.Best.Name, cut(r.Best.Passage, 0, windows.Shared(i, r.Best.Passage))
+			// An excerpt may begin or end within a character.
+			last := len(e.Passage) - 1
+			e.Passage[0], e.Passage[last] = strings.ToValidUTF8(e.Passage[0], ""),
+				strings.ToValidUTF8(e.Passage[last], "")
+		}
+		p.Items[i] = e
+	}
+	slices.SortStableFunc(p.Items, func(a, b entry) int { return cmp.Compare(b.Share, a.Share) })
+	data, err := json.Marshal(p) // This escapes < and &, so no text can end its element.
+	if err != nil {
+		return err
+	}
+	hash := sha256.Sum256([]byte(script))
+	page := strings.NewReplacer("SCRIPT_HASH", base64.StdEncoding.EncodeToString(hash[:]), "/*SCRIPT*/", script,
+		`"FINDINGS"`, string(data))
+	_, err = page.WriteString(w, frame)
+	return err
+}
+
+// cut splits a part at the borders of its spans, between characters.
+func cut(text []byte, part int, spans []overlap.Span) (pieces []string) {
+	at := 0
+	for _, span := range spans {
+		if span.Part == part {
+			start, _ := snippet.Borders(text, span.Start)
+			_, end := snippet.Borders(text, span.End)
+			start = max(start, at)
+			pieces = append(pieces, string(text[at:start]), string(text[start:max(start, end)]))
+			at = max(start, end)
+		}
+	}
+	return append(pieces, string(text[at:]))
+}

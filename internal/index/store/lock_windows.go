@@ -1,0 +1,3 @@
+package store
+
+func (l *Lock) tryRecordLock() (bool, error) { return false, ErrNoLocks }

@@ -1,0 +1,67 @@
+package input
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+)
+
+// A LabelTable gives documents labels by their names.
+type LabelTable struct {
+	Labels []string
+	Rows   map[string][]string
+}
+
+// ReadLabels reads a CSV or TSV file with a header, whose first column has the names of documents.
+func ReadLabels(ctx context.Context, path string, options Options) (*LabelTable, error) {
+	r, err := Open(ctx, nil, Options{Encoding: options.Encoding, NoQuotes: options.NoQuotes, Stdin: options.Stdin})
+	if err != nil {
+		return nil, err
+	}
+	table := &LabelTable{Rows: map[string][]string{}}
+	r.format, r.fields = &format{name: "labels", read: table.read}, new(fieldRules)
+	if err := r.list(path); err != nil {
+		return nil, err
+	}
+	for _, f := range r.files {
+		if err := r.readEntry(f); err != nil {
+			return nil, err
+		}
+	}
+	if len(table.Rows) == 0 {
+		return nil, fmt.Errorf("%s: it has no rows under a header; write a column of names, and one for each label",
+			path)
+	}
+	return table, nil
+}
+
+func (t *LabelTable) read(r *Reader, s *source) error {
+	found := r.findLayout(s.start())
+	rows := r.newRowReader(s.Reader, found)
+	for row := 0; ; row++ {
+		line, err := rows.line+1, rows.next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return s.failureAt(line, err)
+		}
+		cells := rows.names()
+		switch {
+		case row < found.row || rows.blank():
+		case row == found.row:
+			t.Labels = cells[1:]
+		case len(filled(cells[min(len(cells), 1+len(t.Labels)):])) > 0:
+			return s.failureAt(line, errors.New("the row has more fields than the header; "+
+				"put quotes around a field that holds a delimiter"))
+		default:
+			values := append(cells[1:], make([]string, len(t.Labels))...)[:len(t.Labels)]
+			if earlier, known := t.Rows[cells[0]]; known && !slices.Equal(earlier, values) {
+				return s.failureAt(line,
+					fmt.Errorf("%q has other labels on an earlier line; keep one of them", cells[0]))
+			}
+			t.Rows[cells[0]] = values
+		}
+	}
+}

@@ -1,0 +1,296 @@
+package input
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+// Several workers read together like this. Each takes the next unit, which is one large file or a row of
+// small ones, and uses its documents itself. A worker that finds no unit left becomes a helper, and
+// from then on the others hand it blocks of records. Results gather in slots, which each unit lists in
+// order, and one goroutine joins them unit by unit.
+
+// A crew lets a reader hand work to others.
+type crew interface {
+	// share runs a task here or on a helper. Its documents come after all those emitted so far.
+	share(task func(*Reader) error) error
+}
+
+const (
+	unitBytes, unitFiles = 1 << 20, 128
+	slotDocuments        = 4096
+	// A unit runs ahead of the joining by at most this many slots.
+	slotsAhead = 1 << 12
+)
+
+type slot[B any] struct {
+	result   B
+	summary  Summary
+	sequence bool
+	file     *file // of the task that filled it, if that was shared
+	err      error
+	done     chan struct{}
+}
+
+type unit[B any] struct {
+	files []file
+	slots chan *slot[B]
+}
+
+type sharedTask[B any] struct {
+	slot *slot[B]
+	run  func(*Reader) error
+}
+
+type team[B any] struct {
+	ctx     context.Context
+	units   chan *unit[B] // those that have been taken, in order
+	tasks   chan sharedTask[B]
+	helpers atomic.Int32
+	reading sync.WaitGroup
+
+	mu   sync.Mutex
+	left []file
+}
+
+// A worker is one goroutine of a team.
+type worker[B any] struct {
+	*team[B]
+	reader  *Reader
+	consume func(*B, Document) error
+	unit    *unit[B]
+	current *slot[B]
+	file    *file
+	counted int64      // of the reader's BytesRead
+	copies  []Document // waiting to be shared
+	copied  int        // bytes
+}
+
+// newWorker returns a Reader of the same files, with memory and a summary of its own.
+func (r *Reader) newWorker() *Reader {
+	other := *r
+	other.Summary, other.workspace = Summary{}, workspace{}
+	return &other
+}
+
+// ReadParallel is Read on all cores. Each worker gets a function from newWorker, which adds documents to a
+// batch. Join gets the batches in the order of the input, each with the number of documents before it.
+// The formats that number their documents leave the name empty: see NameOf.
+func ReadParallel[B any](r *Reader, newWorker func() func(*B, Document) error,
+	join func(batch *B, before int64) error) error {
+	ctx, stop := context.WithCancel(r.ctx)
+	workers := runtime.GOMAXPROCS(0)
+	t := &team[B]{
+		ctx: ctx, left: r.files, units: make(chan *unit[B], 16*workers), tasks: make(chan sharedTask[B], 2*workers),
+	}
+	defer stop()
+	t.reading.Add(workers)
+	for range workers {
+		w := &worker[B]{team: t, reader: r.newWorker(), consume: newWorker()}
+		w.reader.ctx, w.reader.crew, w.reader.use = ctx, w, w.use
+		go w.work()
+	}
+	go func() {
+		t.reading.Wait()
+		close(t.units)
+		close(t.tasks)
+	}()
+	for u := range t.units {
+		if err := joinUnit(r, u, join); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(r.ctx.Err(), r.checkSomethingWasRead())
+}
+
+func joinUnit[B any](r *Reader, u *unit[B], join func(*B, int64) error) error {
+	var failed *file
+	for s := range u.slots {
+		<-s.done
+		if s.file != nil && s.file == failed { // The rest of a file is left out after its first fault.
+			continue
+		}
+		if s.summary.Documents > 0 && r.Documents > 0 && s.sequence != r.sequence {
+			return errMixed(u.files[0].path)
+		} else if s.summary.Documents > 0 {
+			r.sequence = s.sequence
+		}
+		before := int64(r.Documents)
+		r.absorb(&s.summary)
+		if err := join(&s.result, before); err != nil {
+			return err
+		}
+		if s.err != nil && s.file != nil {
+			failed = s.file
+			s.err = r.afterFile(s.file, s.err)
+		}
+		if s.err != nil {
+			return s.err
+		}
+	}
+	return nil
+}
+
+func (s *Summary) absorb(more *Summary) {
+	s.Files += more.Files
+	s.Documents += more.Documents
+	s.TextBytes += more.TextBytes
+	s.BytesRead += more.BytesRead
+	s.Failures = append(s.Failures, more.Failures...)
+	for _, n := range more.Notes {
+		s.addNote(n)
+	}
+}
+
+// take returns the next unit, or nil.
+func (t *team[B]) take() *unit[B] {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	count := 0
+	for size := int64(0); count < min(len(t.left), unitFiles) && size < unitBytes; count++ {
+		size += t.left[count].weight()
+	}
+	if count == 0 {
+		return nil
+	}
+	u := &unit[B]{files: t.left[:count], slots: make(chan *slot[B], slotsAhead)}
+	t.left = t.left[count:]
+	select {
+	case t.units <- u:
+		return u
+	case <-t.ctx.Done():
+		return nil
+	}
+}
+
+func (w *worker[B]) work() {
+	defer w.reader.release()
+	for w.unit = w.take(); w.unit != nil; w.unit = w.take() {
+		var err error
+		for i := 0; err == nil && i < len(w.unit.files); i++ {
+			w.file = &w.unit.files[i]
+			err = w.reader.readEntry(*w.file)
+			err = w.reader.afterFile(w.file, cmp.Or(w.shareCopies(), err))
+		}
+		w.open()
+		w.finish(err)
+		close(w.unit.slots)
+	}
+	w.helpers.Add(1)
+	w.reading.Done()
+	for task := range w.tasks {
+		w.current = task.slot
+		w.reader.use = w.useHere
+		w.finish(cmp.Or(w.ctx.Err(), task.run(w.reader)))
+	}
+}
+
+// list adds a slot to the unit.
+func (w *worker[B]) list() *slot[B] {
+	s := &slot[B]{done: make(chan struct{})}
+	select {
+	case w.unit.slots <- s:
+	case <-w.ctx.Done():
+	}
+	return s
+}
+
+func (w *worker[B]) open() {
+	if w.current == nil {
+		w.current = w.list()
+	}
+}
+
+// finish hands over the slot being filled, with all that the reader has counted since the last.
+func (w *worker[B]) finish(err error) {
+	s, r := w.current, w.reader
+	s.summary, s.sequence, s.err = r.Summary, r.sequence, err
+	s.summary.BytesRead -= w.counted
+	w.counted, w.current = r.BytesRead, nil
+	r.Summary = Summary{BytesRead: r.BytesRead}
+	close(s.done)
+}
+
+func (w *worker[B]) useHere(d Document) error { return w.consume(&w.current.result, d) }
+
+// use takes a document of the worker's own unit. While helpers are idle, it gathers copies for them.
+func (w *worker[B]) use(d Document) error {
+	size := 0
+	for _, part := range d.Parts {
+		size += len(part.Text)
+	}
+	const largestCopy = 16 << 20
+	r := w.reader
+	r.Documents-- // It is counted again in the slot that it goes to.
+	r.TextBytes -= int64(size)
+	if w.helpers.Load() > 0 && size < largestCopy {
+		w.copies, w.copied = append(w.copies, d.clone()), w.copied+size
+		if w.copied < blockBytes && len(w.copies) < slotDocuments {
+			return nil
+		}
+		return w.shareCopies()
+	}
+	if err := w.shareCopies(); err != nil {
+		return err
+	}
+	r.Documents++
+	r.TextBytes += int64(size)
+	w.open()
+	err := w.useHere(d)
+	if r.Documents >= slotDocuments || r.TextBytes >= unitBytes {
+		w.finish(nil)
+	}
+	return err
+}
+
+func (d Document) clone() Document {
+	d.Parts, d.Labels = slices.Clone(d.Parts), slices.Clone(d.Labels)
+	for i := range d.Parts {
+		d.Parts[i].Text = bytes.Clone(d.Parts[i].Text)
+	}
+	return d
+}
+
+func (w *worker[B]) shareCopies() error {
+	copies := w.copies
+	if len(copies) == 0 {
+		return nil
+	}
+	w.copies, w.copied = nil, 0
+	return w.share(func(r *Reader) error {
+		defer func(record Record) { r.record = record }(r.record)
+		for _, d := range copies {
+			r.record = d.Record
+			if err := r.emit(d); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (w *worker[B]) share(task func(*Reader) error) error {
+	if err := w.shareCopies(); err != nil {
+		return err
+	}
+	w.open() // What the reader has noted so far comes first.
+	w.finish(nil)
+	s := w.list()
+	s.file = w.file
+	if w.helpers.Load() > 0 {
+		select {
+		case w.tasks <- sharedTask[B]{s, task}:
+			return w.ctx.Err()
+		default:
+		}
+	}
+	w.current, w.reader.use = s, w.useHere
+	w.finish(task(w.reader))
+	w.reader.use = w.use
+	return w.ctx.Err()
+}

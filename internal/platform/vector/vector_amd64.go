@@ -1,0 +1,30 @@
+//go:build !purego
+
+package vector
+
+import "golang.org/x/sys/cpu"
+
+var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasPOPCNT
+
+// indexPair returns the first place where both bytes stand, or that after its last whole vector.
+//
+//go:noescape
+func indexPair(firsts, seconds *byte, end int, first, second byte) int
+
+// wordsAVX2 is Words up to the first byte that is not ASCII, or the last whole vector.
+//
+//go:noescape
+func wordsAVX2(out *byte, n int, text *byte, length int) (written, read int)
+
+// keptBytes has, for each mask of eight bytes to keep, the shuffle that packs them to the front.
+var keptBytes = func() (shuffles [256][8]byte) {
+	for mask := range shuffles {
+		kept := shuffles[mask][:0]
+		for i := range byte(8) {
+			if mask>>i&1 == 1 {
+				kept = append(kept, i)
+			}
+		}
+	}
+	return shuffles
+}()

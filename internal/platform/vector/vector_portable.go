@@ -1,0 +1,11 @@
+//go:build !amd64 || purego
+
+package vector
+
+const hasAVX2 = false
+
+// Without assembly, these take no step and leave everything to their twins.
+
+func indexPair(_, _ *byte, _ int, _, _ byte) int { return 0 }
+
+func wordsAVX2(_ *byte, n int, _ *byte, _ int) (written, read int) { return n, 0 }

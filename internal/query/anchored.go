@@ -1,0 +1,165 @@
+package query
+
+import (
+	"bytes"
+	"cmp"
+	"math"
+	"slices"
+	"sync"
+	"unicode/utf8"
+
+	"github.com/docfreq/docfreq/internal/index/csa"
+	"github.com/docfreq/docfreq/internal/index/shard"
+	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/query/match"
+)
+
+// A region is a stretch of the text, within one part.
+type region struct{ lo, hi int }
+
+// findAnchored locates the rarest set of a matcher's anchors, and runs it on the text around them. If
+// it has none, or locating them would cost more, it reads all the text.
+func (r *Run) findAnchored(f *found, m match.Anchored, scratch *shard.Scratch) error {
+	anchors, rows, err := r.rarestAnchors(m, scratch)
+	if err != nil {
+		return err
+	}
+	var regions []region
+	reach := m.Reach()
+	if anchors != nil && r.locateCost(rows)+min(rows*scanStartCost/4, r.text.Rows/2) < r.text.Rows {
+		r.explain("%q: read the text around %d occurrences of a literal that it needs", f.Text, rows)
+		regions, err = r.regionsAround(anchors, reach)
+	} else {
+		r.explain("%q: read all the text, as it needs no literal that is rare", f.Text)
+		for part := range r.text.Parts {
+			lo, hi := r.text.Bounds(part)
+			regions = append(regions, region{lo, hi})
+		}
+		reach = match.WholePart
+	}
+	if err != nil {
+		return err
+	}
+	const taskRegions = 64
+	found := make([][]Occurrence, (len(regions)+taskRegions-1)/taskRegions)
+	err = work.Share(r.ctx, len(found), func(task int) error {
+		some := regions[task*taskRegions : min(len(regions), (task+1)*taskRegions)]
+		found[task] = r.matchRegions(m, some, reach)
+		return nil
+	})
+	f.located = slices.Concat(found...)
+	slices.Sort(f.located)
+	f.located = slices.Compact(f.located) // Two regions may have grown into one line.
+	f.occurrences = len(f.located)
+	f.documents = len(slices.CompactFunc(slices.Clone(f.located), r.inSameDocument))
+	return err
+}
+
+func (r *Run) inSameDocument(a, b Occurrence) bool { return r.documentOf(a) == r.documentOf(b) }
+
+func (r *Run) documentOf(o Occurrence) int { return r.text.Document(uint32(o.Position())) }
+
+// rarestAnchors returns the ranges of the set with the fewest rows, by their length, or nil if there is no set.
+func (r *Run) rarestAnchors(m match.Anchored, scratch *shard.Scratch) (best map[int][]csa.Range, least int, _ error) {
+	least = math.MaxInt
+	for _, set := range m.Anchors() {
+		ranges, rows := map[int][]csa.Range{}, 0
+		for _, anchor := range set {
+			found, err := anchor.Rows(r.text, &scratch.Searcher)
+			if err != nil {
+				return nil, 0, err
+			}
+			for _, m := range found.Matches {
+				ranges[int(m.Length)] = append(ranges[int(m.Length)], csa.Range{Lo: m.Lo, Hi: m.Hi})
+				rows += int(m.Hi - m.Lo)
+			}
+		}
+		if rows < least {
+			best, least = ranges, rows
+		}
+	}
+	return best, least, nil
+}
+
+// lineGuess is how much is first extracted on either side of an anchor, to find its line.
+const lineGuess = 128
+
+// regionsAround returns the stretches that hold the anchors, in order, with those that are close joined.
+func (r *Run) regionsAround(anchors map[int][]csa.Range, reach match.Reach) (joined []region, err error) {
+	var all []region
+	var mu sync.Mutex
+	for length, ranges := range anchors {
+		err := r.locate(ranges, func(positions []uint32) bool {
+			mu.Lock()
+			defer mu.Unlock()
+			for _, position := range positions {
+				all = append(all, region{int(position), int(position) + length})
+			}
+			return true
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	slices.SortFunc(all, func(a, b region) int { return cmp.Compare(a.lo, b.lo) })
+	partEnd := -1
+	for _, next := range all {
+		last := len(joined) - 1
+		if next.lo < partEnd && (reach == match.WholePart || next.lo < joined[last].hi+2*lineGuess) {
+			joined[last].hi = max(joined[last].hi, next.hi)
+			continue
+		}
+		_, partEnd = r.text.Bounds(r.text.Part(next.lo))
+		joined = append(joined, next)
+	}
+	return joined, nil
+}
+
+// matchRegions extracts some regions together, each with the text that the matcher needs around it.
+func (r *Run) matchRegions(m match.Matcher, regions []region, reach match.Reach) (found []Occurrence) {
+	const batchBytes = 1 << 20
+	margin := [...]int{match.Neighbours: utf8.UTFMax, match.Line: lineGuess, match.WholePart: math.MaxInt32}[reach]
+	for len(regions) > 0 {
+		var pieces []csa.Piece
+		for size := 0; len(pieces) < len(regions) && size < batchBytes; {
+			next := regions[len(pieces)]
+			start, end := r.text.Bounds(r.text.Part(next.lo))
+			lo, hi := max(start, next.lo-margin), min(end, next.hi+margin)
+			pieces = append(pieces, csa.Piece{From: lo, Out: make([]byte, hi-lo)})
+			size += hi - lo
+		}
+		r.text.ExtractAll(pieces)
+		for i, piece := range pieces {
+			inner := regions[i]
+			if reach == match.Line {
+				piece = r.wholeLines(piece, inner)
+			}
+			m.Each(piece.Out, func(s match.Span) {
+				at := piece.From + s.At
+				if reach != match.Neighbours || inner.lo <= at && at+s.Length <= inner.hi {
+					found = append(found, r.onForwardStrand(at, s.Length, s.Mismatches))
+				}
+			})
+		}
+		regions = regions[len(pieces):]
+	}
+	return found
+}
+
+// wholeLines cuts a piece to the lines of a region, after extracting more if those reach past it.
+func (r *Run) wholeLines(piece csa.Piece, inner region) csa.Piece {
+	start, end := r.text.Bounds(r.text.Part(inner.lo))
+	for margin := 8 * lineGuess; ; margin *= 8 {
+		lo := bytes.LastIndexByte(piece.Out[:inner.lo-piece.From], '\n')
+		rest := bytes.IndexByte(piece.Out[inner.hi-piece.From:], '\n')
+		if rest < 0 && piece.From+len(piece.Out) == end {
+			rest = end - inner.hi
+		}
+		if (lo >= 0 || piece.From == start) && rest >= 0 {
+			return csa.Piece{From: piece.From + lo + 1, Out: piece.Out[lo+1 : inner.hi-piece.From+rest]}
+		}
+		piece.From = max(start, inner.lo-margin)
+		piece.Out = make([]byte, min(end, inner.hi+margin)-piece.From)
+		r.text.Extract(piece.Out, piece.From)
+	}
+}

@@ -1,0 +1,165 @@
+package mine
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/index/shard"
+	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/query"
+)
+
+// Marking says which windows mark a group. The root package documents its fields.
+type Marking struct {
+	Groups
+	Length     int
+	MinShare   float64
+	MaxAgainst int64
+	Progress   func(fraction float64) // may be nil
+}
+
+// A Marker is a longest stretch of a part in which every window marks the group.
+type Marker struct {
+	Part       int
+	PartName   string
+	Start, End int64
+	Text       []byte
+}
+
+// A markerSearch asks an index about each window of one document, so its memory is that document's.
+//
+// Counting rules out most windows. The others need their documents listed, but rarely each by itself: the
+// documents that hold two neighbouring windows together are among those of either, so if the three
+// counts are equal, the documents are the same.
+type markerSearch struct {
+	Marking
+	ctx         context.Context
+	x           *index.Index
+	sides       map[int64]uint8
+	least, most int64 // of a marking window's documents in the group, and in all
+}
+
+// Markers passes use the markers in the first document of the group, in order, until that returns false.
+func Markers(ctx context.Context, x *index.Index, m Marking, use func(Marker) bool) (err error) {
+	if len(m.Group) == 0 || m.Length < 1 || !(m.MinShare > 0 && m.MinShare <= 1) || m.MaxAgainst < 0 {
+		return errors.New("markers need a group, a length of at least 1, and a share above 0 and at most 1")
+	}
+	if x.Fold&fold.Words != 0 {
+		return errors.New("markers are windows of bytes, which an index of folded words cannot be asked for; " +
+			"build it without")
+	}
+	s := &markerSearch{Marking: m, ctx: ctx, x: x}
+	if s.sides, err = m.Sides(x); err != nil {
+		return err
+	}
+	size := int64(0)
+	for _, side := range s.sides {
+		size += int64(1 - side)
+	}
+	const rounding = 1e-9
+	s.least, s.most = int64(math.Ceil(m.MinShare*float64(size)-rounding)), size+m.MaxAgainst
+	if m.Against != nil { // The documents of neither group may hold anything.
+		s.most += x.Documents - int64(len(s.sides))
+	}
+	_, parts, err := x.Describe(m.Group[0])
+	total, done := int64(1), int64(0)
+	for _, part := range parts {
+		total += part.Length
+	}
+	for k, part := range parts {
+		text, err := x.Extract(ctx, m.Group[0], k, 0, part.Length)
+		if err != nil {
+			return err
+		}
+		marks, err := s.markWindows(text, func(at int) {
+			if m.Progress != nil {
+				m.Progress(float64(done+int64(at)) / float64(total))
+			}
+		})
+		if err != nil {
+			return err
+		}
+		done += part.Length
+		for lo, hi := 0, 0; lo < len(marks); lo = hi {
+			for hi < len(marks) && marks[hi] == marks[lo] {
+				hi++
+			}
+			if end := hi - 1 + m.Length; marks[lo] && !use(Marker{k, part.Name, int64(lo), int64(end), text[lo:end]}) {
+				return nil
+			}
+		}
+	}
+	return err
+}
+
+func (s *markerSearch) markWindows(text []byte, report func(at int)) ([]bool, error) {
+	const round = 256 * shard.Batch
+	marks := make([]bool, max(0, len(text)-s.Length+1))
+	for start := 0; start < len(marks); start += round {
+		report(start)
+		err := work.Share(s.ctx, (min(round, len(marks)-start)+shard.Batch-1)/shard.Batch, func(task int) error {
+			lo := start + task*shard.Batch
+			return s.markBatch(text[lo:], marks[lo:min(len(marks), lo+shard.Batch)])
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return marks, nil
+}
+
+func (s *markerSearch) markBatch(text []byte, marks []bool) (err error) {
+	var windows, pairs [][]byte
+	for at := range marks {
+		windows = append(windows, text[at:at+s.Length])
+	}
+	counts, together := make([]index.Count, len(marks)), make([]index.Count, len(marks))
+	if err := query.CountLiterals(s.ctx, s.x, windows, counts); err != nil {
+		return err
+	}
+	mayMark := func(at int) bool { return s.least <= counts[at].Documents && counts[at].Documents <= s.most }
+	mayFollow := func(at int) bool { return at > 0 && counts[at].Documents == counts[at-1].Documents }
+	for at := range marks {
+		if mayMark(at) && mayFollow(at) {
+			pairs = append(pairs, text[at-1:at+s.Length])
+		}
+	}
+	if err := query.CountLiterals(s.ctx, s.x, pairs, together[:len(pairs)]); err != nil {
+		return err
+	}
+	for at := 0; err == nil && at < len(marks); at++ {
+		if !mayMark(at) {
+			continue
+		}
+		follows := mayFollow(at) && together[0].Documents == counts[at].Documents
+		if mayFollow(at) {
+			together = together[1:]
+		}
+		if follows {
+			marks[at] = marks[at-1]
+		} else {
+			marks[at], err = s.marks(windows[at])
+		}
+	}
+	return err
+}
+
+func (s *markerSearch) marks(window []byte) (bool, error) {
+	q, err := query.CompileFor(query.Request{Any: [][]byte{window}}, s.x)
+	if err != nil {
+		return false, err
+	}
+	numbers, err := q.Numbers(s.ctx, s.x)
+	var holders [2]int64
+	for _, number := range numbers {
+		if side, listed := s.sides[number]; listed {
+			holders[side]++
+		} else if s.Against == nil {
+			holders[1]++
+		}
+	}
+	return holders[0] >= s.least && holders[1] <= s.MaxAgainst, err
+}
