@@ -74,6 +74,9 @@ var writings = []writing{
 	{"add", "abc/2", "abcd/3", func(dir, _ string) error {
 		return fill(docfreq.Append(dir, docfreq.EditOptions{}))("d")
 	}},
+	{"update", "abc/2", "bdc/1", func(dir, _ string) error {
+		return fill(docfreq.Update(context.Background(), dir, docfreq.EditOptions{}))("bdc")
+	}},
 	{"remove", "abc/2", "bc/2", func(dir, _ string) error {
 		_, err := docfreq.Remove(context.Background(), dir, []string{"a"}, docfreq.EditOptions{})
 		return err

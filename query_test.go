@@ -8,7 +8,6 @@ import (
 	"iter"
 	"math"
 	"math/rand/v2"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -73,28 +72,11 @@ func reverseComplement(text []byte) []byte {
 	return other
 }
 
-// finder returns a function that gives the start and the end of each match in a text.
-func finder(q docfreq.Query, pattern []byte) func(text []byte) [][2]int {
-	var expression *regexp.Regexp
-	if q.IUPAC {
-		expression = regexp.MustCompile(strings.NewReplacer("N", "[ACGT]", "R", "[AG]", "B", "[CGT]").
-			Replace(string(pattern)))
-	} else if q.IgnoreCase {
-		expression = regexp.MustCompile("(?i)" + regexp.QuoteMeta(string(pattern)))
-	}
-	return func(text []byte) (found [][2]int) {
-		for at := 0; expression != nil; at++ {
-			next := expression.FindIndex(text[at:])
-			if next == nil {
-				return found
-			}
-			found, at = append(found, [2]int{at + next[0], at + next[1]}), at+next[0]
-		}
-		for _, at := range brute.Offsets(text, pattern) {
-			found = append(found, [2]int{at, at + len(pattern)})
-		}
-		return found
-	}
+// finder returns a function that gives the start, the end and the mismatches of each match in a text.
+func finder(q docfreq.Query, pattern []byte) func(text []byte) [][3]int {
+	return brute.Finder{
+		IgnoreCase: q.IgnoreCase, IUPAC: q.IUPAC, Regexp: q.Regexp, WholeWords: q.WholeWords, Mismatches: q.Mismatches,
+	}.For(pattern)
 }
 
 // scan returns one pattern's matches in each document.
@@ -102,19 +84,19 @@ func (c corpus) scan(q docfreq.Query, pattern []byte) [][]docfreq.Match {
 	find, all := finder(q, pattern), make([][]docfreq.Match, len(c.documents))
 	for i, parts := range c.documents {
 		for k, text := range parts {
-			add := func(offset, length int, reverse bool) {
+			add := func(offset, length, mismatches int, reverse bool) {
 				document := docfreq.Document{Number: int64(i), Name: strconv.Itoa(i)}
 				all[i] = append(all[i], docfreq.Match{
 					Document: document, Part: k, PartName: partName(k), Offset: int64(offset), Length: int64(length),
-					Reverse: reverse,
+					Reverse: reverse, Mismatches: mismatches,
 				})
 			}
 			for _, m := range find(text) {
-				add(m[0], m[1]-m[0], false)
+				add(m[0], m[1]-m[0], m[2], false)
 			}
 			if c.bothStrands {
 				for _, m := range find(reverseComplement(text)) {
-					add(len(text)-m[1], m[1]-m[0], true)
+					add(len(text)-m[1], m[1]-m[0], m[2], true)
 				}
 			}
 		}
@@ -143,7 +125,7 @@ func (c corpus) answer(q docfreq.Query) (hits []docfreq.Hit, matches [][]docfreq
 		holds := func(p []byte) bool { return len(scans[string(p)][i]) > 0 }
 		lacks := func(p []byte) bool { return !holds(p) }
 		if len(q.Any) > 0 && !slices.ContainsFunc(q.Any, holds) || slices.ContainsFunc(q.All, lacks) ||
-			slices.ContainsFunc(q.Not, holds) {
+			slices.ContainsFunc(q.Not, holds) || q.Keep != nil && !q.Keep(int64(i)) {
 			continue
 		}
 		var own []docfreq.Match
@@ -172,7 +154,7 @@ func (c corpus) check(t *testing.T, index *docfreq.Index, q docfreq.Query) {
 	agree := func(what string, ok bool, err error) {
 		t.Helper()
 		if !ok || err != nil {
-			t.Fatalf("%s differs (%v) for any %q all %q not %q, limit %d, in %.30q",
+			t.Fatalf("%s differs (%v) for any %q all %q not %q, limit %d, in %.60q",
 				what, err, q.Any, q.All, q.Not, q.Limit, c.documents[:min(5, len(c.documents))])
 		}
 	}

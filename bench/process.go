@@ -31,7 +31,9 @@ func runCommand(cmd *exec.Cmd) (outcome, error) {
 	forgetPeak()
 	start := time.Now()
 	if err := cmd.Run(); err != nil {
-		return outcome{}, fmt.Errorf("%s: %w\n%s", cmd, err, &stderr)
+		return outcome{
+			stderr: stderr.Bytes(), seconds: time.Since(start).Seconds(),
+		}, fmt.Errorf("%s: %w\n%s", cmd, err, &stderr)
 	}
 	return outcome{stdout.Bytes(), stderr.Bytes(), time.Since(start).Seconds(), peakBytes(cmd.ProcessState)}, nil
 }

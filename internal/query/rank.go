@@ -137,7 +137,7 @@ func (q *Query) score(ctx context.Context, x *index.Index, i int, terms []weight
 		}
 	}
 	slices.SortFunc(matching, func(a, b listing.Entry) int { return cmp.Compare(a.Document, b.Document) })
-	if len(q.All)+len(q.Not) > 0 {
+	if len(q.All)+len(q.Not) > 0 || q.request.Keep != nil {
 		err := q.inShard(ctx, x, i, func(r *Run, _ *index.Shard) (err error) {
 			matching, err = r.Documents(false, 0)
 			return err

@@ -37,6 +37,7 @@ function drawTotals() {
   byId("about").textContent =
     `The corpus is ${page.corpus}, with ${plural(page.documents, "document")}. An item is found if it shares ${page.rule} with one.${common}`;
   const bound = page.minShare || 0.5;
+  /** @type {[string, string][]} */
   const totals = [
     ["items", number(page.items.length)],
     ["found", `${number(found.length)} (${percent(found.length / Math.max(1, page.items.length))})`],

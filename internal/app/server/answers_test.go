@@ -166,3 +166,21 @@ func TestCellsAreNeverFormulas(t *testing.T) {
 		}
 	}
 }
+
+func TestInexactPatternsLocateAndOverlap(t *testing.T) {
+	s := newSite(t, fruit, docfreq.Options{}, Options{})
+	s.expect(request("count?q=banana&mismatches=1", ""), 200, `"documents":2,"occurrences":2`)
+	s.expect(request("count?q=an&word=true", ""), 200, `"documents":0`)
+	s.expect(request("count?regex=true", `{"patterns":["[bB]an","o$"]}`), 200, `"documents":[2,1]`)
+	s.expect(request("count?regex=true&q=a*", ""), 400, "empty")
+	s.expect(request("count?mismatches=4&q=banana", ""), 400, "from 0 to 3")
+	s.expect(request("locate?q=banana&mismatches=1&number=1", ""), 200,
+		`"results":[{"number":1,"name":"d1","part":0,"part_name":"",`+
+			`"offset":13,"length":6,"reverse":false,"mismatches":1}]`)
+	s.expect(request("locate?q=an&offset=1&limit=1", ""), 200, `"occurrences":8,"offset":1,"next_offset":2`)
+	s.expect(request("overlap?words=2", `{"items":["no ananas and a pear",""]}`), 200,
+		`{"found":2,"windows":4,"share":0.6,"spans":[{"start":3,"end":15}],"documents":1,`+
+			`"document":{"number":1,"name":"d1","found":2}},{"found":0,"windows":0,`)
+	s.expect(request("overlap", `{"patterns":[]}`), 400, "unknown field")
+	s.expect(request("overlap?words=2&bytes=2", `{"items":["a"]}`), 400, "only one")
+}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/query/match"
 )
 
 // A call is one request. Its getters remember the first bad parameter in err.
@@ -147,7 +148,10 @@ func checkPattern(pattern []byte) error {
 
 // queryOptions returns the query that the parameters ask for, without its patterns.
 func (c *call) queryOptions() docfreq.Query {
-	return docfreq.Query{IgnoreCase: c.flag("ignore_case"), IUPAC: c.flag("iupac")}
+	return docfreq.Query{
+		IgnoreCase: c.flag("ignore_case"), IUPAC: c.flag("iupac"), Regexp: c.flag("regex"), WholeWords: c.flag("word"),
+		Mismatches: int(c.number("mismatches", 0, 0, match.MaxMismatches)),
+	}
 }
 
 func (c *call) query() docfreq.Query {

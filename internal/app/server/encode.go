@@ -57,6 +57,10 @@ func (o object) array(name string, count int, item func(out []byte, i int) []byt
 	return append(o, ']')
 }
 
+func (o object) objects(name string, items []object) object {
+	return o.array(name, len(items), func(out []byte, i int) []byte { return append(append(out, items[i]...), '}') })
+}
+
 func (o object) strings(name string, texts []string) object {
 	return o.array(name, len(texts), func(out []byte, i int) []byte {
 		return append(out, output.JSONString(texts[i])...)

@@ -67,9 +67,7 @@ func (c *call) results(o order) error {
 	if next := offset + int64(len(rows)); next < count.Documents {
 		page = page.int("next_offset", next)
 	}
-	return c.send(page.array("results", len(rows), func(out []byte, i int) []byte {
-		return append(append(out, rows[i]...), '}')
-	}))
+	return c.send(page.objects("results", rows))
 }
 
 // withSnippets gives each hit its first match.

@@ -100,5 +100,5 @@ func (b tab) shows(selector, want string) {
 
 func (b tab) awaitInput() {
 	b.t.Helper()
-	b.await(`document.activeElement.matches("input")`, "true")
+	b.await(`document.activeElement.matches("input, textarea")`, "true")
 }

@@ -36,7 +36,7 @@ func TestTypeCompareOpenReloadAndDownload(t *testing.T) {
 	b.press("banana b")
 	b.shows("#counts b", "3|75%|7|1|25%|1")
 	b.await(`[...document.querySelectorAll(".bar")]`+
-		`.map(e => Math.round(100 * e.offsetWidth / e.parentNode.offsetWidth))`, "100,33")
+		`.map(e => Math.round(100 * e.offsetWidth / e.parentNode.offsetWidth))`, "75,25")
 	b.shows("#growth-summary", "Unique to one document by 7 characters: “banana ”.")
 	b.await(`document.querySelectorAll("#growth circle").length`, "8")
 	b.shows("#matches mark", "banana b")
@@ -142,7 +142,7 @@ func TestASlowAnswerDoesNotReplaceANewerOne(t *testing.T) {
 	}
 	b.press("ng")
 	const parts, newest = "#counts b, #growth-summary, #matches .name",
-		"1|25%|1|Unique to one document by 3 characters: “ang”.|three"
+		"1|25%|1|three|Unique to one document by 3 characters: “ang”."
 	b.shows(parts, newest)
 	close(release)
 	b.await("pending", "0")
@@ -159,4 +159,35 @@ func TestTokenAndCountOnly(t *testing.T) {
 	b.await(`Number(document.querySelector("#counts b")?.textContent) > 0`, "true")
 	b.await(`document.getElementById("matches-summary").textContent.includes("built with --count-only")`, "true")
 	b.shows("#error, #download-matches", "")
+}
+
+func TestReaderStepsThroughEveryMatch(t *testing.T) {
+	far := strings.Repeat("é needle ", 24) + strings.Repeat("hay ", 20000) + "noodle"
+	b := newTab(t, newServer(t, docfreq.Options{}, server.Options{}, "stack", far))
+	b.do(chromedp.Navigate(b.url + "/?q=needle&mismatches=2"))
+	b.click("#matches a")
+	b.shows("#reader-text mark", strings.Repeat("|needle", 24)[1:])
+	for rank := 1; rank < 25; rank++ {
+		b.shows("#reader-match", fmt.Sprint(rank, " of 25"))
+		b.click("#reader-next")
+	}
+	b.shows("#reader-text .current, #reader-match", "noodle|25 of 25")
+}
+
+func TestPastedPassage(t *testing.T) {
+	const text = "It was the best of times, it was the worst of times,\nit was the age of wisdom, é it was the age " +
+		"of foolishness"
+	b := newTab(t, newServer(t, docfreq.Options{}, server.Options{}, "tale", text, "other", "nothing"))
+	paste := func(passage string) {
+		b.await(fmt.Sprintf(`(document.activeElement.select(), document.execCommand("insertText", false, %q))`,
+			passage), "true")
+	}
+	b.awaitInput()
+	paste("times,\nit")
+	b.shows("#counts b", "1|50%|1")
+	paste(strings.Replace(text, "best", "blurst", 1))
+	b.shows("#passage-text mark", text[strings.Index(text, "of"):])
+	b.shows("#matches-summary, #matches .name", "1–1 of 1 document with a marked stretch|tale")
+	b.click("#matches a")
+	b.shows("#reader-text mark", text[strings.Index(text, "of"):])
 }

@@ -1,4 +1,4 @@
-/** @typedef {Record<string, string | number | boolean>} Parameters */
+/** @typedef {Record<string, string | number | boolean | string[]>} Parameters */
 
 export class Refusal extends Error {
   /** @param {number} status @param {string} message */
@@ -12,21 +12,23 @@ export class Refusal extends Error {
 export const keepToken = (token) => sessionStorage.setItem("token", token);
 
 /**
- * Sends a request, and again a few times if the server is busy. With patterns it is a batch.
+ * Sends a request, and again a few times if the server is busy. With texts it is a batch.
  * @param {string} route
  * @param {Parameters} parameters
  * @param {AbortSignal | null} signal
- * @param {string[]} [patterns]
+ * @param {string[]} [texts]
  * @returns {Promise<Response>}
  */
-async function send(route, parameters, signal, patterns) {
-  const query = new URLSearchParams(Object.entries(parameters).map(([name, value]) => [name, String(value)]));
+async function send(route, parameters, signal, texts) {
+  const query = new URLSearchParams(
+    Object.entries(parameters).flatMap(([name, value]) => [value].flat().map((one) => [name, String(one)])),
+  );
   const token = sessionStorage.getItem("token");
   for (let tries = 1; ; tries++) {
     const response = await fetch(`api/v1/${route}?${query}`, {
       signal,
-      method: patterns ? "POST" : "GET",
-      body: patterns ? JSON.stringify({ patterns }) : null,
+      method: texts ? "POST" : "GET",
+      body: texts ? JSON.stringify({ [route === "overlap" ? "items" : "patterns"]: texts }) : null,
       headers: token ? { Authorization: `Bearer ${token}` } : {},
     });
     if (response.ok) return response;
@@ -44,11 +46,11 @@ async function send(route, parameters, signal, patterns) {
  * @param {string} route
  * @param {Parameters} parameters
  * @param {AbortSignal | null} signal
- * @param {string[]} [patterns]
+ * @param {string[]} [texts]
  * @returns {Promise<T>}
  */
-export async function ask(route, parameters, signal, patterns) {
-  const answer = await (await send(route, parameters, signal, patterns)).json();
+export async function ask(route, parameters, signal, texts) {
+  const answer = await (await send(route, parameters, signal, texts)).json();
   signal?.throwIfAborted();
   return answer;
 }
@@ -58,11 +60,11 @@ export async function ask(route, parameters, signal, patterns) {
  * @param {string} name
  * @param {string} route
  * @param {Parameters} parameters
- * @param {string[]} [patterns]
+ * @param {string[]} [texts]
  * @returns {Promise<void>}
  */
-export async function download(name, route, parameters, patterns) {
-  const response = await send(route, { ...parameters, format: "csv" }, null, patterns);
+export async function download(name, route, parameters, texts) {
+  const response = await send(route, { ...parameters, format: "csv" }, null, texts);
   const link = document.createElement("a");
   link.href = URL.createObjectURL(await response.blob());
   link.download = name;

@@ -1,9 +1,10 @@
 // Ties the controls to the state, and the state to the answers.
 import { ask, download, keepToken, Refusal } from "./api.js";
 import { drawCounts } from "./counts.js";
-import { byId, element, typed } from "./dom.js";
+import { byId, element, quote, typed } from "./dom.js";
 import { showGrowth } from "./growth.js";
 import { showMatches } from "./matches.js";
+import { showPassage } from "./passage.js";
 import { showDocument } from "./reader.js";
 import { addressOf, readAddress } from "./state.js";
 import { describe } from "./welcome.js";
@@ -14,12 +15,21 @@ import { describe } from "./welcome.js";
 const pause = 120;
 
 const dialog = typed("reader", HTMLDialogElement);
-const ignoreCase = typed("ignore-case", HTMLInputElement);
-const iupac = typed("iupac", HTMLInputElement);
+const switches = /** @type {const} */ ([
+  ["ignoreCase", typed("ignore-case", HTMLInputElement)],
+  ["iupac", typed("iupac", HTMLInputElement)],
+  ["word", typed("word", HTMLInputElement)],
+  ["regex", typed("regex", HTMLInputElement)],
+]);
+const mismatches = typed("mismatches", HTMLSelectElement);
+const width = typed("window", HTMLInputElement);
 const order = typed("order", HTMLSelectElement);
 
 let state = readAddress();
 let countOnly = false;
+let sequences = false;
+/** What the listed documents hold: the chosen pattern, or else windows of it. @type {Promise<import("./api.js").Parameters>} */
+let listed = Promise.resolve({});
 let asking = new AbortController();
 let reading = new AbortController();
 
@@ -28,7 +38,13 @@ const typedPatterns = () => state.patterns.filter(Boolean);
 /** @returns {string} */
 const chosenPattern = () => state.patterns[state.chosen] || typedPatterns()[0] || "";
 /** @returns {import("./api.js").Parameters} */
-const options = () => ({ ignore_case: state.ignoreCase, iupac: state.iupac });
+const options = () => ({
+  ignore_case: state.ignoreCase,
+  iupac: state.iupac,
+  word: state.word,
+  regex: state.regex,
+  mismatches: state.mismatches,
+});
 
 /**
  * Shows why work failed, and empties the parts of the page that would be out of date.
@@ -63,27 +79,31 @@ function drawControls() {
   const holder = byId("patterns");
   if (holder.children.length !== state.patterns.length) {
     holder.replaceChildren(...state.patterns.map((_, i) => patternRow(i)));
-    holder.querySelectorAll("input")[state.chosen]?.focus();
+    holder.querySelectorAll("textarea")[state.chosen]?.focus();
   }
-  holder.querySelectorAll("input").forEach((input, i) => {
+  holder.querySelectorAll("textarea").forEach((input, i) => {
     if (input.value !== state.patterns[i]) input.value = state.patterns[i] ?? "";
   });
-  ignoreCase.checked = state.ignoreCase;
-  iupac.checked = state.iupac;
+  for (const [name, box] of switches) box.checked = state[name];
+  mismatches.value = String(state.mismatches);
   order.value = state.order;
 }
 
 /** @param {number} i @returns {HTMLElement} */
 function patternRow(i) {
-  const input = element("input", "");
+  const input = element("textarea", ""); // An input would turn a pasted line break into a space.
   Object.assign(input, {
+    rows: 1,
     ariaLabel: `Pattern ${i + 1}`,
-    placeholder: "Any substring",
+    placeholder: "Any substring, or a passage",
     spellcheck: false,
     autocapitalize: "off",
     autocomplete: "off",
   });
   input.setAttribute("autocorrect", "off");
+  input.onkeydown = (event) => {
+    if (event.key === "Enter" && !event.shiftKey && !event.isComposing) event.preventDefault();
+  };
   input.oninput = () => change({ patterns: state.patterns.with(i, input.value), chosen: i, page: 0 }, false);
   const remove = element("button", "", "Remove");
   remove.ariaLabel = `Remove pattern ${i + 1}`;
@@ -114,22 +134,32 @@ function answer(isTyping = false) {
     if (signal.aborted) return;
     history.replaceState(null, "", addressOf(state)); // Browsers limit how often this may be done.
     if (!chosen) return;
-    report(showGrowth(chosen, options(), signal), "growth", "growth-summary");
-    if (countOnly) return;
-    report(
-      showMatches(state, { q: chosen, ...options() }, signal, (open) => change({ open })),
-      "matches",
-      "matches-summary",
-    );
+    // The start of an expression is no expression, and a short start matches anything with mismatches.
+    byId("growth-section").hidden = state.regex || state.mismatches > 0 || state.word;
+    if (!byId("growth-section").hidden) report(showGrowth(chosen, options(), signal), "growth", "growth-summary");
+    report(showListed(chosen, signal), "matches", "matches-summary");
   };
-  setTimeout(rest, isTyping ? pause : 0);
+  if (isTyping) setTimeout(rest, pause);
+  else rest();
+}
+
+/** @param {string} pattern @param {AbortSignal} signal @returns {Promise<void>} */
+async function showListed(pattern, signal) {
+  const isLiteral = !Object.values(options()).some(Boolean);
+  const windows = showPassage(isLiteral ? pattern : "", state.window, sequences, signal);
+  listed = windows.then((found) => ({ q: found.length ? found : pattern, ...options() }));
+  const query = await listed;
+  const subject = Array.isArray(query.q) ? "a marked stretch" : quote(pattern);
+  if (!countOnly) await showMatches(state, query, subject, signal, (open) => change({ open }));
 }
 
 /** @returns {void} */
 function read() {
   reading.abort();
   reading = new AbortController();
-  if (state.open) report(showDocument(state.open, reading.signal, report));
+  const { open } = state;
+  const { signal } = reading;
+  if (open) report(listed.then((query) => showDocument(open, query, signal, report)));
   else dialog.close();
 }
 
@@ -138,9 +168,10 @@ async function start() {
   /** @type {import("./welcome.js").Info} */
   const info = await ask("info", {}, null);
   countOnly = info.count_only;
+  sequences = info.sequences;
   describe(info, (example) => {
     change({ patterns: [example], chosen: 0 });
-    byId("patterns").querySelector("input")?.focus();
+    byId("patterns").querySelector("textarea")?.focus();
   });
   byId("unlock").hidden = true;
   byId("ask").hidden = false;
@@ -155,13 +186,14 @@ function turnPage(step) {
 }
 
 byId("compare").onclick = () => change({ patterns: [...state.patterns, ""], chosen: state.patterns.length });
-ignoreCase.onchange = () => change({ ignoreCase: ignoreCase.checked, page: 0 });
-iupac.onchange = () => change({ iupac: iupac.checked, page: 0 });
+for (const [name, box] of switches) box.onchange = () => change({ [name]: box.checked, page: 0 });
+mismatches.onchange = () => change({ mismatches: Number(mismatches.value), page: 0 });
+width.onchange = () => change({ window: width.valueAsNumber || 0, page: 0 });
 order.onchange = () => change({ order: order.value === "list" ? "list" : "top", page: 0 });
 byId("previous").onclick = () => turnPage(-1);
 byId("next").onclick = () => turnPage(1);
 byId("download-counts").onclick = () => report(download("counts.csv", "count", options(), typedPatterns()));
-byId("download-matches").onclick = () => report(download("documents.csv", state.order, { q: chosenPattern(), ...options() }));
+byId("download-matches").onclick = () => report(listed.then((query) => download("documents.csv", state.order, query)));
 byId("reader-close").onclick = () => dialog.close();
 dialog.onclose = () => {
   if (state.open) change({ open: null });

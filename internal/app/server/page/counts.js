@@ -14,7 +14,7 @@ function share(part, whole) {
 const figure = (value, label) => element("span", "", element("b", "", value), " ", element("small", "", label), " ");
 
 /**
- * Draws a card for each pattern. Its bar is its documents, beside the most of any that is compared.
+ * Draws a card for each pattern. Its bar is its share of all documents.
  * @param {string[]} patterns
  * @param {Counts} counts
  * @param {string} chosen
@@ -22,7 +22,7 @@ const figure = (value, label) => element("span", "", element("b", "", value), " 
  * @returns {void}
  */
 export function drawCounts(patterns, counts, chosen, choose) {
-  const scale = Math.max(1, patterns.length > 1 ? Math.max(...counts.documents) : counts.total_documents);
+  const scale = Math.max(1, counts.total_documents);
   const cards = patterns.map((pattern, i) => {
     const documents = counts.documents[i] ?? 0;
     const occurrences = counts.occurrences[i] ?? 0;
@@ -31,12 +31,12 @@ export function drawCounts(patterns, counts, chosen, choose) {
     const card = element(
       "button",
       "count",
-      element("span", "text", pattern),
+      element("span", "text", pattern.replaceAll("\n", "↵\n")),
       " ",
       figure(number(documents), documents === 1 ? "document holds it" : "documents hold it"),
       figure(share(documents, counts.total_documents), "of all documents"),
       figure(number(occurrences), occurrences === 1 ? "occurrence" : "occurrences"),
-      element("span", patterns.length > 1 ? "track" : "track whole", bar),
+      element("span", "track", bar),
     );
     card.type = "button";
     card.ariaPressed = String(pattern === chosen);

@@ -40,3 +40,32 @@ export function quote(text) {
   const characters = [...text];
   return `“${characters.slice(0, 60).join("")}${characters.length > 60 ? "…" : ""}”`;
 }
+
+/** @param {Uint8Array} bytes @returns {string} */
+export const decode = (bytes) => new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes);
+
+/**
+ * Returns a text with some spans marked. Offsets count bytes, so it is cut as bytes. Spans that overlap are joined.
+ * @param {Uint8Array} bytes
+ * @param {{start: number, end: number, current?: boolean}[]} spans in order
+ * @returns {(Node | string)[]}
+ */
+export function marked(bytes, spans) {
+  /** @type {(Node | string)[]} */
+  const nodes = [];
+  let done = 0;
+  /** @type {HTMLElement | undefined} */
+  let mark;
+  for (const { start, end, current } of spans) {
+    if (end <= 0 || start >= bytes.length) continue;
+    if (!mark || start >= done) {
+      mark = element("mark", "");
+      nodes.push(decode(bytes.subarray(done, Math.max(0, start))), mark);
+      done = Math.max(0, start);
+    }
+    mark.append(decode(bytes.subarray(done, Math.max(done, end))));
+    if (current) mark.className = "current";
+    done = Math.max(done, end);
+  }
+  return [...nodes, decode(bytes.subarray(done))];
+}

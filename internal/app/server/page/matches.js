@@ -1,5 +1,5 @@
 import { ask } from "./api.js";
-import { byId, element, number, plural, quote, typed } from "./dom.js";
+import { byId, element, number, plural, typed } from "./dom.js";
 import { addressOf } from "./state.js";
 
 /**
@@ -13,12 +13,13 @@ const pageSize = 10;
 
 /**
  * @param {import("./state.js").State} state
- * @param {import("./api.js").Parameters & {q: string}} query
+ * @param {import("./api.js").Parameters} query
+ * @param {string} subject what the documents hold
  * @param {AbortSignal} signal
  * @param {(place: import("./state.js").Place) => void} open
  * @returns {Promise<void>}
  */
-export async function showMatches(state, query, signal, open) {
+export async function showMatches(state, query, subject, signal, open) {
   /** @type {Page} */
   const page = await ask(state.order, { ...query, offset: state.page * pageSize, limit: pageSize }, signal);
   const items = page.results.map((result) => {
@@ -41,9 +42,9 @@ export async function showMatches(state, query, signal, open) {
     };
     return element("li", "", link);
   });
-  const all = `${plural(page.documents, "document")} with ${quote(query.q)}`;
+  const all = `${plural(page.documents, "document")} with ${subject}`;
   const shown = items.length ? `${number(page.offset + 1)}–${number(page.offset + items.length)}` : "None on this page";
-  byId("matches-summary").textContent = page.documents ? `${shown} of ${all}` : `No document holds ${quote(query.q)}.`;
+  byId("matches-summary").textContent = page.documents ? `${shown} of ${all}` : `No document holds ${subject}.`;
   byId("matches").replaceChildren(...items);
   byId("pages").hidden = page.documents <= pageSize && state.page === 0;
   typed("previous", HTMLButtonElement).disabled = state.page === 0;

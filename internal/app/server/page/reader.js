@@ -1,52 +1,89 @@
-// The dialog that shows a document at a match, a piece at a time.
+// The dialog that shows a document, a piece at a time, and steps through its matches.
 import { ask } from "./api.js";
-import { byId, element, number, typed } from "./dom.js";
+import { byId, marked, number, typed } from "./dom.js";
 
 /**
  * @typedef {{name: string, parts: number, part: number, part_name: string, part_length: number,
  *   offset: number, next_offset?: number, text: string, text_base64?: string}} Piece
+ * @typedef {{part: number, offset: number, length: number}} Match
+ * @typedef {{occurrences: number, offset: number, next_offset?: number, results: Match[]}} Matches
  */
 
 const pieceBytes = 32_000;
+const pageSize = 1000;
 
-/**
- * @param {import("./state.js").Place} place
- * @param {AbortSignal} signal
- * @param {(work: Promise<void>) => void} report
- * @param {number} [from]
- * @returns {Promise<void>}
- */
-export async function showDocument(place, signal, report, from = Math.max(0, place.offset - pieceBytes / 2)) {
-  /** @type {import("./api.js").Parameters} */
-  const name = place.name === null ? {} : { name: place.name };
-  /** @type {Piece} */
-  const piece = await ask("document", { number: place.number, ...name, part: place.part, offset: from, length: pieceBytes }, signal);
-  // Offsets count bytes, so the text is cut as bytes.
+/** @param {string} id @param {(() => void) | false} action @returns {void} */
+function lead(id, action) {
+  const button = typed(id, HTMLButtonElement);
+  button.disabled = !action;
+  button.onclick = action || null;
+}
+
+/** @param {Piece} piece @param {Match[]} matches @param {Match} current @returns {void} */
+function drawPiece(piece, matches, current) {
   const bytes = piece.text_base64 ? Uint8Array.from(atob(piece.text_base64), (c) => c.charCodeAt(0)) : new TextEncoder().encode(piece.text);
-  /** @param {number} lo @param {number} [hi] @returns {string} */
-  const text = (lo, hi) => new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes.subarray(lo, hi));
-  const start = Math.max(0, place.offset - piece.offset);
-  const end = Math.max(0, place.offset + place.length - piece.offset);
-  const mark = element("mark", "", text(start, end));
+  const spans = matches
+    .filter((match) => match.part === piece.part)
+    .map((match) => ({ start: match.offset - piece.offset, end: match.offset + match.length - piece.offset, current: match === current }));
   const contig = piece.part_name && `${piece.part_name}, part ${number(piece.part + 1)} of ${number(piece.parts)}. `;
   byId("reader-name").textContent = piece.name || "Document";
   byId("reader-place").textContent =
     `${contig}Bytes ${number(piece.offset)} to ${number(piece.offset + bytes.length)} of ${number(piece.part_length)}.`;
   const view = byId("reader-text");
-  view.replaceChildren(text(0, start), mark, text(end));
+  view.replaceChildren(...marked(bytes, spans));
   view.tabIndex = 0;
-
-  /** @param {string} id @param {number | undefined} offset @returns {void} */
-  const lead = (id, offset) => {
-    const button = typed(id, HTMLButtonElement);
-    button.disabled = offset === undefined;
-    button.onclick = () => report(showDocument(place, signal, report, offset));
-  };
-  lead("reader-earlier", piece.offset ? Math.max(0, piece.offset - pieceBytes) : undefined);
-  lead("reader-later", piece.next_offset);
   const dialog = typed("reader", HTMLDialogElement);
-  if (!dialog.open) dialog.showModal();
+  if (!dialog.open) {
+    dialog.showModal();
+    view.focus();
+  }
   view.scrollTop = 0;
-  if (mark.textContent) mark.scrollIntoView({ block: "center" });
-  view.focus();
+  view.querySelector(".current")?.scrollIntoView({ block: "center" });
+}
+
+/**
+ * @param {import("./state.js").Place} place
+ * @param {import("./api.js").Parameters} query
+ * @param {AbortSignal} signal
+ * @param {(work: Promise<void>) => void} report
+ * @returns {Promise<void>}
+ */
+export async function showDocument(place, query, signal, report) {
+  /** @type {Match[]} */
+  const matches = [];
+  let total = 0;
+  let latest = 0;
+
+  /** Fetches the matches up to the one after a rank. @param {number} rank @returns {Promise<void>} */
+  async function fetchMatches(rank) {
+    const offset = matches.length;
+    if (offset > 0 && offset >= Math.min(rank + 2, total)) return;
+    /** @type {Matches} */
+    const page = await ask("locate", { ...query, number: place.number, offset, limit: pageSize }, signal);
+    total = page.occurrences;
+    matches.splice(offset, pageSize, ...page.results);
+  }
+
+  /** Shows a match, or with an offset other text of its part. @param {number} rank @param {number} [from] @returns {Promise<void>} */
+  async function show(rank, from) {
+    const turn = ++latest;
+    await fetchMatches(rank);
+    const current = matches[rank] ?? place;
+    /** @type {import("./api.js").Parameters} */
+    const name = place.name === null ? {} : { name: place.name };
+    const offset = from ?? Math.max(0, current.offset - pieceBytes / 2);
+    /** @type {Piece} */
+    const piece = await ask("document", { number: place.number, ...name, part: current.part, offset, length: pieceBytes }, signal);
+    if (turn !== latest) return;
+    drawPiece(piece, matches, current);
+    byId("reader-match").textContent = total ? `${number(rank + 1)} of ${number(total)}` : "No match";
+    lead("reader-previous", total > 1 && rank > 0 && (() => report(show(rank - 1))));
+    lead("reader-next", rank + 1 < total && (() => report(show(rank + 1))));
+    lead("reader-earlier", piece.offset > 0 && (() => report(show(rank, Math.max(0, piece.offset - pieceBytes)))));
+    lead("reader-later", piece.next_offset !== undefined && (() => report(show(rank, piece.next_offset))));
+  }
+
+  await fetchMatches(0);
+  const first = matches.findIndex((match) => match.part === place.part && match.offset === place.offset);
+  await show(Math.max(0, first));
 }

@@ -4,6 +4,7 @@
  * A document that is open, with the match to mark. Its name guards against renumbering.
  * @typedef {{number: number, name: string | null, part: number, offset: number, length: number}} Place
  * @typedef {{patterns: string[], chosen: number, ignoreCase: boolean, iupac: boolean,
+ *   word: boolean, regex: boolean, mismatches: number, window: number,
  *   order: "top" | "list", page: number, open: Place | null}} State
  */
 
@@ -18,6 +19,10 @@ export function readAddress() {
     chosen: Math.min(whole("at"), patterns.length - 1),
     ignoreCase: query.has("i"),
     iupac: query.has("iupac"),
+    word: query.has("word"),
+    regex: query.has("regex"),
+    mismatches: Math.min(3, whole("mismatches")),
+    window: whole("window"),
     order: query.get("order") === "list" ? "list" : "top",
     page: whole("page"),
     open: query.has("doc")
@@ -34,6 +39,10 @@ export function addressOf(state) {
     at: state.chosen,
     i: Number(state.ignoreCase),
     iupac: Number(state.iupac),
+    word: Number(state.word),
+    regex: Number(state.regex),
+    mismatches: state.mismatches,
+    window: state.window,
     order: state.order === "list" && "list",
     page: state.page,
     doc: open && String(open.number),

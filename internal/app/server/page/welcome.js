@@ -12,7 +12,14 @@ function size(bytes) {
 }
 
 /** @type {Record<string, string>} */
-const foldings = { case: "case", unicode: "how accents are composed", space: "kinds of white space", il: "I against L" };
+const foldings = {
+  case: "case",
+  unicode: "how accents are composed",
+  space: "kinds of white space",
+  il: "I against L",
+  words: "case, spacing and punctuation",
+  gaps: "gaps",
+};
 
 /**
  * Describes the collection, and hides what its index cannot do.
@@ -28,7 +35,7 @@ export function describe(info, tryOut) {
     `Its index takes ${size(info.index_bytes)}.`,
     info.both_strands && "Both strands count.",
     info.fold.length && `Matching ignores ${info.fold.map((name) => foldings[name] ?? name).join(", ")}.`,
-    `Type any substring for its exact count${info.examples.length ? ", or try one of these:" : "."}`,
+    `Paste a passage, or type any substring for its exact count${info.examples.length ? ", or try one of these:" : "."}`,
   ]
     .filter(Boolean)
     .join(" ");
@@ -38,7 +45,10 @@ export function describe(info, tryOut) {
     return button;
   });
   byId("examples").replaceChildren(...buttons);
-  byId("case-option").hidden = info.count_only || info.sequences || info.fold.includes("case");
+  byId("case-option").hidden = info.count_only || info.sequences || info.fold.includes("case") || info.fold.includes("words");
+  byId("word-option").hidden = info.count_only || info.sequences || info.fold.includes("words");
+  byId("regex-option").hidden = info.count_only;
+  byId("mismatches-option").hidden = info.count_only;
   byId("iupac-option").hidden = info.count_only || !info.sequences;
   byId("match-tools").hidden = info.count_only;
   if (info.count_only) {

@@ -1,0 +1,198 @@
+package docfreq_test
+
+import (
+	"math/rand/v2"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/testkit/brute"
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
+)
+
+// joinRandom joins some of the pieces.
+func joinRandom(rng *rand.Rand, pieces []string, count int) (text []byte) {
+	for range count {
+		text = append(text, pieces[rng.IntN(len(pieces))]...)
+	}
+	return text
+}
+
+func randomCorpus(rng *rand.Rand, pieces []string, documents, length int) (c corpus) {
+	for range documents {
+		parts := make([][]byte, 1+rng.IntN(3))
+		for k := range parts {
+			parts[k] = joinRandom(rng, pieces, rng.IntN(length))
+		}
+		c.documents = append(c.documents, parts)
+	}
+	return c
+}
+
+func (c corpus) parts(number int) (parts []docfreq.Part) {
+	for k, text := range c.documents[number] {
+		parts = append(parts, docfreq.Part{Name: partName(k), Text: text})
+	}
+	return parts
+}
+
+// piece returns a stretch of the corpus.
+func (c corpus) piece(rng *rand.Rand, length int) []byte {
+	text := slices.Concat(slices.Concat(c.documents...)...)
+	start := rng.IntN(len(text) - length)
+	return text[start : start+length]
+}
+
+// checkScanner holds one scanner of all the queries to brute force.
+func (c corpus) checkScanner(t *testing.T, queries []docfreq.Query) {
+	t.Helper()
+	scanner, err := docfreq.NewScanner(docfreq.ScanOptions{BothStrands: c.bothStrands}, queries...)
+	fixture.Must(t, err)
+	got := make([][]docfreq.Match, len(queries))
+	for number := range c.documents {
+		found, err := scanner.Scan(c.parts(number)...)
+		fixture.Must(t, err)
+		for i, matches := range found {
+			got[i] = append(got[i], matches...)
+		}
+	}
+	for i, q := range queries {
+		q.Keep = nil
+		_, matches := c.answer(q)
+		want := slices.Concat(matches...)
+		for k := range want {
+			want[k].Document = docfreq.Document{}
+		}
+		if !slices.Equal(got[i], want) {
+			t.Fatalf("a scan finds %d matches, not %d, for any %q all %q not %q",
+				len(got[i]), len(want), q.Any, q.All, q.Not)
+		}
+	}
+}
+
+func (c corpus) checkBothWays(t *testing.T, options docfreq.Options, queries []docfreq.Query) {
+	t.Helper()
+	index := c.build(t, options)
+	for _, q := range queries {
+		c.check(t, index, q)
+	}
+	c.checkScanner(t, queries)
+	c.checkScanner(t, queries[:1])
+}
+
+func TestInexactPatternsOnEveryTinyCollection(t *testing.T) {
+	fixture.Long(t)
+	t.Parallel()
+	var queries []docfreq.Query
+	for _, pattern := range slices.Collect(brute.Strings("a ", 3))[1:] {
+		for mismatches := range len(pattern) {
+			q := docfreq.Query{Any: [][]byte{pattern}, Mismatches: mismatches}
+			queries = append(queries, q)
+			q.WholeWords = true
+			queries = append(queries, q)
+		}
+	}
+	for _, expression := range []string{"a+", "^a", "a$", `a\b`, "a ?a", "aa|a ", ". "} {
+		queries = append(queries, docfreq.Query{Any: [][]byte{[]byte(expression)}, Regexp: true})
+	}
+	for documents := range brute.Tiny("a ", 5) {
+		plain(documents).checkBothWays(t, docfreq.Options{ShardBytes: 4}, queries)
+	}
+}
+
+func TestMismatches(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(8) {
+		rng := rand.New(rand.NewPCG(seed, 3))
+		pieces := []string{"A", "C", "G", "T", "A", "C", "G", "T", "ACGGTCA", "N"}
+		if seed%4 == 3 {
+			pieces = strings.Split("a b A B c _ , ab", " ")
+		}
+		c := randomCorpus(rng, pieces, 12, 50<<(seed%5))
+		c.bothStrands = seed%4 < 2
+		var queries []docfreq.Query
+		for range 25 {
+			iupac := seed%4 < 3 && rng.IntN(2) == 0
+			q := randomQuery(rng, func() []byte {
+				pattern := c.piece(rng, 4+rng.IntN(30))
+				for range rng.IntN(3) {
+					pattern[rng.IntN(len(pattern))] = "ACGTRB"[rng.IntN(map[bool]int{true: 6, false: 4}[iupac])]
+				}
+				return pattern
+			})
+			q.IUPAC, q.Mismatches = iupac, rng.IntN(4)
+			q.IgnoreCase, q.WholeWords = seed%4 == 3 && rng.IntN(2) == 0, seed%4 == 3 && rng.IntN(3) == 0
+			queries = append(queries, q)
+		}
+		c.checkBothWays(t, docfreq.Options{ShardBytes: 6000, SamplePeriod: 1 + int(seed)*5}, queries)
+	}
+}
+
+func randomExpression(rng *rand.Rand, depth int) string {
+	atoms := []string{
+		"func", "err", "Err", "a", "k", "é", " ", `\(`, `\n`, `\w`, `\s`, `\d`, ".", "[a-e]", `[^\n]`, "[^a]", "^", "$",
+		`\b`,
+		"(?i:err)", "(?s:.)", `\A`, `\z`, `\B`, "func ", "nil",
+	}
+	if depth == 0 {
+		return atoms[rng.IntN(len(atoms))]
+	}
+	a, b := randomExpression(rng, rng.IntN(depth)), randomExpression(rng, depth-1)
+	switch rng.IntN(6) {
+	case 0:
+		return "(" + a + "|" + b + ")"
+	case 1:
+		return a + "(?:" + b + ")" + []string{"*", "+", "?", "{2}", "{1,3}", "*?"}[rng.IntN(6)]
+	}
+	return a + b
+}
+
+var sourcePieces = []string{
+	"func", "func ", "err", "Err", "ERR", "nil", " ", " ", "\n", "(", "a", "_", "7", "é", "É", "K", "k", "\xff",
+}
+
+func TestRegularExpressions(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(6) {
+		rng := rand.New(rand.NewPCG(seed, 4))
+		c := randomCorpus(rng, sourcePieces, 10, 20<<seed)
+		var queries []docfreq.Query
+		for len(queries) < 40 {
+			expression := randomExpression(rng, 1+rng.IntN(4))
+			q := docfreq.Query{
+				Any: [][]byte{[]byte(expression)}, Regexp: true, IgnoreCase: rng.IntN(4) == 0,
+				WholeWords: rng.IntN(6) == 0,
+			}
+			_, err := docfreq.NewScanner(docfreq.ScanOptions{}, q)
+			if err == nil && regexp.MustCompile(expression).MatchString("") {
+				t.Fatalf("%s can match the empty string, and is not refused", expression)
+			} else if err == nil {
+				queries = append(queries, q)
+			} else if !strings.Contains(err.Error(), "empty") {
+				t.Fatalf("%s: %v", expression, err)
+			}
+		}
+		c.checkBothWays(t, docfreq.Options{ShardBytes: 8000}, queries)
+	}
+}
+
+func TestLiteralsWordsAndKeep(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(6) {
+		rng := rand.New(rand.NewPCG(seed, 5))
+		pieces := sourcePieces[:len(sourcePieces)-1]
+		c := randomCorpus(rng, pieces, 20, 20<<seed)
+		var queries []docfreq.Query
+		for range 60 {
+			q := randomQuery(rng, func() []byte { return joinRandom(rng, pieces, 1+rng.IntN(3)) })
+			q.IgnoreCase, q.WholeWords = rng.IntN(3) == 0, rng.IntN(2) == 0
+			if rng.IntN(3) == 0 {
+				q.Keep = func(number int64) bool { return number%3 > 0 }
+			}
+			queries = append(queries, q)
+		}
+		c.checkBothWays(t, docfreq.Options{ShardBytes: 8000}, queries)
+	}
+}

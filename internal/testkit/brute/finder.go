@@ -1,0 +1,92 @@
+package brute
+
+import (
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// A Finder says how patterns match. It tries every place, with no filter.
+type Finder struct {
+	IgnoreCase, IUPAC, Regexp, WholeWords bool
+	Mismatches                            int
+}
+
+var iupac = map[byte]string{'N': "ACGT", 'R': "AG", 'B': "CGT"}
+
+// For returns a function that gives the start, the end and the mismatches of each match in a text.
+func (f Finder) For(pattern []byte) func(text []byte) [][3]int {
+	find := f.byBytes(pattern)
+	if f.Regexp {
+		find = f.byExpression(pattern)
+	} else if f.IgnoreCase && f.Mismatches == 0 && !f.IUPAC {
+		find = byFolding(pattern)
+	}
+	return func(text []byte) (kept [][3]int) {
+		for _, m := range find(text) {
+			before, _ := utf8.DecodeLastRune(text[:m[0]])
+			after, _ := utf8.DecodeRune(text[m[1]:])
+			if !f.WholeWords || !inWord(before) && !inWord(after) {
+				kept = append(kept, m)
+			}
+		}
+		return kept
+	}
+}
+
+func inWord(r rune) bool { return r == '_' || unicode.In(r, unicode.L, unicode.M, unicode.Nd) }
+
+func (f Finder) byBytes(pattern []byte) func([]byte) [][3]int {
+	agree := func(want, got byte) bool {
+		if f.IgnoreCase && want|got < utf8.RuneSelf {
+			want, got = byte(unicode.ToUpper(rune(want))), byte(unicode.ToUpper(rune(got)))
+		}
+		if bases, isCode := iupac[want]; f.IUPAC && isCode {
+			return strings.IndexByte(bases, got) >= 0
+		}
+		return want == got
+	}
+	return func(text []byte) (found [][3]int) {
+		for at := 0; at+len(pattern) <= len(text); at++ {
+			differing := 0
+			for k := 0; k < len(pattern) && differing <= f.Mismatches; k++ {
+				if !agree(pattern[k], text[at+k]) {
+					differing++
+				}
+			}
+			if differing <= f.Mismatches {
+				found = append(found, [3]int{at, at + len(pattern), differing})
+			}
+		}
+		return found
+	}
+}
+
+func byFolding(pattern []byte) func([]byte) [][3]int {
+	expression := regexp.MustCompile("(?i)" + regexp.QuoteMeta(string(pattern)))
+	return func(text []byte) (found [][3]int) {
+		for at := 0; ; at++ {
+			next := expression.FindIndex(text[at:])
+			if next == nil {
+				return found
+			}
+			found = append(found, [3]int{at + next[0], at + next[1]})
+			at += next[0]
+		}
+	}
+}
+
+func (f Finder) byExpression(pattern []byte) func([]byte) [][3]int {
+	flags := "(?m)"
+	if f.IgnoreCase {
+		flags = "(?mi)"
+	}
+	expression := regexp.MustCompile(flags + string(pattern))
+	return func(text []byte) (found [][3]int) {
+		for _, m := range expression.FindAllIndex(text, -1) {
+			found = append(found, [3]int{m[0], m[1]})
+		}
+		return found
+	}
+}
