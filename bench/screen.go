@@ -73,13 +73,13 @@ func (b *bench) screen() error {
 			[]string{"bowtie", "--quiet", "-v", "2", "-a", "-f", "-x", "bowtie/genomes", "probes.fasta"},
 			locate("genomes.both", "--threads", "1"), 5,
 			func(theirs, ours []byte) error {
-				return sameSets(columns(theirs, 2, 3, 0, 1), columns(ours, 0, 1, 3, 5))
+				return sameSets(columns(theirs, 2, 3, 0, 1), columns(ours, 0, 1, 7, 5))
 			}},
 		race{"the same in the FASTA file", "`seqkit locate -m 2`",
 			[]string{"seqkit", "locate", "-m", "2", "--bed", "-f", "probes.fasta", "genomes.fasta"},
 			locate("genomes.fasta", "--both-strands"), 1,
 			func(theirs, ours []byte) error {
-				return sameSets(columns(theirs, 0, 1, 2, 3, 5), columns(ours, 0, 1, 2, 3, 5))
+				return sameSets(columns(theirs, 0, 1, 2, 3, 5), columns(ours, 0, 1, 2, 7, 5))
 			}},
 		race{"`matrix` of 100,000 31-mers by 1,000 samples", "our `list -f`",
 			b.docfreq("list", "samples.idx", "-f", "rrna.31"), b.docfreq("matrix", "samples.idx", "-f", "rrna.31"), 1,

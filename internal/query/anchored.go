@@ -118,7 +118,11 @@ func (r *Run) regionsAround(anchors map[int][]csa.Range, reach match.Reach) (joi
 // matchRegions extracts some regions together, each with the text that the matcher needs around it.
 func (r *Run) matchRegions(m match.Matcher, regions []region, reach match.Reach) (found []Occurrence) {
 	const batchBytes = 1 << 20
-	margin := [...]int{match.Neighbours: utf8.UTFMax, match.Line: lineGuess, match.WholePart: math.MaxInt32}[reach]
+	// Every match holds an anchor. So none touches the edge of a Nearby piece, where \b or ^ would be misled.
+	margin := [...]int{
+		match.Neighbours: utf8.UTFMax, match.Nearby: match.NearbyBytes + utf8.UTFMax, match.Line: lineGuess,
+		match.WholePart: math.MaxInt32,
+	}[reach]
 	for len(regions) > 0 {
 		var pieces []csa.Piece
 		for size := 0; len(pieces) < len(regions) && size < batchBytes; {

@@ -147,10 +147,10 @@ func (s termSet) add(t Term) bool {
 	return len(s) > before
 }
 
-// MustReadAll reports whether a term has no literal to look for, so that an index must extract all its text.
+// MustReadAll reports whether a term has no literal worth looking for, so that an index may have to extract all its
+// text.
 func (q *Query) MustReadAll() bool {
 	return slices.ContainsFunc(slices.Concat(q.Any, q.All, q.Not), func(t Term) bool {
-		anchored, ok := t.Matcher.(match.Anchored)
-		return ok && len(anchored.Anchors()) == 0
+		return match.HasWeakAnchors(t.Matcher)
 	})
 }

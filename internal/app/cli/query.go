@@ -218,7 +218,8 @@ func (run *queryRun) warnOfFullRead(batch []question) {
 		}
 		if q, err := query.NewCompiler(0, false).Compile(request); err == nil && q.MustReadAll() {
 			run.warned = true
-			run.say("%.60q has no literal text that every match needs, so the index must read all its text",
+			run.say("%.60q needs no literal of two bytes or more, so the index must read all its text; "+
+				"on the files themselves that is much faster",
 				label(batch[i].Query))
 		}
 	}

@@ -133,7 +133,7 @@ func (x *Index) extend(s *Searcher, longer, branches []branch, b byte, cost uint
 
 // findAlphabet returns the bytes that the text holds, the commonest first.
 func (x *Index) findAlphabet() (held []byte) {
-	starts := append(x.firstBytes()[:], uint32(x.Rows))
+	starts := append([]uint32{uint32(x.Parts)}, x.firstBytes().ends[:]...)
 	count := func(b byte) int { return int(starts[int(b)+1] - starts[b]) }
 	for b := range 256 {
 		if count(byte(b)) > 0 {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/docfreq/docfreq/internal/index/kernel"
 	"github.com/docfreq/docfreq/internal/index/suffix"
+	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/succinct/bitvec"
 	"github.com/docfreq/docfreq/internal/succinct/section"
@@ -26,6 +27,7 @@ type Index struct {
 	Rows, Parts, Documents int
 	Encoding               *Encoding
 
+	stored     []byte // a piece of its file, by which raw knows the mapping
 	bwt        bwt
 	shortcuts  shortcuts
 	firstBytes func() *firstBytes
@@ -80,7 +82,7 @@ func Open(s section.Set) *Index {
 
 // openBWT opens as much as Find needs.
 func openBWT(s section.Set) *Index {
-	x := &Index{shortcuts: section.Get[shortcutBucket](s, "shortcuts")}
+	x := &Index{stored: section.Get[byte](s, "params"), shortcuts: section.Get[shortcutBucket](s, "shortcuts")}
 	var id int
 	s.Params(&x.Rows, &x.Parts, &x.Documents, &id)
 	sound := x.Rows <= suffix.MaxSymbols && 0 < x.Documents && x.Documents <= x.Parts && x.Parts <= x.Rows
@@ -109,8 +111,9 @@ func (s *Searcher) Lines() int { return s.scratch.Lines }
 func (x *Index) Find(s *Searcher, patterns [][]byte) []kernel.Match {
 	b := &s.batch
 	matches := s.matches[:len(patterns)]
-	rows := uint32(x.Rows)
+	rows, steps := uint32(x.Rows), 0
 	for i, pattern := range patterns {
+		steps += len(pattern)
 		s.patterns[i] = pattern
 		// No string as long as the text occurs, so a longer pattern needs no more steps.
 		length := uint32(min(len(pattern), x.Rows))
@@ -122,8 +125,14 @@ func (x *Index) Find(s *Searcher, patterns [][]byte) []kernel.Match {
 		b.Slot[i] = uint32(i)
 		matches[i].Length = length
 	}
+	watching := x.expect(2*steps, len(patterns))
 	x.shortcuts.take(s, len(patterns), rows)
-	for live := len(patterns); ; x.bwt.Step(&b.Ranges, live, &s.scratch) {
+	for live, step := len(patterns), 0; ; x.bwt.Step(&b.Ranges, live, &s.scratch) {
+		// On a warm index, looking at every step would cost a twentieth of the time.
+		if watching && (step&(step-1) == 0 || raw.Paging()) {
+			raw.WatchDisk()
+		}
+		step++
 		live = b.Advance(live, &s.patterns, &s.matches, &s.scratch)
 		if live == 0 {
 			break
@@ -131,6 +140,15 @@ func (x *Index) Find(s *Searcher, patterns [][]byte) []kernel.Match {
 	}
 	clear(s.patterns[:len(patterns)])
 	return matches
+}
+
+// expect announces some reads, of which a number go together, and reports whether to watch for waits on the disk.
+func (x *Index) expect(reads, together int) (watching bool) {
+	watching = raw.ExpectReads(x.stored, reads) && (together >= raw.FewReads || raw.Paging())
+	if watching {
+		raw.WatchDisk()
+	}
+	return watching
 }
 
 // Frequencies returns how often the text holds each of some bytes.

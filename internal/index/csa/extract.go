@@ -2,36 +2,53 @@ package csa
 
 import (
 	"context"
+	"math/bits"
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/index/kernel"
+	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/succinct/bitvec"
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
 
-// firstBytes has the first row of each byte.
-type firstBytes [256]uint32
+// firstBytes tells the byte that a row starts with.
+type firstBytes struct {
+	ends  [256]uint32          // of each byte's rows
+	guess [1 << guessBits]byte // for the first row of each stretch of 1<<shift
+	shift uint
+}
+
+const guessBits = 12
 
 func (x *Index) findFirstBytes() *firstBytes {
 	ranges := new(kernel.Ranges)
-	starts := new(firstBytes)
-	for b := range starts {
+	f := &firstBytes{shift: uint(max(0, bits.Len(uint(x.Rows))-guessBits))}
+	for b := range f.ends {
 		ranges.Hi[b] = uint32(x.Rows)
 		ranges.Symbol[b] = uint32(b)
 	}
-	x.bwt.Step(ranges, len(starts), new(kernel.Scratch))
+	x.bwt.Step(ranges, len(f.ends), new(kernel.Scratch))
 	row := uint32(x.Parts)
-	for b := range starts {
-		starts[b], row = row, row+ranges.Hi[b]-ranges.Lo[b]
+	for b := range f.ends {
+		row += ranges.Hi[b] - ranges.Lo[b]
+		f.ends[b] = row
 	}
-	return starts
+	for stretch := 1; stretch < len(f.guess); stretch++ {
+		f.guess[stretch] = f.from(f.guess[stretch-1], uint32(stretch)<<f.shift)
+	}
+	return f
 }
 
 // of returns the byte that a row starts with.
-func (starts *firstBytes) of(row uint32) (b byte) {
-	for half := byte(128); half > 0; half /= 2 {
-		b += half & -byte(work.Bit(starts[b+half] <= row))
+func (f *firstBytes) of(row uint32) byte {
+	return f.from(f.guess[row>>(f.shift%32)%(1<<guessBits)], row)
+}
+
+// from is of, for a row that starts with b or a later byte.
+func (f *firstBytes) from(b byte, row uint32) byte {
+	for f.ends[b] <= row && b < 255 {
+		b++
 	}
 	return b
 }
@@ -105,6 +122,7 @@ func (e *extraction) add(piece, row, position, steps int) {
 // to the right reads and then moves, and a walk to the left moves and then reads.
 func (e *extraction) step() {
 	direction := e.Encoding.direction
+	e.expect(2*e.count, e.count)
 	if direction == left {
 		e.mover.Move(e.rows[:e.count], e.together[:])
 	}
@@ -138,6 +156,7 @@ func saveOwners(s section.Set, parts int, document func(separatorRow int) int) {
 // Unpack recovers every document from an index without samples. That has lost their order, and
 // the order of their parts, neither of which a count depends on.
 func (x *Index) Unpack(ctx context.Context) ([][][]byte, error) {
+	raw.ExpectWhole(x.stored)
 	move := x.bwt.mover(section.NewSet(), false)
 	entries := make([]uint32, x.Parts)
 	for row := range entries {

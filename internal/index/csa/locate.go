@@ -73,6 +73,7 @@ func (w *walk) chunk(use func(positions []uint32) bool) bool {
 	}
 	for steps := 0; len(w.spans) > 0; steps++ {
 		failIf(steps >= w.samples.period)
+		w.expect(4*len(w.spans), len(w.spans))
 		w.found, w.moved = w.found[:0], w.moved[:0]
 		for tile := range slices.Chunk(w.spans, walkers) {
 			w.move(w.meetSamples(tile))

@@ -96,24 +96,37 @@ func (d *Directory) Valid(lists []List, limit int) bool {
 	return true
 }
 
-// start returns the list's first block in the line that covers position.
+// start returns the list's first block in the line that covers position. That is seldom more than three
+// lines after the bucket's, so it takes those steps without a branch.
 func (d *Directory) start(list *List, position uint32) uint32 {
-	line := min(d.Buckets[list.Bucket+position>>(list.Shift%32)], list.LastLine)
-	for line < list.LastLine && d.Tops[line+1] <= 2*position+1 {
-		line++
+	line, bound := min(d.Buckets[list.Bucket+position>>(list.Shift%32)], list.LastLine), 2*position+1
+	for {
+		tops, left := (*[4]uint32)(d.Tops[line:]), list.LastLine-line
+		passed := uint32(work.Bit(tops[1] <= bound))
+		passed += passed & uint32(work.Bit(tops[2] <= bound))
+		passed += passed / 2 & uint32(work.Bit(tops[3] <= bound))
+		line += passed ^ (passed^left)&-uint32(work.Bit(left < passed))
+		if passed < 3 || line == list.LastLine {
+			return max(line*LineKeys, list.Block)
+		}
 	}
-	return max(line*LineKeys, list.Block)
 }
 
-// find returns the block that covers position, given what start returned.
-func (d *Directory) find(block, position uint32) uint32 {
-	keys := d.Keys[block : block|(LineKeys-1)+1]
-	covered := 1
-	for _, key := range keys[1:] {
-		covered &= work.Bit(key <= 2*position+1)
-		block += uint32(covered)
+// find returns the block that covers position, given what start returned and the list's last block. It is
+// a binary search without branches.
+func (d *Directory) find(block, last, position uint32) uint32 {
+	line := (*[LineKeys]uint32)(d.Keys[block&^(LineKeys-1):])
+	at, end := block%LineKeys, min(last-block&^(LineKeys-1), LineKeys-1)
+	bound := 2*position + 1
+	// The compiler makes a branch of any condition that an address depends on, so these are masks.
+	step := func(by uint32) {
+		at += by & -uint32(work.Bit(at+by <= end)&work.Bit(line[(at+by)%LineKeys] <= bound))
 	}
-	return block
+	step(8)
+	step(4)
+	step(2)
+	step(1)
+	return block&^(LineKeys-1) + at
 }
 
 // A Table is a Directory of one list.
@@ -146,6 +159,6 @@ func (t *Table) FindAll(positions, blocks []uint32) {
 	}
 	raw.Prefetch(t.Keys, blocks[:len(positions)], 0)
 	for i, position := range positions {
-		blocks[i] = t.find(blocks[i], position)
+		blocks[i] = t.find(blocks[i], uint32(len(t.Keys)), position)
 	}
 }

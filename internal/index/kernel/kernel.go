@@ -13,6 +13,8 @@
 // On tables that pass Valid, no kernel reads outside them or fails to end, whatever else they hold.
 package kernel
 
+import "github.com/docfreq/docfreq/internal/platform/raw"
+
 // Lanes is the most patterns that one call advances.
 const Lanes = 1024
 
@@ -50,10 +52,10 @@ type Line [8]uint64
 type Scratch struct {
 	blocks, keys Column // each lane's block, and that block's key
 	touched      Column // what the portable path loads only to have it in the cache
-	bitmaps      Column //nolint:unused // the lanes in bitmaps, which only the assembly lists
+	bitmaps      Column // the lanes in bitmaps
 	pending      Column // the lanes that need another pass
 	spare        Column
-	other        Batch // the ranges of a second pass and what findRunsAVX2 found, or the lanes that have ended
+	other        Batch // the ranges of a second pass and what the decoders found, or the lanes that have ended
 
 	// Lines counts the cache lines of keys and blocks that the kernels have asked for.
 	Lines int
@@ -64,12 +66,14 @@ type path int
 
 const (
 	portable path = iota
+	// avx2NoPDEP decodes run blocks in Go. It is for processors that run PDEP in microcode.
+	avx2NoPDEP
 	avx2
 	avx512
 )
 
 // Path names the instructions in use.
-func Path() string { return [...]string{"portable", "avx2", "avx512"}[best] }
+func Path() string { return [...]string{"portable", "avx2-nopdep", "avx2", "avx512"}[best] }
 
 // vectorLanes is the lanes that a decoder takes at once.
 const vectorLanes = 8
@@ -78,6 +82,9 @@ const vectorLanes = 8
 func pathFor(count int) path {
 	if count < vectorLanes {
 		return min(best, avx2)
+	}
+	if raw.Paging() { // Only the portable path asks for all pages of a stage before it reads one.
+		return portable
 	}
 	return best
 }

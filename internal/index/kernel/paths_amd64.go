@@ -2,21 +2,6 @@
 
 package kernel
 
-import "golang.org/x/sys/cpu"
-
-// best is lowered by GODEBUG=cpu.avx512f=off or cpu.avx2=off.
-var best = func() path {
-	x := &cpu.X86
-	switch {
-	case !x.HasAVX2 || !x.HasBMI1 || !x.HasBMI2 || !x.HasPOPCNT:
-		return portable
-	case x.HasAVX512F && x.HasAVX512BW && x.HasAVX512CD && x.HasAVX512DQ && x.HasAVX512VL &&
-		x.HasAVX512VBMI && x.HasAVX512VPOPCNTDQ && x.HasAVX512BITALG:
-		return avx512
-	}
-	return avx2
-}()
-
 //go:noescape
 func advanceAVX2(b *Batch, count int, patterns *[Lanes][]byte, matches *[Lanes]Match) int
 
@@ -29,7 +14,7 @@ func (b *Batch) advanceOn(p path, count int, patterns *[Lanes][]byte, matches *[
 	switch p {
 	case portable:
 		return b.advance(count, patterns, matches)
-	case avx2:
+	case avx2NoPDEP, avx2:
 		return advanceAVX2(b, count, patterns, matches)
 	}
 	ended := &s.other
@@ -83,10 +68,6 @@ func decodeFewRunsAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int, wide *
 //go:noescape
 func decodeBitmapsAVX2(t *RunTables, r *Ranges, s *Scratch, count int, wide *Column, listed int) int
 
-// tile is the number of lanes that pass through a stage together. Each stage runs a tile
-// ahead of the next, so that memory is busy with one tile while another is decoded.
-const tile = 64
-
 // The frame of decodeRunsAVX2 has room for this many.
 const _ uint = 64 - tile
 
@@ -110,9 +91,12 @@ func (t *RunTables) passOn(p path, r *Ranges, count int, s *Scratch, wide *Colum
 			continue
 		}
 		end, bitmaps := min(at+tile, count), 0
-		if p == avx512 {
+		switch p {
+		case avx2NoPDEP:
+			listed = t.decode(r, s, at, end, wide, listed)
+		case avx512:
 			listed, bitmaps = decodeRunsAVX512(t, r, s, at, end, wide, listed)
-		} else {
+		default:
 			findRunsAVX2(t, r, s, at, end)
 			if end-at < vectorLanes {
 				listed, bitmaps = decodeFewRunsAVX2(t, r, s, at, end, wide, listed)

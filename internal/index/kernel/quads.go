@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
+	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
 
@@ -75,24 +76,45 @@ func (t *QuadTables) step(p path, r *Ranges, count int, s *Scratch) {
 }
 
 // descend takes the pending lanes down one level, and returns how many go deeper. Their symbols
-// become edges.
+// become edges. It asks for the lines of one tile of lanes while it counts in the tile before.
 func (t *QuadTables) descend(r *Ranges, count int, s *Scratch) (deeper int) {
-	pending, words := s.pending[:count], s.blocks[:count]
-	for _, end := range [...]*Column{&r.Lo, &r.Hi} {
-		for k, i := range pending {
-			words[k] = (t.Edges[r.Symbol[i]].Line + end[i]/LineDigits) * (BlockBits / 32)
-		}
-		touch(raw.View[uint32](raw.Bytes(t.Lines)), words, s)
+	pending, size := s.pending[:count], tile
+	if raw.Paging() {
+		size = Lanes
 	}
-	for _, i := range pending {
-		edge := &t.Edges[r.Symbol[i]]
-		r.Lo[i] = t.Follow(edge, r.Lo[i])
-		r.Hi[i] = t.Follow(edge, r.Hi[i])
-		r.Symbol[i] = edge.Next
-		pending[deeper] = i
-		deeper += int(min(edge.Next, 1))
+	for at := -size; at < count; at += size {
+		t.aim(r, pending[min(at+size, count):min(at+2*size, count)], s)
+		for _, i := range pending[max(at, 0):min(at+size, count)] {
+			i %= Lanes
+			edge := &t.Edges[r.Symbol[i]]
+			r.Lo[i], r.Hi[i] = t.followBoth(edge, r.Lo[i], r.Hi[i])
+			r.Symbol[i] = edge.Next
+			pending[deeper] = i
+			deeper += int(min(edge.Next, 1))
+		}
 	}
 	return deeper
+}
+
+func (t *QuadTables) aim(r *Ranges, lanes []uint32, s *Scratch) {
+	los, his := s.blocks[:len(lanes)], s.keys[:len(lanes)]
+	for k, i := range lanes {
+		first := t.Edges[r.Symbol[i%Lanes]].Line
+		los[k] = (first + r.Lo[i%Lanes]/LineDigits) * (BlockBits / 32)
+		his[k] = (first + r.Hi[i%Lanes]/LineDigits) * (BlockBits / 32)
+	}
+	words := raw.View[uint32](raw.Bytes(t.Lines))
+	touch(words, los, s)
+	touch(words, his, s)
+}
+
+// followBoth is Follow for the ends of a range. Most steps are on a single row, whose end needs no count.
+func (t *QuadTables) followBoth(edge *Edge, lo, hi uint32) (uint32, uint32) {
+	mapped := t.Follow(edge, lo)
+	if hi-lo == 1 {
+		return mapped, min(mapped+uint32(work.Bit(t.Digit(edge.Line, lo) == edge.Digit)), edge.Limit)
+	}
+	return mapped, t.Follow(edge, hi)
 }
 
 // Follow takes a position along an edge.

@@ -1,11 +1,10 @@
 package kernel
 
 import (
-	"encoding/binary"
-	"math/bits"
+	"slices"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
-	"github.com/docfreq/docfreq/internal/succinct/bitvec"
+	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
 
@@ -35,6 +34,8 @@ type RunTables struct {
 	Lists  *[256]List
 	Blocks []Line // then BlockPadding unused ones
 	Rows   uint32
+
+	lasts [256]uint32 // where each list ends, at or after its EndKey
 }
 
 // The layout of a block.
@@ -60,8 +61,20 @@ func OpenRunTables(s section.Set, rows int) *RunTables {
 		// A copy, so that what was checked cannot change under the kernels.
 		t.Lists = new([256]List(lists))
 		s.Require(t.Valid(t.Lists[:], rows) && len(t.Blocks) == len(t.Keys)+BlockPadding, "blocks")
+		t.findLasts()
 	}
 	return t
+}
+
+// findLasts works from the lists alone, as the keys may be on disk. The lists lie in the order of their bytes, but
+// for the first one, which has one block and stands for all bytes that the text lacks.
+func (t *RunTables) findLasts() {
+	next := uint32(len(t.Keys))
+	for b, list := range slices.Backward(t.Lists[:]) {
+		if list.Block > 0 {
+			t.lasts[b], next = next-1, list.Block
+		}
+	}
 }
 
 // Step maps the first count ranges through LF for their symbols. Ranges must lie within Rows,
@@ -103,36 +116,56 @@ func (r *Ranges) set(lane int, position, symbol uint32) {
 	r.Lo[lane], r.Hi[lane], r.Symbol[lane] = position, position, symbol
 }
 
+// tile is the number of lanes that pass through a stage together. Each stage runs a tile
+// ahead of the next, so that memory is busy with one tile while another is decoded.
+const tile = 64
+
 // pass maps each Lo, and Hi where the same block shows it. It lists the other lanes in wide, and
 // returns their number.
 func (t *RunTables) pass(r *Ranges, count int, s *Scratch, wide *Column) (listed int) {
-	blocks, words := s.blocks[:count], s.keys[:count]
-	for i := range blocks {
-		blocks[i] = t.start(&t.Lists[uint8(r.Symbol[i])], r.Lo[i])
+	size := tile
+	if raw.Paging() { // A disk wants all its requests at once.
+		size = Lanes
 	}
-	touch(t.Keys, blocks, s)
-	for i := range blocks {
-		blocks[i] = t.find(blocks[i], r.Lo[i])
-		words[i] = blocks[i] * (BlockBits / 32)
-	}
-	touch(raw.View[uint32](raw.Bytes(t.Blocks)), words, s)
-	for i, block := range blocks {
-		lo, hi, known := t.decode(block, r.Lo[i]-t.Keys[block]/2, r.Hi[i]-r.Lo[i])
-		r.Lo[i] = lo
-		if known {
-			r.Hi[i] = hi
-		} else {
-			wide[listed] = uint32(i)
-			listed++
+	for at := -2 * size; at < count; at += size {
+		if from := at + 2*size; from < count {
+			t.aim(r, s, from, min(from+size, count))
+		}
+		if from := at + size; from >= 0 && from < count {
+			t.seek(r, s, from, min(from+size, count))
+		}
+		if at >= 0 {
+			listed = t.decode(r, s, at, min(at+size, count), wide, listed)
 		}
 	}
 	return listed
 }
 
+// aim finds the lines of keys for some lanes, and asks for them.
+func (t *RunTables) aim(r *Ranges, s *Scratch, from, to int) {
+	blocks := s.blocks[from:to]
+	los, symbols := r.Lo[from:][:len(blocks)], r.Symbol[from:][:len(blocks)]
+	for i := range blocks {
+		blocks[i] = t.start(&t.Lists[uint8(symbols[i])], los[i])
+	}
+	touch(t.Keys, blocks, s)
+}
+
+// seek finds the blocks for some lanes, and asks for them.
+func (t *RunTables) seek(r *Ranges, s *Scratch, from, to int) {
+	blocks := s.blocks[from:to]
+	los, symbols, words := r.Lo[from:][:len(blocks)], r.Symbol[from:][:len(blocks)], s.keys[from:][:len(blocks)]
+	for i := range blocks {
+		blocks[i] = t.find(blocks[i], t.lasts[uint8(symbols[i])], los[i])
+		words[i] = blocks[i] * (BlockBits / 32)
+	}
+	touch(raw.View[uint32](raw.Bytes(t.Blocks)), words, s)
+}
+
 // touch brings some words into the cache. Where there is no prefetch instruction, a loop that
 // only loads still lets the processor overlap the misses.
 func touch(words, indexes []uint32, s *Scratch) {
-	if raw.CanPrefetch {
+	if raw.CanPrefetch || raw.Paging() {
 		raw.Prefetch(words, indexes, 0)
 		return
 	}
@@ -141,17 +174,48 @@ func touch(words, indexes []uint32, s *Scratch) {
 	}
 }
 
-// decode returns LF at an offset in a block and, if the block shows it at no cost, size positions later.
-func (t *RunTables) decode(block, offset, size uint32) (lo, hi uint32, known bool) {
-	if t.Keys[block]%2 == KindBitmap {
-		line := &t.Blocks[block]
-		return min(bitmapRank(line, offset), t.Rows), min(bitmapRank(line, offset+size), t.Rows), offset+size <= HeadAt
+// decode maps Lo for some lanes whose blocks are known, and Hi where the block shows it at no cost. It adds
+// the other lanes to those listed in wide, and returns the new number.
+//
+// As in the assembly, each stage is a loop of its own. The chains of dependent instructions are then short,
+// and the processor overlaps those of several lanes.
+func (t *RunTables) decode(r *Ranges, s *Scratch, from, to int, wide *Column, listed int) int {
+	blocks := s.blocks[from:to]
+	los, his, offsets, runs := r.Lo[from:][:len(blocks)], r.Hi[from:][:len(blocks)], s.other.Size[:len(blocks)],
+		s.other.Left[:len(blocks)]
+	bitmaps, others := 0, 0
+	for i, block := range blocks {
+		key := t.Keys[block]
+		offsets[i] = los[i] - key/2
+		s.touched[i%Lanes] = t.Blocks[block].Head() // This short loop overlaps the loads from the outer caches.
+		s.bitmaps[bitmaps%Lanes], s.other.Slot[others%Lanes] = uint32(i), uint32(i)
+		bitmaps += int(key % 2)
+		others += int(1 - key%2)
 	}
-	run := findRun(raw.Bytes(t.Blocks[block:]), offset)
-	into := offset - run.start
-	lo = run.row + min(into, run.ones)
-	hi = run.row + min(into+size, run.ones)
-	return min(lo, t.Rows), min(hi, t.Rows), into+size <= run.reach
+	finish := func(i, lo, hi uint32, known bool) {
+		wide[listed%Lanes] = uint32(from) + i
+		listed += work.Bit(!known)
+		hi = min(hi, t.Rows)
+		if !known {
+			hi = his[i]
+		}
+		los[i], his[i] = min(lo, t.Rows), hi
+	}
+	for _, i := range s.bitmaps[:bitmaps] {
+		line, end := &t.Blocks[blocks[i]], offsets[i]+his[i]-los[i]
+		lo, hi := bitmapRanks(line, offsets[i], end)
+		finish(i, lo, hi, end <= HeadAt)
+	}
+	for _, i := range s.other.Slot[:others] {
+		runs[i] = uint32(t.runBlock(blocks[i]).find(offsets[i]))
+	}
+	for _, i := range s.other.Slot[:others] {
+		run := t.runBlock(blocks[i]).run(uint(runs[i]))
+		into := offsets[i] - run.start
+		end := into + his[i] - los[i]
+		finish(i, run.row+min(into, run.ones), run.row+min(end, run.ones), end <= run.reach)
+	}
+	return listed
 }
 
 // Head returns a block's last 32 bits.
@@ -160,89 +224,6 @@ func (l *Line) Head() uint32 { return uint32(l[7] >> 32) }
 // SetHead adds ones to a block's last 32 bits.
 func (l *Line) SetHead(head uint32) { l[7] |= uint64(head) << 32 }
 
-func bitmapRank(line *Line, offset uint32) uint32 {
-	end := min(offset, HeadAt)
-	rank := bits.OnesCount64(line[end/64] & (1<<(end%64) - 1))
-	for _, word := range line[:end/64] {
-		rank += bits.OnesCount64(word)
-	}
-	return line.Head() + uint32(rank)
-}
-
-type run struct {
-	start, ones uint32
-	reach       uint32 // from its start to the next run's
-	row         uint32 // where LF takes its start
-}
-
-// runBlock reads the two sequences of a run block.
-type runBlock struct {
-	data                  []byte
-	offsetWidth, sumWidth uint
-	offsets, sums         uint64 // the high parts
-	offsetLows, sumLows   uint   // where the low parts start
-	runs                  int
-}
-
-func (b *runBlock) load(data []byte) {
-	widths := uint(binary.LittleEndian.Uint16(data[WidthsAt/8:])) >> (WidthsAt % 8)
-	b.data, b.offsetWidth, b.sumWidth = data, widths%32, widths/32
-	b.offsets = binary.LittleEndian.Uint64(data[OffsetsAt/8:])
-	b.sums = binary.LittleEndian.Uint64(data)
-	entries := uint(bits.OnesCount64(b.offsets))
-	b.runs = int(entries) - 1
-	b.offsetLows = WidthsAt - entries*b.offsetWidth
-	b.sumLows = b.offsetLows - entries*b.sumWidth
-}
-
-func (b *runBlock) bitsAt(bit uint) uint64 {
-	return binary.LittleEndian.Uint64(b.data[bit/8%64:]) >> (bit % 8)
-}
-
-// pair returns elements j and j+1 of one sequence.
-func (b *runBlock) pair(highs uint64, lowsAt, width uint, j int) (uint32, uint32) {
-	at := bitvec.SelectInWord(highs, j)
-	gap := bits.TrailingZeros64(highs >> (at & 63) >> 1)
-	width %= 32
-	lows := b.bitsAt(lowsAt + uint(j)*width)
-	mask := uint64(1)<<width - 1
-	return uint32(uint64(at-j)<<width | lows&mask), uint32(uint64(at-j+gap)<<width | lows>>width&mask)
-}
-
-func (b *runBlock) run(j int) run {
-	start, next := b.pair(b.offsets, b.offsetLows, b.offsetWidth, j)
-	sum, nextSum := b.pair(b.sums, b.sumLows, b.sumWidth, j)
-	before, ones := sum+uint32(j), nextSum-sum+1
-	head := binary.LittleEndian.Uint32(b.data[HeadAt/8:])
-	if head >= CountsZeros {
-		before, ones = start-before, next-start-ones
-	}
-	return run{start: start, ones: ones, reach: next - start, row: head&^CountsZeros + before}
-}
-
-// findRun returns the last run that starts at or before offset.
-//
-// In the unary code of the high parts, the k-th zero follows all entries whose high part is at
-// most k. So one select finds the last entry that can qualify. Only entries with the very same
-// high part may still start too late, and their low parts decide.
-func findRun(data []byte, offset uint32) run {
-	var b runBlock
-	b.load(data)
-	width := b.offsetWidth % 32
-	j := b.runs
-	if high := int(offset >> width); high < 63-b.runs {
-		// Start from the last entry with this high part or less, and step back.
-		end := bitvec.SelectInWord(^b.offsets, high)
-		j = end - high - 1
-		mask := uint64(1)<<width - 1
-		for same := b.offsets << (64 - uint(end)); int64(same) < 0 &&
-			b.bitsAt(b.offsetLows+uint(j)*width)&mask > uint64(offset)&mask; same <<= 1 {
-			j--
-		}
-	}
-	return b.run(max(0, min(j, b.runs-1)))
-}
-
 // Select returns the position in a block, from its start, that LF takes to row, and how many
 // ones follow one another from there, or at least some of them.
 func (t *RunTables) Select(block, row uint32) (offset, ones uint32) {
@@ -250,45 +231,7 @@ func (t *RunTables) Select(block, row uint32) (offset, ones uint32) {
 	if t.Keys[block]%2 == KindBitmap {
 		return bitmapSelect(line, int(row-line.Head()))
 	}
-	var b runBlock
-	b.load(raw.Bytes(t.Blocks[block:]))
+	b := t.runBlock(block)
 	run := b.run(b.runWithRank(row-line.Head()&^CountsZeros, line.Head() >= CountsZeros))
 	return run.start + row - run.row, run.row + run.ones - row
-}
-
-func bitmapSelect(line *Line, rank int) (offset, ones uint32) {
-	index := 0
-	for sum, rest, i := 0, rank, 0; i < len(line)-1; i++ {
-		sum += bits.OnesCount64(line[i])
-		if sum <= rest {
-			index, rank = i+1, rest-sum
-		}
-	}
-	bit := bitvec.SelectInWord(line[index], rank) & 63
-	offset = uint32(64*index + bit)
-	return offset, min(uint32(bits.TrailingZeros64(^(line[index] >> bit))), HeadAt-offset)
-}
-
-// runWithRank returns the last run with at most rank ones before it. It scans the entries in
-// order, which beats a binary search's selects.
-func (b *runBlock) runWithRank(rank uint32, countsZeros bool) int {
-	offsets := b.offsets
-	sums := b.sums
-	offsetWidth := b.offsetWidth % 32
-	sumWidth := b.sumWidth % 32
-	j := uint(1)
-	for ; int(j) < b.runs; j++ {
-		sums &= sums - 1
-		ones := uint32(j) + uint32(uint(bits.TrailingZeros64(sums))-j)<<sumWidth +
-			uint32(b.bitsAt(b.sumLows+j*sumWidth))&(1<<sumWidth-1)
-		if countsZeros {
-			offsets &= offsets - 1
-			ones = uint32(uint(bits.TrailingZeros64(offsets))-j)<<offsetWidth +
-				uint32(b.bitsAt(b.offsetLows+j*offsetWidth))&(1<<offsetWidth-1) - ones
-		}
-		if ones > rank {
-			break
-		}
-	}
-	return int(j) - 1
 }

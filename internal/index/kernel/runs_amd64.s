@@ -12,7 +12,7 @@
 	ANDL  $7, bit;  \
 	SHRXQ bit, (BX)(tmp*1), bit
 
-// findRunsAVX2 is the search of findRun. PDEP deposits two ones at the zeros that enclose the entries
+// findRunsAVX2 is runBlock.find. PDEP deposits two ones at the zeros that enclose the entries
 // with the offset's high part, and one subtraction compares all their low parts with the offset's.
 // It leaves ENTRIES, WIDTHS and RUN for a decoder.
 //

@@ -3,7 +3,7 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// This decoder gives each of eight lanes 64 bits of every vector, and follows findRun. Z0 to Z7 hold
+// This decoder gives each of eight lanes 64 bits of every vector, and follows runBlock.find. Z0 to Z7 hold
 // the lanes' blocks, so reading a field is a permutation, which no damage can lead astray.
 
 #define ONE        Z16

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/docfreq/docfreq/internal/platform/memory"
 	"github.com/docfreq/docfreq/internal/platform/raw"
 )
 
@@ -16,8 +17,11 @@ type Folder struct {
 	Size     int64 // of all its files
 }
 
-// A larger index may not fit in memory, and then each query should read as little as it can.
-const hugePagesLimit = 4 << 30
+// fitsMemory reports whether an index can be read whole without pushing much else out.
+func fitsMemory(size int64) bool {
+	const surely = 256 << 20 // Asking the system costs more than a query.
+	return size <= surely || size <= int64(memory.Available())/2
+}
 
 // Open maps the shards that dir's manifest lists.
 func Open(dir string) (*Folder, error) { return OpenPart(dir, 0, 1) }
@@ -56,8 +60,9 @@ func openListed(dir string, text []byte, part, parts int) (*Folder, error) {
 	for _, file := range listed.shards {
 		folder.Size += int64(file.Size)
 	}
+	fits := fitsMemory(folder.Size)
 	for _, file := range listed.shards {
-		shard, err := mapListed(filepath.Join(dir, file.Name), file, folder.Size <= hugePagesLimit)
+		shard, err := mapListed(filepath.Join(dir, file.Name), file, fits)
 		if err != nil {
 			return nil, errors.Join(err, folder.Close())
 		}

@@ -150,8 +150,8 @@ func sizeFault(size int64, want uint64) string {
 }
 
 // mapListed maps the file that a manifest lists.
-func mapListed(path string, listed ShardFile, hugePages bool) (*Shard, error) {
-	shard, err := mapShard(path, listed.Size, hugePages)
+func mapListed(path string, listed ShardFile, fits bool) (*Shard, error) {
+	shard, err := mapShard(path, listed.Size, fits)
 	if err == nil && shard.head.Checksum != listed.Checksum {
 		return nil, errors.Join(Damaged(path, "it is not the shard that the manifest lists"), raw.Unmap(shard.data))
 	}
@@ -159,7 +159,7 @@ func mapListed(path string, listed ShardFile, hugePages bool) (*Shard, error) {
 }
 
 // mapShard leaves no descriptor open.
-func mapShard(path string, size uint64, hugePages bool) (*Shard, error) {
+func mapShard(path string, size uint64, fits bool) (*Shard, error) {
 	info, err := os.Stat(path)
 	if errors.Is(err, os.ErrNotExist) {
 		return nil, Damaged(path, "the file is missing")
@@ -176,9 +176,7 @@ func mapShard(path string, size uint64, hugePages bool) (*Shard, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: cannot map it into memory: %w", path, err)
 	}
-	if hugePages {
-		raw.PreferHugePages(data)
-	}
+	raw.ReadSparsely(data, fits)
 	var shard *Shard
 	err = guardMapping(path, func() (err error) {
 		shard, err = Decode(path, data)
@@ -200,6 +198,7 @@ func (s *Shard) Evict() { raw.Evict(s.data) }
 
 // Verify reads every section against its checksum, and reports the share of the file read.
 func (s *Shard) Verify(ctx context.Context, report func(fraction float64)) error {
+	raw.ExpectWhole(s.data)
 	read := (1 + len(s.table)) * alignment
 	for i := range s.table {
 		e, sum := &s.table[i], uint32(0)

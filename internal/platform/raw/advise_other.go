@@ -2,7 +2,7 @@
 
 package raw
 
-func adviseHugePages([]byte) {}
+const hugePages = usualReads
 
 // Evict leaves it to the system to take back the pages of a mapping.
 func Evict([]byte) {}

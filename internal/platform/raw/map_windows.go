@@ -33,11 +33,11 @@ func Map(file *os.File, size int) ([]byte, error) {
 	return bytesAt(address, size), nil
 }
 
-// PreferHugePages does nothing on Windows.
-func PreferHugePages([]byte) {}
-
 // Unmap releases what Map returned.
-func Unmap(data []byte) error { return windows.UnmapViewOfFile(addressOf(data)) }
+func Unmap(data []byte) error {
+	forget(data)
+	return windows.UnmapViewOfFile(addressOf(data))
+}
 
 func bytesAt(address uintptr, size int) []byte {
 	return unsafe.Slice((*byte)(unsafe.Add(nil, address)), size)

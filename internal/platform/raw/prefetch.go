@@ -8,6 +8,10 @@ import "unsafe"
 // It loads into the second-level cache: on AMD Zen 4, a burst of first-level prefetches is
 // largely dropped.
 func Prefetch[T any, I int32 | uint32](values []T, indexes []I, shift int) {
-	prefetch(unsafe.Pointer(unsafe.SliceData(values)), int(unsafe.Sizeof(values[0])),
-		*(*[]int32)(unsafe.Pointer(&indexes)), shift)
+	base, size := unsafe.Pointer(unsafe.SliceData(values)), int(unsafe.Sizeof(values[0]))
+	signed := *(*[]int32)(unsafe.Pointer(&indexes))
+	if Paging() && len(indexes) > 1 {
+		requestPages(base, size, signed, shift)
+	}
+	prefetch(base, size, signed, shift)
 }

@@ -52,9 +52,13 @@ type Reach int
 // The reaches.
 const (
 	Neighbours Reach = iota // a character on either side
+	Nearby                  // as far as a match can reach, which is at most NearbyBytes
 	Line
 	WholePart
 )
+
+// NearbyBytes is the most that a matcher with the reach Nearby matches.
+const NearbyBytes = 60
 
 // A Seeded matcher lets a scan look for many patterns at once: every match holds one of its seeds.
 type Seeded interface {

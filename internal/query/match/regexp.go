@@ -9,6 +9,7 @@ import (
 	"slices"
 	"sync"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/platform/vector"
@@ -21,7 +22,8 @@ import (
 // match must have, and a small automaton finds something like a match in them.
 type expression struct {
 	*regexp.Regexp
-	reach    Reach
+	reach    Reach    // Line or WholePart
+	isShort  bool     // No match has more than NearbyBytes.
 	required [][]word // Every match holds one word of each set. The best set comes first.
 	text     Text
 	finders  []literals.One // for the best set
@@ -51,6 +53,7 @@ func compileRegexp(pattern []byte, o Options, t Text) (Matcher, error) {
 		e.reach = WholePart
 	}
 	tree = tree.Simplify()
+	e.isShort = longestMatch(tree) <= NearbyBytes
 	e.required, e.screen = requiredWords(tree), newScreen(tree)
 	if len(e.required) > 0 && worth(e.required[0]) >= 2 {
 		e.lower = slices.ContainsFunc(e.required[0], func(w word) bool { return w.anyCase })
@@ -146,8 +149,50 @@ func leavesLine(tree *syntax.Regexp) bool {
 	return slices.ContainsFunc(tree.Sub, leavesLine)
 }
 
-func (e *expression) Key() string  { return "r" + e.String() }
-func (e *expression) Reach() Reach { return e.reach }
+func (e *expression) Key() string { return "r" + e.String() }
+func (e *expression) Reach() Reach {
+	if e.isShort {
+		return Nearby
+	}
+	return e.reach
+}
+
+// longestMatch returns a bound on the bytes of a match of a simplified expression, or more than NearbyBytes.
+func longestMatch(tree *syntax.Regexp) (longest int) {
+	switch tree.Op {
+	case syntax.OpStar, syntax.OpPlus:
+		return NearbyBytes + 1
+	case syntax.OpAnyChar, syntax.OpAnyCharNotNL:
+		return utf8.UTFMax
+	case syntax.OpCharClass:
+		if len(tree.Rune) > 0 && slices.Max(tree.Rune) < utf8.RuneSelf {
+			return 1
+		}
+		return utf8.UTFMax
+	case syntax.OpLiteral:
+		if tree.Flags&syntax.FoldCase != 0 {
+			return utf8.UTFMax * len(tree.Rune)
+		}
+		return len(string(tree.Rune))
+	}
+	for _, sub := range tree.Sub {
+		if tree.Op == syntax.OpConcat {
+			longest += longestMatch(sub)
+		} else {
+			longest = max(longest, longestMatch(sub))
+		}
+	}
+	return longest
+}
+
+// HasWeakAnchors reports whether a matcher needs no literal of two bytes or more.
+func HasWeakAnchors(m Matcher) bool {
+	if words, ok := m.(wholeWords); ok {
+		m = words.Matcher
+	}
+	e, ok := m.(*expression)
+	return ok && len(e.finders) == 0
+}
 
 func (e *expression) Anchors() (sets [][]Ranged) {
 	for _, words := range e.required {
