@@ -51,8 +51,9 @@ func (x *Index) CountBatch(ctx context.Context, patterns [][]byte, counts []Coun
 	if len(patterns) <= shard.Batch {
 		return query.CountLiterals(ctx, x.inner, patterns, counts)
 	}
-	return work.Share(ctx, (len(patterns)+shard.Batch-1)/shard.Batch, func(task int) error {
-		lo, hi := task*shard.Batch, min(len(patterns), (task+1)*shard.Batch)
+	size := max(shard.Batch, min(x.inner.BatchSize(), len(patterns)/work.Cores(ctx)))
+	return work.Share(ctx, (len(patterns)+size-1)/size, func(task int) error {
+		lo, hi := task*size, min(len(patterns), (task+1)*size)
 		return query.CountLiterals(ctx, x.inner, patterns[lo:hi], counts[lo:hi])
 	})
 }

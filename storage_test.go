@@ -1,6 +1,7 @@
 package docfreq_test
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -9,12 +10,14 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/docfreq/docfreq"
+	building "github.com/docfreq/docfreq/internal/index/build"
 	"github.com/docfreq/docfreq/internal/index/counter"
 	"github.com/docfreq/docfreq/internal/testkit/brute"
 	"github.com/docfreq/docfreq/internal/testkit/fixture"
@@ -211,5 +214,24 @@ func TestProgressRisesToOneInEachShard(t *testing.T) {
 		}})
 	if len(last) != len(index.Info().Shards) || slices.Min(last) != 1 || slices.Max(last) != 1 {
 		t.Errorf("the shards end at %v", last)
+	}
+}
+
+func TestShardsBuiltSideBySideAreTheSame(t *testing.T) {
+	documents := brute.Random(17, 30000)
+	manifest := func(least int) string {
+		defer func(usual int) { building.LeastSideBySide = usual }(building.LeastSideBySide)
+		building.LeastSideBySide = least
+		dir := newDir(t)
+		check(t, build(t, dir, documents, docfreq.Options{ShardBytes: 7000}), documents,
+			brute.Patterns(1, documents, 5000))
+		text, err := os.ReadFile(filepath.Join(dir, "manifest"))
+		fixture.Must(t, err)
+		// A shard's name is random, and its size and checksum follow.
+		return regexp.MustCompile(`\w+\.shard`).
+			ReplaceAllString(string(text[:bytes.LastIndex(text, []byte("\n"))-8]), "")
+	}
+	if alone, together := manifest(1<<30), manifest(1); alone != together || strings.Count(alone, "\n") < 5 {
+		t.Errorf("one by one gives\n%s\nand side by side\n%s", alone, together)
 	}
 }

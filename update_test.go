@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"errors"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strconv"
@@ -161,4 +163,24 @@ func TestRemoveTakesHiddenTextOffTheDisk(t *testing.T) {
 	if stored() != 0 {
 		t.Error("the shards still hold the old text")
 	}
+}
+
+// The fixture has labels, a shadow and an order of its own. Never rewrite it.
+func TestReleasedUpdatedIndexOpens(t *testing.T) {
+	released, dir := filepath.Join("testdata", "format-1", "labels-updated"), newDir(t)
+	documents := []labeled{
+		{"first", "x", [][]byte{[]byte("abcab"), []byte("cc")}},
+		{"edited", "y", [][]byte{[]byte("bbcb")}},
+		{"long", "x", [][]byte{bytes.Repeat([]byte("abcb"), 20000)}},
+	}
+	_, missing := os.Stat(released)
+	if missing != nil && *writeFixtures {
+		give(t, documents)(docfreq.Create(released, docfreq.Options{Labels: []string{"kind"}}))
+	}
+	documents[1].parts = [][]byte{[]byte("acca")}
+	if missing != nil && *writeFixtures {
+		give(t, documents)(docfreq.Update(t.Context(), released, docfreq.EditOptions{}))
+	}
+	fixture.Must(t, os.CopyFS(dir, os.DirFS(released)))
+	checkEqual(t, rand.New(rand.NewPCG(1, 1)), open(t, dir), documents)
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 )
 
@@ -40,8 +41,11 @@ func (b *bench) code() error {
 			// Go's \w and \b know only ASCII.
 			ripgrep := []string{"rg", "-c", "-uuu", "--no-unicode", "-e", rest[0], "source"}
 			rest = rest[1:]
-			best, err := b.inTurns(5, ripgrep, append(count[:len(count):len(count)], reading...),
-				append(count, "source.idx"))
+			commands := [][]string{ripgrep, slices.Concat(count, reading), slices.Concat(count, []string{"source.idx"})}
+			best, err := b.inTurns(1, commands...)
+			if err == nil && best[2].seconds < 2 {
+				best, err = b.inTurns(5, commands...)
+			}
 			if err != nil {
 				return "", err
 			}

@@ -5,10 +5,12 @@
 package main
 
 import (
+	"cmp"
 	_ "embed"
 	"errors"
 	"flag"
 	"fmt"
+	"hash/crc32"
 	"log"
 	"os"
 	"path/filepath"
@@ -38,6 +40,12 @@ var parts = []part{
 	{"overlap", (*bench).overlap},
 	{"screen", (*bench).screen},
 	{"code", (*bench).code},
+	{"cold", (*bench).cold},
+	{"cores", (*bench).cores},
+	{"start", (*bench).startUp},
+	{"reads", (*bench).reads},
+	{"infini-gram", (*bench).infiniGram},
+	{"python", (*bench).fromPython},
 	{"limit", (*bench).limit},
 	{"input", (*bench).input},
 	{"counters", (*bench).counters},
@@ -105,15 +113,19 @@ func (b *bench) prepare(names []string) (err error) {
 	if err := os.MkdirAll(b.dir, 0o777); err != nil {
 		return err
 	}
-	if _, err := run("go", "build", "-o", b.path("docfreq"),
+	// A release is built without cgo too, which spares loading the C library.
+	if _, err := run("env", "CGO_ENABLED=0", "go", "build", "-o", b.path("docfreq"),
 		"github.com/docfreq/docfreq/cmd/docfreq"); err != nil {
 		return err
 	}
-	if err := os.WriteFile(b.path("baseline.cpp"), baselineSource, 0o666); err != nil {
-		return err
-	}
-	_, err = run("g++", "-std=c++17", "-O3", "-march=native", "-DNDEBUG", b.path("baseline.cpp"), "-o",
-		b.path("baseline"), "-lsdsl", "-ldivsufsort", "-ldivsufsort64")
+	err = b.once(fmt.Sprintf("baseline-%08x", crc32.ChecksumIEEE(baselineSource)), func(stamp string) error {
+		return cmp.Or(os.WriteFile(b.path("baseline.cpp"), baselineSource, 0o666),
+			b.all([]string{
+				"g++", "-std=c++17", "-O3", "-march=native", "-DNDEBUG", "baseline.cpp", "-o", "baseline", "-lsdsl",
+				"-ldivsufsort", "-ldivsufsort64",
+			}),
+			os.WriteFile(stamp, nil, 0o666))
+	})
 	if err != nil {
 		return fmt.Errorf("%w\nthe baseline needs: apt-get install g++ libsdsl-dev libdivsufsort-dev", err)
 	}

@@ -13,9 +13,9 @@ import (
 
 // An outcome is what one process printed and cost.
 type outcome struct {
-	stdout, stderr []byte
-	seconds        float64
-	peakBytes      float64
+	stdout, stderr       []byte
+	seconds              float64
+	peakBytes, diskBytes float64
 }
 
 func run(name string, args ...string) (outcome, error) {
@@ -35,7 +35,10 @@ func runCommand(cmd *exec.Cmd) (outcome, error) {
 			stderr: stderr.Bytes(), seconds: time.Since(start).Seconds(),
 		}, fmt.Errorf("%s: %w\n%s", cmd, err, &stderr)
 	}
-	return outcome{stdout.Bytes(), stderr.Bytes(), time.Since(start).Seconds(), peakBytes(cmd.ProcessState)}, nil
+	return outcome{
+		stdout.Bytes(), stderr.Bytes(), time.Since(start).Seconds(), peakBytes(cmd.ProcessState),
+		diskBytes(cmd.ProcessState),
+	}, nil
 }
 
 // bestOf returns the least seconds of several runs that write to the file output. One more run

@@ -13,7 +13,14 @@ type Counts interface {
 	~struct{ Documents, Occurrences int64 }
 }
 
-// CountLiterals counts up to shard.Batch patterns, none of them empty, and does not allocate.
+// BatchSize returns how many patterns are best counted in one call. They all pass through one shard before
+// the next, so that its tables come into the cache once for many of them.
+func (x *Index) BatchSize() int { return shard.Batch * min(max(1, len(x.Shards)), MostBatches) }
+
+// MostBatches bounds BatchSize, so that the patterns themselves stay in the cache.
+const MostBatches = 16
+
+// CountLiterals counts some patterns, none of them empty, and does not allocate.
 // It sums over the shards, which is exact because a document lies in only one.
 func CountLiterals[C Counts](x *Index, patterns [][]byte, counts []C) error {
 	if x.Fold == 0 {
@@ -50,12 +57,14 @@ func sumShards[C Counts](x *Index, patterns [][]byte, counts []C, nucleotides *f
 						return err
 					}
 				}
-				matches, documents := s.Count(scratch, patterns)
-				for i, m := range matches {
-					sum := Count(counts[i])
-					sum.Documents += sign * int64(documents[i])
-					sum.Occurrences += sign * int64(m.Hi-m.Lo)
-					counts[i] = C(sum)
+				for lo := 0; lo < len(patterns); lo += shard.Batch {
+					matches, documents := s.Count(scratch, patterns[lo:min(len(patterns), lo+shard.Batch)])
+					for i, m := range matches {
+						sum := Count(counts[lo+i])
+						sum.Documents += sign * int64(documents[i])
+						sum.Occurrences += sign * int64(m.Hi-m.Lo)
+						counts[lo+i] = C(sum)
+					}
 				}
 				return nil
 			})

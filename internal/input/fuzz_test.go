@@ -181,3 +181,15 @@ func FuzzFileList(f *testing.F) {
 		}
 	})
 }
+
+// A rule for a plain name ignores that name, whatever lines come before it.
+func FuzzGitignore(f *testing.F) {
+	f.Add("build/\n!keep\n\\#x \n/a/**/[b-\n")
+	f.Fuzz(func(t *testing.T, rules string) {
+		path := filepath.Join(t.TempDir(), ".gitignore")
+		fixture.Must(t, os.WriteFile(path, []byte("#\n"+rules+"\nlast\n"), 0o666))
+		if !isIgnored(readIgnores(path, "", ""), "a/last", false) {
+			t.Error("the last rule is lost")
+		}
+	})
+}

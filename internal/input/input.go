@@ -43,6 +43,8 @@ type Options struct {
 	FileList         string
 	SkipBad          bool
 	GitIgnore        bool
+	// PreferRecords reads a folder that is mostly of files of records as those records, where no format is named.
+	PreferRecords bool
 	// KeepGoing notes a file of a folder that cannot be read among the Failures, and reads the rest.
 	KeepGoing   bool
 	MaxDocument int64
@@ -72,6 +74,7 @@ type Part struct {
 
 // A Reader reads a list of files.
 type Reader struct {
+	foundRecords bool // PreferRecords has applied.
 	Summary
 	// FirstNumber names the first document, in the formats that number theirs.
 	FirstNumber int
@@ -206,7 +209,7 @@ func (r *Reader) readsRecords() bool {
 	if r.format != nil {
 		return r.format != filesFormat
 	}
-	return r.options.PerFile || r.namesFields() || r.patterns != nil
+	return r.options.PerFile || r.namesFields() || r.foundRecords || r.patterns != nil
 }
 
 func (r *Reader) namesFields() bool { return len(r.options.Text)+len(r.options.Labels) > 0 }

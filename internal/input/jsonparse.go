@@ -180,7 +180,7 @@ func (p *jsonParser) stringEnd() error {
 			return nil
 		}
 		p.at += slash
-		if _, ok := hexEscape(p.data[p.at:]); !ok && jsonEscapes[p.data[p.at+1]] == 0 {
+		if jsonEscapes[p.data[p.at+1]] == 0 && !isHexEscape(p.data[p.at:]) {
 			return p.expected("an escape")
 		}
 		p.at += 2
@@ -207,12 +207,12 @@ func appendUnquoted(out, text []byte) []byte {
 		}
 		out = append(out, text[:slash]...)
 		text = text[slash:]
-		r, isHex := hexEscape(text)
-		if !isHex {
+		if text[1] != 'u' {
 			out = append(out, jsonEscapes[text[1]])
 			text = text[2:]
 			continue
 		}
+		r, _ := hexEscape(text)
 		text = text[6:]
 		if !utf16.IsSurrogate(r) {
 			out = utf8.AppendRune(out, r)
@@ -300,4 +300,9 @@ func (p *jsonParser) field(name string) []byte {
 		}
 	}
 	return nil
+}
+
+func isHexEscape(text []byte) bool {
+	_, ok := hexEscape(text)
+	return ok
 }

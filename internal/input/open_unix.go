@@ -4,18 +4,59 @@ package input
 
 import (
 	"errors"
+	"io"
 	"os"
 	"syscall"
 )
 
-// openQuickly spares the four system calls by which os.Open offers each file to the poller.
-func openQuickly(path string) (*os.File, error) {
+// A quickFile is a regular file that takes three system calls to read, where an os.File takes eight. In a
+// folder of small files, those calls are most of a scan's time.
+type quickFile struct {
+	descriptor int
+	left       int64 // of the size that it was listed with
+	ended      bool
+}
+
+// openListed opens a file of some size, or of 0 if that is unknown.
+func openListed(path string, size int64) (openFile, error) {
+	if size == 0 {
+		return os.Open(path)
+	}
+	descriptor, err := retrying(func() (int, error) {
+		return syscall.Open(path, syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
+	})
+	return &quickFile{descriptor: descriptor, left: size}, err
+}
+
+func retrying(call func() (int, error)) (int, error) {
 	for {
-		descriptor, err := syscall.Open(path, syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
-		if err == nil {
-			return os.NewFile(uintptr(descriptor), path), nil
-		} else if !errors.Is(err, syscall.EINTR) {
-			return nil, err
+		if n, err := call(); !errors.Is(err, syscall.EINTR) {
+			return max(n, 0), err
 		}
 	}
 }
+
+// Read takes a short read that ends at the listed size for the end. A file that has grown is read on.
+func (f *quickFile) Read(p []byte) (int, error) {
+	if f.ended {
+		return 0, io.EOF
+	}
+	n, err := retrying(func() (int, error) { return syscall.Read(f.descriptor, p) })
+	f.left -= int64(n)
+	f.ended = err == nil && n < len(p) && (n == 0 || f.left == 0)
+	return n, err
+}
+
+func (f *quickFile) ReadAt(p []byte, offset int64) (total int, err error) {
+	for total < len(p) && err == nil {
+		var n int
+		n, err = retrying(func() (int, error) { return syscall.Pread(f.descriptor, p[total:], offset+int64(total)) })
+		if n == 0 && err == nil {
+			err = io.EOF
+		}
+		total += n
+	}
+	return total, err
+}
+
+func (f *quickFile) Close() error { return syscall.Close(f.descriptor) }

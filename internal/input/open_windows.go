@@ -2,4 +2,4 @@ package input
 
 import "os"
 
-func openQuickly(path string) (*os.File, error) { return os.Open(path) }
+func openListed(path string, _ int64) (openFile, error) { return os.Open(path) }

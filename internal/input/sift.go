@@ -9,11 +9,7 @@ import (
 // sift looks at a folder's files together. A data set's records lie among a README and the like.
 func (r *Reader) sift(dir string, files []file) []file {
 	if r.format == nil && !r.readsRecords() {
-		var census census
-		for _, f := range files {
-			census.add(f)
-		}
-		census.report(r, dir)
+		censusOf(files).report(r, dir)
 	}
 	if len(r.options.Include) == 0 {
 		files = r.keepClaimed(files)
@@ -30,7 +26,7 @@ func (r *Reader) sift(dir string, files []file) []file {
 // keepClaimed leaves out the files that are not named like the format, if some are.
 func (r *Reader) keepClaimed(files []file) []file {
 	wanted := func(f file) bool { return r.format.claims(f.path) }
-	if r.format == nil && r.namesFields() {
+	if r.format == nil && (r.namesFields() || r.foundRecords) {
 		wanted = func(f file) bool { return !isCompanion(f.path) }
 	} else if r.format == nil || len(r.format.endings) == 0 {
 		return files
@@ -117,6 +113,16 @@ type census struct {
 	bytes map[*format]int64
 	total int64
 }
+
+func censusOf(files []file) *census {
+	c := new(census)
+	for _, f := range files {
+		c.add(f)
+	}
+	return c
+}
+
+func (c *census) isMostlyRecords() bool { return c.total-c.bytes[nil] > c.total/2 }
 
 func (c *census) add(f file) {
 	if c.bytes == nil {

@@ -19,6 +19,11 @@ type source struct {
 	live   *liveReader // not nil if its bytes may be typed one line at a time
 }
 
+type openFile interface {
+	io.ReadCloser
+	io.ReaderAt
+}
+
 func (r *Reader) readFile(f file) error {
 	s := &source{file: f}
 	stream := r.options.Stdin
@@ -26,7 +31,7 @@ func (r *Reader) readFile(f file) error {
 	case f.path == Stdin:
 		s.path = "stdin"
 	case f.pipe == nil || f.pipe.from == nil:
-		opened, err := openQuickly(f.path)
+		opened, err := openListed(f.path, f.size)
 		if err != nil {
 			return s.failure(err)
 		}

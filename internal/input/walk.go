@@ -63,7 +63,7 @@ func (r *Reader) list(name string) error {
 		r.add(f)
 		return nil
 	}
-	w := walk{Reader: r}
+	w, notes := walk{Reader: r}, slices.Clone(r.Notes)
 	w.output, _ = os.Stat(r.options.Output) // nil if there is none yet
 	if r.options.GitIgnore {
 		w.ignores = ignoresAbove(name)
@@ -71,11 +71,17 @@ func (r *Reader) list(name string) error {
 	if err := w.folder(filepath.Clean(name), "", info); err != nil {
 		return err
 	}
-	r.add(r.sift(name, withSizes(w.found))...)
+	found := withSizes(w.found)
+	if r.options.PreferRecords && r.format == nil && !r.readsRecords() && censusOf(found).isMostlyRecords() {
+		r.foundRecords, r.Notes = true, notes
+		return r.list(name) // A walk for records takes other links and side files.
+	}
+	r.add(r.sift(name, found)...)
 	return nil
 }
 
 func (r *Reader) add(files ...file) {
+	r.files = slices.Grow(r.files, len(files))
 	for _, f := range files {
 		f.number = len(r.files)
 		r.files = append(r.files, f)
@@ -116,8 +122,11 @@ func (w *walk) folder(dir, within string, info fs.FileInfo) error {
 	}
 	w.above = append(w.above, info)
 	defer func() { w.above = w.above[:len(w.above)-1] }()
+	w.found = slices.Grow(w.found, len(entries))
+	// Joining cleans the path, so that is done once for the folder.
+	prefix, inner := strings.TrimSuffix(filepath.Join(dir, "x"), "x"), strings.TrimSuffix(path.Join(within, "x"), "x")
 	for _, entry := range entries {
-		if err := w.entry(filepath.Join(dir, entry.Name()), path.Join(within, entry.Name()), entry); err != nil {
+		if err := w.entry(prefix+entry.Name(), inner+entry.Name(), entry); err != nil {
 			return err
 		}
 	}
@@ -199,6 +208,15 @@ func (w *walk) isMacOSFile(name, base string) bool {
 
 var versionControl = []string{".git", ".hg", ".svn", ".bzr", ".jj", "CVS", "_darcs"}
 
+func isVersionControl(within string) bool {
+	for step := range strings.SplitSeq(within, "/") {
+		if slices.Contains(versionControl, step) {
+			return true
+		}
+	}
+	return false
+}
+
 // CheckGlobs refuses a malformed glob.
 func CheckGlobs(globs []string) error {
 	for _, glob := range globs {
@@ -229,9 +247,7 @@ func matches(globs []string, name, within string) bool {
 func (r *Reader) admits(name, within string, mode fs.FileMode) bool {
 	reason := specialFile
 	switch {
-	case !r.options.VCS && slices.ContainsFunc(strings.Split(within, "/"), func(step string) bool {
-		return slices.Contains(versionControl, step)
-	}):
+	case !r.options.VCS && isVersionControl(within):
 		reason = versioned
 	case matches(r.options.Exclude, name, within):
 		reason = excluded

@@ -13,8 +13,10 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/app/output"
+	"github.com/docfreq/docfreq/internal/index"
 	"github.com/docfreq/docfreq/internal/index/shard"
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
 func (a *app) countCommand() *cobra.Command {
@@ -176,10 +178,11 @@ func (c *countRun) newTable() *output.Table {
 
 // answer counts on the calling goroutine.
 func (c *countRun) answer(patterns [][]byte, names []string, table *output.Table) error {
-	counts := make([]docfreq.Count, min(len(patterns), shard.Batch))
-	for lo := 0; lo < len(patterns); lo += shard.Batch {
-		batch := patterns[lo:min(len(patterns), lo+shard.Batch)]
-		if err := c.index.CountBatch(c.ctx, batch, counts[:len(batch)]); err != nil {
+	size, ctx := shard.Batch*c.batchFactor(), work.OnOneCore(c.ctx)
+	counts := make([]docfreq.Count, min(len(patterns), size))
+	for lo := 0; lo < len(patterns); lo += size {
+		batch := patterns[lo:min(len(patterns), lo+size)]
+		if err := c.index.CountBatch(ctx, batch, counts[:len(batch)]); err != nil {
 			return err
 		}
 		for i, pattern := range batch {
@@ -191,6 +194,9 @@ func (c *countRun) answer(patterns [][]byte, names []string, table *output.Table
 
 const chunkBytes = 64 << 10
 
+// batchFactor lets batches grow with the shards, as a batch passes through one shard before the next.
+func (c *countRun) batchFactor() int { return min(max(1, len(c.info.Shards)), index.MostBatches) }
+
 // answerFile gives each core a chunk of the file to split, count and format, so that only
 // reading and writing are serial. Each chunk is written when the one before it has been.
 func (c *countRun) answerFile(reader *input.PatternReader) error {
@@ -200,7 +206,7 @@ func (c *countRun) answerFile(reader *input.PatternReader) error {
 	ctx, stop := context.WithCancelCause(c.ctx)
 	defer stop(nil)
 	worker := func() {
-		buffer := make([]byte, chunkBytes)
+		buffer := make([]byte, chunkBytes*max(1, c.batchFactor()/3))
 		patterns := [][]byte(nil)
 		table := c.newTable()
 		for {

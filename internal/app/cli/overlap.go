@@ -108,7 +108,7 @@ func (u *audit) prepare(cmd *cobra.Command) error {
 			return err
 		}
 	}
-	u.Passages = u.report != ""
+	u.Passages, u.reading.PreferRecords = u.report != "", true
 	if err := u.readItems(cmd); err != nil || isIndex(u.paths) {
 		return err
 	}

@@ -148,7 +148,7 @@ func (u *audit) runTask(ctx context.Context) error {
 		return err
 	}
 	u.items, u.Passages = task.Items, task.Passages
-	u.reading.shards, u.reading.KeepGoing = u.cluster.part, false
+	u.reading.shards, u.reading.KeepGoing, u.reading.PreferRecords = u.cluster.part, false, true
 	if u.files, err = u.openFiles(ctx, u.paths, u.reading, selection); err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -136,5 +137,27 @@ func TestSlurmJobsEndWithCtrlC(t *testing.T) {
 	fixture.Must(t, cmd.Process.Signal(os.Interrupt))
 	if _, stderr, status := wait(); status != -1 || len(slurmSays(t, "squeue", "-h")) > 0 {
 		t.Errorf("it ends with %d and leaves jobs: %s", status, stderr)
+	}
+}
+
+func TestSlurmScansAsOneMachineDoes(t *testing.T) {
+	files := onCluster(t)
+	fixture.Must(t, os.Mkdir("in", 0o777))
+	for _, file := range files {
+		fixture.Must(t, os.Rename(file, filepath.Join("in", file)))
+	}
+	inputs := []string{"in", "--format", "lines"}
+	patterns := []string{"-e", "file 3", "-e", "it's home x", "-e", "file 9"}
+	for _, command := range [][]string{
+		{"count"}, {
+			"overlap", "--words", "1", "--max-documents", "4", "--json",
+		}, {"clean", "--words", "2", "-o", "out"},
+	} {
+		args := slices.Concat(command, inputs, patterns)
+		got, _ := succeed(t, append(args, "--slurm", "--tasks", "2")...)
+		cleaned, _ := os.ReadFile(filepath.Join("out", files[2]))
+		if want, _ := succeed(t, args...); got != want || command[0] == "clean" && string(cleaned) != "file 2\n" {
+			t.Errorf("%s gives %q and leaves %q, but on one machine it gives %q", command[0], got, cleaned, want)
+		}
 	}
 }

@@ -56,6 +56,7 @@ type budget struct {
 	memory, symbols int
 	perSymbol       int
 	held            int // the memory that is in use beside the shard's
+	waiting         int // what the shards that wait to be built will take
 	largest         int
 }
 
@@ -77,7 +78,7 @@ func (b *budget) share(use memoryUse) float64 {
 }
 
 func (b *budget) memoryShare(use memoryUse) float64 {
-	return float64(b.bytesOf(use)) / float64(b.room())
+	return float64(b.bytesOf(use)+b.waiting) / float64(b.room())
 }
 
 // room returns the memory for building one shard.
@@ -95,13 +96,13 @@ func (b *budget) admit(use memoryUse) error {
 		return fmt.Errorf("the document takes %d bytes and the limit is %d; split it", use.symbols, suffix.MaxSymbols)
 	}
 	grown := *b
-	grown.largest = max(b.largest, use.symbols)
+	grown.largest, grown.waiting = max(b.largest, use.symbols), 0
 	if grown.memoryShare(use) > 1 {
 		need := programBytes + b.held + use.symbols*largestBytes + b.bytesOf(use)
 		return fmt.Errorf("the document takes %d bytes, which need %d MiB of memory to index, and the cap is %d "+
 			"MiB; raise the cap or split the document",
 			use.symbols, need>>20+1, b.memory>>20)
 	}
-	*b = grown
+	b.largest = grown.largest
 	return nil
 }

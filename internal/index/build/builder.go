@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -15,7 +14,6 @@ import (
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/index/shard"
 	"github.com/docfreq/docfreq/internal/index/store"
-	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
 
@@ -58,6 +56,7 @@ type Builder struct {
 	partNames []string
 	draft     *shard.Draft
 	memoryUse memoryUse     // of the draft
+	waiting   *[]fullDraft  // to be built side by side
 	built     []section.Set // the shards of an index in memory
 	shards    int
 	letters   *fold.Letters // of the index's first shard, which tell whether it holds nucleotides
@@ -88,7 +87,9 @@ func newBuilder(dir string, s index.Settings, options Options) (*Builder, error)
 	b := &Builder{dir: dir, settings: s, budget: budget, progress: options.Progress}
 	b.folded = fold.NewParts(s.Fold)
 	b.draft = new(shard.Draft)
+	b.waiting = new([]fullDraft)
 	runtime.AddCleanup(b, (*shard.Draft).Free, b.draft)
+	runtime.AddCleanup(b, freeDrafts, b.waiting)
 	return b, nil
 }
 
@@ -171,7 +172,7 @@ func (b *Builder) newDocument(name string, partNames, labels []string, texts [][
 func (b *Builder) put(ctx context.Context, d document) error {
 	defer runtime.KeepAlive(b)
 	if b.budget.share(b.memoryUse.plus(d.use)) > 1 {
-		if err := b.flush(ctx); err != nil {
+		if err := b.cut(ctx); err != nil {
 			return err
 		}
 	}
@@ -185,51 +186,6 @@ func (b *Builder) put(ctx context.Context, d document) error {
 		}
 	}
 	return b.draft.Add(d.texts...)
-}
-
-// flush builds the draft into a shard, and writes that.
-func (b *Builder) flush(ctx context.Context) error {
-	if len(b.draft.Ends) == 0 {
-		return ctx.Err()
-	}
-	if b.memoryUse.symbols > 1<<20 {
-		debug.FreeOSMemory() // Reading, and the shard before, left garbage that the plan has no room for.
-	}
-	if b.letters == nil {
-		b.letters = new(fold.Letters)
-		if b.settings.Fold&fold.Sequences != 0 {
-			b.letters.Add(b.draft.Text)
-		}
-	}
-	if b.letters.AreNucleotides(b.settings.Fold) {
-		b.draft.UnifySpelling()
-	}
-	job := b.newJob(ctx)
-	sections, err := b.draft.Build(job, b.settings.Options, b.budget.room()-b.memoryUse.extra)
-	b.draft.Free()
-	b.memoryUse = memoryUse{}
-	if err != nil {
-		return err
-	}
-	job.Begin(work.Write, 1)
-	if b.writer == nil {
-		b.built = append(b.built, sections)
-	} else {
-		section.Put(sections, originSection, []origin{b.resume.cut()})
-		if err := b.writer.Add(sections); err != nil {
-			return err
-		}
-	}
-	b.shards++
-	return job.Advance(1)
-}
-
-func (b *Builder) newJob(ctx context.Context) *work.Job {
-	if b.progress == nil {
-		return work.New(ctx, nil)
-	}
-	number := b.shards
-	return work.New(ctx, func(stage string, fraction float64) { b.progress(number, stage, fraction) })
 }
 
 // Commit builds the last shard, makes the index appear, and opens it. It ends the builder.
@@ -290,6 +246,7 @@ func (b *Builder) Suspend() (shards int, err error) {
 func (b *Builder) release() *store.Writer {
 	writer := b.writer
 	b.draft.Free()
+	freeDrafts(b.waiting)
 	if b.revision != nil {
 		b.revision.close()
 	}

@@ -77,7 +77,7 @@ func (v *revision) openWritten() error {
 // latest returns the place of the document that was last put into the draft.
 func (v *revision) latest() index.Stretch {
 	count := v.b.draft.Documents()
-	return index.Stretch{Shard: len(v.old.Shards) + v.b.shards, First: count - 1, End: count}
+	return index.Stretch{Shard: len(v.old.Shards) + v.b.shards + len(*v.b.waiting), First: count - 1, End: count}
 }
 
 // appendWritten keeps the old order, and puts the new shards after it.

@@ -3,6 +3,7 @@ package csa
 import (
 	"math/bits"
 	"slices"
+	"sync/atomic"
 
 	"github.com/docfreq/docfreq/internal/index/kernel"
 	"github.com/docfreq/docfreq/internal/index/suffix"
@@ -90,33 +91,99 @@ func (q *quadShape) save(job *work.Job, s section.Set, _ bool) error {
 	return nil
 }
 
+// fill gives each core pieces of the BWT. Counting their symbols first tells where in each node a piece starts.
 func (q *quadShape) fill(job *work.Job, lines []kernel.Line) error {
-	type cursor struct{ line, bit uint }
-	cursors := make([]cursor, len(q.nodes))
-	for i, node := range q.nodes {
-		cursors[i] = cursor{uint(node.line), kernel.DigitsAt}
-	}
-	firstRows := q.sorted.FirstRows
-	for row, b := range q.sorted.BWT {
-		symbol := int(b)
-		if len(firstRows) > 0 && int(firstRows[0]) == row {
-			symbol, firstRows = separator, firstRows[1:]
-		}
-		for _, step := range q.paths[symbol] {
-			at := &cursors[step.node]
-			line := &lines[at.line]
-			line[at.bit/64%4] |= uint64(step.digit%2) << (at.bit % 64)
-			line[4+at.bit/64%4] |= uint64(step.digit/2) << (at.bit % 64)
-			at.bit++
-			if at.bit == kernel.DigitsAt+kernel.LineDigits {
-				*at = cursor{at.line + 1, kernel.DigitsAt}
+	const pieceRows = 1 << 20
+	rows := q.sorted.Len()
+	starts := make([][]int, (rows+pieceRows-1)/pieceRows+1) // for each piece and node
+	starts[0] = make([]int, len(q.nodes))
+	err := work.Each(len(starts)-1, func(_, piece int) error {
+		var counts [separator + 1]int
+		q.eachStretch(piece*pieceRows, min(rows, (piece+1)*pieceRows), func() {
+			counts[separator]++
+		}, func(bwt []byte) {
+			for _, b := range bwt {
+				counts[b]++
+			}
+		})
+		starts[piece+1] = make([]int, len(q.nodes))
+		for symbol, count := range counts {
+			for _, step := range q.paths[symbol] {
+				starts[piece+1][step.node] += count
 			}
 		}
-		if row%(1<<22) == 0 && job.Err() != nil {
-			return job.Err()
+		return job.Err()
+	})
+	if err != nil {
+		return err
+	}
+	for piece := 1; piece < len(starts); piece++ {
+		for node, before := range starts[piece-1] {
+			starts[piece][node] += before
 		}
 	}
-	return nil
+	return work.Each(len(starts)-1, func(_, piece int) error {
+		q.fillPiece(lines, starts[piece], piece*pieceRows, min(rows, (piece+1)*pieceRows))
+		return job.Err()
+	})
+}
+
+// eachStretch goes through some rows of the BWT: its separators, and the stretches of bytes between them.
+func (q *quadShape) eachStretch(lo, hi int, useSeparator func(), use func(bwt []byte)) {
+	first, _ := slices.BinarySearch(q.sorted.FirstRows, uint32(lo))
+	for _, row := range q.sorted.FirstRows[first:] {
+		if int(row) >= hi {
+			break
+		}
+		use(q.sorted.BWT[lo:row])
+		useSeparator()
+		lo = int(row) + 1
+	}
+	use(q.sorted.BWT[lo:hi])
+}
+
+// A digitWriter gathers a node's digits a word at a time.
+type digitWriter struct {
+	line, bit uint // of the next digit
+	low, high uint64
+}
+
+// flush stores the word that has the last digit. Two pieces may share it.
+func (w *digitWriter) flush(lines []kernel.Line) {
+	word := (w.bit - 1) / 64 % 4
+	atomic.OrUint64(&lines[w.line][word], w.low)
+	atomic.OrUint64(&lines[w.line][4+word], w.high)
+	w.low, w.high = 0, 0
+	if w.bit == kernel.DigitsAt+kernel.LineDigits {
+		w.line, w.bit = w.line+1, kernel.DigitsAt
+	}
+}
+
+func (q *quadShape) fillPiece(lines []kernel.Line, starts []int, lo, hi int) {
+	writers := make([]digitWriter, len(q.nodes))
+	for i, node := range q.nodes {
+		writers[i].line = uint(node.line + starts[i]/kernel.LineDigits)
+		writers[i].bit = uint(kernel.DigitsAt + starts[i]%kernel.LineDigits)
+	}
+	write := func(symbol int) {
+		for _, step := range q.paths[symbol] {
+			w := &writers[step.node]
+			w.low |= uint64(step.digit%2) << (w.bit % 64)
+			w.high |= uint64(step.digit/2) << (w.bit % 64)
+			w.bit++
+			if w.bit%64 == 0 {
+				w.flush(lines)
+			}
+		}
+	}
+	q.eachStretch(lo, hi, func() { write(separator) }, func(bwt []byte) {
+		for _, b := range bwt {
+			write(int(b))
+		}
+	})
+	for i := range writers {
+		writers[i].flush(lines)
+	}
 }
 
 // countDigits fills in the counts of the lines and groups. A node's unused digits count as zeros.

@@ -119,8 +119,13 @@ func buildShortcuts(x *Index, text []byte, buckets int) shortcuts {
 	}
 	candidates := commonStrings(x, text, 8*ways*len(t))
 	// A parent is never rarer than its child, and the sort keeps it ahead on a tie.
-	slices.SortStableFunc(candidates, func(a, b *candidate) int { return int(b.hi-b.lo) - int(a.hi-a.lo) })
-	for _, c := range candidates {
+	order := make([]uint64, len(candidates))
+	for i, c := range candidates {
+		order[i] = uint64(^(c.hi-c.lo))<<32 | uint64(i)
+	}
+	slices.Sort(order)
+	for _, place := range order {
+		c := candidates[uint32(place)]
 		if c.parent.name == 0 {
 			continue
 		}
@@ -137,50 +142,68 @@ func buildShortcuts(x *Index, text []byte, buckets int) shortcuts {
 // commonStrings returns, shortest first, the strings that at least two of about count evenly
 // spaced places end with.
 func commonStrings(x *Index, text []byte, count int) (found []*candidate) {
-	type group struct {
-		string *candidate
-		ends   []uint64 // the places in the low half; the high half is for sorting
-	}
 	var ends []uint64
 	// The step is odd, so that it does not keep time with records of a round length.
 	for end, step := maxEdges*edgeBytes, len(text)/count|1; end <= len(text); end += step {
 		ends = append(ends, uint64(end))
 	}
 	level := []group{{&candidate{name: rootParent}, ends}}
-	searcher := new(Searcher)
 	for length := edgeBytes; length <= maxEdges*edgeBytes; length += edgeBytes {
-		var next []group
+		size := len(level)/64 + 1
+		longer := make([][]group, (len(level)+size-1)/size)
+		_ = work.Each(len(longer), func(_, task int) error {
+			longer[task] = x.keepShrinking(splitGroups(level[task*size:min(len(level), (task+1)*size)], text, length))
+			return nil
+		})
+		level = slices.Concat(longer...)
 		for _, g := range level {
-			for i, end := range g.ends {
-				g.ends[i] = uint64(binary.LittleEndian.Uint32(text[int(uint32(end))-length:]))<<32 | uint64(uint32(end))
-			}
-			slices.Sort(g.ends)
-			for lo, hi := 0, 0; lo < len(g.ends); lo = hi {
-				for hi < len(g.ends) && g.ends[hi]>>32 == g.ends[lo]>>32 {
-					hi++
-				}
-				end := int(uint32(g.ends[lo]))
-				if hi-lo >= 2 {
-					next = append(next, group{
-						&candidate{text: text[end-length : end], parent: g.string}, g.ends[lo:hi],
-					})
-				}
-			}
-		}
-		level = nil
-		for batch := range slices.Chunk(next, kernel.Lanes) {
-			var patterns [][]byte
-			for _, g := range batch {
-				patterns = append(patterns, g.string.text)
-			}
-			for i, m := range x.Find(searcher, patterns) {
-				if m.Lo < m.Hi && m.Shrunk == m.Lo {
-					batch[i].string.lo, batch[i].string.hi = m.Lo, m.Hi
-					level = append(level, batch[i])
-					found = append(found, batch[i].string)
-				}
-			}
+			found = append(found, g.string)
 		}
 	}
 	return found
+}
+
+// A group is the sampled places that end with one string.
+type group struct {
+	string *candidate
+	ends   []uint64 // the places in the low half; the high half is for sorting
+}
+
+// splitGroups returns the groups of at least two places whose strings are one edge longer, of that length.
+func splitGroups(groups []group, text []byte, length int) (next []group) {
+	for _, g := range groups {
+		for i, end := range g.ends {
+			g.ends[i] = uint64(binary.LittleEndian.Uint32(text[int(uint32(end))-length:]))<<32 | uint64(uint32(end))
+		}
+		slices.Sort(g.ends)
+		for lo, hi := 0, 0; lo < len(g.ends); lo = hi {
+			for hi < len(g.ends) && g.ends[hi]>>32 == g.ends[lo]>>32 {
+				hi++
+			}
+			end := int(uint32(g.ends[lo]))
+			if hi-lo >= 2 {
+				next = append(next, group{&candidate{text: text[end-length : end], parent: g.string}, g.ends[lo:hi]})
+			}
+		}
+	}
+	return next
+}
+
+// keepShrinking gives the groups' strings their ranges, and keeps those whose last step shrank.
+func (x *Index) keepShrinking(groups []group) (kept []group) {
+	searcher := searchers.Get().(*Searcher)
+	defer searchers.Put(searcher)
+	for batch := range slices.Chunk(groups, kernel.Lanes) {
+		patterns := make([][]byte, len(batch))
+		for i, g := range batch {
+			patterns[i] = g.string.text
+		}
+		for i, m := range x.Find(searcher, patterns) {
+			if m.Lo < m.Hi && m.Shrunk == m.Lo {
+				batch[i].string.lo, batch[i].string.hi = m.Lo, m.Hi
+				kept = append(kept, batch[i])
+			}
+		}
+	}
+	return kept
 }

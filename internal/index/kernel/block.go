@@ -3,7 +3,6 @@ package kernel
 import (
 	"encoding/binary"
 	"math/bits"
-	"unsafe"
 
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/succinct/bitvec"
@@ -43,7 +42,7 @@ func bitmapSelect(line *Line, rank int) (offset, ones uint32) {
 type runBlock [2 * BlockBits / 8]byte
 
 func (t *RunTables) runBlock(block uint32) *runBlock {
-	return (*runBlock)(unsafe.Pointer((*[2]Line)(t.Blocks[block:])))
+	return (*runBlock)(t.blockBytes[int(block)*BlockBits/8:])
 }
 
 // bitsAt returns at least 57 bits from a place on.

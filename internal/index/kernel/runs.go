@@ -35,7 +35,8 @@ type RunTables struct {
 	Blocks []Line // then BlockPadding unused ones
 	Rows   uint32
 
-	lasts [256]uint32 // where each list ends, at or after its EndKey
+	blockBytes []byte      // the same memory as Blocks
+	lasts      [256]uint32 // where each list ends, at or after its EndKey
 }
 
 // The layout of a block.
@@ -61,6 +62,7 @@ func OpenRunTables(s section.Set, rows int) *RunTables {
 		// A copy, so that what was checked cannot change under the kernels.
 		t.Lists = new([256]List(lists))
 		s.Require(t.Valid(t.Lists[:], rows) && len(t.Blocks) == len(t.Keys)+BlockPadding, "blocks")
+		t.blockBytes = raw.Bytes(t.Blocks)
 		t.findLasts()
 	}
 	return t

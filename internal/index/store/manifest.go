@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/docfreq/docfreq/internal/platform/fserr"
@@ -123,13 +124,14 @@ func holdsShards(dir string) bool {
 	if _, err := os.Lstat(filepath.Join(dir, pendingName)); err == nil && noManifest != nil {
 		return false // They await their first manifest.
 	}
-	entries, _ := os.ReadDir(dir) // What cannot be listed is no index.
-	for _, e := range entries {
-		if IsShardName(e.Name()) {
-			return true
-		}
+	folder, err := os.Open(dir)
+	if err != nil {
+		return false // What cannot be listed is no index.
 	}
-	return false
+	defer folder.Close()
+	const enough = 256 // An index holds little but shards, and a folder of input may be huge.
+	names, _ := folder.Readdirnames(enough)
+	return slices.ContainsFunc(names, IsShardName)
 }
 
 // IsIndex reports whether dir holds an index, sound or not.

@@ -40,6 +40,7 @@ type symbol interface{ uint8 | uint16 | int32 }
 
 const (
 	stride    = 32      // entries between two rounds of prefetching
+	lmsBatch  = 512     // positions that eachLMS looks at together
 	lookahead = 128     // how far ahead of a scan the text is prefetched
 	tick      = 1 << 20 // entries between two looks at the job
 	// With more symbols than this, the bucket table falls out of the cache too.
@@ -57,7 +58,7 @@ func sortSuffixes[S symbol](job *work.Job, text []S, sa []int32, before []byte, 
 		clear(sa)
 		return nil
 	}
-	s := sorter[S]{job: job, text: text, sa: sa, alphabet: alphabet}
+	s := sorter[S]{job: job, text: text, sa: sa, alphabet: alphabet, cuts: cut(n - 1)}
 	count, names, err := s.nameByHashing()
 	if errors.Is(err, errVaried) {
 		clear(sa)
@@ -84,6 +85,8 @@ type sorter[S symbol] struct {
 	alphabet int
 	starts   []int32 // the first row of each symbol's bucket, then n
 	next     []int32 // where each bucket is being filled
+	cuts     []int   // of the text into a piece for each core
+	pieceLMS []int   // how many LMS positions each piece has, once that is known
 }
 
 // withBuckets holds the bucket tables only while do runs, so that the levels of the
@@ -96,26 +99,33 @@ func (s *sorter[S]) withBuckets(do func() error) error {
 	defer raw.Free(tables)
 	starts := tables[s.alphabet:]
 	s.next, s.starts = tables[:s.alphabet], starts
-	for _, c := range s.text {
-		starts[int(c)+1]++
-	}
+	histogram(starts[1:], len(s.text), func(counts []int32, lo, hi int) {
+		for _, c := range s.text[lo:hi] {
+			counts[c]++
+		}
+	})
 	for c := range s.alphabet {
 		starts[c+1] += starts[c]
 	}
 	return do()
 }
 
-// eachLMS passes the LMS positions to use, last first, a batch at a time.
+// eachLMS passes the LMS positions in (from, to] to use, last first, a batch at a time.
 //
 // Going left, a suffix is S if its symbol is less than the next one, or equal to it while the next
 // suffix is S. Both cases are c < after + isS. Every position is written to the batch, and the
 // count moves on only if it was LMS, so the loop has no branch to mispredict.
-func (s *sorter[S]) eachLMS(use func(positions []int32)) {
-	const batch = 512
+func (s *sorter[S]) eachLMS(from, to int, use func(positions []int32)) {
+	const batch = lmsBatch
 	var found [batch]int32
-	text, isS := s.text, 0
-	for hi := len(text) - 1; hi > 0; hi -= batch {
-		k, lo := 0, max(0, hi-batch)
+	text := s.text
+	differs := to + 1
+	for differs < len(text) && text[differs] == text[to] {
+		differs++
+	}
+	isS := work.Bit(differs < len(text) && text[to] < text[differs])
+	for hi := to; hi > from; hi -= batch {
+		k, lo := 0, max(from, hi-batch)
 		after := int(text[hi])
 		for i := hi; i > lo; i-- {
 			c := int(text[i-1])
@@ -132,14 +142,26 @@ func (s *sorter[S]) eachLMS(use func(positions []int32)) {
 func (s *sorter[S]) placeLMS() (count int) {
 	text, sa, next := s.text, s.sa, s.next
 	copy(next, s.starts[1:])
-	s.eachLMS(func(positions []int32) {
-		for _, p := range positions {
-			c := text[p]
-			next[c]--
-			sa[next[c]] = p
-		}
-		count += len(positions)
-	})
+	s.pieceLMS = make([]int, len(s.cuts)-1)
+	var places [lmsBatch]int32
+	for piece := range slices.Backward(s.pieceLMS) {
+		s.eachLMS(s.cuts[piece], s.cuts[piece+1], func(positions []int32) {
+			for i, p := range positions {
+				places[i] = int32(text[p])
+			}
+			raw.Prefetch(next, places[:len(positions)], 0)
+			for i, c := range places[:len(positions)] {
+				next[c]--
+				places[i] = next[c]
+			}
+			raw.Prefetch(sa, places[:len(positions)], 0)
+			for i, p := range positions {
+				sa[places[i]] = p
+			}
+			s.pieceLMS[piece] += len(positions)
+		})
+		count += s.pieceLMS[piece]
+	}
 	return count
 }
 
@@ -150,9 +172,12 @@ func (s *sorter[S]) placeLMS() (count int) {
 // moves to the right, so going from the last bucket down overwrites nothing that is still needed.
 func (s *sorter[S]) spreadLMS(count int) {
 	text, sa, sizes := s.text, s.sa, s.next
-	for _, p := range sa[len(sa)-count:] {
-		sizes[text[p]]++
-	}
+	positions := sa[len(sa)-count:]
+	histogram(sizes, count, func(counts []int32, lo, hi int) {
+		for _, p := range positions[lo:hi] {
+			counts[text[p]]++
+		}
+	})
 	for c := s.alphabet - 1; c >= 0; c-- {
 		size := int(sizes[c])
 		end := int(s.starts[c+1])
@@ -163,16 +188,36 @@ func (s *sorter[S]) spreadLMS(count int) {
 }
 
 // listLMS writes the LMS positions, in order, to the end of sa, and counts them.
-func (s *sorter[S]) listLMS() int {
-	k := len(s.sa)
-	s.eachLMS(func(positions []int32) {
-		k -= len(positions)
-		list := s.sa[k:][:len(positions)]
-		for i, p := range positions {
-			list[len(list)-1-i] = p
-		}
+//
+// Each core takes a piece of the text. The first time, all of sa is free and the pieces' counts are unknown. So
+// each writes below its own end, and the lists are then moved together. Later they go straight to their places.
+func (s *sorter[S]) listLMS() (count int) {
+	n := len(s.sa)
+	cuts := s.cuts
+	ends, sizes := slices.Clone(cuts[1:]), make([]int, len(cuts)-1)
+	for piece, end := len(s.pieceLMS)-1, n; piece >= 0; piece-- {
+		ends[piece], end = end, end-s.pieceLMS[piece]
+	}
+	_ = work.Each(len(sizes), func(_, piece int) error {
+		k := ends[piece]
+		s.eachLMS(cuts[piece], cuts[piece+1], func(positions []int32) {
+			k -= len(positions)
+			list := s.sa[k:][:len(positions)]
+			for i, p := range positions {
+				list[len(list)-1-i] = p
+			}
+		})
+		sizes[piece] = ends[piece] - k
+		return nil
 	})
-	return len(s.sa) - k
+	for piece, size := range slices.Backward(sizes) {
+		count += size
+		if s.pieceLMS == nil {
+			copy(s.sa[n-count:], s.sa[ends[piece]-size:ends[piece]])
+		}
+	}
+	s.pieceLMS = sizes
+	return count
 }
 
 // nameByInduction writes the reduced text to the end of sa, which must be zero. It returns
@@ -234,28 +279,54 @@ func (s *sorter[S]) nameStretches(sorted []int32) (int, error) {
 	cells := s.sa[:len(s.sa)-len(sorted)]
 	clear(cells)
 	end := int32(0)
-	s.eachLMS(func(positions []int32) {
+	s.eachLMS(0, len(s.text)-1, func(positions []int32) {
 		for _, p := range positions {
 			cells[p/2] = max(0, end-p) // 0 for the last stretch, which equals no other
 			end = p + 1
 		}
 	})
-	name := int32(0)
-	var previous []S
-	for i, p := range sorted {
-		if i%stride == 0 && i+lookahead+stride <= len(sorted) {
-			ahead := sorted[i+lookahead:][:stride]
-			raw.Prefetch(text, ahead, 0)
-			raw.Prefetch(cells, ahead, 1)
-			if i%tick == 0 && s.job.Err() != nil {
-				return 0, s.job.Err()
-			}
-		}
-		stretch := text[p : p+cells[p/2]]
-		if len(stretch) == 0 || !slices.Equal(stretch, previous) {
-			name++
-		}
-		cells[p/2], previous = name, stretch
+	// The cores first mark, by its sign, each position whose stretch differs from the one before. Then each
+	// knows how many names precede its piece.
+	cuts := cut(len(sorted))
+	names, before := make([]int32, len(cuts)), make([][]S, len(cuts))
+	stretchAt := func(p int32) []S { return text[p : p+cells[p/2]] }
+	for piece := 1; piece < len(cuts)-1; piece++ {
+		before[piece] = stretchAt(sorted[cuts[piece]-1])
 	}
-	return int(name), nil
+	err := work.Each(len(cuts)-1, func(_, piece int) error {
+		previous, own := before[piece], sorted[cuts[piece]:cuts[piece+1]]
+		count := int32(0)
+		for i, p := range own {
+			if i%stride == 0 && i+lookahead+stride <= len(own) {
+				ahead := own[i+lookahead:][:stride]
+				raw.Prefetch(text, ahead, 0)
+				raw.Prefetch(cells, ahead, 1)
+				if i%tick == 0 && s.job.Err() != nil {
+					return s.job.Err()
+				}
+			}
+			stretch := stretchAt(p)
+			if len(stretch) == 0 || !slices.Equal(stretch, previous) {
+				own[i] = ^p
+				count++
+			}
+			previous = stretch
+		}
+		names[piece+1] = count
+		return nil
+	})
+	if err != nil {
+		return 0, err
+	}
+	for piece := range len(cuts) - 1 {
+		names[piece+1] += names[piece]
+	}
+	return int(names[len(cuts)-1]), work.Each(len(cuts)-1, func(_, piece int) error {
+		name := names[piece]
+		for _, p := range sorted[cuts[piece]:cuts[piece+1]] {
+			name -= p >> 31
+			cells[(p^p>>31)/2] = name
+		}
+		return nil
+	})
 }

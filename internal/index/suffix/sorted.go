@@ -64,16 +64,18 @@ func (s *Sorted) Len() int { return len(s.Text) }
 func (s *Sorted) Frequency(b byte) int { return s.Starts[int(b)+1] - s.Starts[b] }
 
 func (s *Sorted) countBytes() {
-	var counts [256]int
-	for _, b := range s.Text {
-		counts[b]++
-	}
+	counts := make([]int32, 256)
+	histogram(counts, s.Len(), func(counts []int32, lo, hi int) {
+		for _, b := range s.Text[lo:hi] {
+			counts[b]++
+		}
+	})
 	for _, end := range s.Ends {
 		counts[s.Text[end]]--
 	}
 	s.Starts[0] = len(s.Ends)
 	for b, count := range counts {
-		s.Starts[b+1] = s.Starts[b] + count
+		s.Starts[b+1] = s.Starts[b] + int(count)
 		if count < counts[s.Filler] {
 			s.Filler = byte(b)
 		}
@@ -104,9 +106,12 @@ func (s *Sorted) shiftBelow(limit, delta byte) {
 	if limit == 0 {
 		return
 	}
-	for i, b := range s.Text {
-		s.Text[i] = b + delta&-byte(work.Bit(b <= limit))
-	}
+	inPieces(s.Len(), func(lo, hi int) {
+		piece := s.Text[lo:hi]
+		for i, b := range piece {
+			piece[i] = b + delta&-byte(work.Bit(b <= limit))
+		}
+	})
 }
 
 // sortWide sorts a collection that holds all 256 bytes, and so has 257 symbols.

@@ -26,3 +26,13 @@ func Free[T any](values []T) {
 		release(data)
 	}
 }
+
+// NewTable returns n zero values on the Go heap, for a table that is read at random. Where the system has huge
+// pages it asks for them, which spares the misses of the TLB.
+func NewTable[T any](n int) []T {
+	values := make([]T, n)
+	if data := Bytes(values); len(data) >= 4<<20 {
+		advise(data[-address(data)%pageBytes:], hugePages)
+	}
+	return values
+}

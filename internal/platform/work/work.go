@@ -75,11 +75,19 @@ func OnOneCore(ctx context.Context) context.Context {
 	return context.WithValue(ctx, oneCoreKey{}, true)
 }
 
+// Cores returns how many cores Share uses under a context.
+func Cores(ctx context.Context) int {
+	if ctx.Value(oneCoreKey{}) != nil {
+		return 1
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
 // Share is Each for a query: it stops when the context ends, and uses the cores that that allows.
 func Share(ctx context.Context, tasks int, do func(task int) error) error {
-	workers := Workers(tasks)
-	if workers > 1 && ctx.Value(oneCoreKey{}) != nil {
-		workers = 1
+	workers := 1
+	if tasks > 1 {
+		workers = min(tasks, Cores(ctx))
 	}
 	return each(workers, tasks, func(_, task int) error {
 		if err := ctx.Err(); err != nil {

@@ -3,6 +3,9 @@ package literals
 import (
 	"encoding/binary"
 	"math/bits"
+
+	"github.com/docfreq/docfreq/internal/platform/raw"
+	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
 // MaxGram is the most bytes that Grams hashes at a place.
@@ -19,7 +22,9 @@ type Grams struct {
 // NewGrams returns an empty filter for about count strings.
 func NewGrams(length, count int) *Grams {
 	const fewestWords = 1 << 10
-	return &Grams{length, 1<<(8*min(length, 8)) - 1, make([]uint64, 1<<bits.Len(uint(max(count/4, fewestWords)-1)))}
+	return &Grams{
+		length, 1<<(8*min(length, 8)) - 1, raw.NewTable[uint64](1 << bits.Len(uint(max(count/4, fewestWords)-1))),
+	}
 }
 
 func mix(a, b uint64) uint64 {
@@ -55,16 +60,22 @@ func (g *Grams) Add(hash uint64) {
 // Each passes use the places, among every stride-th, whose gram passes the filter, until that returns
 // false. It tests a row of places without a branch, so that their cache misses overlap.
 func (g *Grams) Each(text []byte, stride int, use func(at int, hash uint64) bool) {
-	const row = 64
+	const row, cachedWords = 64, 1 << 15
+	var places [row]uint32
 	var hashes [row]uint64
 	for start := 0; start+g.length <= len(text); start += row * stride {
 		count := min(row, (len(text)-g.length-start)/stride+1)
 		g.hashRow(hashes[:count], text[start:], stride)
+		if len(g.words) > cachedWords {
+			for i, hash := range hashes[:count] {
+				places[i] = uint32(hash>>32) & uint32(len(g.words)-1)
+			}
+			raw.Prefetch(g.words, places[:count], 0)
+		}
 		passed := uint64(0)
 		for i, hash := range hashes[:count] {
-			if word, ones := g.place(hash); *word&ones == ones {
-				passed |= 1 << (i % 64)
-			}
+			word, ones := g.place(hash)
+			passed |= uint64(work.Bit(*word&ones == ones)) << (i & 63)
 		}
 		for ; passed != 0; passed &= passed - 1 {
 			i := bits.TrailingZeros64(passed) % row

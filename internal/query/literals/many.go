@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"math/bits"
 	"sync"
+
+	"github.com/docfreq/docfreq/internal/platform/raw"
 )
 
 // Many finds the strings of a table. It is safe for concurrent use.
@@ -77,7 +79,7 @@ func newGroup(table *Table, numbers []int) *group {
 	stride := max(1, min(shortest-rare+1, longestStride, mostEntries/len(numbers)))
 	entries := stride * len(numbers)
 	g := &group{table: table, stride: stride, grams: NewGrams(min(shortest-stride+1, MaxGram), entries)}
-	g.shapes = make([]shape, 1<<bits.Len(uint(entries+entries/2)))
+	g.shapes = raw.NewTable[shape](1 << bits.Len(uint(entries+entries/2)))
 	g.automaton = sync.OnceValue(func() *automaton { return newAutomaton(table, numbers) })
 	for _, number := range numbers {
 		text := table.Strings[number]

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"hash/maphash"
 	"math/bits"
+
+	"github.com/docfreq/docfreq/internal/platform/raw"
 )
 
 // A Table numbers distinct strings, and shares their memory. Once it is filled, it is safe for concurrent use.
@@ -15,7 +17,7 @@ type Table struct {
 
 // NewTable returns a table for up to count strings.
 func NewTable(count int) *Table {
-	return &Table{make([][]byte, 0, count), maphash.MakeSeed(), make([]uint64, 2<<bits.Len(uint(count)))}
+	return &Table{make([][]byte, 0, count), maphash.MakeSeed(), raw.NewTable[uint64](2 << bits.Len(uint(count)))}
 }
 
 // find returns a string's slot, which is empty if the table lacks it.

@@ -28,6 +28,7 @@ const order = typed("order", HTMLSelectElement);
 let state = readAddress();
 let countOnly = false;
 let sequences = false;
+let onlyWords = false;
 /** What the listed documents hold: the chosen pattern, or else windows of it. @type {Promise<import("./api.js").Parameters>} */
 let listed = Promise.resolve({});
 let asking = new AbortController();
@@ -134,8 +135,8 @@ function answer(isTyping = false) {
     if (signal.aborted) return;
     history.replaceState(null, "", addressOf(state)); // Browsers limit how often this may be done.
     if (!chosen) return;
-    // The start of an expression is no expression, and a short start matches anything with mismatches.
-    byId("growth-section").hidden = state.regex || state.mismatches > 0 || state.word;
+    // The start of an expression or of a word is none, and with mismatches a short start matches anything.
+    byId("growth-section").hidden = state.regex || state.mismatches > 0 || state.word || onlyWords;
     if (!byId("growth-section").hidden) report(showGrowth(chosen, options(), signal), "growth", "growth-summary");
     report(showListed(chosen, signal), "matches", "matches-summary");
   };
@@ -168,7 +169,8 @@ async function start() {
   /** @type {import("./welcome.js").Info} */
   const info = await ask("info", {}, null);
   countOnly = info.count_only;
-  sequences = info.sequences;
+sequences = info.sequences;
+  onlyWords = info.fold.includes("words");
   describe(info, (example) => {
     change({ patterns: [example], chosen: 0 });
     byId("patterns").querySelector("textarea")?.focus();
