@@ -6,13 +6,18 @@ linters:
     lll:
       line-length: 120
       tab-width: 4
+    gocritic:
+      # Appending to a kept buffer under a new name is how the hot paths avoid allocating.
+      disabled-checks: [appendAssign]
     errcheck:
       # Deferred closes of what was only read, or whose writing is checked elsewhere.
       exclude-functions:
         - (*os.File).Close
         - (io.Closer).Close
         - os.Remove
-        - (*github.com/docfreq/docfreq/internal/index.Index).Close
+        - (*io.PipeReader).Close
+        - (*io.PipeWriter).Close
+        - (*github.com/docfreq/docfreq/internal/index.lifetime).Close
         - (*github.com/docfreq/docfreq/internal/index/build.Builder).Close
         - os.RemoveAll
         - (*github.com/docfreq/docfreq.Index).Close
@@ -21,7 +26,7 @@ linters:
   exclusions:
     rules:
       # The linter does not see what only the assembly uses.
-      - path: internal/index/kernel/paths_amd64\.go
+      - path: (kernel/paths|vector/vector)_amd64\.go
         linters: [unused]
 issues:
   max-issues-per-linter: 0

@@ -166,11 +166,12 @@ func TestRegularExpressions(t *testing.T) {
 				WholeWords: rng.IntN(6) == 0,
 			}
 			_, err := docfreq.NewScanner(docfreq.ScanOptions{}, q)
-			if err == nil && regexp.MustCompile(expression).MatchString("") {
+			switch {
+			case err == nil && regexp.MustCompile(expression).MatchString(""):
 				t.Fatalf("%s can match the empty string, and is not refused", expression)
-			} else if err == nil {
+			case err == nil:
 				queries = append(queries, q)
-			} else if !strings.Contains(err.Error(), "empty") {
+			case !strings.Contains(err.Error(), "empty"):
 				t.Fatalf("%s: %v", expression, err)
 			}
 		}

@@ -82,7 +82,7 @@ func TestACallersPanicIsNotDamage(t *testing.T) {
 	}()
 	var none map[string]bool
 	q := docfreq.Pattern([]byte("an"))
-	q.Explain = func(step string) { none[step] = true } //nolint:staticcheck // It is meant to panic.
+	q.Explain = func(step string) { none[step] = true }
 	_, err := index.CountQuery(t.Context(), q)
 	t.Errorf("got %v", err)
 }

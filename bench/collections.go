@@ -90,7 +90,7 @@ func writePatterns(docs *os.File, path string) error {
 		}
 		if slices.Min(pattern) >= ' ' {
 			lines = append(append(lines, pattern...), '\n')
-			count = count + 1
+			count++
 		}
 	}
 	return os.WriteFile(path, lines, 0o666)

@@ -96,7 +96,7 @@ func (b *bench) listWords(name string) (string, error) {
 			best, runErr := bestOf(2, b.path("output"), nil, command[0],
 				append(command[1:], "-e", string(words[k*len(words)/sample]))...)
 			printed, readErr := os.ReadFile(b.path("output"))
-			seconds[i] = seconds[i] + best/sample
+			seconds[i] += best / sample
 			err = cmp.Or(err, runErr, readErr)
 			listed[i] = slices.Sorted(strings.Lines(strings.ReplaceAll(string(printed),
 				files+string(filepath.Separator), "")))

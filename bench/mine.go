@@ -69,7 +69,7 @@ func (b *bench) writeSamples(name, dir string) (bases int, err error) {
 				return bytes.Count(s, []byte(">")) < shape.contigs
 			}); sample >= 0 {
 				samples[sample] = fmt.Appendf(samples[sample], ">%d\n%s\n", number, document)
-				bases = bases + len(document)
+				bases += len(document)
 			} else {
 				shape.contigs = 0
 			}

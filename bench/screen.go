@@ -33,9 +33,9 @@ func (b *bench) probes() (fasta []byte, err error) {
 	return fasta, err
 }
 
-// samples writes 1,000 samples of 20 rRNA sequences each, and their list.
+// samples writes 1,000 samples of 4 rRNA sequences each, and their list.
 func (b *bench) samples(dir string) error {
-	const count, each, stride = 1000, 20, 11
+	const count, each, stride = 1000, 4, 55
 	files := make([][]byte, count)
 	err := cmp.Or(os.Mkdir(dir, 0o777), b.eachDocument("rrna", func(number int, document []byte) error {
 		if sample := number / stride / each; number%stride == 0 && sample < count {

@@ -185,7 +185,7 @@ func (s *site) minute(b *bench) (string, error) {
 		if err = cmp.Or(err, <-added, readErr); err != nil {
 			return "", err
 		}
-		answers = answers + asked
+		answers += asked
 		megabytes[i] = figure(metrics, "process_resident_memory_anon_bytes") / 1e6
 	}
 	return fmt.Sprintf("%.0f | %.0f, %.0f", answers, megabytes[0], megabytes[3]), s.count(0)

@@ -14,8 +14,16 @@ Run = Callable[[], Sequence[int]]
 def with_infini_gram(path: str, patterns: list[bytes]) -> Run:
     from infini_gram.engine import InfiniGramEngine
 
-    engine = InfiniGramEngine(path, eos_token_id=0, vocab_size=255, token_dtype="u8", load_to_ram=True,
-                              ds_prefetch_depth=0, sa_prefetch_depth=0, od_prefetch_depth=0)
+    engine = InfiniGramEngine(
+        path,
+        eos_token_id=0,
+        vocab_size=255,
+        token_dtype="u8",
+        load_to_ram=True,
+        ds_prefetch_depth=0,
+        sa_prefetch_depth=0,
+        od_prefetch_depth=0,
+    )
     queries = [list(pattern) for pattern in patterns]
     return lambda: [engine.count(query)["count"] for query in queries]
 

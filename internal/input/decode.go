@@ -125,8 +125,8 @@ func (t strictUTF16) Transform(dst, src []byte, atEOF bool) (written, read int, 
 		if written+utf8.RuneLen(r) > len(dst) {
 			return written, read, transform.ErrShortDst
 		}
-		written = written + utf8.EncodeRune(dst[written:], r)
-		read = read + size
+		written += utf8.EncodeRune(dst[written:], r)
+		read += size
 	}
 	if read < len(src) {
 		err = transform.ErrShortSrc

@@ -101,7 +101,7 @@ func (r *Reader) chooseFormat(s *source, start []byte) *format {
 		return filesFormat
 	case named != nil:
 		return named
-	case guessed != nil && !(guessed.sequence && prose):
+	case guessed != nil && (!guessed.sequence || !prose):
 		return guessed
 	case r.namesFields():
 		return csvFormat

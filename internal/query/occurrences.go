@@ -34,7 +34,7 @@ func (r *Run) positive() (terms group, occurrences int) {
 	for _, f := range slices.Concat(r.groups...) {
 		if !f.repeated {
 			terms = append(terms, f)
-			occurrences = occurrences + f.occurrences
+			occurrences += f.occurrences
 		}
 	}
 	return terms, occurrences

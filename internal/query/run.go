@@ -139,9 +139,9 @@ func (r *Run) Count() (documents, occurrences int, err error) {
 	matches := 0
 	for _, f := range r.groups[0] {
 		if !f.repeated {
-			matches = matches + len(f.matches)
-			documents = documents + f.documents
-			occurrences = occurrences + f.occurrences
+			matches += len(f.matches)
+			documents += f.documents
+			occurrences += f.occurrences
 		}
 	}
 	if matches <= 1 && !r.hasAnchored {

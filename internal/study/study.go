@@ -127,8 +127,8 @@ func (s *Study) Ask(patterns, untimed [][]byte) {
 		if m.Lo < m.Hi {
 			s.matches = append(s.matches, m)
 			s.answers = append(s.answers, answers[i])
-			occ = occ + int64(m.Hi-m.Lo)
-			docc = docc + int64(answers[i])
+			occ += int64(m.Hi - m.Lo)
+			docc += int64(answers[i])
 		}
 	}
 	s.Patterns = len(s.matches)

@@ -141,7 +141,7 @@ func TestScanPrintsWhatAnIndexDoes(t *testing.T) {
 	write(t, "patterns", patterns)
 	write(t, "probes.fa", probes)
 	questions := []string{
-		"count", "count -i", "count -w --json", "count --any --not w1", "count --mismatches 1", "list", "list --and a",
+		"count", "count -i", "count -w --json", "count --any --not w1", "count --mismatches 1", "list", "list --not w7",
 		"list --snippets", "locate", "locate --snippets --json", "locate -n", "top", "matrix --counts", "count --regex",
 	}
 	for i, corpus := range []struct{ reading, patterns, more string }{

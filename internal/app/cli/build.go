@@ -34,8 +34,8 @@ func (a *app) buildCommand() *cobra.Command {
 		Use:   "build -o INDEX INPUT...",
 		Short: "Index files, folders or standard input",
 		Long: `Build writes an index of files, folders or standard input (-) to the folder INDEX.
-It reads text, JSON Lines, JSON, CSV, TSV, Parquet, FASTA and FASTQ, also
-compressed or in an archive. The index appears whole or not at all.`,
+It reads text, JSON Lines, JSON, CSV, TSV, Parquet, Arrow, WARC, FASTA, FASTQ and
+GenBank, also compressed or in an archive. The index appears whole or not at all.`,
 		Example: `  docfreq build -o src.idx src/                        # each file is a document
   docfreq build -o log.idx --format lines access.log   # each line is one
   docfreq build -o c4.idx --format jsonl c4/en/        # each record of each file is one
@@ -99,7 +99,7 @@ func (a *app) build(ctx context.Context, paths []string, f buildFlags) error {
 		}
 	}
 	info := index.Info()
-	a.say("indexed %s (%s) from %s into %s (%s) in %.1f s",
+	a.sum("indexed %s (%s) from %s into %s (%s) in %.1f s",
 		plural(info.Documents, "document"), bytesText(info.TextBytes),
 		plural(reader.Files, "file"), f.reading.Output, bytesText(info.IndexBytes), time.Since(start).Seconds())
 	return index.Close()

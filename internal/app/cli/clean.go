@@ -27,7 +27,7 @@ func (a *app) cleanCommand() *cobra.Command {
 its own format and compression, without the documents that hold a found window.
 It prints each dropped document with its item. It never changes its input, and
 each file appears whole, so it can be run again after a kill.`,
-		Example: "  docfreq clean train/ --format jsonl -f test.jsonl --pattern-text question -o clean/ > dropped.tsv",
+		Example: "  docfreq clean train/ -f test.jsonl --pattern-text question -o clean/ > dropped.tsv",
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			u.paths, u.Pairs = paths, true
 			switch {
@@ -106,7 +106,7 @@ func (u *audit) clean(cmd *cobra.Command, dir string) error {
 	if err := u.rewrite(cmd, dir, without); err != nil {
 		return err
 	}
-	u.say("wrote %s to %s, and dropped %d", plural(u.total-int64(len(without)), "document"), dir, len(without))
+	u.sum("wrote %s to %s, and dropped %d", plural(u.total-int64(len(without)), "document"), dir, len(without))
 	r := u.newResults(output.Column{Name: "document"}, output.Column{Name: "item"})
 	for _, d := range drops {
 		r.Text([]byte(d.Name))

@@ -2,6 +2,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -32,6 +33,11 @@ type app struct {
 	threads                int
 	json                   bool
 	beforeWrite            func() // may be nil
+
+	// Only a worker sets these.
+	opened    *docfreq.Index // the corpus
+	summaries io.Writer
+	watcher   func(label string, fraction float64)
 }
 
 // Main runs the command line of this process, and returns its exit status.
@@ -45,12 +51,23 @@ func Main() int {
 
 func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }
 
-func (a *app) run(ctx context.Context, args []string) int {
+func (a *app) execute(ctx context.Context, args []string) error {
 	root := a.root()
 	a.addCommands(root, args)
 	root.SetArgs(args)
-	err := root.ExecuteContext(ctx)
-	switch {
+	return root.ExecuteContext(ctx)
+}
+
+// Command returns the whole tree of commands, for writing their manual.
+func Command() *cobra.Command {
+	a := new(app)
+	root := a.root()
+	a.addCommands(root, nil)
+	return root
+}
+
+func (a *app) run(ctx context.Context, args []string) int {
+	switch err := a.execute(ctx, args); {
 	case err == nil, errors.Is(err, syscall.EPIPE):
 		return 0
 	case errors.Is(err, errNoMatch):
@@ -64,22 +81,17 @@ func (a *app) run(ctx context.Context, args []string) int {
 	return 2
 }
 
-func init() {
-	// pflag writes this after every switch, where it is only noise.
-	cobra.AddTemplateFunc("tidy", strings.NewReplacer("[=true|false]", "             ").Replace)
-}
-
 func (a *app) root() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "docfreq",
 		Short: "Count the documents that hold any substring, exactly",
-		Long: `docfreq counts the documents that hold any substring, exactly.
-
-The exit status is 0 if something matched or the job was done, 1 if no pattern
+		Long: `The exit status is 0 if something matched or the job was done, 1 if no pattern
 matched, and 2 on an error.`,
 		Example: `  docfreq count notes/ TODO            # straight on a folder
   docfreq build -o notes.idx notes/    # keep an index
-  docfreq count notes.idx -f words.txt`,
+  docfreq count notes.idx -f words.txt
+  docfreq overlap train/ -f test.jsonl --report leaks.html
+  docfreq matrix genomes/ --per-file --both-strands -f probes.fa --mismatches 1`,
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -103,7 +115,7 @@ matched, and 2 on an error.`,
 			return nil
 		},
 	}
-	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages |", ".FlagUsages | tidy |"))
+	root.SetHelpFunc(printHelp)
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
@@ -115,6 +127,10 @@ matched, and 2 on an error.`,
 // addCommands adds only the command that the arguments start with, if they do: setting up
 // the flags of all is a tenth of a single query's time.
 func (a *app) addCommands(root *cobra.Command, args []string) {
+	if len(args) > 0 && args[0] == "python-worker" {
+		root.AddCommand(a.workerCommand())
+		return
+	}
 	groups := []struct {
 		title    string
 		commands map[string]func() *cobra.Command
@@ -191,6 +207,11 @@ const unlimited = 1 << 30
 // say writes one line to stderr. If that fails, there is nowhere left to report it.
 func (a *app) say(format string, args ...any) {
 	_, _ = fmt.Fprintln(a.stderr, "docfreq:", output.Line(fmt.Sprintf(format, args...)))
+}
+
+// sum is say for a line that sums up the work, and warns of nothing.
+func (a *app) sum(format string, args ...any) {
+	(&app{stderr: cmp.Or(a.summaries, a.stderr)}).say(format, args...)
 }
 
 func (a *app) write(data []byte) error {

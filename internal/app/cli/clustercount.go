@@ -92,8 +92,8 @@ func (c *countRun) sumParts(run *cluster, names []string) error {
 		err := readCounts(filepath.Join(run.Dir, partName(part)), rows,
 			func(row int, count docfreq.Count, pattern []byte) error {
 				sum := &sums[row]
-				sum.Documents = sum.Documents + count.Documents
-				sum.Occurrences = sum.Occurrences + count.Occurrences
+				sum.Documents += count.Documents
+				sum.Occurrences += count.Occurrences
 				if part < run.Tasks {
 					return nil
 				}

@@ -74,7 +74,7 @@ func (c *countRun) run(cmd *cobra.Command, cluster *clusterFlags) (err error) {
 	switch {
 	case cluster.slurm:
 		err = c.onSlurm(cmd, cluster)
-	case isPlain && c.index != nil && !(c.named && c.style() == output.Terminal):
+	case isPlain && c.index != nil && (!c.named || c.style() != output.Terminal):
 		err = c.answerInParallel()
 	default:
 		r := c.newResults(c.columns...)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"github.com/docfreq/docfreq"
@@ -33,7 +34,11 @@ func (a *app) openFiles(ctx context.Context, paths []string, reading inputFlags,
 	// A scan allocates little that lasts, so it can wait longer between collections.
 	debug.SetGCPercent(200)
 	f = &files{app: a, name: cmp.Or(strings.Join(paths, " "), reading.FileList), selection: s}
-	reading.Labels = s.own
+	// The labels that nothing asks for come last. They still make the files records, as for an index.
+	unused := slices.DeleteFunc(slices.Clone(reading.Labels), func(label string) bool {
+		return slices.Contains(s.own, label)
+	})
+	reading.Labels = slices.Concat(s.own, unused)
 	if f.source, err = a.openSource(ctx, paths, reading); err != nil {
 		return nil, err
 	}

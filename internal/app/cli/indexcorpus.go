@@ -78,11 +78,15 @@ func (c *indexCorpus) count(batch []question) ([]docfreq.Count, error) {
 }
 
 func (c *indexCorpus) rows(batch []question, w want, use func(q int, r *row) error, end func(q int) error) error {
-	for i, asked := range batch {
-		q := c.query(asked)
-		q.Limit = w.limit
+	var ahead []iter.Seq2[row, error]
+	for i := range batch {
+		if len(ahead) == 0 {
+			ahead = c.findAhead(batch[i:], w)
+		}
+		found := ahead[0]
+		ahead = ahead[1:]
 		var finisher rowFinisher
-		for r, err := range c.find(q, w) {
+		for r, err := range found {
 			if err == nil && c.groups != nil {
 				r.group = int(c.groups[r.Number])
 			}
@@ -101,6 +105,51 @@ func (c *indexCorpus) rows(batch []question, w want, use func(q int, r *row) err
 		}
 	}
 	return nil
+}
+
+// findAhead returns the rows of the next few questions. It works on them with all cores, but keeps only a
+// bounded number of rows of each. One that has more is asked again when its turn comes.
+func (c *indexCorpus) findAhead(batch []question, w want) []iter.Seq2[row, error] {
+	const questionsPerCore, mostRows = 16, 1 << 12
+	cores := work.Cores(c.ctx)
+	found := make([]iter.Seq2[row, error], min(len(batch), questionsPerCore*cores))
+	queries := make([]docfreq.Query, len(found))
+	for i := range found {
+		queries[i] = c.query(batch[i])
+		queries[i].Limit = w.limit
+		found[i] = c.find(queries[i], w)
+	}
+	if len(found) == 1 || cores == 1 || batch[0].Explain != nil {
+		return found
+	}
+	_ = work.Share(c.ctx, len(found), func(i int) error { // A question that fails, fails again in its turn.
+		if q := queries[i]; q.IsPlain() {
+			if count, _ := c.index.CountQuery(c.ctx, q); w.rowsOf(count) > mostRows {
+				return nil
+			}
+		}
+		var rows []row
+		for r, err := range found[i] {
+			if err != nil || len(rows) == mostRows {
+				return err
+			}
+			rows = append(rows, r)
+		}
+		found[i] = func(yield func(row, error) bool) {
+			for k := 0; k < len(rows) && yield(rows[k], nil); {
+				k++
+			}
+		}
+		return nil
+	})
+	return found
+}
+
+func (w want) rowsOf(count docfreq.Count) int64 {
+	if w.kind == eachMatch {
+		return count.Occurrences
+	}
+	return count.Documents
 }
 
 func (c *indexCorpus) find(q docfreq.Query, w want) iter.Seq2[row, error] {

@@ -37,7 +37,6 @@ func (a *app) newIndexing(from source, watch func(docfreq.Progress)) *indexing {
 }
 
 func (x *indexing) progress(p docfreq.Progress) {
-
 	x.showShard(p)
 	if x.watch != nil {
 		x.watch(p)
@@ -120,7 +119,6 @@ func (x *indexing) showShard(p docfreq.Progress) {
 	x.bar.show(fmt.Sprintf("shard %d: %s", x.shard, p.Stage), x.built+(x.read-x.built)*p.Fraction)
 }
 
-// openForQuery opens an index, or makes one in memory of a file or folder that is none.
 func isIndex(paths []string) bool {
 	return len(paths) == 1 && paths[0] != input.Stdin && store.IsIndex(paths[0])
 }
@@ -141,6 +139,9 @@ func (a *app) openForQuery(cmd *cobra.Command, paths []string, reading inputFlag
 	if isIndex(paths) {
 		if err := checkIndexFlags(cmd, paths[0], except...); err != nil {
 			return nil, err
+		}
+		if a.opened != nil && reading.shards.parts == 0 {
+			return a.opened, nil
 		}
 		return docfreq.OpenPart(paths[0], max(1, reading.shards.part), max(1, reading.shards.parts))
 	}

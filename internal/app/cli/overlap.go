@@ -66,7 +66,7 @@ func (a *app) overlapCommand() *cobra.Command {
 		Long: `Overlap cuts each item into windows of 13 words, and prints for each: the documents
 that hold any, the windows found, all windows, the share of its words that they
 cover, and its name. In files, case, spacing and punctuation do not matter.`,
-		Example: `  docfreq overlap train/ --format jsonl -f test.jsonl --pattern-text question --report leaks.html
+		Example: `  docfreq overlap train/ -f test.jsonl --pattern-text question --report leaks.html
   docfreq overlap train.idx -f test.txt --max-documents 10 --min-share 0.5
   docfreq overlap train.idx -f test.txt --pairs`,
 		RunE: func(cmd *cobra.Command, paths []string) error {
@@ -161,7 +161,7 @@ func (u *audit) find(cmd *cobra.Command) (err error) {
 	if u.minShare > 0 {
 		summary += fmt.Sprintf("; %d have a share of %g or more", passing, u.minShare)
 	}
-	u.say("%s", summary)
+	u.sum("%s", summary)
 	if u.report == "" {
 		return nil
 	}

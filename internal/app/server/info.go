@@ -50,7 +50,8 @@ func (s *snapshot) drawExamples() (examples []string) {
 		count, _ := s.Count([]byte(example))
 		if slices.Contains(examples, example) || slices.Contains(rare, example) {
 			continue
-		} else if count.Documents > 1 {
+		}
+		if count.Documents > 1 {
 			examples = append(examples, example)
 		} else {
 			rare = append(rare, example)

@@ -51,7 +51,7 @@ func (p *Plan) submission(log, code string, more ...string) submission {
 	pattern := strings.ReplaceAll(p.Dir, "%", "%%") + "/" + log
 	if strings.Contains(p.Dir, `\`) { // Slurm's patterns cannot spell a backslash.
 		pattern = "/dev/null"
-		start = start + `exec > "` + strings.ReplaceAll(log, "%a", "${SLURM_ARRAY_TASK_ID}") + "\" 2>&1\n"
+		start += `exec > "` + strings.ReplaceAll(log, "%a", "${SLURM_ARRAY_TASK_ID}") + "\" 2>&1\n"
 	}
 	// These two would keep back the job's number.
 	hides := func(option string) bool { return slices.Contains([]string{"--quiet", "-Q", "--wait", "-W"}, option) }

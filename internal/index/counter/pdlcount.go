@@ -71,8 +71,8 @@ func predictPDLCount(source *Source) (int, error) {
 	var borders bitvec.Stats // mirrored, which changes no size
 	nodes, codes := 0, 0
 	t.eachTopNode(func(node topNode) {
-		nodes = nodes + 1
-		codes = codes + bitvec.DeltaWidth(int(node.documents))
+		nodes++
+		codes += bitvec.DeltaWidth(int(node.documents))
 		if node.block {
 			borders.Append(int(node.hi-node.lo-1), 1)
 		}

@@ -1,6 +1,8 @@
 package csa
 
 import (
+	"runtime"
+
 	"github.com/docfreq/docfreq/internal/index/kernel"
 	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/succinct/section"
@@ -33,6 +35,11 @@ func (p *psi) Move(rows, together []uint32) {
 	p.byRows.FindAll(rows, blocks)
 	raw.Prefetch(p.runs.Keys, blocks, 0)
 	raw.Prefetch(p.runs.Blocks, blocks, 0)
+	var heads [walkers]uint32
+	for i, block := range blocks { // This short loop overlaps the loads from the outer caches.
+		heads[i%walkers] = p.runs.Blocks[block].Head()
+	}
+	runtime.KeepAlive(&heads)
 	for i, block := range blocks {
 		offset, ones := p.runs.Select(block, rows[i])
 		rows[i], together[i] = p.runs.Keys[block]/2+offset, ones

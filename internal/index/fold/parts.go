@@ -43,5 +43,5 @@ func (p *Parts) Set(count int, part func(i int) []byte) (failed int, err error) 
 
 func (p *Parts) add(text []byte) {
 	p.Texts = append(p.Texts, text)
-	p.Bytes = p.Bytes + len(text) + 1
+	p.Bytes += len(text) + 1
 }

@@ -90,7 +90,7 @@ func (c *choices) Seeds() (seeds []Seed, lower bool) {
 	}
 	lo, hi := fewSpellings(places)
 	for _, text := range spellOut(places[lo:hi]) {
-		seeds = append(seeds, Seed{[]byte(text), lo})
+		seeds = append(seeds, Seed{Text: []byte(text), place: lo})
 	}
 	return seeds, lower
 }

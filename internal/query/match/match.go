@@ -9,6 +9,7 @@ import (
 	"github.com/docfreq/docfreq/internal/index/csa"
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/index/kernel"
+	"github.com/docfreq/docfreq/internal/query/literals"
 )
 
 // A Matcher is a compiled pattern. It is safe for concurrent use. For an index it is either Ranged or Anchored.
@@ -72,6 +73,7 @@ type Seeded interface {
 // A Seed is a string that a pattern may have from one of its places on.
 type Seed struct {
 	Text  []byte
+	Guard *literals.Guard // may be nil
 	place int
 }
 

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/docfreq/docfreq/internal/index/csa"
+	"github.com/docfreq/docfreq/internal/query/literals"
 )
 
 // MaxMismatches is the most substitutions that a pattern may be allowed.
@@ -48,11 +49,28 @@ func compileMismatches(pattern []byte, o Options, t Text) (Matcher, error) {
 		start, end := piece*len(pattern)/(m.most+1), (piece+1)*len(pattern)/(m.most+1)
 		lo, hi := fewSpellings(places[start:end])
 		m.stretches = append(m.stretches, [2]int{start + lo, start + hi})
+		guard := m.guard(places, start+lo, start+hi)
 		for _, text := range spellOut(places[start+lo : start+hi]) {
-			m.seeds = append(m.seeds, Seed{[]byte(text), piece})
+			m.seeds = append(m.seeds, Seed{[]byte(text), guard, piece})
 		}
 	}
 	return m, nil
+}
+
+// guard describes the eight places after a seed, or before it if there are more on that side.
+func (m *mismatches) guard(places [][]string, lo, hi int) *literals.Guard {
+	first := max(0, min(hi, len(places)-8))
+	if min(lo, 8) > len(places)-hi {
+		first = max(0, lo-8)
+	}
+	guard := &literals.Guard{Offset: int32(first - lo), Most: int32(m.most)}
+	for i, choices := range places[first:min(len(places), first+8)] {
+		if len(choices) == 1 {
+			guard.Word |= uint64(choices[0][0]) << (8 * i)
+			guard.Care |= 0x80 << (8 * i)
+		}
+	}
+	return guard
 }
 
 // bytesAt returns the single bytes that a pattern has at a place.

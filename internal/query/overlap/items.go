@@ -28,7 +28,10 @@ type Options struct {
 }
 
 // The limits on a window, which bound the work for each byte of a corpus.
-const MaxWords, MaxBytes = 1000, 10000
+const (
+	MaxWords = 1000
+	MaxBytes = 10000
+)
 
 func (o *Options) settle(settings fold.Settings) error {
 	switch {

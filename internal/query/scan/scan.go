@@ -22,6 +22,8 @@ type Plan struct {
 	askers      lists // for each term, the queries that a match of it can start
 
 	exact, lower seeds
+	dense        []seedUse // the seeds that guarded has
+	guarded      *literals.Guarded
 	unseeded     []int32
 }
 
@@ -103,12 +105,30 @@ func (p *Plan) plantSeeds() {
 			to.uses = append(to.uses, seedUse{int32(term), seeded, seed})
 		}
 	}
+	p.setAsideDense()
 	for _, s := range []*seeds{&p.exact, &p.lower} {
 		table, pairs := literals.NewTable(len(s.uses)), make([][2]int32, len(s.uses))
 		for i, use := range s.uses {
 			pairs[i] = [2]int32{int32(table.Add(use.seed.Text)), int32(i)}
 		}
 		s.finder, s.owners = literals.NewMany(table), newLists(len(table.Strings), pairs)
+	}
+}
+
+// setAsideDense moves the short seeds that have guards to a finder of their own, if they are many.
+func (p *Plan) setAsideDense() {
+	const short, many = 12, 16
+	isDense := func(use seedUse) bool { return use.seed.Guard != nil && len(use.seed.Text) < short }
+	var texts [][]byte
+	var guards []literals.Guard
+	for _, use := range p.exact.uses {
+		if isDense(use) {
+			p.dense, texts, guards = append(p.dense, use), append(texts, use.seed.Text), append(guards, *use.seed.Guard)
+		}
+	}
+	if len(p.dense) >= many {
+		p.guarded = literals.NewGuarded(texts, guards)
+		p.exact.uses = slices.DeleteFunc(p.exact.uses, isDense)
 	}
 }
 
@@ -212,6 +232,9 @@ func (s *Scanner) Scan(parts int, part func(i int) []byte, use func(Hit)) (faile
 
 func (s *Scanner) find(text []byte) {
 	s.findSeeds(&s.exact, text, text)
+	if s.guarded != nil {
+		s.guarded.Each(text, func(number, at int) { s.confirm(&s.dense[number], text, at) })
+	}
 	if len(s.lower.uses) > 0 {
 		s.lowered = vector.Lower(s.lowered[:0], text)
 		s.findSeeds(&s.lower, s.lowered, text)
@@ -224,12 +247,15 @@ func (s *Scanner) find(text []byte) {
 func (s *Scanner) findSeeds(of *seeds, haystack, text []byte) {
 	of.finder.Each(haystack, func(number, at int) {
 		for _, i := range of.owners.of(number) {
-			use := &of.uses[i]
-			if span, ok := use.matcher.Confirm(text, at, &use.seed); ok {
-				s.add(use.term, span)
-			}
+			s.confirm(&of.uses[i], text, at)
 		}
 	})
+}
+
+func (s *Scanner) confirm(use *seedUse, text []byte, at int) {
+	if span, ok := use.matcher.Confirm(text, at, &use.seed); ok {
+		s.add(use.term, span)
+	}
 }
 
 func (s *Scanner) add(term int32, span match.Span) {
@@ -258,9 +284,7 @@ func comparePlaces(a, b Place) int {
 func (s *Scanner) answer(use func(Hit)) {
 	s.asked = s.asked[:0]
 	for _, term := range s.touched {
-		for _, i := range s.askers.of(int(term)) {
-			s.asked = append(s.asked, i)
-		}
+		s.asked = append(s.asked, s.askers.of(int(term))...)
 	}
 	slices.Sort(s.asked)
 	holds := func(term int32) bool { return s.counts[term] > 0 }

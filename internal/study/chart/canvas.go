@@ -94,21 +94,21 @@ type svg struct{ bytes.Buffer }
 
 func newSVG(size spot) *svg {
 	s := new(svg)
-	fmt.Fprintf(s, `<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f"`+
-		` font-family="Helvetica, Arial, sans-serif">`+"\n", size.x, size.y)
+	fmt.Fprintf(&s.Buffer, `<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f"`+
+		` viewBox="0 0 %.0[1]f %.0[2]f" font-family="Helvetica, Arial, sans-serif">`+"\n", size.x, size.y)
 	return s
 }
 
 func (s *svg) path(spots []spot, p pen) {
 	s.WriteString(`<path d="M`)
 	for _, at := range spots {
-		fmt.Fprintf(s, " %.1f %.1f", at.x, at.y)
+		fmt.Fprintf(&s.Buffer, " %.1f %.1f", at.x, at.y)
 	}
 	colour := fmt.Sprintf("#%02x%02x%02x", p.colour.R, p.colour.G, p.colour.B)
 	if p.width == 0 {
-		fmt.Fprintf(s, `" fill="%s"`, colour)
+		fmt.Fprintf(&s.Buffer, `" fill="%s"`, colour)
 	} else {
-		fmt.Fprintf(s, `" fill="none" stroke="%s" stroke-width="%g"`, colour, p.width)
+		fmt.Fprintf(&s.Buffer, `" fill="none" stroke="%s" stroke-width="%g"`, colour, p.width)
 	}
 	if p.dashed {
 		s.WriteString(` stroke-dasharray="6 4"`)
@@ -121,7 +121,8 @@ func (s *svg) text(at spot, text string, l lettering) {
 	if l.upright {
 		turn = " rotate(-90)"
 	}
-	fmt.Fprintf(s, `<text transform="translate(%.1f %.1f)%s" y="%.1f" font-size="%g" text-anchor="%s">%s</text>`+"\n",
+	fmt.Fprintf(&s.Buffer, `<text transform="translate(%.1f %.1f)%s" y="%.1f"`+
+		` font-size="%g" text-anchor="%s">%s</text>`+"\n",
 		at.x, at.y, turn, baselineDrop*l.size, l.size, [...]string{"start", "middle", "end"}[int(2*l.anchor)],
 		html.EscapeString(text))
 }

@@ -51,8 +51,8 @@ func (p *Parens) runHead(run int) (preorder, depth int) {
 		word := window(p.words, at)
 		heads := word &^ (word<<1 | carry)
 		if count := bits.OnesCount64(heads); count <= rest {
-			rest = rest - count
-			rank = rank + bits.OnesCount64(word)
+			rest -= count
+			rank += bits.OnesCount64(word)
 			carry = word >> 63
 			continue
 		}

@@ -35,8 +35,8 @@ func BuildBalanced(job *work.Job, s section.Set, values []uint32, most int) erro
 			one := value >> (bit % 32) & 1
 			words[i/64] |= uint64(one) << (i % 64)
 			values[left], ones[right] = value, value
-			left = left + int(1-one)
-			right = right + int(one)
+			left += int(1 - one)
+			right += int(one)
 		}
 		copy(values[left:], ones)
 		zeros[level] = left

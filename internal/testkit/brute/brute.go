@@ -25,8 +25,8 @@ func Offsets(text, pattern []byte) (offsets []int) {
 func Count(documents [][]byte, pattern []byte) (holders, occurrences int) {
 	for _, document := range documents {
 		found := len(Offsets(document, pattern))
-		holders = holders + min(found, 1)
-		occurrences = occurrences + found
+		holders += min(found, 1)
+		occurrences += found
 	}
 	return holders, occurrences
 }

@@ -1,0 +1,34 @@
+"""Count the documents that hold any substring, exactly.
+
+    index = docfreq.build("train.idx", ["to be or not to be", "let it be"])
+    index.count("be")  # Count(documents=2, occurrences=3)
+
+Keyword arguments are the flags of the command, with underscores: see docs/python.md.
+"""
+
+from ._errors import CrashError, DamagedError, Error, ExistsError, InputError, NotFoundError
+from ._index import Index, build, clean
+from ._results import Count, Counts, Dropped, Hit, Match, Matrix, Overlap, Pair, Rows, Scored, Span
+
+__all__ = [
+    "Count",
+    "Counts",
+    "CrashError",
+    "DamagedError",
+    "Dropped",
+    "Error",
+    "ExistsError",
+    "Hit",
+    "Index",
+    "InputError",
+    "Match",
+    "Matrix",
+    "NotFoundError",
+    "Overlap",
+    "Pair",
+    "Rows",
+    "Scored",
+    "Span",
+    "build",
+    "clean",
+]

@@ -1,0 +1,165 @@
+"""What the calls return."""
+
+import base64
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+Row = TypeVar("Row")
+
+
+class Count(NamedTuple):
+    documents: int
+    occurrences: int
+
+
+class Match(NamedTuple):
+    """An occurrence. offset counts bytes; with line_number=True, line, column and text stand in its place."""
+
+    name: str
+    offset: int | None = None
+    part: int = 0
+    contig: str | None = None
+    strand: str | None = None
+    mismatches: int = 0
+    line: int | None = None
+    column: int | None = None
+    text: str | None = None
+    before: str | None = None
+    match: str | None = None
+    after: str | None = None
+    pattern: str | None = None
+    pattern_name: str | None = None
+
+
+class Hit(NamedTuple):
+    occurrences: int
+    name: str
+
+
+class Scored(NamedTuple):
+    score: float
+    name: str
+
+
+class Span(NamedTuple):
+    """The bytes [start, end) of a part of an item, in UTF-8."""
+
+    part: int
+    start: int
+    end: int
+
+
+class Overlap(NamedTuple):
+    """How much of an item the corpus holds. documents is None on a count-only index."""
+
+    documents: int | None
+    found: int
+    windows: int
+    share: float
+    name: str
+    document: str | None
+    spans: list[Span]
+
+
+class Pair(NamedTuple):
+    found: int
+    item: str
+    document: str
+
+
+class Dropped(NamedTuple):
+    document: str
+    item: str
+
+
+class Table:
+    """Goes into a data frame."""
+
+    def to_dict(self) -> dict[str, list[Any]]:
+        """Returns the columns by their names."""
+        raise NotImplementedError
+
+    def to_pandas(self) -> Any:
+        import pandas
+
+        return pandas.DataFrame(self.to_dict())
+
+    def to_polars(self) -> Any:
+        import polars
+
+        return polars.DataFrame(self.to_dict())
+
+
+class Rows(list[Row], Table):
+    """A list of named tuples, or of names."""
+
+    def __init__(self, rows: Iterable[Row] = (), columns: tuple[str, ...] = ("name",)) -> None:
+        super().__init__(rows)
+        self.columns = columns
+
+    def to_dict(self) -> dict[str, list[Any]]:
+        if len(self.columns) == 1:
+            return {self.columns[0]: list(self)}
+        return {column: [getattr(row, column) for row in self] for column in self.columns}
+
+
+@dataclass(frozen=True)
+class Counts(Table):
+    """The counts of some patterns, in their order."""
+
+    patterns: list[Any]
+    documents: list[int]
+    occurrences: list[int]
+
+    def __len__(self) -> int:
+        return len(self.documents)
+
+    def __getitem__(self, place: int) -> Count:
+        return Count(self.documents[place], self.occurrences[place])
+
+    def __iter__(self) -> Iterator[Count]:
+        return map(Count, self.documents, self.occurrences)
+
+    def to_dict(self) -> dict[str, list[Any]]:
+        return {"pattern": self.patterns, "documents": self.documents, "occurrences": self.occurrences}
+
+
+@dataclass(frozen=True)
+class Matrix(Table):
+    """values has a row for each pattern, and in that a cell for each document."""
+
+    patterns: list[str]
+    documents: list[str]
+    values: list[list[int]]
+
+    def to_dict(self) -> dict[str, list[Any]]:
+        columns: dict[str, list[Any]] = {"pattern": self.patterns}
+        for place, name in enumerate(self.documents):
+            if name in columns:
+                raise ValueError(f"two columns would be named {name!r}; use to_pandas, which allows that")
+            columns[name] = [row[place] for row in self.values]
+        return columns
+
+    def to_pandas(self) -> Any:
+        import pandas
+
+        return pandas.DataFrame(self.values, index=pandas.Index(self.patterns, name="pattern"), columns=self.documents)
+
+
+def parse(output: bytes) -> list[dict[str, Any]]:
+    """Reads the command's JSON Lines. Bytes that are not UTF-8 become surrogates, as in the names of files."""
+    rows: list[dict[str, Any]] = json.loads(b"[" + output.rstrip(b"\n").replace(b"\n", b",") + b"]")
+    if b'_base64"' in output:
+        for row in rows:
+            for key in [key for key in row if key.endswith("_base64")]:
+                row[key.removesuffix("_base64")] = base64.b64decode(row.pop(key)).decode(errors="surrogateescape")
+    return rows
+
+
+def rows_of(kind: Any, rows: list[dict[str, Any]]) -> Rows[Any]:
+    """Makes named tuples. A table of them leaves out the optional fields that no row has."""
+    present = {key for row in rows for key in row}
+    columns = tuple(field for field in kind._fields if field in present or field not in kind._field_defaults)
+    return Rows((kind(**{key: row[key] for key in columns if key in row}) for row in rows), columns)
