@@ -68,14 +68,16 @@ func OpenRunTables(s section.Set, rows int) *RunTables {
 	return t
 }
 
-// findLasts works from the lists alone, as the keys may be on disk. The lists lie in the order of their bytes, but
-// for the first one, which has one block and stands for all bytes that the text lacks.
+// findLasts works from the lists alone, as the keys may be on disk: each ends before the next one starts.
 func (t *RunTables) findLasts() {
-	next := uint32(len(t.Keys))
-	for b, list := range slices.Backward(t.Lists[:]) {
-		if list.Block > 0 {
-			t.lasts[b], next = next-1, list.Block
-		}
+	starts := []uint32{uint32(len(t.Keys))}
+	for _, list := range t.Lists {
+		starts = append(starts, list.Block)
+	}
+	slices.Sort(starts)
+	for b, list := range t.Lists {
+		next, _ := slices.BinarySearch(starts, list.Block+1)
+		t.lasts[b] = starts[min(next, len(starts)-1)] - 1
 	}
 }
 
