@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"encoding/binary"
 	"fmt"
 	"io/fs"
 	"os"
@@ -59,17 +60,24 @@ func folderBytes(dir string) (total float64, err error) {
 	return total, err
 }
 
-// buildInfiniGram indexes bytes, as we do, and not tokens.
-func (b *bench) buildInfiniGram(python, name string) error {
+// buildInfiniGram writes infini-gram's index of bytes: each document after a separator, where each starts, and the
+// suffix array. libsais sorts that, as infini-gram's own merge is very slow on repetitive text.
+func (b *bench) buildInfiniGram(name string) error {
 	return b.once(name+".infini", func(dir string) error {
-		records, err := b.asJSONLines(name)
-		data := b.path("infini.data")
-		if err := cmp.Or(err, os.MkdirAll(data, 0o777),
-			os.WriteFile(filepath.Join(data, "a.jsonl"), records, 0o666)); err != nil {
+		var text, offsets []byte
+		peers, err := b.rust()
+		err = cmp.Or(err, b.eachDocument(name, func(_ int, document []byte) error {
+			offsets = binary.LittleEndian.AppendUint64(offsets, uint64(len(text)))
+			text = append(append(text, 0xff), document...)
+			return nil
+		}))
+		if err != nil {
 			return err
 		}
-		return b.all([]string{python, "-m", "infini_gram.indexing", "--data_dir", data, "--save_dir", dir,
-			"--token_dtype", "u8", "--mem", "8", "--ulimit", "1024"})
+		return cmp.Or(os.Mkdir(dir, 0o777), os.WriteFile(dir+"/tokenized.0", text, 0o666),
+			os.WriteFile(dir+"/offset.0", offsets, 0o666), b.all([]string{
+				peers, "table", dir + "/tokenized.0", dir + "/table.0",
+			}))
 	})
 }
 
@@ -81,9 +89,8 @@ func (b *bench) infiniGram() error {
 	const columns = "collection | infini-gram's loop | docfreq's whole command | speed-up | its bits a byte | docfreq's"
 	return table("Beside infini-gram (nanoseconds a pattern)",
 		columns, b.among("prose", "revision"), func(name string) (string, error) {
-			// Its records are JSON, so only patterns that are UTF-8 can be sure of the same answer.
 			file := name + ".16"
-			err := cmp.Or(b.buildInfiniGram(python, name),
+			err := cmp.Or(b.buildInfiniGram(name),
 				b.onceFrom(file, func() ([]byte, error) { return b.draw(name, patternCount, 16, isLine) }))
 			if err != nil {
 				return "", err
@@ -104,7 +111,7 @@ func (b *bench) infiniGram() error {
 func (b *bench) fromPython() error {
 	python, err1 := b.python()
 	checkout, err2 := os.Getwd()
-	err := cmp.Or(err1, err2, b.buildInfiniGram(python, "prose"),
+	err := cmp.Or(err1, err2, b.buildInfiniGram("prose"),
 		b.all([]string{python, "-m", "pip", "install", "--quiet", "--force-reinstall", checkout}),
 		b.onceFrom("prose.16", func() ([]byte, error) { return b.draw("prose", patternCount, 16, isLine) }))
 	if err != nil {

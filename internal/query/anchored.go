@@ -40,19 +40,33 @@ func (r *Run) findAnchored(f *found, m match.Anchored, scratch *shard.Scratch) e
 	if err != nil {
 		return err
 	}
-	const taskRegions = 64
-	found := make([][]Occurrence, (len(regions)+taskRegions-1)/taskRegions)
-	err = work.Share(r.ctx, len(found), func(task int) error {
-		some := regions[task*taskRegions : min(len(regions), (task+1)*taskRegions)]
-		found[task] = r.matchRegions(m, some, reach)
-		return nil
+	tasks := r.cutTasks(regions, reach)
+	found := make([][]Occurrence, len(tasks))
+	err = work.Share(r.ctx, len(tasks), func(task int) error {
+		found[task] = r.matchRegions(m, tasks[task], reach)
+		return r.ctx.Err()
 	})
 	f.located = slices.Concat(found...)
 	slices.Sort(f.located)
-	f.located = slices.Compact(f.located) // Two regions may have grown into one line.
+	f.located = slices.Compact(f.located) // A region may start in the last line of the one before.
 	f.occurrences = len(f.located)
 	f.documents = len(slices.CompactFunc(slices.Clone(f.located), r.inSameDocument))
 	return err
+}
+
+// cutTasks shares out some regions. Those that may lie in one line stay together, so that a long line is
+// extracted once and not for each of them.
+func (r *Run) cutTasks(regions []region, reach match.Reach) (tasks [][]region) {
+	const taskRegions = 64
+	for len(regions) > 0 {
+		size := min(len(regions), taskRegions)
+		_, partEnd := r.text.Bounds(r.text.Part(regions[size-1].lo))
+		for reach == match.Line && size < len(regions) && regions[size].lo < partEnd {
+			size++
+		}
+		tasks, regions = append(tasks, regions[:size]), regions[size:]
+	}
+	return tasks
 }
 
 func (r *Run) inSameDocument(a, b Occurrence) bool { return r.documentOf(a) == r.documentOf(b) }
@@ -123,7 +137,8 @@ func (r *Run) matchRegions(m match.Matcher, regions []region, reach match.Reach)
 		match.Neighbours: utf8.UTFMax, match.Nearby: match.NearbyBytes + utf8.UTFMax, match.Line: lineGuess,
 		match.WholePart: math.MaxInt32,
 	}[reach]
-	for len(regions) > 0 {
+	linesEnd := 0 // of those that have been matched
+	for len(regions) > 0 && r.ctx.Err() == nil {
 		var pieces []csa.Piece
 		for size := 0; len(pieces) < len(regions) && size < batchBytes; {
 			next := regions[len(pieces)]
@@ -135,8 +150,12 @@ func (r *Run) matchRegions(m match.Matcher, regions []region, reach match.Reach)
 		r.text.ExtractAll(pieces)
 		for i, piece := range pieces {
 			inner := regions[i]
+			if inner.hi <= linesEnd {
+				continue
+			}
 			if reach == match.Line {
 				piece = r.wholeLines(piece, inner)
+				linesEnd = piece.From + len(piece.Out)
 			}
 			m.Each(piece.Out, func(s match.Span) {
 				at := piece.From + s.At

@@ -55,10 +55,7 @@ document. Start and end are as in BED.`,
 }
 
 func (a *app) markers(ctx context.Context, index *docfreq.Index, f markerFlags) (err error) {
-	if f.Group, err = a.readGroup(ctx, index, f.group); err != nil {
-		return err
-	}
-	if f.Against, err = a.readGroup(ctx, index, f.against); err != nil {
+	if f.Group, f.Against, err = a.readGroups(ctx, index, f.group, f.against); err != nil {
 		return err
 	}
 	first, err := index.Describe(f.Group[0])

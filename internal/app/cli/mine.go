@@ -89,10 +89,7 @@ func (f *mineFlags) settle(cmd *cobra.Command, json bool) error {
 }
 
 func (a *app) mine(ctx context.Context, index *docfreq.Index, f mineFlags) (err error) {
-	if f.Group, err = a.readGroup(ctx, index, f.group); err != nil {
-		return err
-	}
-	if f.Against, err = a.readGroup(ctx, index, f.against); err != nil {
+	if f.Group, f.Against, err = a.readGroups(ctx, index, f.group, f.against); err != nil {
 		return err
 	}
 	info := index.Info()
@@ -152,4 +149,12 @@ func (a *app) readGroup(ctx context.Context, index *docfreq.Index, path string) 
 		delete(found, name)
 	}
 	return numbers, nil
+}
+
+func (a *app) readGroups(ctx context.Context, index *docfreq.Index, group, against string) (in, out []int64,
+	err error) {
+	if in, err = a.readGroup(ctx, index, group); err == nil {
+		out, err = a.readGroup(ctx, index, against)
+	}
+	return in, out, err
 }

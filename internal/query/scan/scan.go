@@ -50,14 +50,18 @@ type seedUse struct {
 func NewPlan(requests []query.Request, settings fold.Settings, nucleotides bool) (*Plan, error) {
 	p := &Plan{settings: settings, nucleotides: nucleotides, queries: make([]planned, len(requests))}
 	compiler := query.NewCompiler(settings, nucleotides)
-	numbers := make(map[string]int32, len(requests))
-	var asking [][2]int32
+	numbers, asking := map[string]int32{}, make([][2]int32, 0, len(requests))
+	p.terms, p.exact.uses = make([]match.Matcher, 0, len(requests)), make([]seedUse, 0, len(requests))
 	for i, request := range requests {
 		q, err := compiler.Compile(request)
 		if err != nil {
 			return nil, err
 		}
-		anyOf, allOf := p.number(numbers, q.Any), p.number(numbers, q.All)
+		known := numbers
+		if request.IsPlain() { // Equal literals share their seed anyway, and a large batch is nearly all such.
+			known = nil
+		}
+		anyOf, allOf := p.number(known, q.Any), p.number(known, q.All)
 		p.queries[i] = planned{all: allOf, not: p.number(numbers, q.Not)}
 		p.queries[i].positive = anyOf
 		if len(anyOf) != 1 || len(allOf) > 0 {
@@ -75,16 +79,19 @@ func NewPlan(requests []query.Request, settings fold.Settings, nucleotides bool)
 	return p, nil
 }
 
-// number returns the numbers of some terms. Those that stand for the same strings share one.
+// number returns the numbers of some terms. Those that stand for the same strings share one, unless known is nil.
 func (p *Plan) number(known map[string]int32, terms []query.Term) (numbers []int32) {
 	for _, term := range terms {
-		key := term.Key()
-		number, found := known[key]
-		if !found {
-			number = int32(len(p.terms))
-			known[key], p.terms = number, append(p.terms, term.Matcher)
+		number := int32(len(p.terms))
+		if known != nil {
+			key := term.Key()
+			if earlier, found := known[key]; found {
+				numbers = append(numbers, earlier)
+				continue
+			}
+			known[key] = number
 		}
-		numbers = append(numbers, number)
+		p.terms, numbers = append(p.terms, term.Matcher), append(numbers, number)
 	}
 	return numbers
 }
