@@ -68,7 +68,8 @@ function article(item) {
   const windows = `${number(item.found)} of ${plural(item.windows, "window")}`;
   const facts = element("span", "facts", `${percent(item.share)}, ${windows}, in ${plural(item.documents, "document")}`);
   const made = element("article", "", element("h3", "", item.name, facts));
-  if (item.parts) made.append(element("div", "pair", figure("The item", item.parts), figure(`From document ${item.source}`, [item.passage ?? []])));
+  if (item.parts)
+    made.append(element("div", "pair", figure("The item", item.parts), figure(`From document ${item.source}`, [item.passage ?? []])));
   return made;
 }
 

@@ -169,7 +169,7 @@ async function start() {
   /** @type {import("./welcome.js").Info} */
   const info = await ask("info", {}, null);
   countOnly = info.count_only;
-sequences = info.sequences;
+  sequences = info.sequences;
   onlyWords = info.fold.includes("words");
   describe(info, (example) => {
     change({ patterns: [example], chosen: 0 });
