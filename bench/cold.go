@@ -28,11 +28,17 @@ func (b *bench) cold() error {
 		func(name string) (string, error) {
 			dir := b.path(name + ".idx")
 			patterns, err := b.patterns(name)
-			if err = cmp.Or(err, evict(dir)); err != nil {
+			if err != nil {
 				return "", err
 			}
 			patterns = patterns[:1000]
-			one, err := b.timed(b.docfreq("count", dir, "-e", string(bytes.Join(patterns[:1], nil))))
+			single := b.docfreq("count", dir, "-e", string(patterns[0]))
+			// A first run brings the program itself into memory, so that only the index is read below.
+			_, err = b.timed(single)
+			if err = cmp.Or(err, evict(dir)); err != nil {
+				return "", err
+			}
+			one, err := b.timed(single)
 			if err = cmp.Or(err, evict(dir)); err != nil {
 				return "", err
 			}
