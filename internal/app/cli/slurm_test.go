@@ -56,7 +56,10 @@ func succeed(t *testing.T, args ...string) (stdout, stderr string) {
 
 func slurmSays(t *testing.T, args ...string) []string {
 	t.Helper()
-	out, err := exec.Command(args[0], args[1:]...).Output()
+	cmd := exec.Command(args[0], args[1:]...)
+	// The defaults that a test sets for docfreq must not hide the jobs from the test itself.
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SQUEUE_") })
+	out, err := cmd.Output()
 	fixture.Must(t, err)
 	return strings.Fields(string(out))
 }
