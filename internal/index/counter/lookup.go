@@ -207,8 +207,11 @@ func (c *lookup) Count(s *Scratch, matches []kernel.Match, documents []uint32) {
 		chunk, places := &c.chunks[first], &s.places[i]
 		chunk.Places(key, places)
 		s.offsets[i] = chunk.Offset
-		raw.Prefetch(c.data[chunk.Offset:], places[:], 3)
+		for k, bit := range places {
+			s.bytes[fuse.Arity*i+k] = uint32(chunk.Offset) + bit/8
+		}
 	}
+	raw.Prefetch(c.data, s.bytes[:fuse.Arity*len(matches)], 0)
 	for i, m := range matches {
 		size := m.Hi - m.Lo
 		word := fuse.Read(c.data[s.offsets[i]:], &s.places[i])

@@ -144,7 +144,9 @@ func (x *Index) Find(s *Searcher, patterns [][]byte) []kernel.Match {
 
 // expect announces some reads, of which a number go together, and reports whether to watch for waits on the disk.
 func (x *Index) expect(reads, together int) (watching bool) {
-	watching = raw.ExpectReads(x.stored, reads) && (together >= raw.FewReads || raw.Paging())
+	isSparse := raw.ExpectReads(x.stored, reads)
+	// Paging slows a search in memory, and it ends only if someone keeps looking.
+	watching = isSparse && together >= raw.FewReads || raw.Paging()
 	if watching {
 		raw.WatchDisk()
 	}

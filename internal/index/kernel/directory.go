@@ -30,6 +30,9 @@ type List struct {
 	LastLine uint32
 }
 
+// bucket returns the place in Buckets that covers a position.
+func (l *List) bucket(position uint32) uint32 { return l.Bucket + position>>(l.Shift%32) }
+
 const (
 	// EndKey is greater than the key of any position.
 	EndKey = ^uint32(0)
@@ -99,7 +102,7 @@ func (d *Directory) Valid(lists []List, limit int) bool {
 // start returns the list's first block in the line that covers position. That is seldom more than three
 // lines after the bucket's, so it takes those steps without a branch.
 func (d *Directory) start(list *List, position uint32) uint32 {
-	line, bound := min(d.Buckets[list.Bucket+position>>(list.Shift%32)], list.LastLine), 2*position+1
+	line, bound := min(d.Buckets[list.bucket(position)], list.LastLine), 2*position+1
 	for {
 		tops, left := (*[4]uint32)(d.Tops[line:]), list.LastLine-line
 		passed := uint32(work.Bit(tops[1] <= bound))

@@ -149,10 +149,26 @@ func (t *RunTables) pass(r *Ranges, count int, s *Scratch, wide *Column) (listed
 func (t *RunTables) aim(r *Ranges, s *Scratch, from, to int) {
 	blocks := s.blocks[from:to]
 	los, symbols := r.Lo[from:][:len(blocks)], r.Symbol[from:][:len(blocks)]
+	if raw.Paging() {
+		t.requestTops(los, symbols, blocks)
+	}
 	for i := range blocks {
 		blocks[i] = t.start(&t.Lists[uint8(symbols[i])], los[i])
 	}
 	touch(t.Keys, blocks, s)
+}
+
+// requestTops asks the disk for the buckets of some lanes, and then for their tops. In memory, those two
+// tables are small enough to stay in the cache.
+func (t *RunTables) requestTops(positions, symbols, places []uint32) {
+	for i := range places {
+		places[i] = t.Lists[uint8(symbols[i])].bucket(positions[i])
+	}
+	raw.Prefetch(t.Buckets, places, 0)
+	for i, bucket := range places {
+		places[i] = t.Buckets[bucket]
+	}
+	raw.Prefetch(t.Tops, places, 0)
 }
 
 // seek finds the blocks for some lanes, and asks for them.

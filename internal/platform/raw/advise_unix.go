@@ -9,9 +9,9 @@ const usualReads, randomReads, willNeed = unix.MADV_NORMAL, unix.MADV_RANDOM, un
 // advise ignores a refusal, which costs only speed.
 func advise(data []byte, advice int) { _ = unix.Madvise(data, advice) }
 
-// majorFaults returns how often the process has waited for a page from disk.
-func majorFaults() int64 {
+// diskReads returns how often the process has waited for a page, and the blocks that it has read from disk.
+func diskReads() (faults, blocks int64) {
 	var usage unix.Rusage
-	_ = unix.Getrusage(unix.RUSAGE_SELF, &usage) // This fails only for bad arguments.
-	return int64(usage.Majflt)                   //nolint:unconvert // It has 32 bits on some systems.
+	_ = unix.Getrusage(unix.RUSAGE_SELF, &usage)     // This fails only for bad arguments.
+	return int64(usage.Majflt), int64(usage.Inblock) //nolint:unconvert // They have 32 bits on some systems.
 }

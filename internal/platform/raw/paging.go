@@ -14,7 +14,7 @@ import (
 // three ways to get them, and a mapping moves between those by itself:
 //
 //   - At first it is sparse: a fault reads one page, and nothing around it.
-//   - While a sparse mapping makes the process wait for the disk, Prefetch also asks the system for the
+//   - While a sparse mapping makes the process read from disk, Prefetch also asks the system for the
 //     pages. A batch then waits for all its reads together, as it does for its cache misses.
 //   - Once the reads that are expected rival its pages, and it fits memory, it is read in bulk, into huge
 //     pages. That spares a miss of the TLB beside each miss of the cache. It then stays so.
@@ -30,8 +30,8 @@ var (
 	sparseLock sync.Mutex
 	pageBytes  = uintptr(os.Getpagesize())
 
-	paging                 atomic.Bool
-	seenFaults, quietAfter atomic.Int64
+	paging                             atomic.Bool
+	seenFaults, seenBlocks, quietAfter atomic.Int64
 )
 
 func address(data []byte) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(data))) }
@@ -49,7 +49,8 @@ func changeSparse(change func([]*sparseMapping) []*sparseMapping) {
 // ReadSparsely makes a mapping sparse, before it is first read. Fits says whether it may be read in bulk later.
 func ReadSparsely(data []byte, fits bool) {
 	advise(data, randomReads)
-	seenFaults.CompareAndSwap(0, majorFaults())
+	faults, _ := diskReads()
+	seenFaults.CompareAndSwap(0, faults)
 	changeSparse(func(list []*sparseMapping) []*sparseMapping {
 		at, _ := slices.BinarySearchFunc(list, address(data), compareStart)
 		return slices.Insert(list, at, &sparseMapping{data: data, fits: fits})
@@ -99,17 +100,24 @@ func ExpectWhole(inside []byte) {
 	}
 }
 
-// WatchDisk looks whether the process has had to wait for a page. It costs a system call.
+// WatchDisk brings Paging up to date. It costs a system call.
+//
+// Paging starts with a wait for a page. Pages that are asked for in time cause no more waits, so it then goes on
+// as long as any blocks are read.
 func WatchDisk() {
 	const linger = 20 * time.Millisecond
-	now, faults := time.Now(), majorFaults()
-	if seenFaults.Swap(faults) != faults {
+	now := time.Now()
+	faults, blocks := diskReads()
+	waited := seenFaults.Swap(faults) != faults
+	read := seenBlocks.Swap(blocks) != blocks
+	if waited || read && Paging() {
 		quietAfter.Store(now.Add(linger).UnixNano())
 	}
-	paging.Store(now.UnixNano() < quietAfter.Load())
+	list := sparse.Load()
+	paging.Store(now.UnixNano() < quietAfter.Load() && list != nil && len(*list) > 0)
 }
 
-// Paging reports whether the process waited for a page shortly before the last WatchDisk.
+// Paging reports whether a sparse mapping seemed to be on disk at the last WatchDisk.
 func Paging() bool { return paging.Load() }
 
 // FewReads are too few to gain from being asked for together.
@@ -121,13 +129,37 @@ func requestPages(base unsafe.Pointer, size int, indexes []int32, shift int) {
 	if m == nil {
 		return
 	}
-	previous := ^uintptr(0)
+	pages := make([]uintptr, 0, len(indexes))
 	for _, index := range indexes {
 		offset := uintptr(base) - address(m.data) + uintptr(max(0, index)>>shift)*uintptr(size)
-		page := offset &^ (pageBytes - 1)
-		if page != previous && page < uintptr(len(m.data)) {
-			advise(m.data[page:page+1], willNeed)
+		if offset < uintptr(len(m.data)) {
+			pages = append(pages, offset&^(pageBytes-1))
 		}
-		previous = page
+	}
+	slices.Sort(pages)
+	pages = slices.Compact(pages)
+	// A fast disk reads a page sooner than one core can ask for the next, so two share a long list.
+	const manyPages = 64
+	var helper sync.WaitGroup
+	if len(pages) > manyPages {
+		secondHalf := pages[len(pages)/2:]
+		helper.Go(func() { m.request(secondHalf) })
+		pages = pages[:len(pages)/2]
+	}
+	m.request(pages)
+	helper.Wait()
+}
+
+// request starts reading some pages, which are in order. Those that lie close together go in one request, with
+// the pages between them.
+func (m *sparseMapping) request(pages []uintptr) {
+	const nearPages = 4
+	for len(pages) > 0 {
+		count := 1
+		for count < len(pages) && pages[count]-pages[count-1] <= nearPages*pageBytes {
+			count++
+		}
+		advise(m.data[pages[0]:pages[count-1]+1], willNeed)
+		pages = pages[count:]
 	}
 }
