@@ -155,7 +155,11 @@ var sourcePieces = []string{
 
 func TestRegularExpressions(t *testing.T) {
 	t.Parallel()
-	for seed := range uint64(6) {
+	seeds := uint64(6)
+	if testing.Short() {
+		seeds = 2 // The larger texts take minutes under the race detector.
+	}
+	for seed := range seeds {
 		rng := rand.New(rand.NewPCG(seed, 4))
 		c := randomCorpus(rng, sourcePieces, 10, 20<<seed)
 		var queries []docfreq.Query
@@ -180,6 +184,7 @@ func TestRegularExpressions(t *testing.T) {
 }
 
 func TestLiteralsWordsAndKeep(t *testing.T) {
+	fixture.Long(t)
 	t.Parallel()
 	for seed := range uint64(6) {
 		rng := rand.New(rand.NewPCG(seed, 5))

@@ -20,6 +20,7 @@ var writeFixtures = flag.Bool("write-fixtures", false, "add the fixtures that ar
 // Each folder under testdata/format-N was written by a release, and must keep its answers.
 // Never rewrite one.
 func TestReleasedIndexesOpen(t *testing.T) {
+	fixture.Long(t)
 	lines := func(name string) [][]byte {
 		text, err := os.ReadFile(filepath.Join("testdata", name+".txt"))
 		fixture.Must(t, err)

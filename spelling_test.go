@@ -19,6 +19,7 @@ import (
 func withT(text []byte) []byte { return bytes.ReplaceAll(text, []byte("U"), []byte("T")) }
 
 func TestTAndUAreOneBaseAndKeepTheirLetters(t *testing.T) {
+	fixture.Long(t)
 	for seed := range uint64(24) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		random := func(length int) (text []byte) {

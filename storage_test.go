@@ -79,6 +79,7 @@ func eachChange(t *testing.T, path string, offsets func(size int) []int, try fun
 }
 
 func TestVerifyFindsEveryChangedByte(t *testing.T) {
+	fixture.Long(t)
 	dir := newDir(t)
 	fixture.Must(t, build(t, dir, brute.Random(15, 40), docfreq.Options{CountOnly: true}).Close())
 	for _, path := range append(shardFiles(t, dir), filepath.Join(dir, "manifest")) {
