@@ -154,15 +154,16 @@ func (p *PatternReader) Next(buffer []byte) (Chunk, error) {
 	return chunk, err
 }
 
-// readLines sends all the whole lines that each read brings.
+// readLines sends whole lines: those that have arrived from a pipe, and else as many as fill the buffer. Chunks of
+// one size keep the cores that answer them in step.
 func (p *PatternReader) readLines(s *source) error {
 	var rest []byte // the start of a line
 	line := 1
 	for {
 		data, end := append(p.buffer[:0], rest...), 0
 		var err error
-		for end == 0 && err == nil {
-			if len(data) > MaxPattern {
+		for err == nil && (end == 0 || p.live == nil && len(data) < cap(data)) {
+			if end == 0 && len(data) > MaxPattern {
 				return s.failureAt(line,
 					fmt.Errorf("a pattern is limited to %d bytes; is this a file of patterns, one a line?", MaxPattern))
 			}
@@ -187,6 +188,9 @@ func (p *PatternReader) readLines(s *source) error {
 		line += bytes.Count(chunk.data, []byte("\n"))
 		if err := p.send(chunk); err != nil {
 			return err
+		}
+		if err != nil && !errors.Is(err, io.EOF) {
+			return s.failureAt(line, err)
 		}
 	}
 }

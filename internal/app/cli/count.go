@@ -201,6 +201,7 @@ func (c *countRun) batchFactor() int { return min(max(1, len(c.info.Shards)), in
 // reading and writing are serial. Each chunk is written when the one before it has been.
 func (c *countRun) answerFile(reader *input.PatternReader) error {
 	var reading sync.Mutex
+	handedOut := 0 // bytes
 	previous := make(chan struct{})
 	close(previous)
 	ctx, stop := context.WithCancelCause(c.ctx)
@@ -211,7 +212,10 @@ func (c *countRun) answerFile(reader *input.PatternReader) error {
 		table := c.newTable()
 		for {
 			reading.Lock()
-			chunk, err := reader.Next(buffer)
+			// Chunks start small, so that the last one of a short file does not leave the other cores idle.
+			size := min(len(buffer), max(chunkBytes/2, handedOut/(4*runtime.GOMAXPROCS(0))))
+			handedOut += size
+			chunk, err := reader.Next(buffer[:size:size])
 			turn, done := previous, make(chan struct{})
 			previous = done
 			reading.Unlock()
