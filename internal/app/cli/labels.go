@@ -62,9 +62,15 @@ func (a *app) newSelection(ctx context.Context, f selectFlags, reading input.Opt
 		}
 		s.allowed[label], wanted = append(s.allowed[label], value), append(wanted, label)
 	}
-	for _, label := range wanted {
-		if s.column(label) < 0 && !slices.Contains(s.own, label) {
+	for i, label := range wanted {
+		if slices.Contains(wanted[:i], label) {
+			continue
+		}
+		if column := s.column(label); column < 0 {
 			s.own = append(s.own, label)
+		} else if first, second, found := s.table.AlikeValues(column); found {
+			a.say("%s: %+q and %+q are different values of %s; if they are one, write them alike",
+				s.labelFile, first, second, label)
 		}
 	}
 	return s, nil
