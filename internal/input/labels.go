@@ -64,7 +64,8 @@ func (t *LabelTable) read(r *Reader, s *source) error {
 	rows := r.newRowReader(s.Reader, found)
 	var header []string
 	for row := 0; ; row++ {
-		line, err := rows.line+1, rows.next()
+		line := rows.line + 1
+		err := rows.next()
 		if errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
