@@ -11,6 +11,7 @@ import (
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/index/shard"
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
 func (c *call) count() (err error) {
@@ -49,7 +50,8 @@ func (c *call) countBatch() error {
 		err = c.index.CountBatch(c.ctx, patterns, counts)
 	default:
 		if err = c.beginHeavy(); err == nil {
-			err = c.index.CountBatch(c.ctx, patterns, counts)
+			// Unlike a listing, a batch is of bounded length, so it may have the machine for that while.
+			err = c.index.CountBatch(work.OnAllCores(c.ctx), patterns, counts)
 		}
 	}
 	if err != nil {

@@ -75,6 +75,11 @@ func OnOneCore(ctx context.Context) context.Context {
 	return context.WithValue(ctx, oneCoreKey{}, true)
 }
 
+// OnAllCores undoes OnOneCore.
+func OnAllCores(ctx context.Context) context.Context {
+	return context.WithValue(ctx, oneCoreKey{}, nil)
+}
+
 // Cores returns how many cores Share uses under a context.
 func Cores(ctx context.Context) int {
 	if ctx.Value(oneCoreKey{}) != nil {
