@@ -11,7 +11,7 @@ import (
 // A cutter cuts one byte's bitvector into blocks, each of whichever kind covers the most ones.
 // kernel.RunTables describes the blocks.
 type cutter struct {
-	source suffix.Runs
+	source *suffix.Runs
 	buffer [4 * window]stretch
 	ahead  []stretch // the runs not yet in a block; at least window, unless they are the last
 	row    int       // where LF takes the first of them

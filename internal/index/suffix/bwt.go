@@ -1,9 +1,6 @@
 package suffix
 
 import (
-	"bytes"
-	"encoding/binary"
-	"math/bits"
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
@@ -71,68 +68,6 @@ func (s *Sorted) transformSpan(lo, hi int, firstRows []uint32) []uint32 {
 		set[b/64] |= uint64(one) << (b % 64)
 	}
 	return firstRows
-}
-
-// Runs walks the maximal runs of one byte in the BWT.
-type Runs struct {
-	sorted *Sorted
-	symbol byte
-	row    int
-	skip   []uint32 // rows ahead that hold the byte only as a filler
-}
-
-// Runs returns a walk over the runs of b.
-func (s *Sorted) Runs(b byte) Runs {
-	runs := Runs{sorted: s, symbol: b}
-	if s.Frequency(b) == 0 {
-		runs.row = s.Len()
-	} else if b == s.Filler {
-		runs.skip = s.FirstRows
-	}
-	return runs
-}
-
-// Next returns the rows of the next run, or an empty range after the last.
-func (r *Runs) Next() (lo, hi int) {
-	bwt := r.sorted.BWT
-	lo = r.row
-	for lo < len(bwt) {
-		end := min(len(bwt), (lo/span+1)*span)
-		offset := -1
-		if r.sorted.present[lo/span].has(r.symbol) {
-			offset = bytes.IndexByte(bwt[lo:end], r.symbol)
-		}
-		if offset < 0 {
-			lo = end
-			continue
-		}
-		lo += offset
-		limit := len(bwt)
-		if len(r.skip) > 0 {
-			limit = int(r.skip[0])
-			if limit == lo {
-				lo, r.skip = lo+1, r.skip[1:]
-				continue
-			}
-		}
-		r.row = lo + runLength(bwt[lo:limit], r.symbol)
-		return lo, r.row
-	}
-	r.row = len(bwt)
-	return r.row, r.row
-}
-
-func runLength(data []byte, b byte) int {
-	i, repeated := 0, uint64(b)*0x0101010101010101
-	for ; i+8 <= len(data); i += 8 {
-		if diff := binary.LittleEndian.Uint64(data[i:]) ^ repeated; diff != 0 {
-			return i + bits.TrailingZeros64(diff)/8
-		}
-	}
-	for i < len(data) && data[i] == b {
-		i++
-	}
-	return i
 }
 
 // ByFrequency returns the bytes that the documents hold, commonest first: the order in which

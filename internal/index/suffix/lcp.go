@@ -69,7 +69,7 @@ func (s *Sorted) sampleLCP(job *work.Job) error {
 	}
 	// Each piece starts from nothing, so few pieces keep the total linear.
 	return job.Ranges(count, count/64+1, func(lo, hi int) {
-		length := 0
+		var length [1]int32
 		var ahead [stride]int32
 		for i := lo; i < hi; i++ {
 			if i%stride == 0 && i+2*stride <= hi {
@@ -79,96 +79,27 @@ func (s *Sorted) sampleLCP(job *work.Job) error {
 				raw.Prefetch(s.Text, ahead[:], 0)
 			}
 			m := &s.marks[i]
-			length = s.extend(i*markPeriod, int(m.lcp), max(0, length-markPeriod))
-			m.lcp = int32(length)
+			least := max(0, length[0]-markPeriod)
+			s.commonPrefixes([]int32{int32(i*markPeriod) + least, m.lcp + least}, length[:])
+			length[0] += least
+			m.lcp = length[0]
 		}
 	})
 }
 
-// extend returns the common prefix of the suffix at position and the smaller one at above,
-// which is known to be at least length.
-func (s *Sorted) extend(position, above, length int) int {
-	const ones, highs = 0x0101010101010101, 0x8080808080808080
-	limit := s.Len() - max(position, above)
-	fillers := uint64(s.Filler) * ones
-	stops := uint64(highs) // Where only separators hold Filler, the text shows the parts' ends.
-	if s.Frequency(s.Filler) > 0 {
-		limit = min(s.EndAfter(position)-position, s.EndAfter(above)-above)
-		stops = 0
-	}
-	a, b := s.Text[position:position+limit], s.Text[above:above+limit]
+// commonPrefix returns how many bytes two strings share at their start.
+func commonPrefix(a, b []byte) (length int) {
+	limit := min(len(a), len(b))
 	for ; length+8 <= limit; length += 8 {
-		word := binary.LittleEndian.Uint64(a[length:])
-		ends := ((word ^ fillers) - ones) &^ (word ^ fillers) & stops
-		if diff := word ^ binary.LittleEndian.Uint64(b[length:]) | ends; diff != 0 {
+		if diff := binary.LittleEndian.Uint64(a[length:]) ^ binary.LittleEndian.Uint64(b[length:]); diff != 0 {
 			return length + bits.TrailingZeros64(diff)/8
 		}
 	}
-	for length < limit && a[length] == b[length] && (stops == 0 || a[length] != s.Filler) {
+	for length < limit && a[length] == b[length] {
 		length++
 	}
 	return length
 }
 
-// block is the number of rows whose cache misses are overlapped.
+// block is the number of entries whose cache misses are overlapped.
 const block = 256
-
-const readAhead = 16
-
-// resolve computes the LCP and the document of up to block rows, given the positions of
-// their suffixes and of the suffixes one row up.
-//
-// A position lies offset bytes after one mark. Its LCP is at least that mark's less offset, and at
-// most the next mark's plus the distance to it. The first pass works out both bounds, and lists the
-// rows where they differ. Only those are compared in the text, from the lower bound on, after all
-// their cache lines have been asked for.
-func (s *Sorted) resolve(positions, above, lcps, documents []int32) {
-	var open, here, there [block]int32
-	var borders [block]int32 // the rows near a part's end
-	raw.Prefetch(s.marks, positions, markShift)
-	raw.Prefetch(s.marks[1:], positions, markShift)
-	count, near := 0, 0
-	for i, p := range positions {
-		pair := s.marks[p>>markShift:][:2]
-		offset := p & (markPeriod - 1)
-		least := max(0, pair[0].lcp-offset)
-		most := pair[1].lcp + markPeriod - offset
-		lcps[i], documents[i] = least, pair[0].part
-		borders[near&(block-1)] = int32(i)
-		near += work.Bit(pair[0].part != pair[1].part)
-		k := count & (block - 1)
-		open[k] = int32(i)
-		here[k] = p + least
-		there[k] = above[i] + least
-		count += work.Bit(least != most)
-	}
-	// A comparison often runs on into the next cache line.
-	for _, text := range [2][]byte{s.Text, s.Text[min(readAhead, len(s.Text)-1):]} {
-		raw.Prefetch(text, here[:count], 0)
-		raw.Prefetch(text, there[:count], 0)
-	}
-	for _, i := range borders[:near] {
-		documents[i] = s.part(int(positions[i]))
-	}
-	for i := 0; s.Owners != nil && i < len(positions); i++ {
-		documents[i] = s.Owners[documents[i]]
-	}
-	for _, i := range open[:count] {
-		lcps[i] = int32(s.extend(int(positions[i]), int(above[i]), int(lcps[i])))
-	}
-}
-
-// Scan passes the LCP and the document of rows [lo, hi) to use, a block at a time.
-func (s *Sorted) Scan(lo, hi int, use func(row int, lcps, documents []int32)) {
-	var lcps, documents [block]int32
-	if lo == 0 && hi > 0 {
-		documents[0] = int32(s.Document(int(s.SA[0])))
-		use(0, lcps[:1], documents[:1])
-		lo++
-	}
-	for ; lo < hi; lo += block {
-		count := min(block, hi-lo)
-		s.resolve(s.SA[lo:lo+count], s.SA[lo-1:], lcps[:], documents[:])
-		use(lo, lcps[:count], documents[:count])
-	}
-}

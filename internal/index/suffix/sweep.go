@@ -1,6 +1,8 @@
 package suffix
 
 import (
+	"cmp"
+
 	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
@@ -44,16 +46,15 @@ const (
 // and with first rows that never fall. A row's LCP closes the nodes that are deeper, and opens one
 // if no node has that depth.
 //
-// A row whose document was seen before is a repeat in every node that holds both rows. It is
-// charged to the lowest of those, and a closing node passes its sum on to its parent.
+// The closed nodes are then taken in batches: image.go picks those that are asked, and repeats.go
+// counts their documents.
 func (s *Sorted) Sweep(job *work.Job, which Nodes, visit func(first byte, nodes []Node)) error {
 	held := s.ByFrequency()
 	sweepers := make([]*sweeper, work.Workers(len(held)))
 	return work.Each(len(held), func(worker, task int) error {
 		if sweepers[worker] == nil {
-			sweepers[worker] = &sweeper{
-				sorted: s, all: which == AllNodes, visit: visit, latest: make([]uint32, s.Documents()),
-			}
+			sweepers[worker] = &sweeper{sorted: s, all: which == AllNodes, visit: visit}
+			sweepers[worker].counter.latest = make([]uint32, s.Documents())
 		}
 		return sweepers[worker].subtree(job, held[task])
 	})
@@ -63,133 +64,170 @@ func (s *Sorted) Sweep(job *work.Job, which Nodes, visit func(first byte, nodes 
 type openNode struct {
 	depth     int32
 	lo, split uint32
-	repeats   uint32
-	claimed   uint32 // the repeats of the reported nodes below it
 }
 
-const deepPath = 1 << 16
+type closedNode struct {
+	lo, hi, split uint32
+	parentDepth   int32
+}
+
+// A claim is a reported node with repeats, whose parent is still open.
+type claim struct{ lo, repeats uint32 }
+
+const (
+	batchRows   = 1 << 10 // or as many closed nodes
+	stretchRows = 1 << 16 // between two looks at the job and at the stacks' room
+)
 
 type sweeper struct {
 	sorted *Sorted
 	all    bool
 	visit  func(first byte, nodes []Node)
 
-	first  byte
-	lo, hi uint32     // the subtree's rows
-	path   []openNode // from the root down
-	latest []uint32   // each document's latest row
-	closed []Node
-	images imageWalk
-	image  image // the one that holds the previous row
+	first   byte
+	path    pile[openNode] // the root twice, so that it too has a parent, and then the others
+	claims  pile[claim]    // one that no node contains, and then the others from left to right
+	closed  []closedNode
+	settled uint32 // the row at which the last batch ended
+	images  imageWalk
+	counter repeatCounter
+	nodes   [batchRows]Node
 }
 
-func (w *sweeper) subtree(job *work.Job, first byte) (err error) {
+func (w *sweeper) subtree(job *work.Job, first byte) error {
 	lo := w.sorted.Starts[first]
 	hi := w.sorted.Starts[int(first)+1]
 	w.first = first
-	w.lo = uint32(lo)
-	w.hi = uint32(hi)
-	w.path = make([]openNode, 1, 64)
+	w.path = pile[openNode]{top: 1}
+	w.claims = pile[claim]{}
+	w.closed = make([]closedNode, 0, batchRows)
+	w.settled = uint32(lo)
 	w.images.reset(w.sorted, first)
-	w.image = image{}
-	var reserved []openNode
-	defer func() { raw.Free(reserved) }()
-	for ; lo < hi; lo += deepPath {
-		// A path gets deep only on long periodic text. Growing it by copies would take several
-		// times its memory, so it moves once, to pages that cost nothing until they are used.
-		if len(w.path) > deepPath && reserved == nil {
-			if reserved, err = raw.Alloc[openNode](len(w.path) + hi - lo); err != nil {
-				return err
-			}
-			w.path = append(reserved[:0], w.path...)
+	defer w.path.free()
+	defer w.claims.free()
+	defer w.counter.free()
+	if err := w.counter.start(uint32(lo), uint32(hi)); err != nil {
+		return err
+	}
+	for ; lo < hi; lo += stretchRows {
+		// A row adds at most one entry to each stack, and the claims are up to a batch behind.
+		rows, behind := min(stretchRows, hi-lo), lo-int(w.settled)+2
+		if err := cmp.Or(w.path.reserve(rows+2, hi-lo+2), w.claims.reserve(rows+behind, hi-lo+behind)); err != nil {
+			return err
 		}
-		w.sorted.Scan(lo, min(hi, lo+deepPath), w.rows)
-		if err := job.Advance(min(deepPath, hi-lo)); err != nil {
+		w.sorted.Scan(lo, lo+rows, w.rows)
+		if err := job.Advance(rows); err != nil {
 			return err
 		}
 	}
-	w.descend(w.hi, 0)
-	w.flush()
+	w.rows(hi, []int32{0}, nil)
+	w.settle(uint32(hi))
 	return nil
 }
 
-// rows takes the sweep through some rows. A row's twin is the previous row of its document. The
-// lowest open node that also holds the twin is the last on the stack that starts at or before it,
-// which a binary search finds.
+// rows takes the sweep through some rows.
 func (w *sweeper) rows(start int, lcps, documents []int32) {
-	var twins [block]uint32
-	if len(w.latest) > cachedBuckets {
-		raw.Prefetch(w.latest, documents, 0)
+	row := uint32(start)
+	w.counter.pass(row, documents)
+	if row-w.settled >= batchRows {
+		w.settle(row)
 	}
-	for i, document := range documents {
-		twins[i] = w.latest[document]
-		w.latest[document] = uint32(start + i)
-	}
-	for i, depth := range lcps {
-		row := uint32(start + i)
-		if depth != w.path[len(w.path)-1].depth {
-			w.descend(row, depth)
-		}
-		// A twin in another subtree belongs to the root, which no query asks about.
-		if twin := twins[i]; twin-w.lo < row-w.lo {
-			base := 0
-			for size := len(w.path); size > 1; size -= size / 2 {
-				base += size / 2 & -work.Bit(w.path[base+size/2].lo <= twin)
-			}
-			w.path[base].repeats++
+	for childLo := row - 1; ; w.settle(row) {
+		var done int
+		done, childLo = w.walk(row, lcps, childLo)
+		row, lcps = row+uint32(done), lcps[done:]
+		if len(lcps) == 0 {
+			return
 		}
 	}
-	w.flush()
 }
 
-// descend closes the nodes deeper than the LCP of row, and opens one at that depth.
-func (w *sweeper) descend(row uint32, depth int32) {
-	path := w.path
-	child := openNode{lo: row - 1}
-	for top := len(path) - 1; path[top].depth > depth; top-- {
-		node := &path[top]
-		child.lo = node.lo
-		child.repeats += node.repeats
-		child.claimed += node.claimed
-		if w.all || w.asked(node.lo, row, max(depth, path[top-1].depth)) {
-			w.closed = append(w.closed, Node{node.lo, row, node.split, child.repeats, child.repeats - child.claimed})
-			child.claimed = child.repeats
-			if len(w.closed) > deepPath {
-				w.flush()
-			}
-		}
-		path = path[:top]
-	}
-	if parent := &path[len(path)-1]; parent.depth == depth {
-		parent.repeats += child.repeats
-		parent.claimed += child.claimed
-	} else {
-		child.depth, child.split = depth, row
-		path = append(path, child)
-	}
-	w.path = path
-}
-
-// asked reports whether a step of backward search that shrinks its range can end in the node [lo, hi).
+// walk moves the stack through some rows, until the batch of closed nodes is full. ChildLo is the first row of what
+// closed last: the previous row alone, or a node.
 //
-// Let the node's shortest string be cP, where P has parentDepth bytes. The step from P to cP keeps
-// its size exactly if every occurrence of P has c before it. Then the rows of P lie in one run of c
-// in the BWT, and LF maps them onto this node. So the step shrinks if P is empty, if the node spans
-// the images of several runs, or if it touches the edge of its run's image while the row beyond
-// that edge of the run also starts with P.
-func (w *sweeper) asked(lo, hi uint32, parentDepth int32) bool {
-	for w.image.hi < hi {
-		w.image = w.images.next()
+// No processor can predict how many nodes a row closes. So each turn of the loop writes both a closed and a new node,
+// and arithmetic decides which of them stays and whether the row is done.
+func (w *sweeper) walk(row uint32, lcps []int32, childLo uint32) (done int, _ uint32) {
+	path, top := w.path.entries, w.path.top
+	closed, count := (*[batchRows]closedNode)(w.closed[:batchRows]), uint(len(w.closed))
+	for uint(done) < uint(len(lcps)) && count < batchRows {
+		depth := lcps[done]
+		near := (*[3]openNode)(path[top-1 : top+2])
+		node := near[1]
+		closed[count] = closedNode{node.lo, row, node.split, max(depth, near[0].depth)}
+		near[2] = openNode{depth, childLo, row}
+		closes := work.Bit(node.depth > depth)
+		top += work.Bit(node.depth < depth) - closes
+		count += uint(closes)
+		done += 1 - closes
+		childLo = row ^ (row^node.lo)&-uint32(closes)
+		row += uint32(1 - closes)
 	}
-	run := &w.image
-	return parentDepth == 0 || lo < run.lo ||
-		lo == run.lo && run.lcpBefore >= parentDepth ||
-		hi == run.hi && run.lcpAfter >= parentDepth
+	w.path.top, w.closed = top, w.closed[:count]
+	return done, childLo
 }
 
-func (w *sweeper) flush() {
-	if len(w.closed) > 0 {
-		w.visit(w.first, w.closed)
-		w.closed = w.closed[:0]
+// settle reports the nodes that have closed, which all end at or before a row.
+func (w *sweeper) settle(row uint32) {
+	closed := w.closed
+	if !w.all {
+		closed = w.images.keepAsked(closed, w.settled-1, row)
 	}
+	nodes := w.nodes[:len(closed)]
+	for i, node := range closed {
+		nodes[i] = Node{Lo: node.lo, Hi: node.hi, Split: node.split, Repeats: w.counter.repeats(node.lo, node.hi)}
+	}
+	w.counter.strikeUntil(row)
+	w.findOwn(nodes)
+	if len(nodes) > 0 {
+		w.visit(w.first, nodes)
+	}
+	w.closed, w.settled = w.closed[:0], row
 }
+
+// findOwn takes from each node's repeats those of its reported children, which are the last claims.
+func (w *sweeper) findOwn(nodes []Node) {
+	claims, top := w.claims.entries, w.claims.top
+	for i := range nodes {
+		node := &nodes[i]
+		if node.Repeats == 0 {
+			continue
+		}
+		node.Own = node.Repeats
+		for ; claims[top].lo >= node.Lo; top-- {
+			node.Own -= claims[top].repeats
+		}
+		top++
+		claims[top] = claim{node.Lo, node.Repeats}
+	}
+	w.claims.top = top
+}
+
+// A pile is a stack whose room is set ahead, so that its loops need not check.
+type pile[T any] struct {
+	entries []T
+	top     int
+}
+
+// reserve makes room for some more entries, where ever is the most that can still come.
+//
+// A stack gets deep only on long periodic text. Growing it by copies would take several times its
+// memory, so it moves once, to pages that cost nothing until they are used.
+func (p *pile[T]) reserve(more, ever int) error {
+	if p.top+more < len(p.entries) {
+		return nil
+	}
+	if p.entries == nil {
+		ever = min(ever, more+stretchRows)
+	}
+	grown, err := raw.Alloc[T](p.top + ever + 1)
+	if err != nil {
+		return err
+	}
+	copy(grown, p.entries)
+	p.free()
+	p.entries = grown
+	return nil
+}
+
+func (p *pile[T]) free() { raw.Free(p.entries) }

@@ -15,3 +15,10 @@ func Prefetch[T any, I int32 | uint32](values []T, indexes []I, shift int) {
 	}
 	prefetch(base, size, signed, shift)
 }
+
+// PrefetchAcross is Prefetch for a stretch of count values from each place, which may cross into a second cache line.
+// The values must not be part of a mapped file.
+func PrefetchAcross[T any](values []T, indexes []int32, shift, count int) {
+	base, size := unsafe.Pointer(unsafe.SliceData(values)), int(unsafe.Sizeof(values[0]))
+	prefetchAcross(base, size, indexes, shift, count*size-1)
+}

@@ -9,3 +9,6 @@ const CanPrefetch = true
 
 //go:noescape
 func prefetch(base unsafe.Pointer, size int, indexes []int32, shift int)
+
+//go:noescape
+func prefetchAcross(base unsafe.Pointer, size int, indexes []int32, shift, lastByte int)

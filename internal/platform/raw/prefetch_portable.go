@@ -9,3 +9,5 @@ const CanPrefetch = false
 
 // Go has no prefetch instruction, and a hint may be ignored.
 func prefetch(unsafe.Pointer, int, []int32, int) {}
+
+func prefetchAcross(unsafe.Pointer, int, []int32, int, int) {}

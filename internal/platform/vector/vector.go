@@ -85,7 +85,6 @@ func wordsFrom(out []byte, n int, text []byte, at int) ([]byte, int) {
 
 // Lower appends a text with its ASCII letters in lower case, eight bytes at a time.
 func Lower(out, text []byte) []byte {
-	const ones, highs = 0x0101010101010101, 0x8080808080808080
 	start := len(out)
 	out = append(out, text...)
 	rest := out[start:]

@@ -16,6 +16,14 @@ func indexPair(firsts, seconds *byte, end int, first, second byte) int
 //go:noescape
 func wordsAVX2(out *byte, n int, text *byte, length int) (written, read int)
 
+// commonPrefixesAVX2 returns how many pairs it finished before one came within a vector of the text's end.
+//
+//go:noescape
+func commonPrefixesAVX2(text *byte, size int, starts, lengths *int32, count int, stop byte) int
+
+//go:noescape
+func placesAVX2(text *byte, masks *uint64, words int, b byte)
+
 // keptBytes has, for each mask of eight bytes to keep, the shuffle that packs them to the front.
 var keptBytes = func() (shuffles [256][8]byte) {
 	for mask := range shuffles {

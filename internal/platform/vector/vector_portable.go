@@ -9,3 +9,7 @@ const hasAVX2 = false
 func indexPair(_, _ *byte, _ int, _, _ byte) int { return 0 }
 
 func wordsAVX2(_ *byte, n int, _ *byte, _ int) (written, read int) { return n, 0 }
+
+func commonPrefixesAVX2(_ *byte, _ int, _, _ *int32, _ int, _ byte) int { return 0 }
+
+func placesAVX2(*byte, *uint64, int, byte) {}

@@ -1,0 +1,100 @@
+package suffix
+
+import (
+	"math/bits"
+
+	"github.com/docfreq/docfreq/internal/platform/raw"
+	"github.com/docfreq/docfreq/internal/platform/work"
+)
+
+// A row's twin is the previous row of its document. When the sweep passes a row, it strikes out the twin. So at the
+// moment when a node closes, each of its documents has one row left in it, and its repeats are its struck rows:
+//
+//	document  3 1 3 2 1 3 | 2
+//	struck    x x x . . .       a node of these six rows has 3 repeats
+//
+// Nearly all nodes are small. For those, each row keeps one word with the bits of the 64 rows up to it, as they
+// were when it was passed. A large node counts in a bitvector of the whole subtree, which has three levels of sums.
+type repeatCounter struct {
+	latest []uint32 // each document's latest row
+
+	// These hold the last rows that were passed, in a ring.
+	twins  [2 * batchRows]uint32
+	recent [2 * batchRows]uint64 // bit k is for the row k places up
+
+	origin uint32 // the row of bit 0, which lies before the subtree and takes the twins that are not in it
+	row    uint32 // the first whose twin is not yet in the bitvector
+	struck []uint64
+	sums   [3][]uint32 // of the bits in each stretch of 1 << sumShift(level) rows
+}
+
+func sumShift(level int) int { return 10 + 7*level }
+
+// start prepares for the subtree of rows [lo, hi). The caller must free the counter afterwards.
+func (c *repeatCounter) start(lo, hi uint32) (err error) {
+	c.origin, c.row = lo-1, lo
+	size := int(hi - c.origin)
+	for level := range c.sums {
+		c.sums[level] = make([]uint32, size>>sumShift(level)+1)
+	}
+	c.struck, err = raw.Alloc[uint64](size/64 + 1)
+	return err
+}
+
+func (c *repeatCounter) free() { raw.Free(c.struck) }
+
+// pass takes the documents of the next rows. It may run up to a ring ahead of strikeUntil.
+func (c *repeatCounter) pass(row uint32, documents []int32) {
+	const ring = 2 * batchRows
+	latest := c.latest
+	word := c.recent[(row-1)%ring]
+	for _, document := range documents {
+		twin := latest[document]
+		latest[document] = row
+		word = word<<1 | 1<<(row-twin)
+		c.twins[row%ring] = twin
+		c.recent[row%ring] = word
+		row++
+	}
+}
+
+// strikeUntil brings the bitvector to the moment when the sweep reached a row.
+func (c *repeatCounter) strikeUntil(end uint32) {
+	struck, low, middle, high := c.struck, c.sums[0], c.sums[1], c.sums[2]
+	for row, origin := c.row, c.origin; row < end; row++ {
+		at := c.twins[row%(2*batchRows)] - origin
+		at &= -uint32(work.Bit(at < row-origin))
+		struck[at/64] |= 1 << (at % 64)
+		low[at>>sumShift(0)]++
+		middle[at>>sumShift(1)]++
+		high[at>>sumShift(2)]++
+	}
+	c.row = end
+}
+
+// repeats returns those of the node [lo, hi). Nodes must come in postorder.
+func (c *repeatCounter) repeats(lo, hi uint32) uint32 {
+	if hi-lo <= 64 {
+		return uint32(bits.OnesCount64(c.recent[(hi-1)%(2*batchRows)] << ((64 - (hi - lo)) % 64)))
+	}
+	return c.repeatsOfLarge(lo, hi)
+}
+
+// repeatsOfLarge counts all bits from lo on, as none is set from hi on. Each level adds its entries up to the
+// start of the next entry one level up.
+func (c *repeatCounter) repeatsOfLarge(lo, hi uint32) uint32 {
+	c.strikeUntil(hi)
+	first, last := lo-c.origin, hi-1-c.origin
+	count := bits.OnesCount64(c.struck[first/64] >> (first % 64))
+	for _, word := range c.struck[first/64+1 : min(last, first|(1<<sumShift(0)-1))/64+1] {
+		count += bits.OnesCount64(word)
+	}
+	total := uint32(count)
+	for level, sums := range c.sums {
+		end := min(last, first|(1<<sumShift(level+1)-1))
+		for _, sum := range sums[first>>sumShift(level)+1 : end>>sumShift(level)+1] {
+			total += sum
+		}
+	}
+	return total
+}

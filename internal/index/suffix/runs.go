@@ -1,0 +1,76 @@
+package suffix
+
+import (
+	"math/bits"
+
+	"github.com/docfreq/docfreq/internal/platform/vector"
+)
+
+// Runs walks the maximal runs of one byte in the BWT.
+//
+// It takes a span of rows at a time, as a bitvector of those that hold the byte. An edge is a bit that differs
+// from the one before it, and the edges are the runs' starts and ends in turn.
+type Runs struct {
+	sorted *Sorted
+	symbol byte
+	row    int      // the first that has not been read
+	inside uint64   // 1 if the row before that holds the byte
+	skip   []uint32 // rows ahead that hold the byte only as a filler
+
+	edges      [span + 2]int32
+	next, size int // of the edges
+}
+
+// Runs returns a walk over the runs of b.
+func (s *Sorted) Runs(b byte) *Runs {
+	runs := &Runs{sorted: s, symbol: b}
+	if s.Frequency(b) == 0 {
+		runs.row = s.Len() + 1
+	} else if b == s.Filler {
+		runs.skip = s.FirstRows
+	}
+	return runs
+}
+
+// Next returns the rows of the next run, or an empty range after the last.
+func (r *Runs) Next() (lo, hi int) {
+	if r.next+2 > r.size {
+		r.refill()
+	}
+	r.next += 2
+	return int(r.edges[r.next-2]), int(r.edges[r.next-1])
+}
+
+// refill reads on until it has both edges of a run.
+func (r *Runs) refill() {
+	n := r.sorted.Len()
+	r.size = copy(r.edges[:], r.edges[r.next:r.size])
+	r.next = 0
+	for ; r.size < 2 && r.row < n; r.row += span {
+		if r.inside == 1 || r.sorted.present[r.row/span].has(r.symbol) {
+			r.readSpan(r.sorted.BWT[r.row:min(n, r.row+span)])
+		}
+	}
+	for ; r.size < 2; r.size++ {
+		r.edges[r.size] = int32(n)
+	}
+}
+
+func (r *Runs) readSpan(bwt []byte) {
+	var buffer [span / 64]uint64
+	words := buffer[:(len(bwt)+63)/64]
+	vector.Places(bwt, r.symbol, words)
+	for ; len(r.skip) > 0 && int(r.skip[0]) < r.row+span; r.skip = r.skip[1:] {
+		at := int(r.skip[0]) - r.row
+		words[at/64] &^= 1 << (at % 64)
+	}
+	size, inside := r.size, r.inside
+	for i, word := range words {
+		for edges := word ^ (word<<1 | inside); edges != 0; edges &= edges - 1 {
+			r.edges[size] = int32(r.row + 64*i + bits.TrailingZeros64(edges))
+			size++
+		}
+		inside = word >> 63
+	}
+	r.size, r.inside = size, inside
+}
