@@ -34,7 +34,11 @@ func (s *Sorted) markParts() {
 }
 
 func (s *Sorted) part(position int) int32 {
-	part := s.marks[position/markPeriod].part
+	return s.partFrom(s.marks[position/markPeriod].part, position)
+}
+
+// partFrom returns a position's part, given one that is not after it.
+func (s *Sorted) partFrom(part int32, position int) int32 {
 	for int(s.Ends[part]) < position {
 		part++
 	}

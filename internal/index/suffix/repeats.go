@@ -43,6 +43,13 @@ func (c *repeatCounter) start(lo, hi uint32) (err error) {
 
 func (c *repeatCounter) free() { raw.Free(c.struck) }
 
+// expect asks for the memory that pass will need.
+func (c *repeatCounter) expect(documents []int32) {
+	if len(c.latest) > cachedBuckets {
+		raw.Prefetch(c.latest, documents, 0)
+	}
+}
+
 // pass takes the documents of the next rows. It may run up to a ring ahead of strikeUntil.
 func (c *repeatCounter) pass(row uint32, documents []int32) {
 	const ring = 2 * batchRows

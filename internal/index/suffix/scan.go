@@ -1,6 +1,8 @@
 package suffix
 
 import (
+	"math/bits"
+
 	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/vector"
 	"github.com/docfreq/docfreq/internal/platform/work"
@@ -24,6 +26,7 @@ type group struct {
 	open            int                  // the number of rows whose LCP is still only a lower bound
 	slots           [groupRows]int32     // which those are
 	starts          [2 * groupRows]int32 // where each one's suffix and that above it are to be compared from
+	nearEnd         uint32               // a bit for each row whose part may be a later one than its mark's
 }
 
 // A resolver is the memory of one pipeline.
@@ -55,18 +58,19 @@ func (s *Sorted) resolve(r *resolver, first int, positions, above []int32, use f
 		if at >= 0 {
 			g, size := &r[at/groupRows%len(r)], min(groupRows, n-at)
 			s.compare(g)
+			s.findDocuments(g, positions[at:at+size])
 			use(first+at, g.lcps[:size], g.documents[:size])
 		}
 	}
 }
 
-// bound finds the rows' documents and what the marks tell of their LCPs, and asks for the text that settles the rest.
+// bound finds what the marks tell of the rows' parts and LCPs, and asks for the memory that settles the rest.
 //
 // A position lies offset bytes after one mark. Its LCP is at least that mark's less offset, and at
 // most the next mark's plus the distance to it. Only where these differ is the text compared, from the lower bound on.
 func (s *Sorted) bound(g *group, positions, above []int32) {
 	marks, above := s.marks, above[:len(positions)]
-	open, nearEnd := uint(0), int32(0)
+	open, nearEnd := uint(0), uint32(0)
 	for i, p := range positions {
 		pair := marks[p>>markShift:][:2]
 		offset := p & (markPeriod - 1)
@@ -74,16 +78,27 @@ func (s *Sorted) bound(g *group, positions, above []int32) {
 		most := pair[1].lcp + markPeriod - offset
 		g.lcps[uint(i)%groupRows] = least
 		g.documents[uint(i)%groupRows] = pair[0].part
-		nearEnd |= pair[0].part ^ pair[1].part
+		nearEnd |= uint32(work.Bit(pair[0].part != pair[1].part)) << (uint(i) % groupRows)
 		g.slots[open%groupRows] = int32(i)
 		g.starts[open%groupRows*2] = p + least
 		g.starts[open%groupRows*2+1] = above[i] + least
 		open += uint(work.Bit(least != most))
 	}
-	g.open = int(open)
+	g.open, g.nearEnd = int(open), nearEnd
 	raw.PrefetchAcross(s.Text, g.starts[:2*open], 0, vector.Reach)
-	for i := 0; nearEnd != 0 && i < len(positions); i++ {
-		g.documents[i] = s.part(int(positions[i]))
+	for ; nearEnd != 0; nearEnd &= nearEnd - 1 {
+		raw.Prefetch(s.Ends, g.documents[bits.TrailingZeros32(nearEnd):][:1], 0)
+	}
+	if s.Owners != nil {
+		raw.Prefetch(s.Owners, g.documents[:], 0)
+	}
+}
+
+// findDocuments turns the parts of the rows' marks into the rows' documents.
+func (s *Sorted) findDocuments(g *group, positions []int32) {
+	for nearEnd := g.nearEnd; nearEnd != 0; nearEnd &= nearEnd - 1 {
+		i := bits.TrailingZeros32(nearEnd)
+		g.documents[i] = s.partFrom(g.documents[i], int(positions[i]))
 	}
 	for i := 0; s.Owners != nil && i < len(positions); i++ {
 		g.documents[i] = s.Owners[g.documents[i]]

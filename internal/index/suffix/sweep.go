@@ -128,17 +128,16 @@ func (w *sweeper) subtree(job *work.Job, first byte) error {
 // rows takes the sweep through some rows.
 func (w *sweeper) rows(start int, lcps, documents []int32) {
 	row := uint32(start)
+	w.counter.expect(documents)
+	done, childLo := w.walk(row, lcps, row-1)
 	w.counter.pass(row, documents)
+	for row += uint32(done); done < len(lcps); row += uint32(done) {
+		w.settle(row)
+		lcps = lcps[done:]
+		done, childLo = w.walk(row, lcps, childLo)
+	}
 	if row-w.settled >= batchRows {
 		w.settle(row)
-	}
-	for childLo := row - 1; ; w.settle(row) {
-		var done int
-		done, childLo = w.walk(row, lcps, childLo)
-		row, lcps = row+uint32(done), lcps[done:]
-		if len(lcps) == 0 {
-			return
-		}
 	}
 }
 
