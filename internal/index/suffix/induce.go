@@ -117,10 +117,14 @@ func (s *sorter[S]) readHeads(entries []int32, heads []head[S], flip int32) {
 			places[count%len(places)] = int32(i)
 			count += work.Bit(p > 0)
 		}
-		raw.Prefetch(text, positions[:count], 0)
 		clear(heads[:size]) // so that no bucket is prefetched for an earlier window's head
-		for k, p := range positions[:count] {
-			heads[places[k]] = headAt(text, p)
+		const ahead = 2 * groupRows
+		raw.PrefetchAcross(text, positions[:min(count, ahead)], 0, 1)
+		for k := 0; k < count; k += groupRows {
+			raw.PrefetchAcross(text, positions[min(count, k+ahead):min(count, k+ahead+groupRows)], 0, 1)
+			for j, p := range positions[k:min(count, k+groupRows)] {
+				heads[places[k+j]] = headAt(text, p)
+			}
 		}
 		entries, heads = entries[size:], heads[size:]
 	}
