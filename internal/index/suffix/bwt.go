@@ -1,9 +1,11 @@
 package suffix
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
+	"github.com/docfreq/docfreq/internal/platform/vector"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -37,35 +39,55 @@ func (s *Sorted) transform(job *work.Job) (err error) {
 
 func (s *Sorted) transformSpan(lo, hi int, firstRows []uint32) []uint32 {
 	sa, bwt := s.SA[lo:hi], s.BWT[lo:hi]
-	var marked, rows [span]int32
-	count := 0
+	var rows, marked [span]int32
+	count := uint(0)
 	for i, p := range sa {
-		marked[count%span] = p >> markShift
 		rows[count%span] = int32(lo + i)
-		count += work.Bit(p&(markPeriod-1) == 0)
-	}
-	raw.Prefetch(s.marks, marked[:count], 0)
-	// The sort moved the bytes below Filler up by one, to free 0 for the separator. If the text holds
-	// all 256 bytes, it moved them all.
-	moved := s.Filler
-	if s.Frequency(s.Filler) > 0 {
-		moved = 255
-	}
-	var seen [256]uint8
-	for i, symbol := range bwt {
-		b := symbol - byte(work.Bit(symbol <= moved))
-		if p := int(sa[i]); p == 0 || symbol == 0 && s.EndAfter(p-1) == p-1 {
-			b = s.Filler
-			firstRows = append(firstRows, uint32(lo+i))
-		}
-		bwt[i], seen[b] = b, 1
+		count += uint(work.Bit(p&(markPeriod-1) == 0))
 	}
 	for k, row := range rows[:count] {
-		s.marks[marked[k]].lcp = s.SA[max(row, 1)-1]
+		marked[k] = s.SA[row] >> markShift
+		if marked[k] == 0 {
+			s.BWT[row] = 0 // The sort leaves this one out: a separator, as if the text were a ring.
+		}
+	}
+	raw.EachPrefetched(s.marks, marked[:count], func(at int, group []int32) {
+		for k, mark := range group {
+			s.marks[mark].lcp = s.SA[max(rows[at+k], 1)-1]
+		}
+	})
+	firstRows = s.restoreBytes(lo, hi, firstRows)
+	var seen [256]uint8
+	for _, b := range bwt {
+		seen[b] = 1
 	}
 	set := &s.present[lo/span]
 	for b, one := range seen {
 		set[b/64] |= uint64(one) << (b % 64)
+	}
+	return firstRows
+}
+
+// restoreBytes undoes what the sort did to free 0 for the separator, and appends the rows that have one.
+// The sort moved the bytes below Filler up by one. If the text holds all 256, it moved them all, and 255 became 0 too.
+func (s *Sorted) restoreBytes(lo, hi int, firstRows []uint32) []uint32 {
+	bwt := s.BWT[lo:hi]
+	var zeros [span / 64]uint64
+	vector.Places(bwt, 0, zeros[:(len(bwt)+63)/64])
+	holdsAll := s.Frequency(s.Filler) > 0
+	if holdsAll {
+		shiftUpTo(bwt, 255, 255)
+	} else {
+		shiftUpTo(bwt, s.Filler, 255)
+	}
+	for i, word := range zeros {
+		for ; word != 0; word &= word - 1 {
+			row := lo + 64*i + bits.TrailingZeros64(word)
+			if p := int(s.SA[row]); !holdsAll || p == 0 || s.EndAfter(p-1) == p-1 {
+				s.BWT[row] = s.Filler
+				firstRows = append(firstRows, uint32(row))
+			}
+		}
 	}
 	return firstRows
 }

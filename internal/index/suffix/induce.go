@@ -108,24 +108,22 @@ func (s *sorter[S]) scan(leftward bool, place func(*window[S])) error {
 
 // readHeads reads the text for the entries that are above 0 after an XOR with flip.
 func (s *sorter[S]) readHeads(entries []int32, heads []head[S], flip int32) {
-	var positions, places [1024]int32
+	const batch = 2048
+	var positions, places [batch]int32
 	for text := s.text; len(entries) > 0; {
-		count, size := 0, min(len(entries), len(places))
+		count, size := uint(0), min(len(entries), len(places))
 		for i, p := range entries[:size] {
 			p ^= flip
-			positions[count%len(places)] = p - 1
-			places[count%len(places)] = int32(i)
-			count += work.Bit(p > 0)
+			positions[count%batch] = p - 1
+			places[count%batch] = int32(i)
+			count += uint(work.Bit(p > 0))
 		}
 		clear(heads[:size]) // so that no bucket is prefetched for an earlier window's head
-		const ahead = 2 * groupRows
-		raw.PrefetchAcross(text, positions[:min(count, ahead)], 0, 1)
-		for k := 0; k < count; k += groupRows {
-			raw.PrefetchAcross(text, positions[min(count, k+ahead):min(count, k+ahead+groupRows)], 0, 1)
-			for j, p := range positions[k:min(count, k+groupRows)] {
-				heads[places[k+j]] = headAt(text, p)
+		raw.EachPrefetched(text, positions[:count], func(at int, group []int32) {
+			for k, p := range group {
+				heads[places[at+k]] = headAt(text, p)
 			}
-		}
+		})
 		entries, heads = entries[size:], heads[size:]
 	}
 }

@@ -2,9 +2,9 @@ package suffix
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/binary"
 	"errors"
+	"hash/maphash"
 	"math/bits"
 	"slices"
 
@@ -35,7 +35,7 @@ const (
 
 // A stretch runs from one LMS position through the next.
 type stretch struct {
-	order      uint64 // its first symbols, such that smaller stretches have smaller orders
+	order      uint64 // its key, while stretches are sorted
 	at, length int32
 	id, part   int32 // its number, and in which dictionary; -1 for the text's last stretch
 }
@@ -43,6 +43,8 @@ type stretch struct {
 // dictionary gives each different stretch of one part of the text a number.
 type dictionary[S symbol] struct {
 	text      []S
+	overlap   int32 // how many symbols a stretch shares with the next
+	symbols   int   // in the different stretches
 	slots     []slot
 	stretches []stretch
 	names     []int32 // of each number, once all dictionaries are sorted together
@@ -54,29 +56,34 @@ type slot struct {
 	at  int32
 }
 
+var seed = maphash.MakeSeed()
+
 func (d *dictionary[S]) key(at, length int32) uint64 {
 	data := raw.Bytes(d.text[at:])
 	size := int(length) * raw.SizeOf[S]()
-	if size <= inlineBytes && len(data) >= 8 {
-		return binary.LittleEndian.Uint64(data)&(1<<(8*size%64)-1) | uint64(size)<<56
+	if size > inlineBytes {
+		return maphash.Bytes(seed, data[:size]) | 1<<63
 	}
-	hash := uint64(size)
-	for _, c := range d.text[at : at+length] {
-		hash = (hash ^ hash>>29 + uint64(c)) * 0x9e3779b97f4a7c15
+	if len(data) < 8 {
+		var padded [8]byte
+		copy(padded[:], data)
+		data = padded[:]
 	}
-	return hash | 1<<63
+	return binary.LittleEndian.Uint64(data)&(1<<(8*size%64)-1) | uint64(size)<<56
 }
 
 func (d *dictionary[S]) home(key uint64) int32 {
 	return int32((key ^ key>>31) * 0xbf58476d1ce4e5b9 >> 32 * uint64(len(d.slots)) >> 32)
 }
 
-// number replaces each LMS position by the number of its stretch. The last ends at end.
-func (d *dictionary[S]) number(job *work.Job, positions []int32, end int32, most int) error {
+// number replaces each position by the number of the stretch that starts there. End is the position after the last.
+// It gives up with errVaried when varied says so, which is told how many positions are done.
+func (d *dictionary[S]) number(job *work.Job, positions []int32, end int32, varied func(done int) bool) error {
+	defer func() { raw.Free(d.slots) }()
 	var keys [block]uint64
 	var homes, lengths, twins [block]int32
 	for lo := 0; lo < len(positions); lo += block {
-		if count := len(d.stretches); count > most || count > fairStart+lo/variedShare {
+		if varied(lo) {
 			return errVaried
 		} else if lo%tick == 0 && job.Err() != nil {
 			return job.Err()
@@ -90,7 +97,7 @@ func (d *dictionary[S]) number(job *work.Job, positions []int32, end int32, most
 			if lo+i+1 < len(positions) {
 				next = positions[lo+i+1]
 			}
-			lengths[i] = next + 1 - at
+			lengths[i] = next + d.overlap - at
 			keys[i] = d.key(at, lengths[i])
 			homes[i] = d.home(keys[i])
 		}
@@ -114,6 +121,7 @@ func (d *dictionary[S]) find(key uint64, home, at, length int32) int32 {
 		if s.key == 0 {
 			*s = slot{key, int32(len(d.stretches)), at}
 			d.stretches = append(d.stretches, stretch{at: at, length: length, id: s.id})
+			d.symbols += int(length)
 			return s.id
 		}
 		if s.key == key && (key>>63 == 0 || d.stretches[s.id].length == length &&
@@ -176,93 +184,72 @@ func (s *sorter[S]) nameByHashing() (count, names int, err error) {
 	}()
 	err = work.Each(len(parts), func(_, i int) (err error) {
 		d := &dictionaries[i]
-		defer func() { raw.Free(d.slots) }()
 		if d.stretches, err = raw.Alloc[stretch](min(most+block, len(parts[i]))); err != nil {
 			return err
 		}
-		d.text, d.stretches = s.text, d.stretches[:0]
-		return d.number(s.job, parts[i], ends[i], most)
+		d.text, d.overlap, d.stretches = s.text, 1, d.stretches[:0]
+		return d.number(s.job, parts[i], ends[i], func(done int) bool {
+			return len(d.stretches) > min(most, fairStart+done/variedShare)
+		})
 	})
 	if err != nil {
 		return 0, 0, err
 	}
-	names = s.rankStretches(dictionaries, last, &positions[len(positions)-1])
-	return len(positions), names, work.Each(len(parts), func(_, i int) error {
-		for k, id := range parts[i] {
-			parts[i][k] = dictionaries[i].names[id]
-		}
-		return nil
-	})
+	if names, err = s.rankStretches(dictionaries, last, &positions[len(positions)-1]); err != nil {
+		return 0, 0, err
+	}
+	for i, part := range parts {
+		lookUp(part, dictionaries[i].names)
+	}
+	return len(positions), names, nil
 }
 
 // rankStretches gives equal stretches of all dictionaries one name, in their order.
-func (s *sorter[S]) rankStretches(dictionaries []dictionary[S], last stretch, lastName *int32) (names int) {
-	lists := make([][]stretch, len(dictionaries), len(dictionaries)+1)
-	_ = work.Each(len(dictionaries), func(_, i int) error {
+func (s *sorter[S]) rankStretches(dictionaries []dictionary[S], last stretch, lastName *int32) (names int, err error) {
+	total := 1
+	for i := range dictionaries {
+		total += len(dictionaries[i].stretches)
+	}
+	all, err := raw.Alloc[stretch](total)
+	if err != nil {
+		return 0, err
+	}
+	defer raw.Free(all)
+	all = append(all[:0], last)
+	for i := range dictionaries {
 		d := &dictionaries[i]
-		for k := range d.stretches {
-			d.stretches[k].part = int32(i)
-			s.setOrder(&d.stretches[k])
+		for _, x := range d.stretches {
+			x.part = int32(i)
+			all = append(all, x)
 		}
-		slices.SortFunc(d.stretches, s.compare)
-		lists[i] = d.stretches
 		d.names = make([]int32, len(d.stretches))
-		return nil
-	})
-	s.setOrder(&last)
-	lists = append(lists, []stretch{last})
-	for previous := last; len(lists) > 0; {
-		least := 0
-		for i := 1; i < len(lists); i++ {
-			if s.compare(lists[i][0], lists[least][0]) < 0 {
-				least = i
-			}
-		}
-		next := lists[least][0]
-		lists[least] = lists[least][1:]
-		if len(lists[least]) == 0 {
-			lists = slices.Delete(lists, least, least+1)
-		}
-		if names == 0 || s.compare(previous, next) != 0 {
-			names++
-		}
-		previous = next
-		if next.part < 0 {
+	}
+	sortByKeys(all, s.key)
+	for i, x := range all {
+		names += work.Bit(i == 0 || x.order != equalsPrevious)
+		if x.part < 0 {
 			*lastName = int32(names - 1)
 		} else {
-			dictionaries[next.part].names[next.id] = int32(names - 1)
+			dictionaries[x.part].names[x.id] = int32(names - 1)
 		}
 	}
-	return names
+	return names, nil
 }
 
-// symbolAt extends a stretch so that plain comparison orders it. Where one stretch ends, its
+// key packs as many symbols of a stretch as fit, with one more that marks its end. Where one stretch ends, its
 // suffix is S and a longer one's is L, so it is the greater; but the text's end is the least.
-func (s *sorter[S]) symbolAt(x *stretch, i int32) int {
-	switch {
-	case i < x.length:
-		return int(s.text[x.at+i]) + 1
-	case x.part < 0:
-		return 0
+func (s *sorter[S]) key(x *stretch, round int32) (key uint64, isLast bool) {
+	width := int32(bits.Len(uint(s.alphabet + 1)))
+	count := 63 / width
+	rest := s.text[x.at+round*count : x.at+x.length]
+	shift := count * width
+	for _, c := range rest[:min(len(rest), int(count))] {
+		shift -= width
+		key |= (uint64(c) + 1) << shift
 	}
-	return s.alphabet + 1
-}
-
-func (s *sorter[S]) setOrder(x *stretch) {
-	width := bits.Len(uint(s.alphabet + 1))
-	for i := range int32(64 / width) {
-		x.order = x.order<<width | uint64(s.symbolAt(x, i))
+	isLast = len(rest) < int(count)
+	if isLast && x.part >= 0 {
+		key |= uint64(s.alphabet+1) << (shift - width)
 	}
-}
-
-func (s *sorter[S]) compare(a, b stretch) int {
-	if a.order != b.order {
-		return cmp.Compare(a.order, b.order)
-	}
-	for i := int32(64 / bits.Len(uint(s.alphabet+1))); i <= min(a.length, b.length); i++ {
-		if difference := s.symbolAt(&a, i) - s.symbolAt(&b, i); difference != 0 {
-			return difference
-		}
-	}
-	return 0
+	return key, isLast
 }

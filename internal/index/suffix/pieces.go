@@ -3,6 +3,7 @@ package suffix
 import (
 	"sync"
 
+	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -43,5 +44,16 @@ func histogram(table []int32, n int, count func(counts []int32, lo, hi int)) {
 		for i, more := range own {
 			table[i] += more
 		}
+	})
+}
+
+// lookUp replaces each value by its entry in a table, on all cores.
+func lookUp(values, table []int32) {
+	inPieces(len(values), func(lo, hi int) {
+		raw.EachPrefetched(table, values[lo:hi], func(_ int, group []int32) {
+			for i, value := range group {
+				group[i] = table[value]
+			}
+		})
 	})
 }

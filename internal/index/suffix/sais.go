@@ -261,14 +261,8 @@ func (s *sorter[S]) sortLMS(count, names int) error {
 		return err
 	}
 	s.listLMS()
-	return s.job.Ranges(count, tick, func(lo, hi int) {
-		for part := range slices.Chunk(front[lo:hi], block) {
-			raw.Prefetch(back, part, 0)
-			for i, rank := range part {
-				part[i] = back[rank]
-			}
-		}
-	})
+	lookUp(front, back)
+	return s.job.Advance(count)
 }
 
 // nameStretches stores at sa[p/2] the rank, from 1, of the stretch that starts at each LMS

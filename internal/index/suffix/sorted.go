@@ -6,6 +6,7 @@
 package suffix
 
 import (
+	"errors"
 	"math"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
@@ -95,23 +96,28 @@ func (s *Sorted) sort(job *work.Job) (err error) {
 		return s.sortWide(job)
 	}
 	// The bytes below the unused one move up, which frees 0 for the separator.
-	s.shiftBelow(s.Filler, 1)
-	defer s.shiftBelow(s.Filler, 255)
+	s.shiftText(1)
+	defer s.shiftText(255)
 	setSeparators(s.Text, s.Ends, 0)
+	if err := sortByParsing(job, s.Text, s.SA, s.BWT, ruleFor(s.Len())); !errors.Is(err, errVaried) {
+		return err
+	}
 	return sortSuffixes(job, s.Text, s.SA, s.BWT, 256)
 }
 
-// shiftBelow adds delta, modulo 256, to each byte up to limit.
-func (s *Sorted) shiftBelow(limit, delta byte) {
+func (s *Sorted) shiftText(delta byte) {
+	inPieces(s.Len(), func(lo, hi int) { shiftUpTo(s.Text[lo:hi], s.Filler, delta) })
+}
+
+// shiftUpTo adds delta, modulo 256, to each byte up to limit. A limit of 0 needs no work: only separators are 0 then,
+// and the callers set those themselves.
+func shiftUpTo(data []byte, limit, delta byte) {
 	if limit == 0 {
 		return
 	}
-	inPieces(s.Len(), func(lo, hi int) {
-		piece := s.Text[lo:hi]
-		for i, b := range piece {
-			piece[i] = b + delta&-byte(work.Bit(b <= limit))
-		}
-	})
+	for i, b := range data {
+		data[i] = b + delta&-byte(work.Bit(b <= limit))
+	}
 }
 
 // sortWide sorts a collection that holds all 256 bytes, and so has 257 symbols.

@@ -3,6 +3,7 @@ package suffix_test
 import (
 	"bytes"
 	"cmp"
+	"math/rand/v2"
 	"slices"
 	"sync"
 	"testing"
@@ -157,5 +158,35 @@ func TestSweep(t *testing.T) {
 	}
 	for seed := range uint64(42) {
 		check(brute.Random(seed, 70))
+	}
+}
+
+// Large nodes count their repeats in other ways than small ones, and a deep path outgrows the sweep's first stack.
+func TestSweepOfLargeNodes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	zeros := [][]byte{make([]byte, 150000), make([]byte, 70000), append(make([]byte, 140000), 1)}
+	for _, documents := range [][][]byte{revisions(1, 3000, 200), zeros} {
+		sorted := fixture.Sort(t, documents)
+		owners := make([]uint32, sorted.Len())
+		sorted.DocumentsOf(sorted.SA, owners)
+		var mu sync.Mutex
+		var nodes []suffix.Node
+		fixture.Must(t, sorted.Sweep(work.Background(), suffix.AllNodes, func(_ byte, batch []suffix.Node) {
+			mu.Lock()
+			defer mu.Unlock()
+			nodes = append(nodes, batch...)
+		}))
+		// The largest come first, and those that are checked get ever further apart.
+		slices.SortFunc(nodes, func(a, b suffix.Node) int { return cmp.Compare(b.Hi-b.Lo, a.Hi-a.Lo) })
+		for i := 0; i < len(nodes); i += 1 + rng.IntN(1+i/8) {
+			seen, repeats := make([]bool, len(documents)), uint32(0)
+			for _, owner := range owners[nodes[i].Lo:nodes[i].Hi] {
+				repeats += uint32(work.Bit(seen[owner]))
+				seen[owner] = true
+			}
+			if nodes[i].Repeats != repeats {
+				t.Fatalf("%+v has %d repeats", nodes[i], repeats)
+			}
+		}
 	}
 }

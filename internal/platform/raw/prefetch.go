@@ -22,3 +22,15 @@ func PrefetchAcross[T any](values []T, indexes []int32, shift, count int) {
 	base, size := unsafe.Pointer(unsafe.SliceData(values)), int(unsafe.Sizeof(values[0]))
 	prefetchAcross(base, size, indexes, shift, count*size-1)
 }
+
+// EachPrefetched passes indexes to use in small groups, with each one's place, after their values have had time
+// to arrive. One long burst of prefetches would stall the processor instead, and lose many of them.
+func EachPrefetched[T any](values []T, indexes []int32, use func(at int, group []int32)) {
+	const size, ahead = 16, 48
+	n := len(indexes)
+	PrefetchAcross(values, indexes[:min(n, ahead)], 0, 1)
+	for at := 0; at < n; at += size {
+		PrefetchAcross(values, indexes[min(n, at+ahead):min(n, at+ahead+size)], 0, 1)
+		use(at, indexes[at:min(n, at+size)])
+	}
+}

@@ -3,6 +3,7 @@ package vector
 import (
 	"bytes"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -32,6 +33,43 @@ func TestVectorsEqualTheirTwins(t *testing.T) {
 			if isUpper := 'A' <= text[i] && text[i] <= 'Z'; isUpper && b != text[i]+32 || !isUpper && b != text[i] {
 				t.Fatalf("%q is lowered to %q", text[i], b)
 			}
+		}
+	}
+}
+
+func TestComparisonsEqualTheirTwins(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	for round := range 5000 {
+		text := make([]byte, 1+rng.IntN(300))
+		for range round % 20 {
+			text[rng.IntN(len(text))] = "\x01\x80\xff"[rng.IntN(3)]
+		}
+		b := text[rng.IntN(len(text))] | byte(round%2)
+		var starts, want []int32
+		for range 5 {
+			x, y, length := rng.IntN(len(text)), rng.IntN(len(text)), 0
+			for max(x, y)+length < len(text) && text[x+length] == text[y+length] && text[x+length] != b {
+				length++
+			}
+			starts, want = append(starts, int32(x), int32(y)), append(want, int32(length))
+		}
+		got, twin := make([]int32, len(want)), make([]int32, len(want))
+		CommonPrefixes(text, b, starts, got)
+		commonPrefixesFrom(text, b, starts, twin, 0)
+		if !slices.Equal(got, want) || !slices.Equal(twin, want) {
+			t.Fatalf("%q shares %v at %v before %q, not %v or %v", text, want, starts, b, got, twin)
+		}
+		places := make([]uint64, (len(text)+63)/64)
+		for i := range text {
+			if text[i] == b {
+				places[i/64] |= 1 << (i % 64)
+			}
+		}
+		masks, twinMasks := slices.Repeat([]uint64{7}, len(places)), slices.Repeat([]uint64{7}, len(places))
+		Places(text, b, masks)
+		placesFrom(text, b, twinMasks)
+		if !slices.Equal(masks, places) || !slices.Equal(twinMasks, places) {
+			t.Fatalf("%q has %q at %x, not at %x or %x", text, b, places, masks, twinMasks)
 		}
 	}
 }
