@@ -51,9 +51,9 @@ func (s *Sorted) transformSpan(lo, hi int, firstRows []uint32) []uint32 {
 			s.BWT[row] = 0 // The sort leaves this one out: a separator, as if the text were a ring.
 		}
 	}
-	raw.EachPrefetched(s.marks, marked[:count], func(at int, group []int32) {
-		for k, mark := range group {
-			s.marks[mark].lcp = s.SA[max(rows[at+k], 1)-1]
+	raw.EachPrefetched(s.marks, marked[:count], func(from, to int) {
+		for k := from; k < to; k++ {
+			s.marks[marked[k]].lcp = s.SA[max(rows[k], 1)-1]
 		}
 	})
 	firstRows = s.restoreBytes(lo, hi, firstRows)

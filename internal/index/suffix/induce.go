@@ -119,9 +119,9 @@ func (s *sorter[S]) readHeads(entries []int32, heads []head[S], flip int32) {
 			count += uint(work.Bit(p > 0))
 		}
 		clear(heads[:size]) // so that no bucket is prefetched for an earlier window's head
-		raw.EachPrefetched(text, positions[:count], func(at int, group []int32) {
-			for k, p := range group {
-				heads[places[at+k]] = headAt(text, p)
+		raw.EachPrefetched(text, positions[:count], func(lo, hi int) {
+			for k, p := range positions[lo:hi] {
+				heads[places[lo+k]] = headAt(text, p)
 			}
 		})
 		entries, heads = entries[size:], heads[size:]

@@ -167,7 +167,7 @@ func (s *sorter[S]) nameByHashing() (count, names int, err error) {
 	// The last stretch runs into the end of the text, and equals no other.
 	last := stretch{at: positions[len(positions)-1], part: -1}
 	last.length = int32(len(s.text)) - last.at
-	size := (len(positions)-2)/work.Workers(min(maxNamers, len(positions)/fairStart)) + 1
+	size := (len(positions)-2)/work.Workers(min(maxNamers, len(positions)/(4*leastPiece))) + 1
 	parts := slices.Collect(slices.Chunk(positions[:len(positions)-1], size))
 	dictionaries := make([]dictionary[S], len(parts))
 	ends := make([]int32, len(parts))

@@ -50,9 +50,10 @@ func histogram(table []int32, n int, count func(counts []int32, lo, hi int)) {
 // lookUp replaces each value by its entry in a table, on all cores.
 func lookUp(values, table []int32) {
 	inPieces(len(values), func(lo, hi int) {
-		raw.EachPrefetched(table, values[lo:hi], func(_ int, group []int32) {
-			for i, value := range group {
-				group[i] = table[value]
+		piece := values[lo:hi]
+		raw.EachPrefetched(table, piece, func(from, to int) {
+			for i := from; i < to; i++ {
+				piece[i] = table[piece[i]]
 			}
 		})
 	})

@@ -125,8 +125,8 @@ func (p *parsedText) placeTails(job *work.Job, families, firstRows []int32) erro
 		return err
 	}
 	row := int32(0)
-	raw.EachPrefetched(firstRows, order, func(_ int, places []int32) {
-		for _, place := range places {
+	raw.EachPrefetched(firstRows, order, func(lo, hi int) {
+		for _, place := range order[lo:hi] {
 			firstRows[place], row = row, row+firstRows[place]
 		}
 	})

@@ -23,14 +23,14 @@ func PrefetchAcross[T any](values []T, indexes []int32, shift, count int) {
 	prefetchAcross(base, size, indexes, shift, count*size-1)
 }
 
-// EachPrefetched passes indexes to use in small groups, with each one's place, after their values have had time
-// to arrive. One long burst of prefetches would stall the processor instead, and lose many of them.
-func EachPrefetched[T any](values []T, indexes []int32, use func(at int, group []int32)) {
+// EachPrefetched calls use for one small group of indexes after another, indexes[lo:hi], once their values have had
+// time to arrive. One long burst of prefetches would stall the processor instead.
+func EachPrefetched[T any](values []T, indexes []int32, use func(lo, hi int)) {
 	const size, ahead = 16, 48
 	n := len(indexes)
 	PrefetchAcross(values, indexes[:min(n, ahead)], 0, 1)
 	for at := 0; at < n; at += size {
 		PrefetchAcross(values, indexes[min(n, at+ahead):min(n, at+ahead+size)], 0, 1)
-		use(at, indexes[at:min(n, at+size)])
+		use(at, min(n, at+size))
 	}
 }
