@@ -52,6 +52,7 @@ func (t shortcuts) bucket(key uint64) uint32 {
 // jumps are the lanes that are still in the trie, with the edge that each tries next.
 type jumps struct {
 	keys           [kernel.Lanes]uint64
+	ranges         [kernel.Lanes][2]uint32
 	lanes, buckets [kernel.Lanes]uint32
 }
 
@@ -72,20 +73,12 @@ func (t shortcuts) take(s *Searcher, lanes int, rows uint32) {
 		}
 	}
 	for count > 0 {
-		raw.Prefetch(t, j.buckets[:count], 0)
 		s.scratch.Lines += count
 		hits := 0
-		for i, key := range j.keys[:count] {
-			keys := &t[j.buckets[i]].keys
-			way := (work.Bit(keys[1] == key) + 2*work.Bit(keys[2] == key) + 3*work.Bit(keys[3] == key)) & (ways - 1)
-			// From here on, the bucket's place holds the entry's.
-			j.lanes[hits] = j.lanes[i]
-			j.buckets[hits] = j.buckets[i]*ways + uint32(way)
-			hits += work.Bit(keys[way] == key)
-		}
+		raw.EachPrefetched(t, j.buckets[:count], func(lo, hi int) { hits = t.probe(j, lo, hi, hits) })
 		count = 0
 		for i, entry := range j.buckets[:hits] {
-			slot, found := j.lanes[i]%kernel.Lanes, &t[entry/ways].ranges[entry%ways]
+			slot, found := j.lanes[i]%kernel.Lanes, &j.ranges[i]
 			lo := min(found[0], rows)
 			hi := min(found[1], rows)
 			left := b.Left[slot] - edgeBytes
@@ -102,6 +95,21 @@ func (t shortcuts) take(s *Searcher, lanes int, rows uint32) {
 			count += more
 		}
 	}
+}
+
+// probe looks up the keys [lo, hi), moves those that it finds up to the hits before them, and returns the new number.
+// For a hit, the bucket's place holds the entry's.
+func (t shortcuts) probe(j *jumps, lo, hi, hits int) int {
+	for i := lo; i < hi; i++ {
+		key, bucket := j.keys[i], &t[j.buckets[i]]
+		keys := &bucket.keys
+		way := (work.Bit(keys[1] == key) + 2*work.Bit(keys[2] == key) + 3*work.Bit(keys[3] == key)) & (ways - 1)
+		j.lanes[hits] = j.lanes[i]
+		j.buckets[hits] = j.buckets[i]*ways + uint32(way)
+		j.ranges[hits] = bucket.ranges[way]
+		hits += work.Bit(keys[way] == key)
+	}
+	return hits
 }
 
 // A candidate is a string that several samples of the text end with.

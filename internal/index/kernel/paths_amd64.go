@@ -76,21 +76,25 @@ func (t *RunTables) passOn(p path, r *Ranges, count int, s *Scratch, wide *Colum
 		return t.pass(r, count, s, wide)
 	}
 	clear(s.blocks[count:][:vectorLanes]) // The last vector's spare lanes read a block too.
-	for at := -2 * tile; at < count; at += tile {
-		if from := at + 2*tile; from < count {
-			aimAVX2(t, r, s, from, min(from+tile, count))
+	size := smallTile
+	if p == avx512 {
+		size = tile
+	}
+	for at := -2 * size; at < count; at += size {
+		if from := at + 2*size; from < count {
+			aimAVX2(t, r, s, from, min(from+size, count))
 		}
-		if from := at + tile; from >= 0 && from < count {
+		if from := at + size; from >= 0 && from < count {
 			if p == avx512 {
-				seekAVX512(t, r, s, from, min(from+tile, count))
+				seekAVX512(t, r, s, from, min(from+size, count))
 			} else {
-				seekAVX2(t, r, s, from, min(from+tile, count))
+				seekAVX2(t, r, s, from, min(from+size, count))
 			}
 		}
 		if at < 0 {
 			continue
 		}
-		end, bitmaps := min(at+tile, count), 0
+		end, bitmaps := min(at+size, count), 0
 		switch p {
 		case avx2NoPDEP:
 			listed = t.decode(r, s, at, end, wide, listed)
@@ -111,17 +115,19 @@ func (t *RunTables) passOn(p path, r *Ranges, count int, s *Scratch, wide *Colum
 	return listed
 }
 
-// prefetchDistance is how many lanes ahead descendAVX2 asks for its lines.
-const prefetchDistance = 96
-
+// descendAVX2 asks for the lines of each lane some lanes ahead.
+//
 //go:noescape
-func descendAVX2(t *QuadTables, r *Ranges, s *Scratch, count int) int
+func descendAVX2(t *QuadTables, r *Ranges, s *Scratch, count, ahead int) int
 
 func (t *QuadTables) descendOn(p path, r *Ranges, count int, s *Scratch) int {
 	if p == portable {
 		return t.descend(r, count, s)
 	}
-	return descendAVX2(t, r, s, count)
+	if p == avx512 {
+		return descendAVX2(t, r, s, count, 3*tile/2)
+	}
+	return descendAVX2(t, r, s, count, 2*smallTile)
 }
 
 // fieldOnes has a one at each multiple of a width, as far as one unaligned load reaches.

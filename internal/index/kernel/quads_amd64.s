@@ -67,11 +67,11 @@ GLOBL digits<>(SB), RODATA|NOPTR, $68
 	MOVWLZX (BX)(BP*1), CX;            \
 	ADDL    (GROUPS)(DX*4), CX
 
-// descendAVX2 is QuadTables.descend. It first asks for the lines of prefetchDistance lanes, and then
+// descendAVX2 is QuadTables.descend. It first asks for the lines of some lanes, and then
 // keeps that far ahead, so that a lane's lines have arrived when it is counted.
 //
-// func descendAVX2(t *QuadTables, r *Ranges, s *Scratch, count int) int
-TEXT ·descendAVX2(SB), NOSPLIT, $16-40
+// func descendAVX2(t *QuadTables, r *Ranges, s *Scratch, count, ahead int) int
+TEXT ·descendAVX2(SB), NOSPLIT, $16-48
 	MOVQ t+0(FP), AX
 	MOVQ r+8(FP), RANGES
 	MOVQ QuadTables_Edges(AX), EDGES
@@ -85,11 +85,12 @@ TEXT ·descendAVX2(SB), NOSPLIT, $16-40
 	MOVQ count+24(FP), AX
 	LEAQ (SI)(AX*4), AX
 	MOVQ AX, end-8(SP)
-	SUBQ $(4*const_prefetchDistance), AX
-	MOVQ AX, lastAhead-16(SP)
+	MOVQ ahead+32(FP), BP
+	SHLQ $2, BP
+	MOVQ BP, distance-16(SP)
 
 	MOVQ SI, DI
-	LEAQ (4*const_prefetchDistance)(SI), BP
+	ADDQ SI, BP
 	CMPQ BP, end-8(SP)
 	CMOVQHI end-8(SP), BP
 
@@ -101,9 +102,11 @@ warm:
 	MOVQ SI, DI                        // the entry written
 
 lane:
-	CMPQ SI, lastAhead-16(SP)
+	MOVQ distance-16(SP), AX
+	ADDQ SI, AX
+	CMPQ AX, end-8(SP)
 	JAE  decode
-	PREFETCH_LANE((4*const_prefetchDistance)(SI))
+	PREFETCH_LANE((AX))
 
 decode:
 	MOVL         (SI), AX
@@ -144,6 +147,6 @@ decode:
 	SUBQ s+16(FP), DI
 	SUBQ $Scratch_pending, DI
 	SHRQ $2, DI
-	MOVQ DI, ret+32(FP)
+	MOVQ DI, ret+40(FP)
 	VZEROUPPER
 	RET

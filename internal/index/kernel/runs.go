@@ -124,6 +124,9 @@ func (r *Ranges) set(lane int, position, symbol uint32) {
 // ahead of the next, so that memory is busy with one tile while another is decoded.
 const tile = 64
 
+// smallTile suits processors without AVX-512. They have room for fewer misses, and stall on a whole tile's prefetches.
+const smallTile = 16
+
 // pass maps each Lo, and Hi where the same block shows it. It lists the other lanes in wide, and
 // returns their number.
 func (t *RunTables) pass(r *Ranges, count int, s *Scratch, wide *Column) (listed int) {

@@ -24,13 +24,22 @@ func PrefetchAcross[T any](values []T, indexes []int32, shift, count int) {
 }
 
 // EachPrefetched calls use for one small group of indexes after another, indexes[lo:hi], once their values have had
-// time to arrive. One long burst of prefetches would stall the processor instead.
-func EachPrefetched[T any](values []T, indexes []int32, use func(lo, hi int)) {
+// time to arrive. One long burst of prefetches would stall the processor instead. Each group starts at a multiple of 16.
+func EachPrefetched[T any, I int32 | uint32](values []T, indexes []I, use func(lo, hi int)) {
 	const size, ahead = 16, 48
 	n := len(indexes)
-	PrefetchAcross(values, indexes[:min(n, ahead)], 0, 1)
+	if Paging() { // A disk wants all its requests at once.
+		Prefetch(values, indexes, 0)
+		use(0, n)
+		return
+	}
+	base, width := unsafe.Pointer(unsafe.SliceData(values)), int(unsafe.Sizeof(values[0]))
+	signed := *(*[]int32)(unsafe.Pointer(&indexes))
+	prefetch(base, width, signed[:min(n, ahead)], 0)
 	for at := 0; at < n; at += size {
-		PrefetchAcross(values, indexes[min(n, at+ahead):min(n, at+ahead+size)], 0, 1)
+		if at+ahead < n {
+			prefetch(base, width, signed[at+ahead:min(n, at+ahead+size)], 0)
+		}
 		use(at, min(n, at+size))
 	}
 }
