@@ -16,7 +16,7 @@ import (
 // and sorting only the different ones reads the text in order and on all cores, where naming
 // them by induction reads it twice at random. If they turn out to be many, induction takes over.
 
-// errVaried means that a text has too many different stretches for hashing to pay.
+// errVaried means that a text has too many different stretches, or phrases, for hashing them to pay.
 var errVaried = errors.New("too many different stretches")
 
 const (
@@ -33,7 +33,7 @@ const (
 	inlineBytes = 7
 )
 
-// A stretch runs from one LMS position through the next.
+// A stretch runs from one LMS position through the next. Parsing keeps its phrases as stretches too.
 type stretch struct {
 	order      uint64 // its key, while stretches are sorted
 	at, length int32

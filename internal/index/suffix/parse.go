@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/binary"
 	"math"
-	"slices"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/work"
@@ -13,7 +12,7 @@ import (
 // Text that repeats is sorted by prefix-free parsing (Boucher, Gagie, Kuhnle, Langmead, Manzini and Mun, 2019).
 // Induction then runs only on two short texts, and the suffix array is written from those in long bursts.
 //
-// A window of a few bytes is a trigger if its hash is small. A phrase runs from one trigger through the next, so
+// Its hash decides whether a window of a few bytes is a trigger. A phrase runs from one trigger through the next, so
 // copies of a passage are cut alike, wherever they stand. With the trigger "an":
 //
 //	text        b a n a n a n d
@@ -39,9 +38,9 @@ type parseRule struct {
 	maxPhrases, maxBytes int
 }
 
-// ruleFor keeps parsing to where it is clearly faster than induction, and takes under 3 bytes a symbol.
+// ruleFor keeps parsing to where it is faster than induction, and its tables within 4 bytes a symbol.
 func ruleFor(n int) parseRule {
-	return parseRule{window: 8, period: 24, maxPhrases: n / 12, maxBytes: n / 3}
+	return parseRule{window: 8, period: 32, maxPhrases: n / 12, maxBytes: n / 3}
 }
 
 // A phrase is one of the different ones.
@@ -76,9 +75,14 @@ func sortByParsing(job *work.Job, text []byte, sa []int32, before []byte, rule p
 	return p.fillRows(job, sa, before)
 }
 
-func (p *parsedText) free() {
+func (p *parsedText) freeParse() {
 	raw.Free(p.starts)
 	raw.Free(p.parse)
+	p.starts, p.parse = nil, nil
+}
+
+func (p *parsedText) free() {
+	p.freeParse()
 	raw.Free(p.phrases)
 	raw.Free(p.dictionary)
 }
@@ -113,7 +117,7 @@ func (p *parsedText) findTriggers(job *work.Job, scratch []int32) (err error) {
 func (p *parsedText) triggers(lo, hi int, list []int32) []int32 {
 	// Shifting the multiplier drops the bytes beyond the window from the product.
 	multiplier := uint64(0x9e3779b97f4a7c15) << (64 - 8*p.window)
-	// Zeros hash to 0, so it is the large hashes that count as small.
+	// Zeros hash to 0, and a run of them must not be a trigger at every place. So the large hashes are taken.
 	least := math.MaxUint64 - math.MaxUint64/uint64(p.period)
 	text, count := p.text, 0
 	for ; lo < min(hi, len(text)-7); lo++ {
@@ -158,7 +162,8 @@ func (p *parsedText) findPhrases(job *work.Job) (err error) {
 	return nil
 }
 
-// sortReversed orders phrases by their reversed bytes.
+// sortReversed orders phrases by their reversed bytes. A key has seven of those, and in its low byte how many are left,
+// up to 8, so that a phrase comes before the longer ones that end with it.
 func (p *parsedText) sortReversed(phrases []stretch) {
 	sortByKeys(phrases, func(x *stretch, round int32) (key uint64, isLast bool) {
 		rest := p.text[x.at : x.at+x.length-7*round]
@@ -215,12 +220,11 @@ func (p *parsedText) renumber(different []stretch) {
 		places[x.id] = int32(place)
 	}
 	lookUp(p.parse, places)
-	for batch := range slices.Chunk(p.parse, block) {
-		raw.Prefetch(p.phrases[1:], batch, 0)
-		for _, place := range batch {
+	raw.EachPrefetched(p.phrases[1:], p.parse, func(lo, hi int) {
+		for _, place := range p.parse[lo:hi] {
 			p.phrases[place+1].first++
 		}
-	}
+	})
 	for i := range different {
 		p.phrases[i+1].first += p.phrases[i].first
 	}

@@ -3,7 +3,6 @@ package suffix
 import (
 	"cmp"
 
-	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -201,32 +200,3 @@ func (w *sweeper) findOwn(nodes []Node) {
 	}
 	w.claims.top = top
 }
-
-// A pile is a stack whose room is set ahead, so that its loops need not check.
-type pile[T any] struct {
-	entries []T
-	top     int
-}
-
-// reserve makes room for some more entries, where ever is the most that can still come.
-//
-// A stack gets deep only on long periodic text. Growing it by copies would take several times its
-// memory, so it moves once, to pages that cost nothing until they are used.
-func (p *pile[T]) reserve(more, ever int) error {
-	if p.top+more < len(p.entries) {
-		return nil
-	}
-	if p.entries == nil {
-		ever = min(ever, more+stretchRows)
-	}
-	grown, err := raw.Alloc[T](p.top + ever + 1)
-	if err != nil {
-		return err
-	}
-	copy(grown, p.entries)
-	p.free()
-	p.entries = grown
-	return nil
-}
-
-func (p *pile[T]) free() { raw.Free(p.entries) }

@@ -1,7 +1,6 @@
 package suffix
 
 import (
-	"cmp"
 	"encoding/binary"
 	"slices"
 
@@ -12,9 +11,9 @@ import (
 // The suffixes that start with one tail (parse.go) fill a stretch of rows, one for each occurrence of a phrase that
 // ends with it. Read from their ends, the phrases form a trie, in which each place on an edge is a tail:
 //
-//	   the cat sat.  ──┐
-//	     a cat sat.  ──┴─ " cat sat." ──┐
-//	       the rat sat.  ───────────────┴─ "at sat."
+//	the cat sat  ──┐
+//	  a cat sat  ──┴─ " cat sat" ──┐
+//	the rat sat  ──────────────────┴─ "at sat"
 //
 // All tails of an edge have the same occurrences, in the same order. So one list serves the whole edge, and is then
 // dealt out to the edges beyond it, which keeps each one's share in order. The phrases that share their shortest tail
@@ -23,7 +22,7 @@ import (
 // An occurrence is a phrase at one place in the text.
 type occurrence struct{ end, phrase int32 }
 
-// fillRows writes the suffix array and the symbols before its rows. Until then, sa is its scratch.
+// fillRows writes the suffix array and the symbols before its rows.
 func (p *parsedText) fillRows(job *work.Job, sa []int32, before []byte) error {
 	families := p.families()
 	firstRows, err := raw.Alloc[int32](len(p.dictionary))
@@ -39,7 +38,7 @@ func (p *parsedText) fillRows(job *work.Job, sa []int32, before []byte) error {
 		return err
 	}
 	defer raw.Free(occurrences)
-	if err := p.orderOccurrences(job, families, firstRows, occurrences); err != nil {
+	if err := p.listOccurrences(job, families, firstRows, occurrences); err != nil {
 		return err
 	}
 	fillers := make([]rowFiller, work.Workers(len(families)))
@@ -133,45 +132,56 @@ func (p *parsedText) placeTails(job *work.Job, families, firstRows []int32) erro
 	return nil
 }
 
-// orderOccurrences lists each family's occurrences in the order of the text that follows them.
-func (p *parsedText) orderOccurrences(job *work.Job, families, firstRows []int32, occurrences []occurrence) error {
-	order, err := raw.Alloc[int32](len(p.parse))
+// listOccurrences lists each family's occurrences in the order of the text that follows them. It uses up the parse.
+func (p *parsedText) listOccurrences(job *work.Job, families, firstRows []int32, list []occurrence) error {
+	count := len(p.parse)
+	columns, err := raw.Alloc[int32](2 * count)
 	if err != nil {
 		return err
 	}
-	defer raw.Free(order)
+	defer raw.Free(columns)
+	phrases, nextStarts := columns[:count], columns[count:]
 	byRank := p.rankPhrases(firstRows)
-	if err := sortSuffixes(job, p.parse, order, nil, len(byRank)); err != nil {
+	if err := sortSuffixes(job, p.parse, phrases, nil, len(byRank)); err != nil {
 		return err
 	}
-	family, next := make([]int32, len(byRank)), make([]int32, len(families))
-	for f, lo := range families[:len(families)-1] {
-		next[f] = p.phrases[lo].first
-		for i := lo; i < families[f+1]; i++ {
-			family[i] = int32(f)
-		}
-	}
+	copy(nextStarts, phrases)
+	// Each suffix of the parse stands for the occurrence before it, and the first for the text's last phrase.
 	lookUp(p.parse, byRank)
-	var phrases, places [block]int32
-	for batch := range slices.Chunk(order, block) {
-		raw.Prefetch(p.parse, batch, 0)
-		raw.Prefetch(p.starts, batch, 0)
-		// Nothing precedes the parse's first suffix, so its turn goes to the last phrase, which nothing follows.
-		for i, k := range batch {
-			phrases[i] = p.parse[cmp.Or(int(k), len(p.parse))-1]
-		}
-		raw.Prefetch(family, phrases[:len(batch)], 0)
-		for i, phrase := range phrases[:len(batch)] {
-			places[i] = next[family[phrase]]
-			next[family[phrase]]++
-		}
-		raw.Prefetch(occurrences, places[:len(batch)], 0)
-		for i, k := range batch {
-			occurrences[places[i]] = occurrence{p.starts[k] + int32(p.window), phrases[i]}
+	copy(p.parse[1:], p.parse)
+	p.parse[0] = int32(len(byRank) - 1)
+	p.starts[0] = int32(len(p.text) - p.window)
+	lookUp(phrases, p.parse)
+	lookUp(nextStarts, p.starts)
+
+	places := p.parse
+	p.findPlaces(families, phrases, places)
+	inPieces(count, func(from, to int) {
+		raw.EachPrefetched(list, places[from:to], func(lo, hi int) {
+			for i := from + lo; i < from+hi; i++ {
+				list[places[i]] = occurrence{end: nextStarts[i] + int32(p.window), phrase: phrases[i]}
+			}
+		})
+	})
+	p.freeParse()
+	return job.Err()
+}
+
+// findPlaces gives each occurrence of some phrases, in turn, the next free place of its family.
+func (p *parsedText) findPlaces(families, phrases, places []int32) {
+	familyOf, next := make([]int32, len(p.phrases)), make([]int32, len(families))
+	for family, lo := range families[:len(families)-1] {
+		next[family] = p.phrases[lo].first
+		for i := lo; i < families[family+1]; i++ {
+			familyOf[i] = int32(family)
 		}
 	}
-	occurrences[len(occurrences)-1].end = int32(len(p.text))
-	return nil
+	copy(places, phrases)
+	lookUp(places, familyOf)
+	for i, family := range places {
+		places[i] = next[family]
+		next[family]++
+	}
 }
 
 // rankPhrases turns the parse into the phrases' ranks, and returns the phrase of each rank. A whole phrase is a tail,

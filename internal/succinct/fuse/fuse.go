@@ -167,19 +167,22 @@ func (s *Solver) sort(shape *Shape) {
 // It follows each removal's consequences at once, while their cells are in the cache.
 func (s *Solver) peel(shape *Shape) bool {
 	s.cells = zeroed(s.cells, shape.cells())
-	cells, overflow := s.cells, false
+	cells, overflow := s.cells, 0
+	add := func(at, next uint32) {
+		cells[at] += next
+		overflow |= work.Bit(cells[at]%(1<<countBits) == 0)
+	}
 	for i, e := range s.sorted {
 		a, b, c, d := shape.places(e.key)
-		for _, place := range [Arity]uint32{a, b, c, d} {
-			next := equation(i, 0)
-			for at := range cells[place : int(place)+bits.Len64(e.bits)-1] {
-				sum := cells[int(place)+at] + next
-				cells[int(place)+at], next = sum, next+1<<countBits
-				overflow = overflow || sum%(1<<countBits) == 0
-			}
+		for bit := range uint32(bits.Len64(e.bits) - 1) {
+			next := equation(i, bit)
+			add(a+bit, next)
+			add(b+bit, next)
+			add(c+bit, next)
+			add(d+bit, next)
 		}
 	}
-	if overflow {
+	if overflow != 0 {
 		return false
 	}
 	s.ready = slices.Grow(s.ready[:0], len(cells)+1)[:len(cells)+1]
