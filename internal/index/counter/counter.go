@@ -28,7 +28,7 @@ type Scratch struct {
 	matches           [kernel.Lanes]kernel.Match
 	slots, documents  [kernel.Lanes]uint32
 	positions, blocks [2 * kernel.Lanes]uint32
-	offsets           [kernel.Lanes]uint64
+	offsets, words    [kernel.Lanes]uint64
 	places            [kernel.Lanes][fuse.Arity]uint32
 	bytes             [fuse.Arity * kernel.Lanes]uint32 // where those places lie in all chunks' data
 	listing

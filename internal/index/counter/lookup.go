@@ -211,14 +211,13 @@ func (c *lookup) Count(s *Scratch, matches []kernel.Match, documents []uint32) {
 			s.bytes[fuse.Arity*i+k] = uint32(chunk.Offset) + bit/8
 		}
 	}
-	words := s.offsets[:len(matches)] // Each offset makes way for the word that is read there.
 	raw.EachPrefetched(c.data, s.bytes[:fuse.Arity*len(matches)], func(lo, hi int) {
 		for i := lo / fuse.Arity; i < hi/fuse.Arity; i++ {
-			words[i] = fuse.Read(c.data[s.offsets[i]:], &s.places[i])
+			s.words[i] = fuse.Read(c.data[s.offsets[i]:], &s.places[i])
 		}
 	})
 	for i, m := range matches {
-		size, word := m.Hi-m.Lo, words[i]
+		size, word := m.Hi-m.Lo, s.words[i]
 		ctx := context(size)
 		symbol := int(c.symbols[ctx][word%(1<<lookupCodeLimit)])
 		width := restWidth(symbol / 2)

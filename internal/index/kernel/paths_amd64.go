@@ -68,17 +68,20 @@ func decodeFewRunsAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int, wide *
 //go:noescape
 func decodeBitmapsAVX2(t *RunTables, r *Ranges, s *Scratch, count int, wide *Column, listed int) int
 
-// The frame of decodeRunsAVX2 has room for this many.
-const _ uint = 64 - tile
+// Processors with AVX-512 overlap more misses, so their tiles are larger.
+const avx512Tile = 64
+
+// The frames of decodeRunsAVX2 and decodeRunsAVX512 have room for this many.
+const _, _ uint = 16 - tile, 64 - avx512Tile
 
 func (t *RunTables) passOn(p path, r *Ranges, count int, s *Scratch, wide *Column) (listed int) {
 	if p == portable {
 		return t.pass(r, count, s, wide)
 	}
 	clear(s.blocks[count:][:vectorLanes]) // The last vector's spare lanes read a block too.
-	size := smallTile
+	size := tile
 	if p == avx512 {
-		size = tile
+		size = avx512Tile
 	}
 	for at := -2 * size; at < count; at += size {
 		if from := at + 2*size; from < count {
@@ -125,9 +128,9 @@ func (t *QuadTables) descendOn(p path, r *Ranges, count int, s *Scratch) int {
 		return t.descend(r, count, s)
 	}
 	if p == avx512 {
-		return descendAVX2(t, r, s, count, 3*tile/2)
+		return descendAVX2(t, r, s, count, 3*avx512Tile/2)
 	}
-	return descendAVX2(t, r, s, count, 2*smallTile)
+	return descendAVX2(t, r, s, count, 2*tile)
 }
 
 // fieldOnes has a one at each multiple of a width, as far as one unaligned load reaches.

@@ -122,10 +122,8 @@ func (r *Ranges) set(lane int, position, symbol uint32) {
 
 // tile is the number of lanes that pass through a stage together. Each stage runs a tile
 // ahead of the next, so that memory is busy with one tile while another is decoded.
-const tile = 64
-
-// smallTile suits processors without AVX-512. They have room for fewer misses, and stall on a whole tile's prefetches.
-const smallTile = 16
+// It is small, since a processor stalls on more prefetches than it has room for.
+const tile = 16
 
 // pass maps each Lo, and Hi where the same block shows it. It lists the other lanes in wide, and
 // returns their number.

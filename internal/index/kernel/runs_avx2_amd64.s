@@ -105,7 +105,7 @@
 	LEAQ      (end)(AX*4), end
 
 // func decodeRunsAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int, wide *Column, listed int) (nowListed, bitmaps int)
-TEXT ·decodeRunsAVX2(SB), 0, $3328-72
+TEXT ·decodeRunsAVX2(SB), 0, $832-72
 	START_TILE
 	VPCMPEQD ALL, ALL, ALL
 	VPSRLD   $27, ALL, THIRTY_ONE
