@@ -24,7 +24,7 @@ func PrefetchAcross[T any](values []T, indexes []int32, shift, count int) {
 }
 
 // EachPrefetched calls use for one small group of indexes after another, indexes[lo:hi], once their values have had
-// time to arrive. One long burst of prefetches would stall the processor instead. Each group starts at a multiple of 16.
+// time to arrive. One long burst of prefetches would stall the processor instead. Groups start at multiples of 16.
 func EachPrefetched[T any, I int32 | uint32](values []T, indexes []I, use func(lo, hi int)) {
 	const size, ahead = 16, 48
 	n := len(indexes)
