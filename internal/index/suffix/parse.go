@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"encoding/binary"
 	"math"
+	"slices"
+	"sync/atomic"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/work"
@@ -66,7 +68,7 @@ type parsedText struct {
 func sortByParsing(job *work.Job, text []byte, sa []int32, before []byte, rule parseRule) error {
 	p := &parsedText{parseRule: rule, text: text}
 	defer p.free()
-	if err := p.findTriggers(job, sa); err != nil {
+	if err := p.findTriggers(job); err != nil {
 		return err
 	}
 	if err := p.findPhrases(job); err != nil {
@@ -87,23 +89,28 @@ func (p *parsedText) free() {
 	raw.Free(p.dictionary)
 }
 
-// findTriggers sets starts. Each piece of the text first lists its own, in its stretch of scratch.
-func (p *parsedText) findTriggers(job *work.Job, scratch []int32) (err error) {
+// findTriggers sets starts. The first phrase starts at 0, with a trigger or without.
+func (p *parsedText) findTriggers(job *work.Job) (err error) {
+	const pieceBytes = 1 << 16
 	n := len(p.text)
-	lists := make([][]int32, (n+tick-1)/tick)
-	err = work.Each(len(lists), func(_, piece int) error {
-		lo, hi := piece*tick, min(n, (piece+1)*tick)
-		lists[piece] = p.triggers(max(lo, 1), hi, scratch[lo:hi])
+	lists := make([][]int32, (n+pieceBytes-1)/pieceBytes)
+	buffers := make([][]int32, work.Workers(len(lists)))
+	var count atomic.Int64
+	err = work.Each(len(lists), func(worker, piece int) error {
+		if buffers[worker] == nil {
+			buffers[worker] = make([]int32, min(n, pieceBytes))
+		}
+		lo, hi := max(1, piece*pieceBytes), min(n, (piece+1)*pieceBytes)
+		lists[piece] = slices.Clone(p.triggers(lo, hi, buffers[worker]))
+		if count.Add(int64(len(lists[piece]))) >= int64(p.maxPhrases) {
+			return errVaried
+		}
 		return job.Err()
 	})
-	count := 1
-	for _, list := range lists {
-		count += len(list)
+	if err != nil {
+		return err
 	}
-	if err != nil || count > p.maxPhrases {
-		return cmp.Or(err, errVaried)
-	}
-	if p.starts, err = raw.Alloc[int32](count); err != nil {
+	if p.starts, err = raw.Alloc[int32](1 + int(count.Load())); err != nil {
 		return err
 	}
 	p.starts = p.starts[:1]

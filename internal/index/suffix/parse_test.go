@@ -59,7 +59,9 @@ func revisions(seed uint64, count, length int) (documents [][]byte) {
 	return documents
 }
 
+// The largest is cut into phrases in several pieces.
 func TestArraysOfRevisions(t *testing.T) {
+	checkArrays(t, revisions(4, 500, 300))
 	for seed := range uint64(4) {
 		checkArrays(t, revisions(seed, 40, 400))
 	}
