@@ -22,7 +22,7 @@ type imageWalk struct {
 	current  int     // which of them that is
 	resolver resolver
 	// latest has, for each row in hand, the last of the images that starts at or before it.
-	latest [2 * batchRows]uint16
+	latest [ringRows]uint16
 }
 
 func (w *imageWalk) reset(s *Sorted, b byte) {
@@ -73,13 +73,15 @@ func (w *imageWalk) cover(lo, hi uint32) []image {
 	return images
 }
 
+// imageBatch is the number of images whose edges are resolved together.
+const imageBatch = 512
+
 // refill appends some images, and after the last run one that lies beyond all rows.
 func (w *imageWalk) refill() {
-	const batch = 512
-	var runs [batch][2]int32
-	var found [batch]image
+	var runs [imageBatch][2]int32
+	var found [imageBatch]image
 	count, finished := 0, false
-	for count < batch && !finished {
+	for count < imageBatch && !finished {
 		lo, hi := w.runs.Next()
 		runs[count] = [2]int32{int32(lo), int32(hi)}
 		found[count] = image{lo: w.row, hi: w.row + uint32(hi-lo)}
@@ -97,7 +99,7 @@ func (w *imageWalk) refill() {
 
 // resolveEdges gives each image the LCP of its run's first row, and of the row after its last.
 func (w *imageWalk) resolveEdges(runs [][2]int32, images []image) {
-	var positions, above [1024]int32
+	var positions, above [2 * imageBatch]int32
 	sa := w.sorted.SA
 	for i, run := range runs {
 		for side, row := range run {

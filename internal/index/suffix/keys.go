@@ -35,7 +35,7 @@ func sortByKeys(list []stretch, key keyFunc) {
 	})
 }
 
-// A keyedList is some stretches whose keys before a round are equal, with that round's in order.
+// A keyedList is some stretches whose keys before a round are equal. Their field order holds that round's key.
 type keyedList struct {
 	list  []stretch
 	round int32
@@ -61,13 +61,10 @@ func (k keyedList) sort(key keyFunc) {
 	}
 }
 
-// split orders the list around a random pivot, so that no text can make it slow. It leaves equal empty if those
-// stretches have no more keys.
+// split orders a list of two or more around a random pivot, so that no text can make it slow. It leaves equal empty if
+// those stretches have no more keys.
 func (k keyedList) split(key keyFunc) (less, equal, greater keyedList) {
 	list := k.list
-	if len(list) < 2 {
-		return less, equal, greater
-	}
 	a, b, c := list[rand.IntN(len(list))].order, list[0].order, list[len(list)-1].order
 	if len(list) > 32 {
 		b, c = list[rand.IntN(len(list))].order, list[rand.IntN(len(list))].order

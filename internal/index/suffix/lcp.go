@@ -104,6 +104,3 @@ func commonPrefix(a, b []byte) (length int) {
 	}
 	return length
 }
-
-// block is the number of entries whose cache misses are overlapped.
-const block = 256

@@ -26,7 +26,8 @@ import (
 //	parse       2 0 0 1          the text, as the phrases' ranks
 //
 // Call a suffix of a phrase a tail if it is longer than the trigger; of the last phrase, call each suffix so. Every
-// suffix of the text starts with one tail. No tail is a prefix of another, for the longer would have a trigger inside.
+// suffix of the text starts with one tail. A tail that ends in a trigger is a prefix of no other, for that one would
+// have a trigger inside, and the last phrase ends both the text and the dictionary.
 // So suffixes with different tails are ordered as those are, which sorting the dictionary's suffixes tells. Suffixes
 // with one tail are ordered by the phrases that follow, which sorting the parse's suffixes tells.
 //
@@ -196,20 +197,18 @@ func (p *parsedText) writeDictionary(different []stretch, size int) (err error) 
 		end += x.length
 		p.phrases[i] = phrase{end: end, length: x.length}
 	}
+	bytesOf := func(i int) []byte { return p.text[different[i].at:][:different[i].length] }
+	last := len(different) - 1
 	inPieces(len(different), func(lo, hi int) {
-		var previous []byte
-		for i := max(lo-1, 0); i < hi; i++ {
-			x := different[i]
-			current := p.text[x.at : x.at+x.length]
-			if i >= lo {
-				copy(p.dictionary[p.phrases[i].end-x.length:], current)
-				p.phrases[i].shared = int32(commonSuffix(previous, current))
+		for i := lo; i < hi; i++ {
+			x := &p.phrases[i]
+			copy(p.dictionary[x.end-x.length:], bytesOf(i))
+			// The last phrase's tails end with the text, so they equal no others.
+			if 0 < i && i < last {
+				x.shared = int32(commonSuffix(bytesOf(i-1), bytesOf(i)))
 			}
-			previous = current
 		}
 	})
-	// The last phrase's tails end with the text, so they equal no others.
-	p.phrases[len(different)-1].shared = 0
 	return nil
 }
 

@@ -19,8 +19,8 @@ type repeatCounter struct {
 	latest []uint32 // each document's latest row
 
 	// These hold the last rows that were passed, in a ring.
-	twins  [2 * batchRows]uint32
-	recent [2 * batchRows]uint64 // bit k is for the row k places up
+	twins  [ringRows]uint32
+	recent [ringRows]uint64 // bit k is for the row k places up
 
 	origin uint32 // the row of bit 0, which lies before the subtree and takes the twins that are not in it
 	row    uint32 // the first whose twin is not yet in the bitvector
@@ -52,15 +52,14 @@ func (c *repeatCounter) expect(documents []int32) {
 
 // pass takes the documents of the next rows. It may run up to a ring ahead of strikeUntil.
 func (c *repeatCounter) pass(row uint32, documents []int32) {
-	const ring = 2 * batchRows
 	latest := c.latest
-	word := c.recent[(row-1)%ring]
+	word := c.recent[(row-1)%ringRows]
 	for _, document := range documents {
 		twin := latest[document]
 		latest[document] = row
 		word = word<<1 | 1<<(row-twin)
-		c.twins[row%ring] = twin
-		c.recent[row%ring] = word
+		c.twins[row%ringRows] = twin
+		c.recent[row%ringRows] = word
 		row++
 	}
 }
@@ -69,7 +68,7 @@ func (c *repeatCounter) pass(row uint32, documents []int32) {
 func (c *repeatCounter) strikeUntil(end uint32) {
 	struck, low, middle, high := c.struck, c.sums[0], c.sums[1], c.sums[2]
 	for row, origin := c.row, c.origin; row < end; row++ {
-		at := c.twins[row%(2*batchRows)] - origin
+		at := c.twins[row%ringRows] - origin
 		at &= -uint32(work.Bit(at < row-origin))
 		struck[at/64] |= 1 << (at % 64)
 		low[at>>sumShift(0)]++
@@ -82,7 +81,7 @@ func (c *repeatCounter) strikeUntil(end uint32) {
 // repeats returns those of the node [lo, hi). Nodes must come in postorder.
 func (c *repeatCounter) repeats(lo, hi uint32) uint32 {
 	if hi-lo <= 64 {
-		return uint32(bits.OnesCount64(c.recent[(hi-1)%(2*batchRows)] << ((64 - (hi - lo)) % 64)))
+		return uint32(bits.OnesCount64(c.recent[(hi-1)%ringRows] << ((64 - (hi - lo)) % 64)))
 	}
 	return c.repeatsOfLarge(lo, hi)
 }

@@ -40,6 +40,7 @@ type symbol interface{ uint8 | uint16 | int32 }
 
 const (
 	stride    = 32      // entries between two rounds of prefetching
+	block     = 256     // entries whose cache misses are overlapped
 	lmsBatch  = 512     // positions that eachLMS looks at together
 	lookahead = 128     // how far ahead of a scan the text is prefetched
 	tick      = 1 << 20 // entries between two looks at the job

@@ -74,8 +74,9 @@ type closedNode struct {
 type claim struct{ lo, repeats uint32 }
 
 const (
-	batchRows   = 1 << 10 // or as many closed nodes
-	stretchRows = 1 << 16 // between two looks at the job and at the stacks' room
+	batchRows   = 1 << 10       // or as many closed nodes
+	ringRows    = 2 * batchRows // holds a batch, with the group of rows by which it may run over
+	stretchRows = 1 << 16       // between two looks at the job and at the stacks' room
 )
 
 type sweeper struct {

@@ -97,8 +97,11 @@ func (m *miner) sharePrefix(a, b int) bool {
 	return len(prefix(a)) == m.MinLength && bytes.Equal(prefix(a), prefix(b))
 }
 
-// rows is the sweep of package suffix, with sums for two groups. A node's string is maximal on the
-// right, as the node branches. It is maximal on the left if the bytes before its rows differ.
+// rows keeps a stack of open nodes, as suffix.Sweep does, with sums for two groups. A row whose document was seen
+// before is a repeat, and is charged to the lowest open node that holds both rows.
+//
+// A node's string is maximal on the right, as the node branches. It is maximal on the left if the bytes before its
+// rows differ.
 func (m *miner) rows(start int, lcps, documents []int32) {
 	// Depths outside the bounds are all alike, so the path stays short.
 	deepest := int32(m.MaxLength + work.Bit(!m.FSMLite))
