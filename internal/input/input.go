@@ -84,6 +84,7 @@ type Reader struct {
 	fields   *fieldRules
 	patterns *PatternReader // nil unless the files hold patterns
 	files    []file
+	folders  []string // those that were named, or reached by a link
 	decoder  decoder
 	limit    int
 	ctx      context.Context

@@ -73,3 +73,15 @@ func (r *Reader) Again() *Reader {
 	again.BytesListed = r.BytesListed
 	return again
 }
+
+// Paths returns every file that the reader opens.
+func (r *Reader) Paths() []string {
+	paths := []string{r.options.FileList}
+	for _, f := range r.files {
+		paths = append(paths, f.path)
+		for _, other := range f.more {
+			paths = append(paths, other.path)
+		}
+	}
+	return paths
+}

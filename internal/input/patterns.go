@@ -333,3 +333,6 @@ func Unescape(text []byte) ([]byte, error) {
 	}
 	return out, nil
 }
+
+// Paths returns every file that the reader opens.
+func (p *PatternReader) Paths() []string { return p.reader.Paths() }

@@ -1,7 +1,6 @@
 package input
 
 import (
-	"bufio"
 	"bytes"
 	"cmp"
 	"errors"
@@ -18,7 +17,7 @@ import (
 	"github.com/ulikunitz/xz"
 	"github.com/ulikunitz/xz/lzma"
 
-	"github.com/docfreq/docfreq/internal/platform/fserr"
+	"github.com/docfreq/docfreq/internal/platform/safefile"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -74,28 +73,34 @@ func (r *Reader) withUnpacked(f file, use func(unpacked) error) error {
 	return use(u)
 }
 
-// CheckRewrite refuses, before any work, what Rewrite could not write to a folder.
-func (r *Reader) CheckRewrite(dir string) error {
+// CheckRewrite refuses, before any work, what Rewrite could not write to a folder. It returns the files that
+// Rewrite will write or remove.
+func (r *Reader) CheckRewrite(dir string) (targets []string, err error) {
 	defer r.release()
-	sources := map[string]string{}
+	sources, checked := map[string]string{}, map[string]bool{}
 	for _, f := range r.files {
 		if f.pipe != nil || f.id != "" {
-			return fmt.Errorf("%s: a pipe or a list of samples cannot be written again; name files or folders", f.path)
+			return nil, fmt.Errorf("%s: a pipe or a list of samples cannot be written again; name files or folders",
+				f.path)
 		}
+		target := filepath.Join(dir, f.below)
 		if other, taken := sources[f.below]; taken {
-			return fmt.Errorf("%s and %s would both be written to %s; give the folder above them, or clean them apart",
-				other, f.path, filepath.Join(dir, f.below))
+			return nil, fmt.Errorf("%s and %s would both be written to %s; "+
+				"give the folder above them, or clean them apart", other, f.path, target)
 		}
 		sources[f.below] = f.path
-		input, _ := os.Stat(f.path)
-		if output, err := os.Stat(filepath.Join(dir, f.below)); err == nil && os.SameFile(input, output) {
-			return fmt.Errorf("%s: the output would take the place of this input; choose another folder", f.path)
+		if folder := filepath.Dir(target); !checked[folder] {
+			checked[folder] = true
+			if inside := safefile.Within(folder, r.folders...); inside != "" {
+				return nil, fmt.Errorf("%s would be written inside the input %s; choose another folder", target, inside)
+			}
 		}
 		if err := r.withUnpacked(f, r.checkWritable); err != nil {
-			return err
+			return nil, err
 		}
+		targets = append(targets, target)
 	}
-	return nil
+	return targets, nil
 }
 
 func (r *Reader) checkWritable(u unpacked) error {
@@ -142,27 +147,9 @@ func (r *Reader) Rewrite(dir string, without []Record, done func(size int64)) er
 		if err := r.ctx.Err(); err != nil {
 			return err
 		}
-		return writeWhole(target, func(out io.Writer) error { return own.copyWithout(out, f, cuts[f.number]) })
+		_ = os.MkdirAll(filepath.Dir(target), 0o777) // If this fails, so does the next call.
+		return safefile.Write(target, func(out io.Writer) error { return own.copyWithout(out, f, cuts[f.number]) })
 	})
-}
-
-func writeWhole(target string, write func(io.Writer) error) error {
-	pending := filepath.Join(filepath.Dir(target), "."+filepath.Base(target)+".docfreq-partial")
-	_ = os.MkdirAll(filepath.Dir(target), 0o777) // If this fails, so does the next call.
-	_ = os.Remove(pending)                       // A killed run may have left it.
-	out, err := os.OpenFile(pending, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err == nil {
-		defer os.Remove(pending)
-		buffer := bufio.NewWriterSize(out, bufferBytes)
-		err = cmp.Or(write(buffer), buffer.Flush(), out.Sync(), out.Close())
-	}
-	if err == nil {
-		err = os.Rename(pending, target)
-	}
-	if err != nil {
-		return fmt.Errorf("%s: cannot write it: %w", target, fserr.Cause(err))
-	}
-	return nil
 }
 
 func (r *Reader) copyWithout(out io.Writer, f file, cuts []Record) error {

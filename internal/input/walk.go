@@ -63,6 +63,7 @@ func (r *Reader) list(name string) error {
 		r.add(f)
 		return nil
 	}
+	r.folders = append(r.folders, name)
 	w, notes := walk{Reader: r}, slices.Clone(r.Notes)
 	w.output, _ = os.Stat(r.options.Output) // nil if there is none yet
 	if r.options.GitIgnore {
@@ -187,6 +188,9 @@ func (w *walk) entry(name, within string, entry fs.DirEntry) error {
 	info, err := os.Stat(name)
 	if err != nil {
 		return w.unreadable(name, err)
+	}
+	if f.target != "" {
+		w.folders = append(w.folders, name)
 	}
 	return w.folder(name, within, info)
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
 	"sync"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/docfreq/docfreq/internal/app/output"
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
+	"github.com/docfreq/docfreq/internal/platform/safefile"
 	"github.com/docfreq/docfreq/internal/query/overlap"
 )
 
@@ -56,21 +56,10 @@ func checkApart(paths []string, dir string) error {
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return fmt.Errorf("%s: a file is in the way; the output is a folder, so choose another name", dir)
 	}
-	above, _ := filepath.Abs(dir) // This fails only without a working folder, where nothing opens.
-	for ; ; above = filepath.Dir(above) {
-		if resolved, err := filepath.EvalSymlinks(above); err == nil {
-			above = resolved
-		}
-		outer, _ := os.Stat(above)
-		for _, path := range paths {
-			if info, err := os.Stat(path); err == nil && os.SameFile(info, outer) {
-				return fmt.Errorf("%s lies inside the input %s; choose a folder outside it", dir, path)
-			}
-		}
-		if above == filepath.Dir(above) {
-			return nil
-		}
+	if inside := safefile.Within(dir, paths...); inside != "" {
+		return fmt.Errorf("%s lies inside the input %s; choose a folder outside it", dir, inside)
 	}
+	return nil
 }
 
 type drop struct {
@@ -79,7 +68,12 @@ type drop struct {
 }
 
 func (u *audit) clean(cmd *cobra.Command, dir string) error {
-	if err := u.files.CheckRewrite(dir); err != nil {
+	targets, err := u.files.CheckRewrite(dir)
+	if err != nil {
+		return err
+	}
+	u.targets = append(u.targets, targets...)
+	if err := u.willRead(u.files.Paths()...); err != nil {
 		return err
 	}
 	state, err := u.files.Fingerprint()

@@ -20,6 +20,7 @@ import (
 	"github.com/docfreq/docfreq/internal/app/output"
 	"github.com/docfreq/docfreq/internal/index/store"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
+	"github.com/docfreq/docfreq/internal/platform/safefile"
 )
 
 // errNoMatch ends a query that found nothing, with status 1 and no message.
@@ -33,6 +34,8 @@ type app struct {
 	threads                int
 	json                   bool
 	beforeWrite            func() // may be nil
+	reads                  safefile.Inputs
+	targets                []string // the files that the command will write
 
 	// Only a worker sets these.
 	opened    *docfreq.Index // the corpus
@@ -44,7 +47,7 @@ type app struct {
 func Main() int {
 	a := &app{
 		stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, stdoutTerm: isTerminal(os.Stdout),
-		stderrTerm: isTerminal(os.Stderr),
+		stderrTerm: isTerminal(os.Stderr), reads: safefile.Inputs{Stdin: os.Stdin},
 	}
 	return dieIfInterrupted(a.run(context.Background(), os.Args[1:]))
 }

@@ -88,6 +88,7 @@ func (c *comparison) run(ctx context.Context, paths []string) error {
 			return err
 		}
 	}
+	c.willWrite(c.plot)
 	patterns, err := c.readPatterns(c.patternFile)
 	if err != nil {
 		return err

@@ -140,6 +140,12 @@ func (a *app) openForQuery(cmd *cobra.Command, paths []string, reading inputFlag
 		if err := checkIndexFlags(cmd, paths[0], except...); err != nil {
 			return nil, err
 		}
+		if len(a.targets) > 0 {
+			a.reads.AddFolder(paths[0])
+		}
+		if err := a.willRead(); err != nil {
+			return nil, err
+		}
 		if a.opened != nil && reading.shards.parts == 0 {
 			return a.opened, nil
 		}

@@ -44,6 +44,9 @@ func (a *app) newSelection(ctx context.Context, f selectFlags, reading input.Opt
 	s = &selection{selectFlags: f, allowed: map[string][]string{}}
 	if f.labelFile != "" {
 		reading.Stdin = a.stdin
+		if err := a.willRead(f.labelFile); err != nil {
+			return nil, err
+		}
 		if s.table, err = input.ReadLabels(ctx, f.labelFile, reading); err != nil {
 			return nil, err
 		}

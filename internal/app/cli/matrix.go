@@ -42,6 +42,7 @@ and 0 or 1 for each document. R and pandas read that as it is, and pyseer as an 
 					return err
 				}
 			}
+			a.willWrite(m.plot)
 			return a.ask(cmd, args, &f, m.run)
 		},
 	}

@@ -41,6 +41,10 @@ greatest length.`,
 			if err := f.settle(cmd, a.json); err != nil {
 				return err
 			}
+			a.willWrite(f.output)
+			if err := a.willRead(f.group, f.against); err != nil {
+				return err
+			}
 			index, err := a.openForQuery(cmd, args[:1], f.reading)
 			if err != nil {
 				return err

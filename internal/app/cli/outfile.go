@@ -3,15 +3,27 @@ package cli
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
-	"os"
 	"strings"
 
 	"github.com/klauspost/compress/gzip"
 
-	"github.com/docfreq/docfreq/internal/platform/fserr"
+	"github.com/docfreq/docfreq/internal/platform/safefile"
 )
+
+// willRead notes some inputs, and refuses one that the command would write over. Every input is opened
+// before any work, so that is when a refusal comes.
+func (a *app) willRead(paths ...string) error {
+	a.reads.Add(paths...)
+	return a.reads.Check(a.targets...)
+}
+
+// willWrite notes a file that a flag names, if it was given.
+func (a *app) willWrite(path string) {
+	if path != "" && path != "-" {
+		a.targets = append(a.targets, path)
+	}
+}
 
 // writingTo sends a command's results to a file, if path names one. The file appears only when
 // it is whole, so that a failed run leaves nothing that looks like a result.
@@ -19,37 +31,22 @@ func (a *app) writingTo(path string, run func() error) error {
 	if path == "" || path == "-" {
 		return run()
 	}
-	failure := func(err error) error { return fmt.Errorf("%s: cannot write the results: %w", path, fserr.Cause(err)) }
-	pending := fmt.Sprintf("%s.%d.partial", path, os.Getpid())
-	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() { // such as /dev/stdout
-		pending = path
-	}
-	file, err := os.Create(pending)
-	if err != nil {
-		return failure(err)
-	}
-	var out io.WriteCloser = file
-	if strings.HasSuffix(path, ".gz") {
-		out = gzip.NewWriter(file)
-	}
 	defer func(before io.Writer, wasTerminal bool) {
 		a.stdout, a.stdoutTerm = before, wasTerminal
 	}(a.stdout, a.stdoutTerm)
-	a.stdout, a.stdoutTerm = out, false
-	result := run()
-	if out != file {
-		err = out.Close()
-	}
-	err = cmp.Or(err, file.Close())
-	whole := result == nil || errors.Is(result, errNoMatch)
-	if pending != path {
-		defer os.Remove(pending)
-		if whole && err == nil {
-			err = os.Rename(pending, path)
+	var result error
+	err := safefile.WriteNamed(path, func(file io.Writer) error {
+		a.stdout, a.stdoutTerm = file, false
+		if strings.HasSuffix(path, ".gz") {
+			packer := gzip.NewWriter(file)
+			a.stdout = packer
+			defer packer.Close() //nolint:errcheck // The file keeps its first error.
 		}
-	}
-	if whole && err != nil {
-		return failure(err)
-	}
-	return result
+		result = run()
+		if errors.Is(result, errNoMatch) {
+			return nil
+		}
+		return result
+	})
+	return cmp.Or(err, result)
 }

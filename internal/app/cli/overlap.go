@@ -14,6 +14,7 @@ import (
 	"github.com/docfreq/docfreq/internal/index"
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/platform/safefile"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/query/overlap"
 )
@@ -104,10 +105,11 @@ func (u *audit) prepare(cmd *cobra.Command) error {
 		return usageError(cmd, "--slurm is for files here; an index answers on one machine")
 	}
 	if u.report != "" {
-		if err := report.CheckPath(u.report); err != nil {
+		if err := safefile.CheckFolder(u.report); err != nil {
 			return err
 		}
 	}
+	u.willWrite(u.report)
 	u.Passages, u.reading.PreferRecords = u.report != "", true
 	if err := u.readItems(cmd); err != nil || isIndex(u.paths) {
 		return err

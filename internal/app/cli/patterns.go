@@ -119,6 +119,9 @@ func (a *app) openSources(ctx context.Context, sources []patternSource, p *patte
 			if source.reader, err = input.OpenPatterns(ctx, source.text, options, p.escapes); err != nil {
 				return false, err
 			}
+			if err := a.willRead(source.reader.Paths()...); err != nil {
+				return false, err
+			}
 			named = named || source.reader.Named
 		}
 	}
@@ -147,6 +150,9 @@ func (a *app) readPatterns(path string, options input.Options, escapes bool) (pa
 	options.Stdin = a.stdin
 	reader, err := input.OpenPatterns(context.Background(), path, options, escapes)
 	if err != nil {
+		return nil, err
+	}
+	if err := a.willRead(reader.Paths()...); err != nil {
 		return nil, err
 	}
 	err = a.eachChunk(reader, func(chunk input.Chunk) (err error) {

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -17,6 +18,7 @@ import (
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/index/store"
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/platform/safefile"
 )
 
 // inputFlags say how files become documents.
@@ -111,8 +113,17 @@ func (a *app) openSource(ctx context.Context, paths []string, f inputFlags) (s s
 	f.Stdin = &cancellable{ctx: ctx, from: a.stdin}
 	s.labels = f.Labels
 	f.IsIndex = store.IsIndexOrPartial
-	s.Reader, err = input.Open(ctx, paths, f.Options)
-	return s, err
+	for _, path := range append(slices.Clone(paths), f.FileList) {
+		if f.Output != "" && path != "" && path != input.Stdin && safefile.Within(path, f.Output) != "" &&
+			store.IsIndex(f.Output) {
+			return s, fmt.Errorf("%s: the index %s would take the place of this input; choose another name for it",
+				path, f.Output)
+		}
+	}
+	if s.Reader, err = input.Open(ctx, paths, f.Options); err != nil || len(a.targets) == 0 {
+		return s, err
+	}
+	return s, a.willRead(s.Paths()...)
 }
 
 func (s source) settingsFor(first input.Document) fold.Settings {

@@ -7,15 +7,11 @@ import (
 	_ "embed"
 	"encoding/base64"
 	"encoding/json"
-	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/docfreq/docfreq/internal/app/snippet"
-	"github.com/docfreq/docfreq/internal/platform/fserr"
 	"github.com/docfreq/docfreq/internal/query/overlap"
 )
 
@@ -46,14 +42,6 @@ type entry struct {
 	Parts     [][]string `json:"parts,omitempty"`
 	Source    string     `json:"source,omitempty"`
 	Passage   []string   `json:"passage,omitempty"`
-}
-
-// CheckPath tells, before any long work, whether a report can be saved there.
-func CheckPath(path string) error {
-	if _, err := os.Stat(filepath.Dir(path)); err != nil {
-		return fmt.Errorf("%s: %w", filepath.Dir(path), fserr.Cause(err))
-	}
-	return nil
 }
 
 // Write writes the page, with the items that have the greatest share first.

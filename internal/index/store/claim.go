@@ -9,13 +9,14 @@ import (
 	"strings"
 
 	"github.com/docfreq/docfreq/internal/platform/fserr"
+	"github.com/docfreq/docfreq/internal/platform/safefile"
 )
 
 const (
 	lockName    = "lock"
 	pendingName = manifestName + ".new"
 	// PartialSuffix ends the name of a folder of work in progress.
-	PartialSuffix = ".docfreq-partial"
+	PartialSuffix = safefile.PartialSuffix
 )
 
 // IsIndexOrPartial reports whether a folder with these entries is an index, or one being written.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"html"
 	"image/color"
+	"io"
 	"math"
-	"os"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -16,7 +16,7 @@ import (
 	"golang.org/x/image/font/gofont/goregular"
 	"golang.org/x/image/font/opentype"
 
-	"github.com/docfreq/docfreq/internal/platform/fserr"
+	"github.com/docfreq/docfreq/internal/platform/safefile"
 )
 
 // The figures are laid out here, and only rasterised by a library, because the plotting libraries
@@ -49,10 +49,7 @@ func CheckPath(path string) error {
 	if ending := strings.ToLower(filepath.Ext(path)); ending != ".svg" && ending != ".png" {
 		return fmt.Errorf("%s: a plot's name must end in .svg or .png", path)
 	}
-	if _, err := os.Stat(filepath.Dir(path)); err != nil {
-		return fmt.Errorf("%s: %w", filepath.Dir(path), fserr.Cause(err))
-	}
-	return nil
+	return safefile.CheckFolder(path)
 }
 
 // save draws on white, in the format that the path's ending names.
@@ -64,13 +61,13 @@ func save(path string, size spot, draw func(canvas)) error {
 	c.path(box{spot{}, size}.corners(), pen{colour: white})
 	draw(c)
 	data, err := c.encode()
-	if err == nil {
-		err = os.WriteFile(path, data, 0o666)
-	}
 	if err != nil {
-		return fmt.Errorf("%s: %w", path, fserr.Cause(err))
+		return fmt.Errorf("%s: cannot draw it: %w", path, err)
 	}
-	return nil
+	return safefile.WriteNamed(path, func(file io.Writer) error {
+		_, err := file.Write(data)
+		return err
+	})
 }
 
 var typeface = sync.OnceValue(func() *opentype.Font {
