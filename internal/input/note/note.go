@@ -1,0 +1,153 @@
+// Package note sums up what reading has done, and what it has left out.
+package note
+
+import (
+	"fmt"
+	"slices"
+)
+
+// A Summary says what a Reader has read so far, and what it has not.
+type Summary struct {
+	Files, Documents int
+	TextBytes        int64
+	BytesRead        int64 // from the files as they are on disk
+	BytesListed      int64 // the sizes of the files that have one
+	Notes            []Note
+	Failures         []error // of the files that KeepGoing passed over
+}
+
+// A Note counts the things that were left out, or need a look, for one reason.
+type Note struct {
+	Kind  Kind
+	Count int
+	First string // the place of the first
+}
+
+// A Kind is the wording of a Note.
+type Kind struct{ verb, one, many, advice string }
+
+const leftOut, keptBytes = "left out", "kept the bytes of"
+
+// The kinds of note.
+var (
+	SymbolicLink = Kind{leftOut, "symbolic link", "symbolic links", "--follow reads them"}
+	SpecialFile  = Kind{
+		leftOut, "pipe, socket or device", "pipes, sockets or devices", "name one as an input to read it",
+	}
+	HardLink = Kind{
+		leftOut, "hard link in an archive", "hard links in archives", "unpack the archive to count each",
+	}
+	OwnOutput = Kind{leftOut, "folder of an index", "folders of indexes", ""}
+	Versioned = Kind{
+		leftOut, "version-control folder or file", "version-control folders or files", "--vcs reads them",
+	}
+	MacOSFork = Kind{leftOut, "macOS resource fork", "macOS resource forks", ""}
+	Excluded  = Kind{
+		leftOut, "file or folder that --exclude matches", "files or folders that --exclude matches", "",
+	}
+	Ignored = Kind{
+		leftOut, "file or folder that .gitignore names", "files or folders that .gitignore names", "",
+	}
+	NotIncluded = Kind{leftOut, "file that no --include matches", "files that no --include matches", ""}
+	OtherEnding = Kind{
+		leftOut, "file that is not named like the format", "files that are not named like the format",
+		"--include chooses others",
+	}
+	NullText   = Kind{leftOut, "record whose text is null", "records whose text is null", ""}
+	TitleRow   = Kind{leftOut, "row above a header", "rows above a header", ""}
+	LinkLoop   = Kind{leftOut, "link to a folder above it", "links to folders above them", ""}
+	SecondName = Kind{leftOut, "link to a file that is read anyway", "links to files that are read anyway", ""}
+	SideFile   = Kind{
+		leftOut, "side file that holds no sequence of its own", "side files that hold no sequences of their own",
+		"name a file as an input to read it",
+	}
+	Companion     = Kind{leftOut, "side file, such as a README", "side files, such as a README", "name one to read it"}
+	Cache         = Kind{leftOut, "cache file of a dataset", "cache files of datasets", "name one to read it"}
+	Unfinished    = Kind{leftOut, "file that a killed run left unfinished", "files that killed runs left unfinished", ""}
+	AsOneDocument = Kind{
+		"read as one document", "file that is named like records", "files that are named like records",
+		"to read records, name their field with --text, or their --format",
+	}
+	NoEndMark = Kind{
+		"read", "Arrow stream without its end mark", "Arrow streams without their end marks",
+		"some writers leave that out, but check that no rows are cut off",
+	}
+	Undecoded = Kind{
+		keptBytes, "page whose Content-Encoding does not decode", "pages whose Content-Encoding does not decode", "",
+	}
+	RepeatedHeader = Kind{leftOut, "row that repeats the header", "rows that repeat the header", ""}
+	EmptyPattern   = Kind{leftOut, "empty pattern", "empty patterns", ""}
+	NoPatterns     = Kind{"read", "file without a pattern", "files without a pattern", ""}
+	RepeatedMember = Kind{
+		"read again", "name that an archive holds twice", "names that an archive holds twice",
+		"unpack it to keep only the last",
+	}
+	ShortRow = Kind{
+		"read", "row that is shorter than the header", "rows that are shorter than the header",
+		"check that no text is cut off",
+	}
+	SwallowedRows = Kind{
+		"read", "quoted field that seems to hold further rows", "quoted fields that seem to hold further rows",
+		"if its quote is text, use --no-quotes",
+	}
+	BadRecord = Kind{"skipped", "bad record", "bad records", ""}
+	BadFile   = Kind{"skipped the rest of", "bad file", "bad files", ""}
+
+	FalseUTF16 = Kind{
+		keptBytes, "file that starts like UTF-16 but is not", "files that start like UTF-16 but are not", "",
+	}
+	UnmarkedUTF16 = Kind{
+		keptBytes, "file that may be UTF-16 without a byte-order mark",
+		"files that may be UTF-16 without a byte-order mark", "decode with --encoding utf-16le or utf-16be",
+	}
+	NotUTF8 = Kind{
+		keptBytes, "document that is not valid UTF-8", "documents that are not valid UTF-8", encodingAdvice,
+	}
+	NotUTF8Lines = Kind{
+		keptBytes, "pattern that is not valid UTF-8", "patterns that are not valid UTF-8", encodingAdvice,
+	}
+)
+
+const encodingAdvice = "name the encoding with --encoding, such as windows-1252, or none for binary data"
+
+// LooksLikeRecords is the kind for a folder that is read as files, though it seems to hold a format of records.
+func LooksLikeRecords(format string) Kind {
+	return Kind{
+		"read each file as one document in", "folder that looks like records", "folders that look like records",
+		"read the records with --format " + format,
+	}
+}
+
+func (n Note) String() string {
+	text := fmt.Sprintf("%s 1 %s (%s)", n.Kind.verb, n.Kind.one, n.First)
+	if n.Count > 1 {
+		text = fmt.Sprintf("%s %d %s (first: %s)", n.Kind.verb, n.Count, n.Kind.many, n.First)
+	}
+	if n.Kind.advice != "" {
+		text += "; " + n.Kind.advice
+	}
+	return text
+}
+
+// Note counts one thing of a kind.
+func (s *Summary) Note(kind Kind, place string) { s.add(Note{kind, 1, place}) }
+
+// Absorb adds what another reader has counted.
+func (s *Summary) Absorb(more *Summary) {
+	s.Files += more.Files
+	s.Documents += more.Documents
+	s.TextBytes += more.TextBytes
+	s.BytesRead += more.BytesRead
+	s.Failures = append(s.Failures, more.Failures...)
+	for _, n := range more.Notes {
+		s.add(n)
+	}
+}
+
+func (s *Summary) add(more Note) {
+	if i := slices.IndexFunc(s.Notes, func(n Note) bool { return n.Kind == more.Kind }); i >= 0 {
+		s.Notes[i].Count += more.Count
+	} else {
+		s.Notes = append(s.Notes, more)
+	}
+}

@@ -1,0 +1,121 @@
+package unpack
+
+import (
+	"bytes"
+	"encoding/binary"
+	"io"
+	"strings"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"github.com/pierrec/lz4/v4"
+	"github.com/ulikunitz/xz"
+	"github.com/ulikunitz/xz/lzma"
+)
+
+// CanPack reports whether NewPacker knows a method.
+func CanPack(method string) bool { return method != "bzip2" }
+
+// NewPacker returns a writer that packs as a file with some first bytes is packed, or not at all.
+func NewPacker(out io.Writer, like []byte) (io.WriteCloser, error) {
+	switch Method(like) {
+	case "gzip":
+		if isBGZF(like) {
+			return &bgzfWriter{out: out, packer: gzip.NewWriter(nil)}, nil
+		}
+		return &MemberWriter{out: out, packer: gzip.NewWriter(out)}, nil
+	case "zstd":
+		return zstd.NewWriter(out, zstd.WithEncoderConcurrency(2), zstd.WithZeroFrames(true))
+	case "xz":
+		return xz.NewWriter(out)
+	case "lzma":
+		return lzma.NewWriter(out)
+	case "lz4":
+		return lz4.NewWriter(out), nil
+	}
+	return plainWriter{out}, nil
+}
+
+type plainWriter struct{ io.Writer }
+
+func (plainWriter) Close() error { return nil }
+
+// A MemberWriter writes gzip in members that can each be unpacked alone, as the indexes of web crawls expect.
+type MemberWriter struct {
+	out          io.Writer
+	packer       *gzip.Writer
+	begun, ended bool // whether the open member has data, and whether one came before it
+}
+
+func (m *MemberWriter) Write(data []byte) (int, error) {
+	if len(data) == 0 {
+		return 0, nil
+	}
+	m.begun = true
+	return m.packer.Write(data)
+}
+
+// EndMember starts a new member, unless the open one is empty.
+func (m *MemberWriter) EndMember() error {
+	if !m.begun {
+		return nil
+	}
+	err := m.packer.Close()
+	m.packer.Reset(m.out)
+	m.begun, m.ended = false, true
+	return err
+}
+
+// Close ends the last member. A file without data still gets one.
+func (m *MemberWriter) Close() error {
+	if m.ended {
+		return m.EndMember()
+	}
+	return m.packer.Close()
+}
+
+// BGZF is gzip in members of under 64 KiB, each with its size in the extra field "BC". Samtools needs that to
+// index a file.
+const bgzfData, bgzfSizeAt = 0xff00, 16
+
+func isBGZF(start []byte) bool {
+	const hasExtra = 4
+	return len(start) > bgzfSizeAt && start[3]&hasExtra != 0 && string(start[12:bgzfSizeAt]) == "BC\x02\x00"
+}
+
+type bgzfWriter struct {
+	out          io.Writer
+	packer       *gzip.Writer
+	data, member bytes.Buffer
+}
+
+func (b *bgzfWriter) Write(data []byte) (n int, err error) {
+	b.data.Write(data)
+	for err == nil && b.data.Len() >= bgzfData {
+		err = b.writeMember(b.data.Next(bgzfData))
+	}
+	return len(data), err
+}
+
+func (b *bgzfWriter) writeMember(data []byte) error {
+	b.member.Reset()
+	b.packer.Reset(&b.member)
+	b.packer.Extra = []byte("BC\x02\x00\x00\x00")
+	_, _ = b.packer.Write(data) // A buffer takes everything.
+	_ = b.packer.Close()
+	binary.LittleEndian.PutUint16(b.member.Bytes()[bgzfSizeAt:], uint16(b.member.Len()-1))
+	_, err := b.member.WriteTo(b.out)
+	return err
+}
+
+// Close ends the file with the empty member that readers look for, byte for byte.
+func (b *bgzfWriter) Close() error {
+	if b.data.Len() > 0 {
+		if err := b.writeMember(b.data.Bytes()); err != nil {
+			return err
+		}
+	}
+	const end = "\x1f\x8b\x08\x04\x00\x00\x00\x00\x00\xff\x06\x00BC\x02\x00\x1b\x00\x03\x00"
+	_, err := io.WriteString(b.out, end+strings.Repeat("\x00", 8))
+	return err
+}
