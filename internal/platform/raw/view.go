@@ -26,3 +26,6 @@ func View[T any](data []byte) []T {
 	}
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(data))), len(data)/SizeOf[T]())
 }
+
+// StringBytes returns the bytes of a string without a copy. They must not be changed.
+func StringBytes(text string) []byte { return unsafe.Slice(unsafe.StringData(text), len(text)) }

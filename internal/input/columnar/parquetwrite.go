@@ -1,0 +1,225 @@
+package columnar
+
+import (
+	"bytes"
+	"encoding/base64"
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/compress"
+	"github.com/parquet-go/parquet-go/encoding"
+	schema "github.com/parquet-go/parquet-go/format"
+
+	"github.com/docfreq/docfreq/internal/input/note"
+)
+
+// A parquetWriter keeps a table's schema, metadata, row groups and compression.
+type parquetWriter struct {
+	*parquet.Writer
+	leaves []*writtenLeaf
+}
+
+// A writtenLeaf is a column of the source, with the encoding and the codec that its copy gets.
+type writtenLeaf struct {
+	parquet.Field
+	encoding encoding.Encoding
+	codec    compress.Codec
+	// Readers take the order of a column's categories from its dictionary, so that must be the source's.
+	keepsDictionary bool
+	dictionary      parquet.Dictionary // the writer's
+}
+
+func (l *writtenLeaf) Encoding() encoding.Encoding { return l.encoding }
+func (l *writtenLeaf) Compression() compress.Codec { return l.codec }
+
+// Type hands the writer a type through which it shows its dictionary.
+func (l *writtenLeaf) Type() parquet.Type {
+	if l.keepsDictionary {
+		return categoryType{l.Field.Type(), l}
+	}
+	return l.Field.Type()
+}
+
+type categoryType struct {
+	parquet.Type
+	leaf *writtenLeaf
+}
+
+func (t categoryType) NewDictionary(column, values int, data encoding.Values) parquet.Dictionary {
+	t.leaf.dictionary = t.Type.NewDictionary(column, values, data)
+	return t.leaf.dictionary
+}
+
+type writtenGroup struct {
+	parquet.Field
+	fields []parquet.Field
+}
+
+func (g writtenGroup) Fields() []parquet.Field { return g.fields }
+
+type writtenRoot struct {
+	parquet.Node
+	fields []parquet.Field
+}
+
+func (r writtenRoot) Fields() []parquet.Field { return r.fields }
+
+func (t *parquetTable) NewWriter(out io.Writer, texts []int, say func(string)) (Writer, error) {
+	w := new(parquetWriter)
+	return w, guarded("Parquet", func() error {
+		root := writtenRoot{t.file.Schema(), w.wrap(t.file.Schema().Fields())}
+		categories := t.categories()
+		for i, leaf := range w.leaves {
+			leaf.keepsDictionary = categories[i] && !slices.Contains(texts, i)
+			leaf.choose(t.file.Metadata().RowGroups, i, say)
+		}
+		options := []parquet.WriterOption{parquet.NewSchema(t.file.Schema().Name(), root), parquet.DataPageVersion(1)}
+		for _, pair := range t.file.Metadata().KeyValueMetadata {
+			options = append(options, parquet.KeyValueMetadata(pair.Key, pair.Value))
+		}
+		w.Writer = parquet.NewWriter(out, options...)
+		return nil
+	})
+}
+
+func (w *parquetWriter) wrap(fields []parquet.Field) (wrapped []parquet.Field) {
+	for _, field := range fields {
+		if !field.Leaf() {
+			wrapped = append(wrapped, writtenGroup{field, w.wrap(field.Fields())})
+			continue
+		}
+		leaf := &writtenLeaf{Field: field, encoding: &parquet.Plain, codec: &parquet.Snappy}
+		w.leaves, wrapped = append(w.leaves, leaf), append(wrapped, leaf)
+	}
+	return wrapped
+}
+
+// categories returns the columns that Arrow's copy of the schema calls dictionaries.
+func (t *parquetTable) categories() map[int]bool {
+	stored, _ := t.file.Lookup("ARROW:schema")
+	message, _ := base64.StdEncoding.DecodeString(stored)
+	found := map[int]bool{}
+	if table, err := OpenArrowStream(bytes.NewReader(message), nil, maxArrowMetadata); err == nil {
+		for i, leaf := range table.(*arrowTable).leaves {
+			found[i] = leaf.isDictionary
+		}
+	}
+	return found
+}
+
+// choose follows the column's first chunk, as far as that can be written.
+func (l *writtenLeaf) choose(groups []schema.RowGroup, column int, say func(string)) {
+	if len(groups) == 0 {
+		return
+	}
+	chunk := groups[0].Columns[column].MetaData
+	if chunk.Codec == schema.Lz4 {
+		say("Snappy in place of Hadoop's LZ4")
+	} else {
+		l.codec = parquet.LookupCompressionCodec(chunk.Codec)
+	}
+	// A dictionary of long values gains nothing, and its writer would hold all of them in memory.
+	const longValue = 64
+	isShort := chunk.TotalUncompressedSize <= longValue*chunk.NumValues
+	for _, used := range chunk.Encoding {
+		switch used {
+		case schema.PlainDictionary, schema.RLEDictionary:
+			if isShort && l.Field.Type().Kind() != parquet.Boolean {
+				l.encoding = &parquet.RLEDictionary
+			}
+			if used == schema.PlainDictionary {
+				say("RLE_DICTIONARY or PLAIN in place of PLAIN_DICTIONARY")
+			}
+		case schema.DeltaBinaryPacked, schema.DeltaLengthByteArray, schema.DeltaByteArray, schema.ByteStreamSplit:
+			if l.canUse(used) {
+				l.encoding = parquet.LookupEncoding(used)
+			} else {
+				say("PLAIN in place of " + used.String())
+			}
+		}
+	}
+	if l.keepsDictionary {
+		l.encoding = &parquet.RLEDictionary
+	}
+}
+
+// canUse reports whether the library writes an encoding for the column's type. It panics if not.
+func (l *writtenLeaf) canUse(used schema.Encoding) bool {
+	return guarded("Parquet", func() error {
+		parquet.Encoded(l.Field, parquet.LookupEncoding(used))
+		return nil
+	}) == nil
+}
+
+func (w *parquetWriter) Write(group Group, edits Edits) error {
+	source := group.(*parquetGroup).RowGroup
+	return guarded("Parquet", func() error {
+		for i, leaf := range w.leaves {
+			if err := leaf.copyDictionary(source.ColumnChunks()[i]); err != nil {
+				return err
+			}
+		}
+		rows, buffer := source.Rows(), make([]parquet.Row, 64)
+		defer rows.Close() //nolint:errcheck // It only returns buffers.
+		for first := int64(0); first < source.NumRows(); {
+			count, err := rows.ReadRows(buffer)
+			if err != nil && (count == 0 || !errors.Is(err, io.EOF)) {
+				return err
+			}
+			if _, err := w.WriteRows(editRows(buffer[:count], first, edits)); err != nil {
+				return note.Refuse("%w", err)
+			}
+			first += int64(count)
+		}
+		if err := w.Flush(); err != nil {
+			return note.Refuse("%w", err)
+		}
+		return nil
+	})
+}
+
+func (l *writtenLeaf) copyDictionary(chunk parquet.ColumnChunk) error {
+	if l.dictionary == nil {
+		return nil
+	}
+	l.dictionary.Reset()
+	pages := chunk.Pages()
+	defer pages.Close() //nolint:errcheck // It only returns buffers.
+	page, err := pages.ReadPage()
+	if errors.Is(err, io.EOF) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	defer parquet.Release(page)
+	for i := 0; page.Dictionary() != nil && i < page.Dictionary().Len(); i++ {
+		l.dictionary.Insert(make([]int32, 1), []parquet.Value{page.Dictionary().Index(int32(i))})
+	}
+	return nil
+}
+
+func editRows(rows []parquet.Row, first int64, edits Edits) (kept []parquet.Row) {
+	for i, row := range rows {
+		cell := Cell{Row: first + int64(i), Column: -1}
+		if edits.Dropped[cell.Row] {
+			continue
+		}
+		for k := 0; len(edits.Texts) > 0 && k < len(row); k++ {
+			value := row[k]
+			if value.Column() != cell.Column {
+				cell.Column, cell.Item = value.Column(), 0
+			}
+			if value.IsNull() {
+				continue
+			}
+			if text, edited := edits.Texts[cell]; edited {
+				row[k] = parquet.ByteArrayValue(text).Level(value.RepetitionLevel(), value.DefinitionLevel(), cell.Column)
+			}
+			cell.Item++
+		}
+		kept = append(kept, row)
+	}
+	return kept
+}
