@@ -9,24 +9,24 @@ import (
 	"io"
 	"io/fs"
 	"path"
-	"slices"
 	"strings"
-)
 
-func isArchiveName(name string) bool {
-	return slices.Contains([]string{".tar", ".tgz", ".txz", ".tbz2", ".tzst", ".zip"}, ending(name))
-}
+	"github.com/docfreq/docfreq/internal/input/format"
+	"github.com/docfreq/docfreq/internal/input/note"
+	"github.com/docfreq/docfreq/internal/input/unpack"
+	"github.com/docfreq/docfreq/internal/input/walk"
+)
 
 // archiveReader returns how to read a source as a folder, or nil. Many kinds of document are
 // zip files inside, so one that was only found must be named like an archive too.
-func archiveReader(s *source, start []byte) func(*Reader, *source) error {
+func archiveReader(s *format.Source, start []byte) func(*Reader, *format.Source) error {
 	switch {
-	case !s.named && !isArchiveName(s.path):
+	case !s.Named && !walk.IsArchiveName(s.Path):
 		return nil
 	case bytes.HasPrefix(start, []byte("PK\x03\x04")), bytes.HasPrefix(start, []byte("PK\x05\x06")):
 		return (*Reader).readZip
 	case isTarHeader(start),
-		ending(s.path) == ".tar" && bytes.IndexByte(start, 0) >= 0: // an old one, or an empty one
+		walk.Ending(s.Path) == ".tar" && bytes.IndexByte(start, 0) >= 0: // an old one, or an empty one
 		return (*Reader).readTar
 	}
 	return nil
@@ -35,7 +35,7 @@ func archiveReader(s *source, start []byte) func(*Reader, *source) error {
 // An archive is being read as a folder. Nothing in it is written to disk, so its names are only names.
 type archive struct {
 	*Reader
-	outer  *source
+	outer  *format.Source
 	kind   string
 	census census
 
@@ -43,7 +43,7 @@ type archive struct {
 	// An archive is read in one pass, so its first file that is no companion tells whether it holds sequences.
 	decided, ofSequences bool
 	heldBack             []heldMember // the companions before that one
-	lastGenome           file
+	lastGenome           walk.File
 }
 
 // errOffice names the most common archive that is no collection.
@@ -51,32 +51,37 @@ var errOffice = errors.New("it is an office document, not an archive of text; sa
 
 func (a *archive) member(name string, mode fs.FileMode, size int64, open func() (io.Reader, error)) error {
 	within := strings.TrimPrefix(path.Clean("/"+name), "/")
-	s := &source{file: file{path: a.outer.path + "/" + within, size: size}, depth: a.outer.depth + 1}
+	s := &format.Source{File: walk.File{Path: a.outer.Path + "/" + within, Size: size}, Depth: a.outer.Depth + 1}
 	switch {
-	case a.outer.id != "":
-		return a.outer.failure(errors.New("a file list cannot name an archive; unpack it first"))
-	case within == "[Content_Types].xml" && !isArchiveName(a.outer.path):
-		return a.outer.failure(errOffice)
-	case mode.IsDir() || !a.admits(s.path, within, mode):
+	case a.outer.Sample != "":
+		return a.outer.Failure(errors.New("a file list cannot name an archive; unpack it first"))
+	case within == "[Content_Types].xml" && !walk.IsArchiveName(a.outer.Path):
+		return a.outer.Failure(errOffice)
+	case mode.IsDir() || !a.filter.Admits(s.Path, within, mode, &a.Summary):
 		return nil
-	case strings.HasPrefix(path.Base(within), "._"):
-		a.note(macOSFork, s.path)
-		return nil
-	case a.format != nil && len(a.format.endings) > 0 && len(a.options.Include) == 0 && !a.format.claims(within) &&
-		(isCompanion(within) || formatByName(within) != nil):
-		a.note(otherEnding, s.path)
+	case a.Format != nil && len(a.Format.Endings) > 0 && len(a.options.Include) == 0 && !a.Format.Claims(within) &&
+		(isCompanion(within) || format.ByEnding(within) != nil):
+		a.Note(note.OtherEnding, s.Path)
 		return nil
 	}
-	a.classify(s, within)
 	stream, err := open()
 	if err != nil {
-		return a.tolerate(s.failure(err), badFile)
+		return a.Tolerate(s.Failure(err), note.BadFile)
 	}
+	if strings.HasPrefix(path.Base(within), "._") {
+		buffered := bufio.NewReader(stream)
+		if magic, _ := buffered.Peek(len(walk.MacOSMagic)); string(magic) == walk.MacOSMagic {
+			a.Note(note.MacOSFork, s.Path)
+			return nil
+		}
+		stream = buffered
+	}
+	a.classify(s, within)
 	const smallCompanion, mostHeld = 1 << 20, 64
-	if !a.decided && a.outer.named && size < smallCompanion && len(a.heldBack) < mostHeld {
-		data, err := io.ReadAll(io.LimitReader(&layer{a.ctx, a.kind, stream}, smallCompanion))
+	if !a.decided && a.outer.Named && size < smallCompanion && len(a.heldBack) < mostHeld {
+		data, err := io.ReadAll(io.LimitReader(a.layer(stream), smallCompanion))
 		if err != nil {
-			return a.tolerate(s.failure(err), badFile)
+			return a.Tolerate(s.Failure(err), note.BadFile)
 		}
 		a.heldBack = append(a.heldBack, heldMember{s, data})
 		return nil
@@ -88,9 +93,15 @@ func (a *archive) member(name string, mode fs.FileMode, size int64, open func() 
 	return a.readMember(s, stream)
 }
 
+func isCompanion(name string) bool { return isSideFile(name) || hasNoFields(name) }
+
+func (a *archive) layer(stream io.Reader) io.Reader {
+	return &unpack.Layer{Ctx: a.Ctx, Kind: a.kind, From: stream}
+}
+
 // A heldMember is a README or the like, which waits until it is known what the archive holds.
 type heldMember struct {
-	*source
+	*format.Source
 	data []byte
 }
 
@@ -98,46 +109,46 @@ func (a *archive) readHeldBack() error {
 	for len(a.heldBack) > 0 {
 		held := a.heldBack[0]
 		a.heldBack = a.heldBack[1:]
-		if err := a.readMember(held.source, bytes.NewReader(held.data)); err != nil {
+		if err := a.readMember(held.Source, bytes.NewReader(held.data)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (a *archive) readMember(s *source, stream io.Reader) error {
-	s.inSequences = a.ofSequences && a.format == nil
-	a.feed(s, &layer{a.ctx, a.kind, stream})
-	return a.tolerate(a.readSource(s), badFile)
+func (a *archive) readMember(s *format.Source, stream io.Reader) error {
+	s.InSequences = a.ofSequences && a.Format == nil
+	a.Feed(s, a.layer(stream))
+	return a.Tolerate(a.readSource(s), note.BadFile)
 }
 
 // classify notes what a member's name tells.
-func (a *archive) classify(s *source, within string) {
+func (a *archive) classify(s *format.Source, within string) {
 	if a.seen == nil {
 		a.seen = map[string]bool{}
 	}
 	if a.seen[within] {
-		a.note(repeatedMember, s.path)
+		a.Note(note.RepeatedMember, s.Path)
 	}
 	a.seen[within] = true
-	named := formatByName(within)
+	named := format.ByEnding(within)
 	if !a.decided && !isCompanion(within) {
 		a.decided = true
-		a.ofSequences = a.outer.named && named != nil && named.sequence
+		a.ofSequences = a.outer.Named && named != nil && named.IsSequence
 	}
 	if _, isOwn := genomeOf(within); isOwn {
-		a.lastGenome = s.file
+		a.lastGenome = s.File
 	} else if a.options.PerFile && len(a.options.Include) == 0 {
-		pair := []file{a.lastGenome, s.file}
+		pair := []walk.File{a.lastGenome, s.File}
 		markDerived(pair)
-		s.isDerived = pair[1].isDerived
+		s.IsDerived = pair[1].IsDerived
 	}
-	a.census.add(s.file)
+	a.census.add(s.File)
 }
 
 func (a *archive) finish() error {
-	if a.format == nil && !a.readsRecords() && !a.ofSequences {
-		a.census.report(a.Reader, a.outer.path)
+	if a.Format == nil && !a.ReadsRecords() && !a.ofSequences && !a.OwnFormats {
+		a.census.report(a.Reader, a.outer.Path)
 	}
 	return a.readHeldBack()
 }
@@ -169,7 +180,7 @@ func isTarHeader(start []byte) bool {
 	return bytes.HasPrefix(magic, []byte("ustar\x00")) || bytes.HasPrefix(magic, []byte("ustar  \x00"))
 }
 
-func (r *Reader) readTar(s *source) error {
+func (r *Reader) readTar(s *format.Source) error {
 	a := archive{Reader: r, outer: s, kind: "tar"}
 	tail := &zeroCounter{from: s.Reader}
 	members := tar.NewReader(tail)
@@ -179,19 +190,19 @@ func (r *Reader) readTar(s *source) error {
 		case errors.Is(err, io.EOF) && tail.zeros >= 512:
 			more, err := skipZeros(s.Reader)
 			if err != nil {
-				return s.failure(err)
+				return s.Failure(err)
 			} else if !more {
 				return a.finish()
 			}
 			members, tail.zeros = tar.NewReader(tail), 0
 		case err != nil && !errors.Is(err, tar.ErrInsecurePath):
-			return s.failure(damaged(a.kind, err))
+			return s.Failure(note.Damaged(a.kind, err))
 		case header.Typeflag == tar.TypeXGlobalHeader, header.Typeflag == gnuFolderListing,
 			header.Typeflag == gnuVolumeLabel:
 		case header.Typeflag == gnuContinuation:
-			return s.failure(errors.New("it is one volume of several; unpack them together with tar -xM"))
+			return s.Failure(errors.New("it is one volume of several; unpack them together with tar -xM"))
 		case header.Typeflag == tar.TypeLink:
-			r.note(hardLink, s.path+"/"+header.Name)
+			r.Note(note.HardLink, s.Path+"/"+header.Name)
 		default:
 			if err := a.member(header.Name, header.FileInfo().Mode(), header.Size, func() (io.Reader, error) {
 				return members, nil
@@ -199,7 +210,7 @@ func (r *Reader) readTar(s *source) error {
 				return err
 			}
 			if _, err := io.Copy(io.Discard, members); err != nil {
-				return s.failure(damaged(a.kind, err))
+				return s.Failure(note.Damaged(a.kind, err))
 			}
 			tail.zeros = 0
 		}
@@ -223,12 +234,12 @@ func (z *zeroCounter) Read(p []byte) (int, error) {
 	return n, err
 }
 
-func (r *Reader) readZip(s *source) error {
+func (r *Reader) readZip(s *format.Source) error {
 	a := archive{Reader: r, outer: s, kind: "zip"}
-	return s.withRandomAccess(func(data io.ReaderAt, size int64) error {
+	return s.WithRandomAccess(func(data io.ReaderAt, size int64) error {
 		members, err := zip.NewReader(data, size)
 		if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-			return s.failure(damaged(a.kind, err))
+			return s.Failure(note.Damaged(a.kind, err))
 		}
 		for _, member := range members.File {
 			err := a.member(strings.ReplaceAll(member.Name, `\`, "/"), member.Mode(), int64(member.UncompressedSize64),

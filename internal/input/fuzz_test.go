@@ -1,9 +1,7 @@
 package input
 
 import (
-	"bufio"
 	"bytes"
-	"encoding/csv"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -14,9 +12,9 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
-	"unicode/utf16"
 	"unicode/utf8"
 
+	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
@@ -34,58 +32,11 @@ func FuzzAnyInput(f *testing.F) {
 		tarred, zipped, packed(f, "a\nb", asGzip)} {
 		f.Add(seed, uint8(i), i%2 == 0)
 	}
-	f.Fuzz(func(t *testing.T, data string, format uint8, skip bool) {
-		names := append(Formats(), "")
-		got := readText(t, Options{Format: names[int(format)%len(names)], SkipBad: skip}, data)
+	f.Fuzz(func(t *testing.T, data string, choice uint8, skip bool) {
+		names := append(format.Names(), "")
+		got := readText(t, Options{Format: names[int(choice)%len(names)], SkipBad: skip}, data)
 		if got.err != nil && !strings.HasPrefix(got.err.Error(), "stdin") {
 			t.Fatal(got.err)
-		}
-	})
-}
-
-// The parser accepts what encoding/json does, and reads the same text.
-func FuzzJSON(f *testing.F) {
-	f.Add(`{"a":[1e5,{"b":null}],"te\u0078t":"x\n\ud83d\ude00\"\\"}`)
-	f.Fuzz(func(t *testing.T, data string) {
-		var object map[string]any
-		var parser jsonParser
-		err := parser.parse([]byte(data))
-		if json.Unmarshal([]byte(data), &object) != nil || len(data) > MaxNesting {
-			return
-		}
-		fixture.Must(t, err)
-		if want, ok := object["text"].(string); ok && !strings.ContainsRune(want, utf8.RuneError) {
-			if got := readText(t, Options{Format: "json", Encoding: "none"},
-				"["+data+",\n"+data+"]"); !slices.Equal(got.texts, []string{want, want}) {
-				t.Fatalf("got %q, %v", got.texts, got.err)
-			}
-		}
-	})
-}
-
-// Rows that encoding/csv accepts are read the same.
-func FuzzCSV(f *testing.F) {
-	f.Add("a,\"b\"\"\n\",\n\nc")
-	f.Fuzz(func(t *testing.T, data string) {
-		reference := csv.NewReader(strings.NewReader(data))
-		reference.FieldsPerRecord = -1
-		want, err := reference.ReadAll()
-		if err != nil || strings.Contains(data, "\r") {
-			return
-		}
-		var got [][]string
-		for rows := (rowReader{from: bufio.NewReaderSize(strings.NewReader(data), 16), delimiter: ',', quotes: true,
-			limit: len(data)}); rows.next() == nil; {
-			var row []string
-			for i := range rows.ends {
-				row = append(row, string(rows.field(i)))
-			}
-			got = append(got, row)
-		}
-		empty := func(row []string) bool { return len(row) == 1 && row[0] == "" }
-		got, want = slices.DeleteFunc(got, empty), slices.DeleteFunc(want, empty)
-		if !slices.EqualFunc(got, want, slices.Equal) {
-			t.Fatalf("got %q, want %q", got, want)
 		}
 	})
 }
@@ -120,23 +71,6 @@ func FuzzSequences(f *testing.F) {
 				want) {
 				t.Fatalf("%q gives %q, %v", text, got.documents, got.err)
 			}
-		}
-	})
-}
-
-func FuzzUTF16(f *testing.F) {
-	f.Add([]byte("a\x00\x3d\xd8\x00\xde"))
-	f.Fuzz(func(t *testing.T, data []byte) {
-		d, err := newDecoder("utf-16le")
-		fixture.Must(t, err)
-		got, err := io.ReadAll(d.stream(bufio.NewReader(iotest.OneByteReader(bytes.NewReader(append([]byte("x\x00"),
-			data...))))))
-		var again []byte
-		for _, unit := range utf16.Encode([]rune(string(got)))[1:] {
-			again = append(again, byte(unit), byte(unit>>8))
-		}
-		if !bytes.HasPrefix(data, again) || (err == nil) != (len(again) == len(data)) {
-			t.Fatalf("%q is read as %q, %v", data, got, err)
 		}
 	})
 }
@@ -182,14 +116,21 @@ func FuzzFileList(f *testing.F) {
 	})
 }
 
-// A rule for a plain name ignores that name, whatever lines come before it.
-func FuzzGitignore(f *testing.F) {
-	f.Add("build/\n!keep\n\\#x \n/a/**/[b-\n")
-	f.Fuzz(func(t *testing.T, rules string) {
-		path := filepath.Join(t.TempDir(), ".gitignore")
-		fixture.Must(t, os.WriteFile(path, []byte("#\n"+rules+"\nlast\n"), 0o666))
-		if !isIgnored(readIgnores(path, "", ""), "a/last", false) {
-			t.Error("the last rule is lost")
+// The parser accepts what encoding/json does, and reads the same text.
+func FuzzJSON(f *testing.F) {
+	f.Add(`{"a":[1e5,{"b":null}],"te\u0078t":"x\n\ud83d\ude00\"\\"}`)
+	f.Fuzz(func(t *testing.T, data string) {
+		var object map[string]any
+		if json.Unmarshal([]byte(data), &object) != nil || len(data) > format.MaxNesting/2 {
+			return
+		}
+		got := readText(t, Options{Format: "json", Encoding: "none"}, `[{"text":"","a":`+data+"}]")
+		fixture.Must(t, got.err)
+		if want, ok := object["text"].(string); ok && !strings.ContainsRune(want, utf8.RuneError) {
+			if got := readText(t, Options{Format: "json", Encoding: "none"},
+				"["+data+",\n"+data+"]"); !slices.Equal(got.texts, []string{want, want}) {
+				t.Fatalf("got %q, %v", got.texts, got.err)
+			}
 		}
 	})
 }

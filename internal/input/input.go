@@ -1,22 +1,24 @@
 // Package input turns files into named documents, and pattern files into patterns.
 //
-// A file passes through: the walk that lists it, decompression, an archive's members, the
-// choice of a format, decoding to UTF-8, and the format's reader.
+// A file passes through stages, each a package below this one: walk lists it, unpack takes off its compression,
+// decode turns it into UTF-8, and format reads its documents, with columnar for Parquet and Arrow. Package rewrite
+// writes it again. This package joins the stages, and reads archives as folders.
 package input
 
 import (
-	"bufio"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"math"
 	"os"
 	"slices"
-	"strconv"
-	"strings"
-	"unicode/utf8"
+
+	"github.com/docfreq/docfreq/internal/input/decode"
+	"github.com/docfreq/docfreq/internal/input/format"
+	"github.com/docfreq/docfreq/internal/input/note"
+	"github.com/docfreq/docfreq/internal/input/unpack"
+	"github.com/docfreq/docfreq/internal/input/walk"
 )
 
 const (
@@ -43,85 +45,60 @@ type Options struct {
 	FileList         string
 	SkipBad          bool
 	GitIgnore        bool
-	// PreferRecords reads a folder that is mostly of files of records as those records, where no format is named.
-	PreferRecords bool
+	// OwnFormats reads each file of a folder in its own format, where none is named.
+	OwnFormats bool
+	// ForSequences then takes a folder for one of sequences as soon as it holds any.
+	ForSequences bool
 	// KeepGoing notes a file of a folder that cannot be read among the Failures, and reads the rest.
 	KeepGoing   bool
 	MaxDocument int64
-
-	RaiseLimit string // how to raise MaxDocument, if not by its own flag
-	Output     string // a folder to leave out: the index being written
-	Stdin      io.Reader
+	RaiseLimit  string // how to raise MaxDocument, if not by its own flag
+	Dir         string // where relative paths start, if not in the working folder
+	Output      string // a folder to leave out: the index being written
+	Stdin       io.Reader
 	// IsIndex, if not nil, picks out other folders to leave out.
 	IsIndex func(dir string, entries []os.DirEntry) bool
 }
 
-// A Document is one unit of counting. It is valid only during the call that gets it.
-type Document struct {
-	Name     string
-	File     string
-	Parts    []Part
-	Labels   []string // a value for each of Options.Labels
-	Sequence bool     // from a format of sequences
-	Record   Record
-}
-
-// A Part is a piece of a document that no match runs out of: a contig, a field, or a list's item.
-type Part struct {
-	Name string
-	Text []byte
-}
+// These are what a Reader gives.
+type (
+	Document = format.Document
+	Part     = format.Part
+	Record   = format.Record
+	Note     = note.Note
+)
 
 // A Reader reads a list of files.
 type Reader struct {
-	foundRecords bool // PreferRecords has applied.
-	Summary
-	// FirstNumber names the first document, in the formats that number theirs.
-	FirstNumber int
+	format.Parser
 
-	options  Options
-	format   *format // nil to tell from each file
-	fields   *fieldRules
-	patterns *PatternReader // nil unless the files hold patterns
-	files    []file
-	folders  []string // those that were named, or reached by a link
-	decoder  decoder
-	limit    int
-	ctx      context.Context
-	use      func(Document) error
-	sequence bool // whether the documents so far are sequences
-	crew     crew // nil unless several workers read together
-	sniffing bool
-	workspace
+	options   Options
+	base      walk.Base
+	filter    walk.Filter
+	patterns  *PatternReader // nil unless the files hold patterns
+	files     []File
+	sideFiles []walk.File // those that were left out, as they hold no records
+	folders   []string    // those that were named, or reached by a link
+	unpackers [MaxLayers]unpack.Unpacker
 }
 
-// A workspace is the memory that a Reader uses again for each file.
-type workspace struct {
-	buffers []*bufio.Reader
-	zstd    zstdDecoder
-	text    []byte // the document being put together
-	parts   []Part
-	labels  []string
-	contigs contigs
-	record  Record // of the document being put together
-}
-
-// Open checks the options and lists the files under paths, so that most mistakes show before
-// any long work.
-func Open(ctx context.Context, paths []string, options Options) (r *Reader, err error) {
-	r = &Reader{FirstNumber: 1, ctx: ctx, options: options, fields: &documentFields}
-	r.limit = int(min(cmp.Or(options.MaxDocument, DefaultMaxDocument), largestDocument))
-	if options.Format != "" {
-		i := slices.IndexFunc(formats, func(f *format) bool { return f.name == strings.ToLower(options.Format) })
-		if i < 0 {
-			return nil, fmt.Errorf("unknown format %q; choose from %s", options.Format, strings.Join(Formats(), ", "))
-		}
-		r.format = formats[i]
+// Open checks the options and lists the files under paths, so that most mistakes show before any long work.
+func Open(ctx context.Context, paths []string, o Options) (r *Reader, err error) {
+	r = &Reader{options: o, base: walk.Base(o.Dir)}
+	r.filter = walk.Filter{Include: o.Include, Exclude: o.Exclude, VCS: o.VCS}
+	r.Ctx = ctx
+	r.Options = format.Options{
+		Fields: &format.DocumentFields, Text: o.Text, Labels: o.Labels, Name: o.Name, NoQuotes: o.NoQuotes,
+		NoUnpack: o.NoUnpack, PerFile: o.PerFile, SkipBad: o.SkipBad, OwnFormats: o.OwnFormats, FirstNumber: 1,
+		Limit: int(min(cmp.Or(o.MaxDocument, DefaultMaxDocument), largestDocument)), RaiseLimit: o.RaiseLimit,
 	}
-	if r.decoder, err = newDecoder(options.Encoding); err != nil {
+	if r.Format, err = format.Named(o.Format); err != nil {
 		return nil, err
 	}
-	if err := CheckGlobs(slices.Concat(options.Include, options.Exclude)); err != nil {
+	if r.Decoder, err = decode.New(o.Encoding); err != nil {
+		return nil, err
+	}
+	if err := walk.CheckGlobs(slices.Concat(o.Include, o.Exclude)); err != nil {
 		return nil, err
 	}
 	for _, path := range paths {
@@ -129,30 +106,44 @@ func Open(ctx context.Context, paths []string, options Options) (r *Reader, err 
 			return nil, err
 		}
 	}
-	if options.FileList != "" {
-		err = r.readFileList(options.FileList)
+	if o.FileList != "" {
+		err = r.readFileList(o.FileList)
 	}
 	return r, err
 }
 
 // Read passes each document to use, in order.
 func (r *Reader) Read(use func(Document) error) error {
-	r.use = use
-	defer r.release()
-	if err := r.readFiles(r.files); err != nil {
+	r.Use = use
+	defer r.Close()
+	if err := r.readFiles(); err != nil {
 		return err
 	}
 	return r.checkSomethingWasRead()
 }
 
-func (r *Reader) release() {
-	r.zstd.close()
-	r.workspace = workspace{}
+// Close frees the memory that reading has taken. Read and ReadParallel do that themselves.
+func (r *Reader) Close() {
+	for i := range r.unpackers {
+		r.unpackers[i].Close()
+	}
+	r.Release()
 }
 
-func (r *Reader) readFiles(files []file) error {
-	for i, f := range files {
-		if err := r.afterFile(&files[i], r.readEntry(f)); err != nil {
+// Again returns a Reader of the same files, with memory of its own and nothing counted.
+func (r *Reader) Again() *Reader {
+	again := &Reader{
+		Parser: r.Fresh(), options: r.options, base: r.base, filter: r.filter, patterns: r.patterns, files: r.files,
+		sideFiles: r.sideFiles, folders: r.folders,
+	}
+	again.BytesListed = r.BytesListed
+	return again
+}
+
+func (r *Reader) readFiles() error {
+	for i := range r.files {
+		f := &r.files[i]
+		if err := r.afterFile(f, r.readEntry(f)); err != nil {
 			return err
 		}
 	}
@@ -160,12 +151,12 @@ func (r *Reader) readFiles(files []file) error {
 }
 
 // afterFile returns nil if reading may go on after a file's error.
-func (r *Reader) afterFile(f *file, err error) error {
-	err = r.tolerate(err, badFile)
+func (r *Reader) afterFile(f *File, err error) error {
+	err = r.Tolerate(err, note.BadFile)
 	switch {
-	case !f.named && r.noteFailure(err):
+	case !f.Named && r.noteFailure(err):
 		return nil
-	case errors.As(err, new(badInput)) && r.patterns == nil:
+	case note.IsBad(err) && r.patterns == nil:
 		return fmt.Errorf("%w (--skip-bad goes on without it)", err)
 	}
 	return err
@@ -173,101 +164,19 @@ func (r *Reader) afterFile(f *file, err error) error {
 
 // noteFailure reports whether reading may go on after an error in a walk.
 func (r *Reader) noteFailure(err error) bool {
-	if !r.options.KeepGoing || !errors.As(err, new(badInput)) {
+	if !r.options.KeepGoing || !note.IsBad(err) {
 		return false
 	}
 	r.Failures = append(r.Failures, err)
 	return true
 }
 
-// readEntry reads one file, or all files of one sample.
-func (r *Reader) readEntry(f file) error {
-	r.record = Record{File: f.number, Whole: true}
-	if f.id == "" {
-		return r.readFile(f)
-	}
-	r.startContigs()
-	for _, one := range append([]file{f}, f.more...) {
-		if err := r.readFile(one); err != nil {
-			return err
-		}
-	}
-	return r.emitContigs(f.id, f.path)
-}
-
 // checkSomethingWasRead refuses input that would give only zeros, for a reason that the user can mend.
 func (r *Reader) checkSomethingWasRead() error {
 	for _, n := range r.Notes {
-		if r.Documents == 0 && (n.Kind == symbolicLink || n.Kind == sideFile) {
+		if r.Documents == 0 && (n.Kind == note.SymbolicLink || n.Kind == note.SideFile) {
 			return fmt.Errorf("there is nothing to read: %s", n)
 		}
 	}
 	return nil
-}
-
-// readsRecords reports whether the options ask for more than one document for each file found.
-func (r *Reader) readsRecords() bool {
-	if r.format != nil {
-		return r.format != filesFormat
-	}
-	return r.options.PerFile || r.namesFields() || r.foundRecords || r.patterns != nil
-}
-
-func (r *Reader) namesFields() bool { return len(r.options.Text)+len(r.options.Labels) > 0 }
-
-// tolerate turns bad input into a note, if the options allow that.
-func (r *Reader) tolerate(err error, kind NoteKind) error {
-	if err != nil && r.ctx.Err() != nil {
-		return r.ctx.Err()
-	}
-	if err != nil && r.options.SkipBad && errors.As(err, new(badInput)) {
-		r.note(kind, err.Error())
-		return nil
-	}
-	return err
-}
-
-func (r *Reader) tooLong() error {
-	return fmt.Errorf("a document or record is over the limit of %d bytes; check the --format, or %s",
-		r.limit, cmp.Or(r.options.RaiseLimit, "raise --max-document to at most 2GiB"))
-}
-
-// emitText passes on a document of one part.
-func (r *Reader) emitText(s *source, number int, name string, text []byte) error {
-	r.parts = append(r.parts[:0], Part{Text: text})
-	return r.emitParts(s, number, name)
-}
-
-// emitParts passes on the document in r.parts. Number is its line or record, or 0 for a whole file.
-func (r *Reader) emitParts(s *source, number int, name string) error {
-	for _, part := range r.parts {
-		if r.decoder.none || utf8.Valid(part.Text) {
-			continue
-		}
-		place := s.path
-		if number > 0 {
-			place += ":" + strconv.Itoa(number)
-		}
-		r.note(notUTF8, fmt.Sprintf("%s, byte %d", place, firstInvalid(part.Text)))
-		break
-	}
-	return r.emit(Document{Name: name, File: s.path, Parts: r.parts, Labels: r.labels})
-}
-
-func (r *Reader) emit(d Document) error {
-	if r.Documents > 0 && d.Sequence != r.sequence && r.patterns == nil {
-		return errMixed(d.File)
-	}
-	r.Documents++
-	r.sequence = d.Sequence
-	for _, part := range d.Parts {
-		r.TextBytes += int64(len(part.Text))
-	}
-	d.Record = r.record
-	return r.use(d)
-}
-
-func errMixed(path string) error {
-	return fmt.Errorf("%s: the input mixes sequences, which are upper-cased, with other text; "+
-		"index them apart, or name one --format", path)
 }

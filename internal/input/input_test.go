@@ -23,6 +23,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
+	"github.com/docfreq/docfreq/internal/input/walk"
 	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
@@ -160,7 +161,7 @@ func TestSameDocumentsInEveryFormatPackingAndEncoding(t *testing.T) {
 			}
 			for file, content := range variants {
 				options := Options{Encoding: encodingName}
-				if isArchiveName(file) {
+				if walk.IsArchiveName(file) {
 					options.Text = []string{"text"}
 				}
 				writeFiles(t, file, content)
@@ -215,7 +216,7 @@ func TestEveryCutIsAnError(t *testing.T) {
 }
 
 func TestFolders(t *testing.T) {
-	inner, _ := archives(t, "x.txt", "X", "._x.txt", "fork", ".git/HEAD", "ref")
+	inner, _ := archives(t, "x.txt", "X", "._x.txt", walk.MacOSMagic, ".git/HEAD", "ref")
 	writeFiles(t, "d/a.txt.gz", packed(t, "A", asGzip), "d/.git/HEAD", "ref", "d/sub/b.md", "B", "d/sub/in.tar", inner,
 		"set/README.md", "about", "set/0.jsonl", `{"text":"the first shard"}`, "set/1.json.zst",
 		packed(t, `{"text":"second"}`, asZstd),
@@ -241,7 +242,7 @@ func TestFolders(t *testing.T) {
 		},
 		{
 			Options{Format: "jsonl"}, "set", "set/0.jsonl:1=the first shard set/1.json.zst:1=second",
-			"not named like the format (set/README.md)",
+			"such as a README (set/README.md)",
 		},
 		{Options{Include: []string{"*.jsonl"}}, "set", `set/0.jsonl={"text":"the first shard"}`, "--format jsonl"},
 		{Options{PerFile: true, Exclude: []string{"list"}}, "g", "g/one.fa=AC|GT g/two.fq=TT", ""},

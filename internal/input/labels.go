@@ -4,18 +4,28 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"slices"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/docfreq/docfreq/internal/input/format"
 )
 
 // A LabelTable gives documents labels by their names.
 type LabelTable struct {
 	Labels []string
 	Rows   map[string][]string
+
+	path   string
+	header []string
+	rows   []labelRow
+}
+
+type labelRow struct {
+	cells []string
+	line  int
 }
 
 // AlikeValues returns two values in a label's column that differ only in case, in how their letters are
@@ -36,57 +46,69 @@ func (t *LabelTable) AlikeValues(column int) (first, second string, found bool) 
 	return "", "", false
 }
 
-// ReadLabels reads a CSV or TSV file with a header, whose first column has the names of documents.
+// ReadLabels reads a CSV or TSV file with a header. The caller must then choose a column with NameBy.
 func ReadLabels(ctx context.Context, path string, options Options) (*LabelTable, error) {
 	r, err := Open(ctx, nil, Options{Encoding: options.Encoding, NoQuotes: options.NoQuotes, Stdin: options.Stdin})
 	if err != nil {
 		return nil, err
 	}
-	table := &LabelTable{Rows: map[string][]string{}}
-	r.format, r.fields = &format{name: "labels", read: table.read}, new(fieldRules)
+	table := &LabelTable{path: path}
+	r.Format, r.Fields = &format.Format{Name: "labels", Read: table.read}, new(format.FieldRules)
 	if err := r.list(path); err != nil {
 		return nil, err
 	}
 	for _, f := range r.files {
-		if err := r.readEntry(f); err != nil {
+		if err := r.readEntry(&f); err != nil {
 			return nil, err
 		}
 	}
-	if len(table.Rows) == 0 {
+	if len(table.rows) == 0 {
 		return nil, fmt.Errorf("%s: it has no rows under a header; write a column of names, and one for each label",
 			path)
 	}
 	return table, nil
 }
 
-func (t *LabelTable) read(r *Reader, s *source) error {
-	found := r.findLayout(s.start())
-	rows := r.newRowReader(s.Reader, found)
-	var header []string
-	for row := 0; ; row++ {
-		line := rows.line + 1
-		err := rows.next()
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return s.failureAt(line, err)
-		}
-		cells := rows.names()
+func (t *LabelTable) read(r *format.Parser, s *format.Source) error {
+	return r.EachRow(s, func(cells []string, line int) error {
+		isEmptyFrom := func(column int) bool { return strings.Join(cells[min(column, len(cells)):], "") == "" }
 		switch {
-		case row < found.row || rows.blank():
-		case header == nil && len(filled(cells[1:])) == 0: // A title, or Excel's "sep=,", names no label.
-		case header == nil:
-			header, t.Labels = cells, cells[1:]
-		case len(filled(cells[min(len(cells), 1+len(t.Labels)):])) > 0:
-			return s.failureAt(line, errors.New("the row has more fields than the header; "+
-				"put quotes around a field that holds a delimiter"))
+		case t.header == nil && isEmptyFrom(1): // A title, or Excel's "sep=,", names no label.
+		case t.header == nil:
+			t.header = cells
+		case !isEmptyFrom(len(t.header)):
+			return errors.New("the row has more fields than the header; " +
+				"put quotes around a field that holds a delimiter")
 		default:
-			values := append(cells[1:], make([]string, len(t.Labels))...)[:len(t.Labels)]
-			if earlier, known := t.Rows[cells[0]]; known && !slices.Equal(earlier, values) {
-				return s.failureAt(line, fmt.Errorf("%q has other labels on an earlier line; keep one of them, or "+
-					"if %q is not the column of documents' names, move that one to the front", cells[0], header[0]))
-			}
-			t.Rows[cells[0]] = values
+			cells = append(cells, make([]string, len(t.header))...)[:len(t.header)]
+			t.rows = append(t.rows, labelRow{cells, line})
 		}
+		return nil
+	})
+}
+
+// Columns returns the header.
+func (t *LabelTable) Columns() []string { return t.header }
+
+// Cells returns the values in a column, row by row.
+func (t *LabelTable) Cells(column int) (cells []string) {
+	for _, row := range t.rows {
+		cells = append(cells, row.cells[column])
 	}
+	return cells
+}
+
+// NameBy fills Labels and Rows, with the documents' names taken from one column.
+func (t *LabelTable) NameBy(column int) error {
+	others := func(cells []string) []string { return slices.Concat(cells[:column], cells[column+1:]) }
+	t.Labels, t.Rows = others(t.header), map[string][]string{}
+	for _, row := range t.rows {
+		name, values := row.cells[column], others(row.cells)
+		if earlier, known := t.Rows[name]; known && !slices.Equal(earlier, values) {
+			return fmt.Errorf("%s:%d: %q has other labels on an earlier line; keep one of them, or if %q is not "+
+				"the column of documents' names, move that one to the front", t.path, row.line, name, t.header[column])
+		}
+		t.Rows[name] = values
+	}
+	return nil
 }

@@ -8,18 +8,15 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"github.com/docfreq/docfreq/internal/input/format"
+	"github.com/docfreq/docfreq/internal/input/note"
 )
 
 // Several workers read together like this. Each takes the next unit, which is one large file or a row of
 // small ones, and uses its documents itself. A worker that finds no unit left becomes a helper, and
 // from then on the others hand it blocks of records. Results gather in slots, which each unit lists in
 // order, and one goroutine joins them unit by unit.
-
-// A crew lets a reader hand work to others.
-type crew interface {
-	// share runs a task here or on a helper. Its documents come after all those emitted so far.
-	share(task func(*Reader) error) error
-}
 
 const (
 	unitBytes, unitFiles = 1 << 20, 128
@@ -30,21 +27,25 @@ const (
 
 type slot[B any] struct {
 	result   B
-	summary  Summary
+	summary  note.Summary
 	sequence bool
-	file     *file // of the task that filled it, if that was shared
+	badReads []Document
+	backlog  *int  // of its unit
+	bytes    int   // of the result
+	file     *File // of the task that filled it, if that was shared
 	err      error
 	done     chan struct{}
 }
 
 type unit[B any] struct {
-	files []file
-	slots chan *slot[B]
+	files   []File
+	slots   chan *slot[B]
+	backlog int // the bytes of its results that wait to be joined
 }
 
 type sharedTask[B any] struct {
 	slot *slot[B]
-	run  func(*Reader) error
+	run  func(*format.Parser) error
 }
 
 type team[B any] struct {
@@ -54,8 +55,9 @@ type team[B any] struct {
 	helpers atomic.Int32
 	reading sync.WaitGroup
 
-	mu   sync.Mutex
-	left []file
+	mu      sync.Mutex
+	left    []File
+	backlog *backlog
 }
 
 // A worker is one goroutine of a team.
@@ -65,17 +67,10 @@ type worker[B any] struct {
 	consume func(*B, Document) error
 	unit    *unit[B]
 	current *slot[B]
-	file    *file
+	file    *File
 	counted int64      // of the reader's BytesRead
 	copies  []Document // waiting to be shared
 	copied  int        // bytes
-}
-
-// newWorker returns a Reader of the same files, with memory and a summary of its own.
-func (r *Reader) newWorker() *Reader {
-	other := *r
-	other.Summary, other.workspace = Summary{}, workspace{}
-	return &other
 }
 
 // ReadParallel is Read on all cores. Each worker gets a function from newWorker, which adds documents to a
@@ -83,16 +78,17 @@ func (r *Reader) newWorker() *Reader {
 // The formats that number their documents leave the name empty: see NameOf.
 func ReadParallel[B any](r *Reader, newWorker func() func(*B, Document) error,
 	join func(batch *B, before int64) error) error {
-	ctx, stop := context.WithCancel(r.ctx)
+	ctx, stop := context.WithCancel(r.Ctx)
 	workers := runtime.GOMAXPROCS(0)
 	t := &team[B]{
 		ctx: ctx, left: r.files, units: make(chan *unit[B], 16*workers), tasks: make(chan sharedTask[B], 2*workers),
 	}
+	t.backlog = newBacklog(ctx)
 	defer stop()
 	t.reading.Add(workers)
 	for range workers {
-		w := &worker[B]{team: t, reader: r.newWorker(), consume: newWorker()}
-		w.reader.ctx, w.reader.crew, w.reader.use = ctx, w, w.use
+		w := &worker[B]{team: t, reader: r.Again(), consume: newWorker()}
+		w.reader.Ctx, w.reader.Crew, w.reader.Use = ctx, w, w.use
 		go w.work()
 	}
 	go func() {
@@ -101,27 +97,29 @@ func ReadParallel[B any](r *Reader, newWorker func() func(*B, Document) error,
 		close(t.tasks)
 	}()
 	for u := range t.units {
-		if err := joinUnit(r, u, join); err != nil {
+		if err := t.joinUnit(r, u, join); err != nil {
 			return err
 		}
 	}
-	return cmp.Or(r.ctx.Err(), r.checkSomethingWasRead())
+	return cmp.Or(r.Ctx.Err(), r.checkSomethingWasRead())
 }
 
-func joinUnit[B any](r *Reader, u *unit[B], join func(*B, int64) error) error {
-	var failed *file
+func (t *team[B]) joinUnit(r *Reader, u *unit[B], join func(*B, int64) error) error {
+	var failed *File
 	for s := range u.slots {
 		<-s.done
+		t.backlog.add(s.backlog, -s.bytes)
 		if s.file != nil && s.file == failed { // The rest of a file is left out after its first fault.
 			continue
 		}
-		if s.summary.Documents > 0 && r.Documents > 0 && s.sequence != r.sequence {
-			return errMixed(u.files[0].path)
+		if s.summary.Documents > 0 && r.Documents > 0 && s.sequence != r.Sequence {
+			return format.ErrMixed(u.files[0].Path)
 		} else if s.summary.Documents > 0 {
-			r.sequence = s.sequence
+			r.Sequence = s.sequence
 		}
 		before := int64(r.Documents)
-		r.absorb(&s.summary)
+		r.Absorb(&s.summary)
+		r.BadReads = append(r.BadReads, s.badReads...)
 		if err := join(&s.result, before); err != nil {
 			return err
 		}
@@ -136,24 +134,14 @@ func joinUnit[B any](r *Reader, u *unit[B], join func(*B, int64) error) error {
 	return nil
 }
 
-func (s *Summary) absorb(more *Summary) {
-	s.Files += more.Files
-	s.Documents += more.Documents
-	s.TextBytes += more.TextBytes
-	s.BytesRead += more.BytesRead
-	s.Failures = append(s.Failures, more.Failures...)
-	for _, n := range more.Notes {
-		s.addNote(n)
-	}
-}
-
 // take returns the next unit, or nil.
 func (t *team[B]) take() *unit[B] {
+	t.backlog.wait(nil)
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	count := 0
 	for size := int64(0); count < min(len(t.left), unitFiles) && size < unitBytes; count++ {
-		size += t.left[count].weight()
+		size += t.left[count].Weight()
 	}
 	if count == 0 {
 		return nil
@@ -169,12 +157,12 @@ func (t *team[B]) take() *unit[B] {
 }
 
 func (w *worker[B]) work() {
-	defer w.reader.release()
+	defer w.reader.Close()
 	for w.unit = w.take(); w.unit != nil; w.unit = w.take() {
 		var err error
 		for i := 0; err == nil && i < len(w.unit.files); i++ {
 			w.file = &w.unit.files[i]
-			err = w.reader.readEntry(*w.file)
+			err = w.reader.readEntry(w.file)
 			err = w.reader.afterFile(w.file, cmp.Or(w.shareCopies(), err))
 		}
 		w.open()
@@ -185,14 +173,15 @@ func (w *worker[B]) work() {
 	w.reading.Done()
 	for task := range w.tasks {
 		w.current = task.slot
-		w.reader.use = w.useHere
-		w.finish(cmp.Or(w.ctx.Err(), task.run(w.reader)))
+		w.reader.Use = w.useHere
+		w.finish(cmp.Or(w.ctx.Err(), task.run(&w.reader.Parser)))
 	}
 }
 
 // list adds a slot to the unit.
 func (w *worker[B]) list() *slot[B] {
-	s := &slot[B]{done: make(chan struct{})}
+	w.backlog.wait(&w.unit.backlog)
+	s := &slot[B]{done: make(chan struct{}), backlog: &w.unit.backlog}
 	select {
 	case w.unit.slots <- s:
 	case <-w.ctx.Done():
@@ -209,10 +198,15 @@ func (w *worker[B]) open() {
 // finish hands over the slot being filled, with all that the reader has counted since the last.
 func (w *worker[B]) finish(err error) {
 	s, r := w.current, w.reader
-	s.summary, s.sequence, s.err = r.Summary, r.sequence, err
+	s.summary, s.sequence, s.err = r.Summary, r.Sequence, err
 	s.summary.BytesRead -= w.counted
 	w.counted, w.current = r.BytesRead, nil
-	r.Summary = Summary{BytesRead: r.BytesRead}
+	r.Summary = note.Summary{BytesRead: r.BytesRead}
+	s.badReads, r.BadReads = r.BadReads, nil
+	if result, isSized := any(&s.result).(Sized); isSized {
+		s.bytes = result.Bytes()
+		w.backlog.add(s.backlog, s.bytes)
+	}
 	close(s.done)
 }
 
@@ -229,8 +223,8 @@ func (w *worker[B]) use(d Document) error {
 	r.Documents-- // It is counted again in the slot that it goes to.
 	r.TextBytes -= int64(size)
 	if w.helpers.Load() > 0 && size < largestCopy {
-		w.copies, w.copied = append(w.copies, d.clone()), w.copied+size
-		if w.copied < blockBytes && len(w.copies) < slotDocuments {
+		w.copies, w.copied = append(w.copies, clone(d)), w.copied+size
+		if w.copied < format.BlockBytes && len(w.copies) < slotDocuments {
 			return nil
 		}
 		return w.shareCopies()
@@ -248,7 +242,7 @@ func (w *worker[B]) use(d Document) error {
 	return err
 }
 
-func (d Document) clone() Document {
+func clone(d Document) Document {
 	d.Parts, d.Labels = slices.Clone(d.Parts), slices.Clone(d.Labels)
 	for i := range d.Parts {
 		d.Parts[i].Text = bytes.Clone(d.Parts[i].Text)
@@ -262,11 +256,9 @@ func (w *worker[B]) shareCopies() error {
 		return nil
 	}
 	w.copies, w.copied = nil, 0
-	return w.share(func(r *Reader) error {
-		defer func(record Record) { r.record = record }(r.record)
+	return w.Share(func(r *format.Parser) error {
 		for _, d := range copies {
-			r.record = d.Record
-			if err := r.emit(d); err != nil {
+			if err := r.Emit(d); err != nil {
 				return err
 			}
 		}
@@ -274,7 +266,8 @@ func (w *worker[B]) shareCopies() error {
 	})
 }
 
-func (w *worker[B]) share(task func(*Reader) error) error {
+// Share makes a worker a format.Crew.
+func (w *worker[B]) Share(task func(*format.Parser) error) error {
 	if err := w.shareCopies(); err != nil {
 		return err
 	}
@@ -289,8 +282,8 @@ func (w *worker[B]) share(task func(*Reader) error) error {
 		default:
 		}
 	}
-	w.current, w.reader.use = s, w.useHere
-	w.finish(task(w.reader))
-	w.reader.use = w.use
+	w.current, w.reader.Use = s, w.useHere
+	w.finish(task(&w.reader.Parser))
+	w.reader.Use = w.use
 	return w.ctx.Err()
 }

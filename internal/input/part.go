@@ -6,33 +6,35 @@ import (
 	"fmt"
 	"os"
 	"slices"
+
+	"github.com/docfreq/docfreq/internal/input/walk"
 )
 
-// Listed returns the number of files, or an error if they cannot be split among other processes.
-func (r *Reader) Listed() (int, error) {
-	if slices.ContainsFunc(r.files, func(f file) bool { return f.path == Stdin }) {
-		return 0, errors.New("standard input cannot be split into parts; save it to files")
+// CheckSplit refuses files that cannot be split among other processes.
+func (r *Reader) CheckSplit() error {
+	if slices.ContainsFunc(r.files, func(f File) bool { return f.isStdin }) {
+		return errors.New("standard input cannot be split into parts; save it to files")
 	}
-	return len(r.files), nil
+	return nil
 }
 
 // Fingerprint returns a short text that changes with the files' names, sizes and times.
 func (r *Reader) Fingerprint() (string, error) {
 	sum := sha256.New()
-	var all []file
+	var all []walk.File
 	for _, f := range r.files {
-		all = append(append(all, f), f.more...)
+		all = append(append(all, f.File), f.More...)
 	}
 	for _, f := range all {
-		info, err := os.Stat(f.path)
+		info, err := os.Stat(r.base.Resolve(f.Path))
 		if err != nil {
-			return "", f.failure(err)
+			return "", f.Failure(err)
 		}
 		if !info.Mode().IsRegular() {
-			return "", fmt.Errorf("%s: a pipe or device cannot be split into parts; save it to a file", f.path)
+			return "", fmt.Errorf("%s: a pipe or device cannot be split into parts; save it to a file", f.Path)
 		}
 		// A hash takes everything.
-		_, _ = fmt.Fprintf(sum, "%q %q %d %d\n", f.path, f.id, info.Size(), info.ModTime().UnixNano())
+		_, _ = fmt.Fprintf(sum, "%q %q %d %d\n", f.Path, f.Sample, info.Size(), info.ModTime().UnixNano())
 	}
 	return fmt.Sprintf("%x", sum.Sum(nil)[:8]), nil
 }
@@ -40,7 +42,7 @@ func (r *Reader) Fingerprint() (string, error) {
 // KeepPart cuts the files into stretches of about equal size, and keeps one, counted from 1.
 // So the parts in order have the documents in order.
 func (r *Reader) KeepPart(part, parts int) error {
-	if _, err := r.Listed(); err != nil {
+	if err := r.CheckSplit(); err != nil {
 		return err
 	}
 	// A file goes where its middle lies. Even an empty one weighs something.
@@ -49,10 +51,10 @@ func (r *Reader) KeepPart(part, parts int) error {
 	before := 0.0
 	r.files, r.BytesListed = nil, 0
 	for _, f := range all {
-		weight := float64(f.weight() + 1)
+		weight := float64(f.Weight() + 1)
 		if min(parts-1, int((before+weight/2)/total*float64(parts))) == part-1 {
 			r.files = append(r.files, f) // It keeps its number.
-			r.BytesListed += f.weight()
+			r.BytesListed += f.Weight()
 		}
 		before += weight
 	}
@@ -64,24 +66,5 @@ func (r *Reader) KeepPart(part, parts int) error {
 
 // IsRepeatable reports whether the files can be read more than once.
 func (r *Reader) IsRepeatable() bool {
-	return !slices.ContainsFunc(r.files, func(f file) bool { return f.pipe != nil })
-}
-
-// Again returns a Reader that starts from the first file, with nothing counted.
-func (r *Reader) Again() *Reader {
-	again := r.newWorker()
-	again.BytesListed = r.BytesListed
-	return again
-}
-
-// Paths returns every file that the reader opens.
-func (r *Reader) Paths() []string {
-	paths := []string{r.options.FileList}
-	for _, f := range r.files {
-		paths = append(paths, f.path)
-		for _, other := range f.more {
-			paths = append(paths, other.path)
-		}
-	}
-	return paths
+	return !slices.ContainsFunc(r.files, func(f File) bool { return f.pipe != nil })
 }

@@ -12,8 +12,11 @@ import (
 	"strconv"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unicode/utf8"
+
+	"github.com/docfreq/docfreq/internal/input/decode"
+	"github.com/docfreq/docfreq/internal/input/format"
+	"github.com/docfreq/docfreq/internal/input/note"
 )
 
 // MaxPattern is the most bytes in one line of a pattern file.
@@ -35,10 +38,10 @@ type PatternReader struct {
 	any     atomic.Bool // whether there was a pattern
 	buffer  []byte      // for the next chunk of lines
 	records Chunk       // being filled
-	live    *source
+	live    *format.Source
 
 	mu    sync.Mutex // Chunks are split at the same time, and may add notes.
-	notes Summary
+	notes note.Summary
 }
 
 // A Chunk is some lines of a pattern file, or some of its records. Chunks can be split at the same time.
@@ -65,8 +68,8 @@ func OpenPatterns(ctx context.Context, path string, options Options, escapes boo
 		return nil, err
 	}
 	p := &PatternReader{reader: r, escapes: escapes}
-	r.patterns, r.fields, r.limit = p, &patternFields, MaxPattern
-	r.options.RaiseLimit = "split it"
+	r.patterns, r.ForPatterns, r.Fields, r.Limit = p, p.begin, &format.PatternFields, MaxPattern
+	r.RaiseLimit = "split it"
 	if err := r.list(path); err != nil {
 		return nil, err
 	}
@@ -88,18 +91,18 @@ func OpenPatterns(ctx context.Context, path string, options Options, escapes boo
 func (p *PatternReader) Close() { p.stop() }
 
 // begin is told each file's format, and returns the one to read it with.
-func (p *PatternReader) begin(s *source, f *format) *format {
-	isLines := f == filesFormat && p.reader.format == nil || f == linesFormat
-	p.Named = p.Named || !p.begun && !isLines && f != nulFormat
+func (p *PatternReader) begin(s *format.Source, f *format.Format) *format.Format {
+	isLines := f == format.Files && p.reader.Format == nil || f == format.Lines
+	p.Named = p.Named || !p.begun && !isLines && f != format.NUL
 	if !p.begun {
 		p.begun = true
 		if !p.yield(Chunk{}, nil) { // This ends OpenPatterns.
-			return &format{read: func(*Reader, *source) error { return errStopped }}
+			return &format.Format{Read: func(*format.Parser, *format.Source) error { return errStopped }}
 		}
 	}
-	p.path = s.path
+	p.path = s.Path
 	if isLines {
-		return &format{read: func(_ *Reader, s *source) error { return p.readLines(s) }}
+		return &format.Format{Read: func(_ *format.Parser, s *format.Source) error { return p.readLines(s) }}
 	}
 	return f
 }
@@ -139,10 +142,7 @@ func (p *PatternReader) send(c Chunk) error {
 }
 
 // More reports whether Next will return without waiting for whoever writes the patterns.
-func (p *PatternReader) More() bool {
-	const pause = 20 * time.Millisecond
-	return p.live == nil || p.live.Buffered() > 0 || p.live.live.ready(pause)
-}
+func (p *PatternReader) More() bool { return p.live == nil || p.live.HasMore() }
 
 // Next reads into buffer, which it replaces if a line is longer. After the last chunk it returns io.EOF.
 func (p *PatternReader) Next(buffer []byte) (Chunk, error) {
@@ -156,7 +156,7 @@ func (p *PatternReader) Next(buffer []byte) (Chunk, error) {
 
 // readLines sends whole lines: those that have arrived from a pipe, and else as many as fill the buffer. Chunks of
 // one size keep the cores that answer them in step.
-func (p *PatternReader) readLines(s *source) error {
+func (p *PatternReader) readLines(s *format.Source) error {
 	var rest []byte // the start of a line
 	line := 1
 	for {
@@ -164,10 +164,10 @@ func (p *PatternReader) readLines(s *source) error {
 		var err error
 		for err == nil && (end == 0 || p.live == nil && len(data) < cap(data)) {
 			if end == 0 && len(data) > MaxPattern {
-				return s.failureAt(line,
+				return s.FailureAt(line,
 					fmt.Errorf("a pattern is limited to %d bytes; is this a file of patterns, one a line?", MaxPattern))
 			}
-			data = grow(data, 1, MaxPattern)
+			data = format.Grow(data, 1, MaxPattern)
 			var n int
 			n, err = s.Read(data[len(data):cap(data)])
 			if last := bytes.LastIndexByte(data[len(data):len(data)+n], '\n'); last >= 0 {
@@ -178,35 +178,35 @@ func (p *PatternReader) readLines(s *source) error {
 		if errors.Is(err, io.EOF) {
 			end = len(data)
 		} else if end == 0 {
-			return s.failureAt(line, err)
+			return s.FailureAt(line, err)
 		}
 		if end == 0 {
 			return nil
 		}
-		chunk := Chunk{path: s.path, data: data[:end], line: line}
+		chunk := Chunk{path: s.Path, data: data[:end], line: line}
 		rest = append(rest[:0], data[end:]...)
 		line += bytes.Count(chunk.data, []byte("\n"))
 		if err := p.send(chunk); err != nil {
 			return err
 		}
 		if err != nil && !errors.Is(err, io.EOF) {
-			return s.failureAt(line, err)
+			return s.FailureAt(line, err)
 		}
 	}
 }
 
 // Notes returns what the user should know, once Next has returned io.EOF.
-func (p *PatternReader) Notes() []Note {
+func (p *PatternReader) Notes() []note.Note {
 	if !p.any.Load() && p.reader.options.Format != "lines" {
-		p.note(noPatterns, p.path)
+		p.note(note.NoPatterns, p.path)
 	}
 	return slices.Concat(p.reader.Notes, p.notes.Notes)
 }
 
-func (p *PatternReader) note(kind NoteKind, place string) {
+func (p *PatternReader) note(kind note.Kind, place string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.notes.note(kind, place)
+	p.notes.Note(kind, place)
 }
 
 // Split appends the chunk's patterns, which share its memory, and their names if they have any. Each
@@ -216,7 +216,7 @@ func (c Chunk) Split(patterns [][]byte, names []string) ([][]byte, []string, err
 	for _, item := range items {
 		for _, part := range item.Parts {
 			if len(part) == 0 {
-				c.from.note(emptyPattern, item.Name)
+				c.from.note(note.EmptyPattern, item.Name)
 				continue
 			}
 			patterns = append(patterns, part)
@@ -262,10 +262,10 @@ func (c Chunk) eachLine(use func(pattern []byte, line int)) error {
 		return nil
 	}
 	// Each of these is rare, so it is looked for in the whole chunk first.
-	decoded := !c.from.reader.decoder.none
+	decoded := !c.from.reader.Decoder.None
 	returns := bytes.IndexByte(c.data, '\r') >= 0
 	invalid := decoded && !utf8.Valid(c.data)
-	marks := decoded && bytes.Contains(c.data, []byte(utf8Mark))
+	marks := decoded && bytes.Contains(c.data, []byte(decode.UTF8Mark))
 	for rest, next := c.data, c.line; len(rest) > 0; {
 		pattern, line := rest, next
 		end, skip := bytes.IndexByte(rest, '\n'), 1
@@ -273,18 +273,18 @@ func (c Chunk) eachLine(use func(pattern []byte, line int)) error {
 			end, skip = len(rest), 0
 		}
 		if mark := markIn(rest[:end], marks); mark >= 0 { // Another file was joined on here.
-			end, skip = mark, len(utf8Mark)
+			end, skip = mark, len(decode.UTF8Mark)
 		} else {
 			next++
 		}
 		pattern, rest = pattern[:end], rest[end+skip:]
 		if invalid && !utf8.Valid(pattern) {
-			c.from.note(notUTF8Lines, fmt.Sprintf("%s:%d", c.path, line))
+			c.from.note(note.NotUTF8Lines, fmt.Sprintf("%s:%d", c.path, line))
 		}
 		if returns {
 			pattern = bytes.TrimRight(pattern, "\r")
 			if bytes.IndexByte(pattern, '\r') >= 0 {
-				return fmt.Errorf(`%s:%d: %w, or write it as \r with --escapes`, c.path, line, errReturn)
+				return fmt.Errorf(`%s:%d: %w, or write it as \r with --escapes`, c.path, line, format.ErrReturn)
 			}
 		}
 		if c.from.escapes {
@@ -304,7 +304,7 @@ func markIn(line []byte, possible bool) int {
 	if !possible {
 		return -1
 	}
-	return bytes.Index(line, []byte(utf8Mark))
+	return bytes.Index(line, []byte(decode.UTF8Mark))
 }
 
 var escapes = map[byte]byte{'n': '\n', 'r': '\r', 't': '\t', '\\': '\\'}

@@ -1,18 +1,16 @@
 package input
 
 import (
-	"bufio"
-	"bytes"
 	"cmp"
 	"encoding/csv"
-	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/docfreq/docfreq/internal/input/format"
+	"github.com/docfreq/docfreq/internal/input/walk"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 )
 
@@ -22,51 +20,43 @@ const maxListLine = 1 << 16
 // readFileList adds the samples of a list. A line has an ID and one or more paths, or a path alone.
 // Lines with the same ID are one sample.
 func (r *Reader) readFileList(list string) error {
-	opened, err := os.Open(list)
+	opened, err := os.Open(r.base.Resolve(list))
 	if err != nil {
 		return fmt.Errorf("%s: %w", list, fserr.Cause(err))
 	}
 	defer opened.Close()
-	terminator, from := byte('\n'), decoder{}.stream(bufio.NewReaderSize(opened, startBytes))
-	if start, _ := from.Peek(startBytes); bytes.IndexByte(start, '\n') < 0 {
-		terminator = '\r'
-	}
-	lines := splitter{from: from, terminator: terminator, limit: maxListLine}
 	places := map[string]int{} // of each ID in r.files
-	for {
-		raw, err := lines.next()
-		if errors.Is(err, io.EOF) && len(places) == 0 {
-			return fmt.Errorf("%s: the list names no file; write an ID and a path on each line", list)
-		} else if errors.Is(err, io.EOF) {
+	err = format.EachLine(opened, maxListLine, func(raw []byte, _ int) error {
+		line := strings.TrimSpace(string(raw))
+		if strings.Trim(line, ",;\t ") == "" || line[0] == '#' {
 			return nil
 		}
-		line := strings.TrimSpace(string(trimLine(raw)))
-		if err == nil && (strings.Trim(line, ",;\t ") == "" || line[0] == '#') {
-			continue
-		}
-		var files []file
-		if err == nil {
-			files, err = parseSample(filepath.Dir(list), line)
-		}
+		files, err := r.parseSample(filepath.Dir(list), line)
 		if err != nil && len(places) == 0 && isListHeader(line) {
-			continue
-		} else if err != nil {
-			return fmt.Errorf("%s:%d: %w", list, lines.number, err)
+			return nil
 		}
 		for _, f := range files {
 			r.addToSample(f, places)
 		}
+		return err
+	})
+	if err != nil {
+		return fmt.Errorf("%s:%w", list, err)
 	}
+	if len(places) == 0 {
+		return fmt.Errorf("%s: the list names no file; write an ID and a path on each line", list)
+	}
+	return nil
 }
 
-func (r *Reader) addToSample(f file, places map[string]int) {
-	if i, known := places[f.id]; known {
-		r.files[i].more = append(r.files[i].more, f)
-		r.BytesListed += f.size
+func (r *Reader) addToSample(f walk.File, places map[string]int) {
+	if i, known := places[f.Sample]; known {
+		r.files[i].More = append(r.files[i].More, f)
+		r.BytesListed += f.Size
 		return
 	}
-	places[f.id] = len(r.files)
-	r.add(f)
+	places[f.Sample] = len(r.files)
+	r.add(File{File: f})
 }
 
 func isListHeader(line string) bool {
@@ -79,7 +69,7 @@ func isListHeader(line string) bool {
 }
 
 // parseSample tries the ways in which a line may be meant, and takes the first whose files exist.
-func parseSample(dir, line string) (files []file, err error) {
+func (r *Reader) parseSample(dir, line string) (files []walk.File, err error) {
 	if strings.ContainsAny(line, "\r\x00") {
 		return nil, fmt.Errorf("%.60q is not an ID and a path, on a line that ends with LF or CRLF", line)
 	}
@@ -95,14 +85,14 @@ func parseSample(dir, line string) (files []file, err error) {
 		if len(fields) == 0 {
 			continue
 		}
-		files, failed := findSample(dir, fields)
+		files, failed := r.findSample(dir, fields)
 		if failed == nil {
 			return files, nil
 		}
 		err = cmp.Or(err, failed)
 	}
 	for _, fields := range readings {
-		if files, failed := findSample(dir, amongColumns(fields)); failed == nil && len(files) > 0 {
+		if files, failed := r.findSample(dir, amongColumns(fields)); failed == nil && len(files) > 0 {
 			return files, nil
 		}
 	}
@@ -124,18 +114,18 @@ func splitFields(line string, separator rune) (fields []string) {
 
 // findSample looks for a relative path in the working folder and, failing that, in the list's.
 // A path alone is its own ID, as with PerFile.
-func findSample(dir string, fields []string) (files []file, err error) {
+func (r *Reader) findSample(dir string, fields []string) (files []walk.File, err error) {
 	for _, path := range fields[max(0, min(1, len(fields)-1)):] {
-		f := file{id: cmp.Or(fields[0], path), path: path, named: true}
-		info, err := os.Stat(path)
+		f := walk.File{Sample: cmp.Or(fields[0], path), Path: path, Named: true}
+		info, err := os.Stat(r.base.Resolve(path))
 		if err != nil && !filepath.IsAbs(path) {
-			f.path = filepath.Join(dir, path)
-			info, err = os.Stat(f.path)
+			f.Path = filepath.Join(dir, path)
+			info, err = os.Stat(r.base.Resolve(f.Path))
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", path, fserr.Cause(err))
 		}
-		f.size = info.Size()
+		f.Size = info.Size()
 		files = append(files, f)
 	}
 	return files, nil
@@ -144,8 +134,8 @@ func findSample(dir string, fields []string) (files []file, err error) {
 // amongColumns picks the ID and the paths out of a sample sheet's row, whatever else it has.
 func amongColumns(fields []string) []string {
 	isPath := func(field string) bool {
-		named := formatByName(field)
-		return named != nil && named.sequence
+		named := format.ByEnding(field)
+		return named != nil && named.IsSequence
 	}
 	id := slices.IndexFunc(fields, func(field string) bool { return !isPath(field) })
 	paths := slices.DeleteFunc(slices.Clone(fields), func(field string) bool { return !isPath(field) })

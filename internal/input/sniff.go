@@ -2,32 +2,31 @@ package input
 
 import (
 	"bytes"
-	"errors"
 	"io"
-)
 
-var errSniffed = errors.New("enough has been read")
+	"github.com/docfreq/docfreq/internal/input/format"
+)
 
 // Sniff reads the start of the input, to tell whether it is of sequences. If so, it returns their first
 // letters. Reading starts from the beginning afterwards, and reports any error then.
 func (r *Reader) Sniff() (isSequence bool, letters []byte) {
-	first := r.newWorker()
-	first.sniffing, first.options.SkipBad, first.options.KeepGoing = true, true, false
-	first.use = func(d Document) error {
+	first := r.Again()
+	first.Sniffing, first.SkipBad, first.options.KeepGoing = true, true, false
+	first.Use = func(d Document) error {
 		if !d.Sequence {
-			return errSniffed
+			return format.ErrSniffed
 		}
 		isSequence = true
 		for _, part := range d.Parts {
 			letters = append(letters, part.Text...)
 		}
-		if len(letters) >= startBytes {
-			return errSniffed
+		if len(letters) >= format.StartBytes {
+			return format.ErrSniffed
 		}
 		return nil
 	}
-	defer first.release()
-	_ = first.readFiles(r.files)
+	defer first.Close()
+	_ = first.readFiles()
 	return isSequence, letters
 }
 

@@ -12,6 +12,7 @@ import (
 
 	"github.com/docfreq/docfreq/internal/app/output"
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/input/rewrite"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 	"github.com/docfreq/docfreq/internal/query/overlap"
@@ -68,11 +69,11 @@ type drop struct {
 }
 
 func (u *audit) clean(cmd *cobra.Command, dir string) error {
-	targets, err := u.files.CheckRewrite(dir)
+	written, err := rewrite.Plan(u.files.Reader, dir, false)
 	if err != nil {
 		return err
 	}
-	u.targets = append(u.targets, targets...)
+	u.targets = append(u.targets, written.Targets()...)
 	if err := u.willRead(u.files.Paths()...); err != nil {
 		return err
 	}
@@ -97,7 +98,7 @@ func (u *audit) clean(cmd *cobra.Command, dir string) error {
 	if now, err := u.files.Fingerprint(); err != nil || now != state {
 		return cmp.Or(err, errors.New("the files changed while they were read; run the command again"))
 	}
-	if err := u.rewrite(cmd, dir, without); err != nil {
+	if err := u.rewrite(cmd, written, dir, without); err != nil {
 		return err
 	}
 	u.sum("wrote %s to %s, and dropped %d", plural(u.total-int64(len(without)), "document"), dir, len(without))
@@ -112,7 +113,7 @@ func (u *audit) clean(cmd *cobra.Command, dir string) error {
 	return r.flush()
 }
 
-func (u *audit) rewrite(cmd *cobra.Command, dir string, without []input.Record) error {
+func (u *audit) rewrite(cmd *cobra.Command, to *rewrite.Copy, dir string, without []input.Record) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return fmt.Errorf("%s: %w", dir, fserr.Cause(err))
 	}
@@ -122,10 +123,18 @@ func (u *audit) rewrite(cmd *cobra.Command, dir string, without []input.Record) 
 	var mu sync.Mutex
 	bar, written := u.newMeter(), int64(0)
 	defer bar.stop()
-	return u.files.Rewrite(dir, without, func(size int64) {
+	return to.Write(u.dropping(without), func(size int64) {
 		mu.Lock()
 		defer mu.Unlock()
 		written += size
 		bar.show("write", float64(written)/float64(max(u.files.BytesListed, 1)))
 	})
+}
+
+func (u *audit) dropping(records []input.Record) func(*input.File) rewrite.Editor {
+	drops := rewrite.NewDrops(u.files.Listed())
+	for _, record := range records {
+		drops.Add("", record)
+	}
+	return drops.Editor
 }

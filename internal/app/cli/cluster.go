@@ -245,7 +245,7 @@ func (c *cluster) relayLogs() {
 
 // tasksFor returns into how many parts to split some files, and a text that changes with them.
 func (f *clusterFlags) tasksFor(from source, limit int) (tasks int, state string, err error) {
-	files, err := from.Listed()
+	files, err := len(from.Listed()), from.CheckSplit()
 	if err == nil {
 		state, err = from.Fingerprint()
 	}

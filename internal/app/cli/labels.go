@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/input/walk"
 )
 
 // selectFlags keep a query to some documents, and group those.
@@ -48,6 +49,9 @@ func (a *app) newSelection(ctx context.Context, f selectFlags, reading input.Opt
 			return nil, err
 		}
 		if s.table, err = input.ReadLabels(ctx, f.labelFile, reading); err != nil {
+			return nil, err
+		}
+		if err := s.table.NameBy(0); err != nil {
 			return nil, err
 		}
 	}
@@ -111,7 +115,8 @@ func (s *selection) decide(name string, own []string) (kept bool, group string) 
 		}
 		return ""
 	}
-	kept = input.Admits(s.include, s.exclude, name)
+	fits := func(glob string) bool { return walk.Fits(glob, name, nil) }
+	kept = !slices.ContainsFunc(s.exclude, fits) && (len(s.include) == 0 || slices.ContainsFunc(s.include, fits))
 	for label, values := range s.allowed {
 		kept = kept && slices.Contains(values, value(label))
 	}

@@ -110,7 +110,7 @@ func (u *audit) prepare(cmd *cobra.Command) error {
 		}
 	}
 	u.willWrite(u.report)
-	u.Passages, u.reading.PreferRecords = u.report != "", true
+	u.Passages, u.reading.OwnFormats = u.report != "", true
 	if err := u.readItems(cmd); err != nil || isIndex(u.paths) {
 		return err
 	}

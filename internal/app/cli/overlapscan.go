@@ -18,6 +18,7 @@ import (
 	"github.com/docfreq/docfreq/internal/app/output"
 	"github.com/docfreq/docfreq/internal/app/slurm"
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/input/rewrite"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 	"github.com/docfreq/docfreq/internal/query/overlap"
 )
@@ -148,12 +149,16 @@ func (u *audit) runTask(ctx context.Context) error {
 		return err
 	}
 	u.items, u.Passages = task.Items, task.Passages
-	u.reading.shards, u.reading.KeepGoing, u.reading.PreferRecords = u.cluster.part, false, true
+	u.reading.shards, u.reading.KeepGoing, u.reading.OwnFormats = u.cluster.part, false, true
 	if u.files, err = u.openFiles(ctx, u.paths, u.reading, selection); err != nil {
 		return err
 	}
 	if task.Folder != "" {
-		return u.files.Rewrite(task.Folder, task.Without, func(int64) {})
+		to, err := rewrite.Plan(u.files.Reader, task.Folder, false)
+		if err != nil {
+			return err
+		}
+		return to.Write(u.dropping(task.Without), func(int64) {})
 	}
 	scan, err := u.newScan()
 	if err != nil {

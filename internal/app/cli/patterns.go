@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 )
 
@@ -60,7 +61,7 @@ func (p *patternFlags) add(cmd *cobra.Command) {
 		"take patterns from `FIELD` (default: pattern, sequence, or as --text)")
 	flags.StringVar(&p.files.Name, "pattern-name", "",
 		"take a pattern's name from `FIELD` (default: id or name, else FILE:NUMBER)")
-	completeFrom(cmd, "pattern-format", input.Formats())
+	completeFrom(cmd, "pattern-format", format.Names())
 }
 
 // sources merges the flags with the arguments after the first few, which name the corpus. It

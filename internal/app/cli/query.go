@@ -14,6 +14,7 @@ import (
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/app/output"
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/input/walk"
 	"github.com/docfreq/docfreq/internal/query"
 	"github.com/docfreq/docfreq/internal/query/match"
 )
@@ -131,7 +132,7 @@ func (run *queryRun) openCorpus(cmd *cobra.Command) (err error) {
 	}
 	if isIndex(run.paths) {
 		run.selection.include, run.selection.exclude = run.reading.Include, run.reading.Exclude
-		if err := input.CheckGlobs(slices.Concat(run.reading.Include, run.reading.Exclude)); err != nil {
+		if err := walk.CheckGlobs(slices.Concat(run.reading.Include, run.reading.Exclude)); err != nil {
 			return err
 		}
 	}

@@ -18,6 +18,8 @@ import (
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/index/store"
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/input/decode"
+	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 )
 
@@ -36,7 +38,7 @@ const inputFlag = "input"
 func (f *inputFlags) add(cmd *cobra.Command) {
 	flags := pflag.NewFlagSet(inputFlag, pflag.ContinueOnError)
 	flags.StringVar(&f.Format, "format", "",
-		"read the input as `NAME`: "+strings.Join(input.Formats(), ", ")+
+		"read the input as `NAME`: "+strings.Join(format.Names(), ", ")+
 			" (default: files in a folder, else by name and content)")
 	flags.StringVar(&f.Encoding, "encoding", "auto",
 		"decode text from `NAME`, such as windows-1252; none takes the bytes as they are")
@@ -62,8 +64,8 @@ func (f *inputFlags) add(cmd *cobra.Command) {
 		"refuse a document or record over this size (default 1GiB, at most 2GiB)")
 	flags.VisitAll(func(flag *pflag.Flag) { flag.Annotations = map[string][]string{inputFlag: nil} })
 	cmd.Flags().AddFlagSet(flags)
-	completeFrom(cmd, "format", input.Formats())
-	completeFrom(cmd, "encoding", input.Encodings)
+	completeFrom(cmd, "format", format.Names())
+	completeFrom(cmd, "encoding", decode.Encodings)
 	completeFrom(cmd, "fold", fold.Folds.Names())
 }
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/index/shard"
-	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -79,14 +79,14 @@ func (c *call) readBatch() (patterns [][]byte, err error) {
 		return nil, err
 	}
 	patterns = make([][]byte, 0, min(maxBatch, bytes.Count(body, []byte(`"`))/2))
-	field, err := input.JSONStrings(body, func(pattern []byte) error {
+	field, err := format.JSONStrings(body, func(pattern []byte) error {
 		patterns = append(patterns, pattern)
 		if len(patterns) > maxBatch {
 			return tooLarge("a batch is limited to %d patterns; split it", maxBatch)
 		}
 		return nil
 	})
-	syntax, malformed := errors.AsType[*input.SyntaxError](err)
+	syntax, malformed := errors.AsType[*format.SyntaxError](err)
 	switch {
 	case malformed:
 		return nil, badRequest("%s; %s", syntax.Fault, batchForm)

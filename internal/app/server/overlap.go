@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/query/overlap"
 )
 
@@ -52,14 +52,14 @@ func (c *call) readItems() (items []docfreq.Item, err error) {
 	if err != nil {
 		return nil, err
 	}
-	field, err := input.JSONStrings(body, func(text []byte) error {
+	field, err := format.JSONStrings(body, func(text []byte) error {
 		items = append(items, docfreq.Item{Parts: [][]byte{text}})
 		if len(items) > maxBatch {
 			return tooLarge("a batch is limited to %d items; split it", maxBatch)
 		}
 		return nil
 	})
-	if syntax, malformed := errors.AsType[*input.SyntaxError](err); malformed {
+	if syntax, malformed := errors.AsType[*format.SyntaxError](err); malformed {
 		return nil, badRequest("%s; %s", syntax.Fault, itemsForm)
 	}
 	if err == nil && field != "items" {

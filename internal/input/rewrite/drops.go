@@ -1,0 +1,95 @@
+package rewrite
+
+import (
+	"path/filepath"
+	"regexp"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/input/format"
+)
+
+// Drops is a set of documents to leave out. A read takes its mate with it, so that the files of a pair stay in step.
+type Drops struct {
+	records map[int]map[int64]bool // by file and start
+	reads   map[readPlace]string   // the names of those that are sequences
+	mates   map[int]int            // the other file of a pair
+	// Mates counts the reads that were left out only for their mates.
+	Mates atomic.Int64
+}
+
+type readPlace struct{ file, number int }
+
+// NewDrops returns an empty set for the documents of some files.
+func NewDrops(files []input.File) *Drops {
+	d := &Drops{records: map[int]map[int64]bool{}, reads: map[readPlace]string{}, mates: map[int]int{}}
+	numbers := map[string]int{}
+	for _, f := range files {
+		numbers[f.Path] = f.Number
+	}
+	for _, f := range files {
+		if second, found := numbers[secondOfPair(f.Path)]; found {
+			d.mates[f.Number], d.mates[second] = second, f.Number
+		}
+	}
+	return d
+}
+
+// firstOfPair finds the last 1 or R1 that stands alone in a name, as in a_1.fq and a_L001_R1_001.fastq.gz.
+var firstOfPair = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(.*[._-][Rr]?)1([._-].*)$`) })
+
+// secondOfPair returns the name that the mates of a file's reads would lie under, or "".
+func secondOfPair(path string) string {
+	dir, name := filepath.Split(path)
+	if named := format.ByEnding(name); named == nil || !named.IsSequence || !firstOfPair().MatchString(name) {
+		return ""
+	}
+	return dir + firstOfPair().ReplaceAllString(name, "${1}2${2}")
+}
+
+// Add puts a document into the set.
+func (d *Drops) Add(name string, record input.Record) {
+	if d.records[record.File] == nil {
+		d.records[record.File] = map[int64]bool{}
+	}
+	d.records[record.File][record.Start] = true
+	if record.Number > 0 {
+		d.reads[readPlace{record.File, record.Number}] = name
+	}
+}
+
+// Editor returns what drops the set's documents from a file, or nil if it has none.
+func (d *Drops) Editor(f *input.File) Editor {
+	mate, isPaired := d.mates[f.Number]
+	if d.records[f.Number] == nil && (!isPaired || d.records[mate] == nil) {
+		return nil
+	}
+	isFASTQ := format.FASTQ.Claims(f.Path)
+	return func(doc *input.Document) (Edit, error) {
+		if d.records[f.Number][doc.Record.Start] {
+			return Edit{Drop: true}, nil
+		}
+		number := doc.Record.Number
+		var hasLostMate bool
+		if isPaired {
+			name, isDropped := d.reads[readPlace{mate, number}]
+			hasLostMate = isDropped && (name == doc.Name || areEnds(name, doc.Name, "/._"))
+		} else { // Reads 1 and 2 of an interleaved file are a pair, and so on.
+			name, isDropped := d.reads[readPlace{f.Number, ((number - 1) ^ 1) + 1}]
+			hasLostMate = isDropped && (isFASTQ && name == doc.Name || areEnds(name, doc.Name, "/"))
+		}
+		if hasLostMate {
+			d.Mates.Add(1)
+		}
+		return Edit{Drop: hasLostMate}, nil
+	}
+}
+
+// areEnds reports whether two names differ only in a last 1 and 2, after one of some separators.
+func areEnds(a, b, separators string) bool {
+	first, second := min(a, b), max(a, b)
+	base, isFirst := strings.CutSuffix(first, "1")
+	return isFirst && second == base+"2" && base != "" && strings.Contains(separators, base[len(base)-1:])
+}
