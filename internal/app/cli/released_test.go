@@ -15,6 +15,7 @@ import (
 
 // Each archive under testdata/released holds input files, and as its comment what a release printed
 // for them: a command after "$ ", its standard output, and its exit status. Never rewrite one.
+// The folder "built" has an index of each kind that 346552f built.
 func TestReleasedCommandsPrintWhatTheyDid(t *testing.T) {
 	paths, _ := filepath.Glob("testdata/released/*.txtar")
 	if len(paths) == 0 {
@@ -26,7 +27,10 @@ func TestReleasedCommandsPrintWhatTheyDid(t *testing.T) {
 			fixture.Must(t, err)
 			files, err := txtar.FS(archive)
 			fixture.Must(t, err)
+			indexes, err := filepath.Abs("../../../testdata/346552f")
+			fixture.Must(t, err)
 			t.Chdir(t.TempDir())
+			fixture.Must(t, os.CopyFS("built", os.DirFS(indexes)))
 			fixture.Must(t, os.CopyFS(".", files))
 			for _, exchange := range strings.Split("\n"+string(archive.Comment), "\n$ ")[1:] {
 				command, want, _ := strings.Cut(exchange, "\n")
