@@ -14,6 +14,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
 // DefaultArrayLimit is Slurm's own default for MaxArraySize.
@@ -85,8 +87,11 @@ func (p *Plan) ArrayLimit(ctx context.Context) (int, error) {
 
 // Status is how far the tasks have come.
 type Status struct {
-	Done, Running, Waiting int
-	Reasons                []string // why jobs wait, where that is more than their turn
+	Done, Running, Waiting, Held int
+	Reasons                      []string // why jobs wait, where that is more than their turn
+
+	dependent int // of those that wait
+	heldAs    string
 }
 
 // Joined reports whether the last job has succeeded.
@@ -123,7 +128,14 @@ func (p *Plan) Cancel(ctx context.Context) error {
 	if _, err := p.ask(ctx, "scancel", "--name="+p.name()); err != nil {
 		return err
 	}
-	return p.wait(ctx, func(Status) {})
+	for {
+		if err := p.wait(ctx, func(Status) {}); !errors.Is(err, errHeld) { // Held jobs may take a moment to go.
+			return err
+		}
+		if err := pause(ctx, time.Second); err != nil {
+			return err
+		}
+	}
 }
 
 func (p *Plan) submit(ctx context.Context, limit int) error {
@@ -159,8 +171,8 @@ func (p *Plan) wait(ctx context.Context, report func(Status)) error {
 		failures++
 		if err == nil {
 			status := parseQueue(queue)
-			if status.Running+status.Waiting == 0 {
-				return nil
+			if err := status.stuck(); err != nil || status.Running+status.Waiting == 0 {
+				return err
 			}
 			status.Done = p.Tasks - len(p.missing())
 			report(status)
@@ -214,21 +226,43 @@ func (p *Plan) Logs(limit int) (lines []string) {
 	return lines
 }
 
-// parseQueue reads only the lines of jobs, since squeue heads each cluster with a line of its own.
+// parseQueue reads only the lines of jobs, since squeue heads each cluster with a line of its own. The states are
+// those of "JOB STATE CODES" in squeue(1). One that is not named here is taken for work under way.
 func parseQueue(queue string) (s Status) {
 	usual := []string{"", "None", "Resources", "Priority", "Dependency", "JobArrayTaskLimit"}
 	for line := range strings.Lines(queue) {
 		job, isJob := strings.CutPrefix(strings.TrimSpace(line), "job ")
-		state, reason, _ := strings.Cut(job, " ")
-		switch {
-		case isJob && state == "PENDING":
+		if !isJob {
+			continue
+		}
+		switch state, reason, _ := strings.Cut(job, " "); state {
+		case "BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED",
+			"REVOKED", "TIMEOUT": // It has ended.
+		case "REQUEUE_HOLD", "SPECIAL_EXIT", "RESV_DEL_HOLD":
+			s.Held, s.heldAs = s.Held+1, state
+		case "PENDING", "REQUEUED", "REQUEUE_FED", "SUSPENDED", "STOPPED":
 			s.Waiting++
+			s.dependent += work.Bit(reason == "Dependency")
+			if state != "PENDING" {
+				reason = state
+			}
 			if !slices.Contains(usual, reason) && !slices.Contains(s.Reasons, reason) {
 				s.Reasons = append(s.Reasons, reason)
 			}
-		case isJob:
+		default:
 			s.Running++
 		}
 	}
 	return s
 }
+
+// stuck returns an error if only held jobs are left, and those that wait for them. Slurm never starts one by itself.
+func (s Status) stuck() error {
+	if s.Held == 0 || s.Running+s.Waiting > s.dependent {
+		return nil
+	}
+	return fmt.Errorf("%w as %s, which it does after a failure; see the logs, then run the same command again "+
+		"to redo only what is missing", errHeld, s.heldAs)
+}
+
+var errHeld = errors.New("a task is held by Slurm")

@@ -27,3 +27,16 @@ func TestUsersSettingsDoNotHideJobs(t *testing.T) {
 		t.Errorf("got %s", script)
 	}
 }
+
+func TestHeldTasksEndTheWait(t *testing.T) {
+	for queue, isStuck := range map[string]bool{
+		"job REQUEUE_HOLD launch failed requeued held\njob PENDING Dependency\n": true,
+		"job SPECIAL_EXIT None\njob TIMEOUT TimeLimit\n":                         true,
+		"job RESV_DEL_HOLD None\njob COMPLETING None\n":                          false,
+		"job SUSPENDED None\n":                                                   false,
+	} {
+		if err := parseQueue(queue).stuck(); (err != nil) != isStuck {
+			t.Errorf("%q gives %v", queue, err)
+		}
+	}
+}
