@@ -157,7 +157,7 @@ func (r *Run) matchRegions(m match.Matcher, regions []region, reach match.Reach)
 				piece = r.wholeLines(piece, inner)
 				linesEnd = piece.From + len(piece.Out)
 			}
-			m.Each(piece.Out, func(s match.Span) {
+			m.Each(r.ctx, piece.Out, func(s match.Span) {
 				at := piece.From + s.At
 				if reach != match.Neighbours || inner.lo <= at && at+s.Length <= inner.hi {
 					found = append(found, r.onForwardStrand(at, s.Length, s.Mismatches))

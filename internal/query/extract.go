@@ -46,7 +46,7 @@ func (r *Run) scan(document int, g group, budget *int, use func(Occurrence) bool
 			}
 		}
 	}
-	return nil
+	return r.ctx.Err()
 }
 
 func (r *Run) matchesIn(g group, from, length int, use func(s match.Span)) {
@@ -54,7 +54,7 @@ func (r *Run) matchesIn(g group, from, length int, use func(s match.Span)) {
 	r.text.Extract(r.window, from)
 	for _, f := range g {
 		if f.occurrences > 0 && (!f.repeated || len(g) == 1) {
-			f.Each(r.window, use)
+			f.Each(r.ctx, r.window, use)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package match
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -67,8 +68,8 @@ func tooBroad(pattern []byte) error {
 		pattern, ErrTooBroad, MaxBranches)
 }
 
-func (c *choices) Each(text []byte, use func(Span)) {
-	for at := range text {
+func (c *choices) Each(ctx context.Context, text []byte, use func(Span)) {
+	for at := 0; at < len(text) && !isGivenUp(ctx, at); at++ {
 		if length := lengthAt(c.places, text[at:]); length > 0 {
 			use(Span{At: at, Length: length})
 		}

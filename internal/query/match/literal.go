@@ -1,6 +1,8 @@
 package match
 
 import (
+	"context"
+
 	"github.com/docfreq/docfreq/internal/index/csa"
 	"github.com/docfreq/docfreq/internal/index/kernel"
 	"github.com/docfreq/docfreq/internal/query/literals"
@@ -32,6 +34,6 @@ func (l Literal) Confirm(_ []byte, at int, _ *Seed) (Span, bool) {
 }
 
 // Each implements Matcher.
-func (l Literal) Each(text []byte, use func(Span)) {
+func (l Literal) Each(_ context.Context, text []byte, use func(Span)) {
 	literals.NewOne(l).Each(text, func(at int) { use(Span{At: at, Length: len(l)}) })
 }

@@ -4,6 +4,7 @@
 package match
 
 import (
+	"context"
 	"errors"
 
 	"github.com/docfreq/docfreq/internal/index/csa"
@@ -16,8 +17,8 @@ import (
 type Matcher interface {
 	// Key is the same for matchers that stand for the same strings.
 	Key() string
-	// Each passes the matches in a text to use, in order.
-	Each(text []byte, use func(Span))
+	// Each passes the matches in a text to use, in order. It gives up soon after the context has ended.
+	Each(ctx context.Context, text []byte, use func(Span))
 }
 
 // A Span is one match in a text.
@@ -122,8 +123,12 @@ func Compile(pattern []byte, o Options, t Text) (Matcher, error) {
 		first++
 	}
 	m, err := kinds[first].compile(pattern, o, t)
-	if err != nil || !o.WholeWords || t.Fold&fold.Words != 0 && !o.Regexp { // Folded words have their spaces.
+	// An expression sees to whole words itself, and folded words have their spaces.
+	if err != nil || !o.WholeWords || o.Regexp || t.Fold&fold.Words != 0 {
 		return m, err
 	}
 	return newWholeWords(m, o), nil
 }
+
+// isGivenUp looks at a context only now and then, as a loop passes over the places of a text.
+func isGivenUp(ctx context.Context, at int) bool { return at%(1<<10) == 0 && ctx.Err() != nil }

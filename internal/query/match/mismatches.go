@@ -1,6 +1,7 @@
 package match
 
 import (
+	"context"
 	"encoding/binary"
 	"fmt"
 	"math/bits"
@@ -98,8 +99,8 @@ func (m *mismatches) Rows(text *csa.Index, s *csa.Searcher) (rows Rows, _ error)
 	return rows, nil
 }
 
-func (m *mismatches) Each(text []byte, use func(Span)) {
-	for at := 0; at+len(m.places) <= len(text); at++ {
+func (m *mismatches) Each(ctx context.Context, text []byte, use func(Span)) {
+	for at := 0; at+len(m.places) <= len(text) && !isGivenUp(ctx, at); at++ {
 		if count := m.count(text[at:]); count <= m.most {
 			use(Span{at, len(m.places), count})
 		}

@@ -3,8 +3,8 @@ package match
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"fmt"
-	"regexp"
 	"regexp/syntax"
 	"slices"
 	"sync"
@@ -21,7 +21,7 @@ import (
 // Go's engine is slow, so it runs only on the lines that pass two filters: they hold a literal that every
 // match must have, and a small automaton finds something like a match in them.
 type expression struct {
-	*regexp.Regexp
+	engine
 	reach    Reach    // Line or WholePart
 	isShort  bool     // No match has more than NearbyBytes.
 	required [][]word // Every match holds one word of each set. The best set comes first.
@@ -46,7 +46,8 @@ func compileRegexp(pattern []byte, o Options, t Text) (Matcher, error) {
 			"make it need a character, as with + for *", pattern)
 	}
 	e := &expression{reach: Line, text: t}
-	if e.Regexp, err = regexp.Compile(tree.String()); err != nil {
+	tree = withReturns(tree)
+	if e.engine, err = newEngine(tree, o.WholeWords); err != nil {
 		return nil, err
 	}
 	if leavesLine(tree) {
@@ -149,7 +150,7 @@ func leavesLine(tree *syntax.Regexp) bool {
 	return slices.ContainsFunc(tree.Sub, leavesLine)
 }
 
-func (e *expression) Key() string { return "r" + e.String() }
+func (e *expression) Key() string { return "r" + e.fromStart.String() }
 func (e *expression) Reach() Reach {
 	if e.isShort {
 		return Nearby
@@ -187,9 +188,6 @@ func longestMatch(tree *syntax.Regexp) (longest int) {
 
 // HasWeakAnchors reports whether a matcher needs no literal of two bytes or more.
 func HasWeakAnchors(m Matcher) bool {
-	if words, ok := m.(wholeWords); ok {
-		m = words.Matcher
-	}
 	e, ok := m.(*expression)
 	return ok && len(e.finders) == 0
 }
@@ -212,7 +210,7 @@ func (e *expression) Anchors() (sets [][]Ranged) {
 
 var buffers = sync.Pool{New: func() any { return new([]byte) }}
 
-func (e *expression) Each(text []byte, use func(Span)) {
+func (e *expression) Each(ctx context.Context, text []byte, use func(Span)) {
 	if e.text.WithU {
 		text = bytes.ReplaceAll(text, []byte("U"), []byte("T"))
 	}
@@ -227,7 +225,7 @@ func (e *expression) Each(text []byte, use func(Span)) {
 	for i := range next {
 		next[i] = -1
 	}
-	for at := 0; at < len(text); {
+	for at := 0; at < len(text) && ctx.Err() == nil; {
 		hit := at
 		if len(e.finders) > 0 {
 			hit = e.nextWord(haystack, at, next)
@@ -236,9 +234,7 @@ func (e *expression) Each(text []byte, use func(Span)) {
 			return
 		}
 		lo, hi := e.stretchFrom(text, at, hit)
-		for _, found := range e.FindAllIndex(text[lo:hi], -1) {
-			use(Span{At: lo + found[0], Length: found[1] - found[0]})
-		}
+		e.eachMatch(ctx, text[lo:hi], func(start, end int) { use(Span{At: lo + start, Length: end - start}) })
 		at = hi + 1
 	}
 }

@@ -1,6 +1,7 @@
 package match
 
 import (
+	"context"
 	"unicode/utf8"
 
 	"github.com/docfreq/docfreq/internal/index/fold"
@@ -28,8 +29,8 @@ func newWholeWords(inner Matcher, o Options) Matcher {
 
 func (w wholeWords) Key() string { return "w" + w.Matcher.Key() }
 
-func (w wholeWords) Each(text []byte, use func(Span)) {
-	w.Matcher.Each(text, func(s Span) {
+func (w wholeWords) Each(ctx context.Context, text []byte, use func(Span)) {
+	w.Matcher.Each(ctx, text, func(s Span) {
 		if w.isWhole(text, s) {
 			use(s)
 		}
@@ -53,19 +54,9 @@ func (w wholeWords) joins(outside, inside rune) bool {
 	return isWord && !alone && !insideAlone
 }
 
-func (w wholeWords) Anchors() [][]Ranged {
-	if inner, ok := w.Matcher.(Anchored); ok {
-		return inner.Anchors()
-	}
-	return [][]Ranged{{w.Matcher.(Ranged)}}
-}
+func (w wholeWords) Anchors() [][]Ranged { return [][]Ranged{{w.Matcher.(Ranged)}} }
 
-func (w wholeWords) Reach() Reach {
-	if inner, ok := w.Matcher.(Anchored); ok {
-		return inner.Reach()
-	}
-	return Neighbours
-}
+func (w wholeWords) Reach() Reach { return Neighbours }
 
 func (w seededWords) Seeds() ([]Seed, bool) { return w.seeded.Seeds() }
 

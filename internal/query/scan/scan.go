@@ -4,6 +4,7 @@ package scan
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/index/fold"
@@ -185,6 +186,8 @@ const (
 // A Scanner runs a plan on one document after another. It is not safe for concurrent use.
 type Scanner struct {
 	*Plan
+	Ctx context.Context // A scan gives up when it ends.
+
 	detail             Detail
 	folded             *fold.Parts
 	respelled, lowered []byte
@@ -201,7 +204,8 @@ type Scanner struct {
 
 // NewScanner returns working memory for one goroutine.
 func (p *Plan) NewScanner(detail Detail) *Scanner {
-	s := &Scanner{Plan: p, detail: detail, folded: fold.NewParts(p.settings), counts: make([]int64, len(p.terms))}
+	s := &Scanner{Plan: p, Ctx: context.Background(), detail: detail, folded: fold.NewParts(p.settings)}
+	s.counts = make([]int64, len(p.terms))
 	if detail != NoPlaces {
 		s.places = make([][]Place, len(p.terms))
 	}
@@ -247,7 +251,7 @@ func (s *Scanner) find(text []byte) {
 		s.findSeeds(&s.lower, s.lowered, text)
 	}
 	for _, term := range s.unseeded {
-		s.terms[term].Each(text, func(span match.Span) { s.add(term, span) })
+		s.terms[term].Each(s.Ctx, text, func(span match.Span) { s.add(term, span) })
 	}
 }
 

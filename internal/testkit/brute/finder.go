@@ -1,6 +1,7 @@
 package brute
 
 import (
+	"bytes"
 	"regexp"
 	"strings"
 	"unicode"
@@ -84,6 +85,9 @@ func (f Finder) byExpression(pattern []byte) func([]byte) [][3]int {
 	}
 	expression := regexp.MustCompile(flags + string(pattern))
 	return func(text []byte) (found [][3]int) {
+		if f.WholeWords || bytes.ContainsRune(pattern, '$') && bytes.ContainsRune(text, '\r') {
+			return backtrack(flags+string(pattern), text, f.WholeWords)
+		}
 		for _, m := range expression.FindAllIndex(text, -1) {
 			found = append(found, [3]int{m[0], m[1]})
 		}
