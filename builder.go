@@ -26,8 +26,9 @@ const (
 	FoldSpace = Fold(fold.Space)
 	// FoldIL makes isoleucine (I) match leucine (L), which a mass spectrometer cannot tell apart.
 	FoldIL = Fold(fold.IL)
-	// FoldWords keeps only words: runs of letters, marks and digits, case-folded and in normal form C.
-	// Each Han, Hiragana, Katakana or Thai character is a word. Patterns then match whole words.
+	// FoldWords keeps only words: runs of letters, marks and digits, case-folded, in normal form KC,
+	// and without invisible characters. In scripts without spaces, such as Han, Thai and Khmer, each character is
+	// a word. Patterns then match whole words. An index keeps the rules that it was built with.
 	FoldWords = Fold(fold.Words)
 	// FoldGaps drops the gaps of an alignment, - and the full stop.
 	FoldGaps = Fold(fold.Gaps)
@@ -58,6 +59,8 @@ type Options struct {
 	BothStrands bool
 	// Labels names the values that each document is added with, by [Builder.AddLabeled].
 	Labels []string
+	// Source is a note on where the documents came from, which the index keeps for [Info].
+	Source string
 	// Replace lets the new index take the place of an old one, at Commit.
 	Replace bool
 	// Resume keeps the shards that a killed or suspended builder finished. Add the same
@@ -90,6 +93,9 @@ func (o Options) settings() (s index.Settings, err error) {
 	if s.Fold&^fold.Folds != 0 {
 		return s, fmt.Errorf("unknown folding %#x", o.Fold)
 	}
+	if o.Fold&FoldWords != 0 {
+		s.Fold |= fold.NewWords
+	}
 	if o.Sequences {
 		s.Fold |= fold.Sequences
 	}
@@ -103,9 +109,18 @@ func (o Options) settings() (s index.Settings, err error) {
 	if o.CountOnly && len(o.Labels) > 0 {
 		return s, errors.New("a count-only index cannot list documents, so it has no use for labels")
 	}
-	s.Labels = slices.Clone(o.Labels)
+	s.Labels, s.Source = slices.Clone(o.Labels), o.Source
 	s.Method, err = counter.ForName(o.Counter)
 	return s, err
+}
+
+// Validate returns the error that [Create] would have for these options, whatever the folder.
+func (o Options) Validate() error {
+	settings, err := o.settings()
+	if err != nil {
+		return err
+	}
+	return build.CheckLimits(settings, build.Options{Memory: o.Memory, ShardBytes: o.ShardBytes})
 }
 
 // A Builder makes an index. It is not safe for concurrent use.
@@ -160,6 +175,9 @@ func (b *Builder) AddLabeled(ctx context.Context, name string, labels []string, 
 	defer clear(b.parts)
 	return b.inner.Add(ctx, name, labels, b.parts)
 }
+
+// SetSource replaces the index's note on where its documents came from, at Commit.
+func (b *Builder) SetSource(note string) { b.inner.SetSource(note) }
 
 // Resumed returns how many shards of an interrupted build have been checked and kept so far.
 func (b *Builder) Resumed() int { return b.inner.Resumed }

@@ -20,6 +20,8 @@ type MergeOptions struct {
 	Replace bool
 	// Renumber names every document by its number from 1, for sources that each named theirs so.
 	Renumber bool
+	// Source is as in [Options].
+	Source string
 }
 
 func (o EditOptions) internal() build.Options {

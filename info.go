@@ -21,6 +21,7 @@ type Info struct {
 	BothStrands bool
 	CountOnly   bool
 	Labels      []string
+	Source      string
 }
 
 // ShardInfo describes one shard of an index.
@@ -42,7 +43,7 @@ func (x *Index) Info() Info {
 func infoOf(x *index.Index) Info {
 	info := Info{
 		Documents: x.Documents, TextBytes: x.TextBytes, IndexBytes: x.Size,
-		Fold: Fold(x.Fold & fold.Folds), CountOnly: x.CountOnly, Labels: x.Labels,
+		Fold: Fold(x.Fold & fold.Folds), CountOnly: x.CountOnly, Labels: x.Labels, Source: x.Source,
 		Sequences: x.Fold&fold.Sequences != 0, BothStrands: x.Fold&fold.BothStrands != 0,
 	}
 	for _, s := range x.Shards {
@@ -56,4 +57,17 @@ func infoOf(x *index.Index) Info {
 		})
 	}
 	return info
+}
+
+// Caveats returns what a user should know about the answers of this index, in words that may change.
+func (x *Index) Caveats() []string {
+	if x.inner.Enter() != nil {
+		return nil
+	}
+	defer x.inner.Leave()
+	if !x.inner.CountsAsSpelled() {
+		return nil
+	}
+	return []string{"the release that built this count-only index kept T and U apart, so a pattern counts only " +
+		"as it is spelled; docfreq compact makes them one base"}
 }

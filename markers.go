@@ -18,7 +18,8 @@ type Marking struct {
 	Progress       func(Progress)
 }
 
-// A Marker is a stretch of a document in which every window marks the group, and that cannot be longer.
+// A Marker is a stretch of a document in which every window marks the group, and that cannot be longer. In
+// sequences it holds no gap, no X, and in DNA no N or other IUPAC code.
 type Marker struct {
 	Part       int
 	PartName   string

@@ -34,6 +34,8 @@ type OverlapOptions struct {
 type Overlap struct {
 	Documents      int64 // that hold a found window; -1 on a count-only index
 	Found, Windows int
+	Common         int     // the windows that MaxDocuments has left out
+	Short          bool    // A part is shorter than a window, or there is no window at all.
 	Share          float64 // of the item's words or bytes that lie in a found window
 	Spans          []Span  // of the found windows, in the item as it was given
 	Best           Holder  // the first of the documents that hold the most found windows
@@ -70,7 +72,7 @@ func newOverlaps(items *overlap.Items, results []overlap.Result) []Overlap {
 	all := make([]Overlap, len(results))
 	for i, r := range results {
 		all[i] = Overlap{
-			Documents: r.Documents, Found: r.Found, Windows: r.Windows, Share: r.Share,
+			Documents: r.Documents, Found: r.Found, Windows: r.Windows, Share: r.Share, Common: r.Common, Short: r.Short,
 			Spans: newSpans(r.Spans), Best: newHolder(r.Best), Passage: r.Best.Passage,
 		}
 		for _, h := range r.Holders {

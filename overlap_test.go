@@ -56,10 +56,12 @@ func (c corpus) overlap(item docfreq.Item, o docfreq.OverlapOptions) (want docfr
 		texts, places := units(part, o.Words > 0)
 		width, reach := min(len(texts), o.Words+o.Bytes), -1
 		total += len(texts)
+		want.Short = want.Short || len(texts) > 0 && width < o.Words+o.Bytes
 		for at := 0; width > 0 && at+width <= len(texts); at++ {
 			want.Windows++
 			numbers := c.holders(texts[at:at+width], o.Words > 0)
 			if len(numbers) == 0 || o.MaxDocuments > 0 && int64(len(numbers)) > o.MaxDocuments {
+				want.Common += min(1, len(numbers))
 				continue
 			}
 			want.Found++
@@ -86,6 +88,7 @@ func (c corpus) overlap(item docfreq.Item, o docfreq.OverlapOptions) (want docfr
 			want.Holders = append(want.Holders, holder)
 		}
 	}
+	want.Short = want.Short || total == 0
 	want.Share = float64(covered) / float64(max(total, 1))
 	return want
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/docfreq/docfreq/internal/query"
-	"github.com/docfreq/docfreq/internal/query/match"
 )
 
 // A Query matches the documents that hold at least one pattern of Any, if it has any, every
@@ -19,8 +18,8 @@ type Query struct {
 	IUPAC bool
 	// Mismatches lets up to that many bytes of a match differ from the pattern, from 0 to 3.
 	Mismatches int
-	// Regexp reads the patterns in the syntax of package regexp, with ^ and $ matching at lines. Their
-	// occurrences are those of FindAll in each part. None may match the empty string.
+	// Regexp reads the patterns in the syntax of package regexp, with ^ and $ matching at lines, which end with
+	// LF or CRLF. Their occurrences are those of FindAll in each part. None may match the empty string.
 	Regexp bool
 	// WholeWords keeps the matches that have no letter, digit or underscore on either side.
 	WholeWords bool
@@ -40,23 +39,17 @@ func Pattern(pattern []byte) Query { return Query{Any: [][]byte{pattern}} }
 func (q Query) IsPlain() bool { return new(q.request()).IsPlain() }
 
 func (q Query) request() query.Request {
-	explain := q.Explain
-	if explain != nil {
-		explain = func(step string) { callBack(q.Explain, step) }
+	r := query.Spec(q).Request()
+	if explain := q.Explain; explain != nil {
+		r.Explain = func(step string) { callBack(explain, step) }
 	}
-	keep := q.Keep
-	if keep != nil {
-		keep = func(number int64) (kept bool) {
-			callBack(func(number int64) { kept = q.Keep(number) }, number)
+	if keep := q.Keep; keep != nil {
+		r.Keep = func(number int64) (kept bool) {
+			callBack(func(number int64) { kept = keep(number) }, number)
 			return kept
 		}
 	}
-	options := match.Options{
-		IgnoreCase: q.IgnoreCase, IUPAC: q.IUPAC, Mismatches: q.Mismatches, Regexp: q.Regexp, WholeWords: q.WholeWords,
-	}
-	return query.Request{
-		Any: q.Any, All: q.All, Not: q.Not, Options: options, Limit: q.Limit, Keep: keep, Explain: explain,
-	}
+	return r
 }
 
 // prepare compiles a query that needs a full index.

@@ -50,14 +50,21 @@ func TestTAndUAreOneBaseAndKeepTheirLetters(t *testing.T) {
 }
 
 // The release gave an RNA without U a complement with T, so these indexes hold both letters.
-func TestReleasedRNAAnswersRightlyOrAsksForARebuild(t *testing.T) {
+func TestReleasedRNAAnswersRightlyOrAsItDidWithACaveat(t *testing.T) {
 	pattern, want := []byte("GGUUCCUUCC"), docfreq.Count{Documents: 3, Occurrences: 3}
 	for _, name := range []string{"rna-strands", "rna-strands-count-only"} {
 		dir := newDir(t)
 		fixture.Must(t, os.CopyFS(dir, os.DirFS(filepath.Join("testdata", "format-1", name))))
 		index := open(t, dir)
-		if got, err := index.Count(pattern); (err != nil) != index.Info().CountOnly || err == nil && got != want {
+		wantNow, isCountOnly := want, index.Info().CountOnly
+		if isCountOnly {
+			wantNow = docfreq.Count{Documents: 1, Occurrences: 1} // as 8cd7a39 counts
+		}
+		if got, err := index.Count(pattern); err != nil || got != wantNow || (index.Caveats() != nil) != isCountOnly {
 			t.Errorf("%s counts %v, %v", name, got, err)
+		}
+		if got, err := index.CountQuery(t.Context(), docfreq.Pattern(pattern)); err != nil || got != wantNow {
+			t.Errorf("%s counts %v, %v as a query", name, got, err)
 		}
 		fixture.Must(t, docfreq.Compact(t.Context(), dir, docfreq.EditOptions{}))
 		if got, err := open(t, dir).Count(pattern); got != want || err != nil {

@@ -35,7 +35,19 @@ func CountLiterals[C Counts](x *Index, patterns [][]byte, counts []C) error {
 	if !nucleotides {
 		return CountFolded(x, batch.Fold(patterns), counts)
 	}
-	return sumShards(x, batch.Fold(patterns), counts, batch)
+	return sumShards(x, batch.Fold(patterns), counts, &speller{batch: batch, given: patterns, current: shard.WithBoth})
+}
+
+// CountsAsSpelled reports whether some shard keeps T and U apart, and cannot list documents to make up for that.
+func (x *Index) CountsAsSpelled() (found bool) {
+	nucleotides, _ := x.HoldsNucleotides() // Damage shows in the next query.
+	for i := 0; x.CountOnly && nucleotides && i < len(x.Shards); i++ {
+		_ = x.Read(i, func(s *Shard) error {
+			found = found || s.Spelling() == shard.WithBoth
+			return nil
+		})
+	}
+	return found
 }
 
 // CountFolded is CountLiterals for patterns that are as the index holds its text.
@@ -43,17 +55,16 @@ func CountFolded[C Counts](x *Index, patterns [][]byte, counts []C) error {
 	return sumShards(x, patterns, counts, nil)
 }
 
-// sumShards takes the batch that holds the patterns, if they are of nucleotides.
-func sumShards[C Counts](x *Index, patterns [][]byte, counts []C, nucleotides *fold.Batch) error {
+// sumShards takes a speller of the patterns, if they are of nucleotides.
+func sumShards[C Counts](x *Index, patterns [][]byte, counts []C, nucleotides *speller) error {
 	scratch := shard.GetScratch()
 	defer scratch.Release()
 	clear(counts)
-	spelled := shard.WithBoth
 	for i := range x.Shards {
 		for s, sign := &x.Shards[i], int64(1); s != nil; s, sign = s.Shadow, -1 {
 			err := s.File.Guard(func() error {
 				if nucleotides != nil {
-					if err := respell(nucleotides, &spelled, s.Spelling()); err != nil {
+					if err := nucleotides.respell(s); err != nil {
 						return err
 					}
 				}
@@ -76,17 +87,25 @@ func sumShards[C Counts](x *Index, patterns [][]byte, counts []C, nucleotides *f
 	return nil
 }
 
-// respell gives the patterns the letter that the next shard has for T and U.
-func respell(batch *fold.Batch, current *shard.Spelling, wanted shard.Spelling) error {
-	switch wanted {
-	case shard.WithBoth:
+// A speller gives some patterns the letter that each shard has for T and U.
+type speller struct {
+	batch   *fold.Batch
+	given   [][]byte
+	current shard.Spelling // WithBoth stands for as given.
+}
+
+func (p *speller) respell(s *Shard) error {
+	switch wanted := s.Spelling(); {
+	case wanted == shard.WithBoth && !s.CountOnly:
 		return ErrBothSpellings
-	case *current:
-	case shard.WithT:
-		batch.Respell('U', 'T')
-	case shard.WithU:
-		batch.Respell('T', 'U')
+	case wanted == p.current:
+	case wanted == shard.WithT:
+		p.batch.Respell('U', 'T')
+	case wanted == shard.WithU:
+		p.batch.Respell('T', 'U')
+	default:
+		p.batch.Fold(p.given) // This fills the same memory again.
 	}
-	*current = wanted
+	p.current = s.Spelling()
 	return nil
 }

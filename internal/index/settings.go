@@ -19,9 +19,12 @@ type Settings struct {
 	Labels []string
 	// Updated says that the last file of the manifest is a Layout.
 	Updated bool
+	// Unified says that some shard holds as T what was given as U. A release that would miscount it must refuse it.
+	Unified bool
+	Source  string // as in the root package's Options
 }
 
-const labelWord, updatedWord = "label", "updated"
+const labelWord, updatedWord, unifiedWord, sourceWord = "label", "updated", "u-as-t", "source"
 
 const countOnlyWord, counterWord, periodWord = "count-only", "counter", "sample-period"
 
@@ -43,6 +46,12 @@ func (s Settings) Words() []string {
 	if s.Updated {
 		words = append(words, updatedWord)
 	}
+	if s.Unified {
+		words = append(words, unifiedWord)
+	}
+	if s.Source != "" {
+		words = append(words, sourceWord+"="+url.PathEscape(s.Source))
+	}
 	if s.Method != nil {
 		words = append(words, counterWord+"="+s.Method.Name)
 	}
@@ -59,6 +68,10 @@ func parseSettings(words []string) (s Settings, err error) {
 			s.CountOnly = true
 		case updatedWord:
 			s.Updated = true
+		case unifiedWord:
+			s.Unified = true
+		case sourceWord:
+			s.Source, err = url.PathUnescape(value)
 		case labelWord:
 			_, value, _ = strings.Cut(value, ":")
 			value, err = url.QueryUnescape(value)

@@ -28,10 +28,15 @@ type Match struct {
 // inShard starts a query in shard i.
 func (q *Query) inShard(ctx context.Context, x *index.Index, i int, do func(*Run, *index.Shard) error) error {
 	return x.Read(i, func(s *index.Shard) (err error) {
-		if q.withU != nil && s.Spelling() != shard.WithT {
-			if q, err = q.withU(); err != nil {
-				return err
-			}
+		switch {
+		case q.withU == nil || s.Spelling() == shard.WithT:
+		case s.CountOnly && s.Spelling() == shard.WithBoth: // Its counter can answer for only one spelling.
+			q, err = NewCompiler(q.settings, false).Compile(q.request)
+		default:
+			q, err = q.withU()
+		}
+		if err != nil {
+			return err
 		}
 		if explain := q.Explain; explain != nil && len(x.Shards) > 1 {
 			q = new(*q)

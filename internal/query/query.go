@@ -25,6 +25,27 @@ type Request struct {
 	Explain func(step string)       // may be nil
 }
 
+// A Spec has the fields of the root package's Query, so that one converts to it and cannot drift from it.
+type Spec struct {
+	Any, All, Not [][]byte
+	IgnoreCase    bool
+	IUPAC         bool
+	Mismatches    int
+	Regexp        bool
+	WholeWords    bool
+	Keep          func(number int64) bool
+	Limit         int
+	Explain       func(step string)
+}
+
+// Request returns what a compiler takes.
+func (s Spec) Request() Request {
+	options := match.Options{
+		IgnoreCase: s.IgnoreCase, IUPAC: s.IUPAC, Mismatches: s.Mismatches, Regexp: s.Regexp, WholeWords: s.WholeWords,
+	}
+	return Request{Any: s.Any, All: s.All, Not: s.Not, Options: options, Limit: s.Limit, Keep: s.Keep, Explain: s.Explain}
+}
+
 // IsPlain reports whether the request is one literal pattern, which a counter answers alone.
 func (r *Request) IsPlain() bool {
 	return len(r.Any)+len(r.All) == 1 && len(r.Not) == 0 && r.Plain() && r.Keep == nil

@@ -148,10 +148,8 @@ func (r *Run) Count() (documents, occurrences int, err error) {
 		r.explain("%d documents and %d occurrences, from the counter", documents, occurrences)
 		return documents, occurrences, nil
 	}
-	if r.shard.CountOnly && r.request.IgnoreCase {
+	if r.shard.CountOnly {
 		return 0, 0, index.ErrCountOnly
-	} else if r.shard.CountOnly {
-		return 0, 0, index.ErrBothSpellings
 	}
 	entries, err := r.Documents(false, 0)
 	return len(entries), occurrences, err

@@ -90,7 +90,7 @@ func (a *app) extend(ctx context.Context, paths []string, reading inputFlags, op
 	if !replace {
 		from.FirstNumber += last
 	}
-	if extra := from.settings &^ settingsOf(info); extra != 0 {
+	if extra := from.settings &^ fold.NFKC &^ settingsOf(info); extra != 0 {
 		return fmt.Errorf("%s was built without %v, and keeps its settings; leave the flag out",
 			dir, extra.Names())
 	}

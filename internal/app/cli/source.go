@@ -109,6 +109,9 @@ func (a *app) openSource(ctx context.Context, paths []string, f inputFlags) (s s
 	if s.settings, err = fold.Parse(f.folds, fold.Folds); err != nil {
 		return s, err
 	}
+	if s.settings&fold.Words != 0 {
+		s.settings |= fold.NewWords
+	}
 	if f.bothStrands {
 		s.settings |= fold.BothStrands | fold.Sequences
 	}

@@ -254,3 +254,12 @@ func (b *Builder) release() *store.Writer {
 	b.writer, b.built, b.folded = nil, nil, nil
 	return writer
 }
+
+// SetSource replaces the note that the manifest will have.
+func (b *Builder) SetSource(note string) { b.settings.Source = note }
+
+// CheckLimits refuses options within which no index with some settings can be built.
+func CheckLimits(s index.Settings, options Options) error {
+	_, err := newBudget(s, options)
+	return err
+}

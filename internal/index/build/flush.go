@@ -103,6 +103,7 @@ func (b *Builder) flush(ctx context.Context) error {
 
 func (b *Builder) write(job *work.Job, sections section.Set, from origin) error {
 	job.Begin(work.Write, 1)
+	b.settings.Unified = b.settings.Unified || shard.IsUnified(sections)
 	if b.writer == nil {
 		b.built = append(b.built, sections)
 	} else {

@@ -13,7 +13,10 @@ import (
 )
 
 // MergeOptions say how to join indexes. The root package documents them.
-type MergeOptions struct{ Replace, Renumber bool }
+type MergeOptions struct {
+	Replace, Renumber bool
+	Source            string
+}
 
 // Merge makes an index of the shards of others, in their order.
 func Merge(ctx context.Context, dir string, sources []string, options MergeOptions) (err error) {
@@ -44,7 +47,7 @@ func Merge(ctx context.Context, dir string, sources []string, options MergeOptio
 	var layout index.Layout
 	var shadows []*store.Shard
 	before, shards := int64(0), 0
-	shared.Updated = false
+	shared.Updated, shared.Source = false, options.Source
 	for _, x := range indexes {
 		for _, stretch := range x.Order {
 			layout.Add(index.Stretch{Shard: shards + stretch.Shard, First: stretch.First, End: stretch.End})
@@ -61,6 +64,7 @@ func Merge(ctx context.Context, dir string, sources []string, options MergeOptio
 		}
 		before, shards = before+x.Documents, shards+len(x.Shards)
 		shared.Updated = shared.Updated || x.Updated
+		shared.Unified = shared.Unified || x.Unified
 	}
 	for _, shadow := range shadows {
 		if err := writer.Adopt(shadow); err != nil {
@@ -115,6 +119,9 @@ func lacking(one, other index.Settings, onePath, otherPath string) error {
 	for _, word := range one.Binding() {
 		if slices.Contains(other.Binding(), word) {
 			continue
+		}
+		if word == fold.NFKC.Names()[0] && other.Fold&fold.Words != 0 {
+			return fmt.Errorf("%s folds words by older rules than %s; build it again to merge them", otherPath, onePath)
 		}
 		if _, err := fold.Parse([]string{word}, fold.Folds); err == nil {
 			word = "fold " + word

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/shard"
 	"github.com/docfreq/docfreq/internal/index/store"
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
@@ -29,7 +30,8 @@ const originSection = "origin"
 
 type salvagedShard struct {
 	origin
-	file store.ShardFile
+	file      store.ShardFile
+	isUnified bool
 }
 
 // resumeState hashes the documents that a builder is given, to write and to check origins.
@@ -41,6 +43,7 @@ type resumeState struct {
 }
 
 func newResumeState(s index.Settings) *resumeState {
+	s.Source = "" // It changes no shard.
 	t := &resumeState{hash: sha256.New()}
 	t.buffer = bufio.NewWriter(t.hash)
 	t.write([]byte(strings.Join(s.Words(), " ")))
@@ -52,7 +55,7 @@ func (t *resumeState) salvage(w *store.Writer) (files []store.ShardFile) {
 	found := map[uint64]salvagedShard{}
 	w.Salvage(func(s *store.Shard) {
 		if origins := section.Get[origin](s.Sections, originSection); len(origins) == 1 && origins[0].Documents > 0 {
-			found[origins[0].Ordinal] = salvagedShard{origins[0], s.File()}
+			found[origins[0].Ordinal] = salvagedShard{origins[0], s.File(), shard.IsUnified(s.Sections)}
 		}
 	})
 	for next, ok := found[0]; ok; next, ok = found[uint64(len(files))] {
@@ -105,6 +108,7 @@ func (b *Builder) skip(name string, labels []string, parts []Part) error {
 	t.salvaged = t.salvaged[1:]
 	b.shards++
 	b.Resumed++
+	b.settings.Unified = b.settings.Unified || next.isUnified
 	if b.progress != nil {
 		b.progress(b.shards-1, "resume", 1)
 	}

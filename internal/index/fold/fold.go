@@ -27,12 +27,15 @@ const (
 	BothStrands                      // each part is followed by its reverse complement
 	Words                            // only words are kept, folded, with a space on either side of each
 	Gaps                             // - and . are dropped
+	NFKC                             // Words takes compatibility forms, drops invisible characters, and knows more scripts
 
+	// NewWords is what a new index or a scan means by words. An index without NFKC keeps the rules it was built with.
+	NewWords = Words | NFKC
 	// Folds are the settings that users name with --fold.
 	Folds = Case | Unicode | Space | IL | Words | Gaps
 )
 
-var names = []string{"case", "unicode", "space", "il", "sequences", "both-strands", "words", "gaps"}
+var names = []string{"case", "unicode", "space", "il", "sequences", "both-strands", "words", "gaps", "nfkc"}
 
 // Names returns the names of the settings.
 func (s Settings) Names() (set []string) {
@@ -59,16 +62,21 @@ func Parse(words []string, allowed Settings) (s Settings, err error) {
 // A Folder applies settings. It is not safe for concurrent use, and once its buffers have
 // grown it does not allocate for ASCII.
 type Folder struct {
-	settings        Settings
-	bytes           [256]byte // the last step, on single bytes
-	caser           cases.Caser
-	buffers         [2][]byte
-	ungapped, token []byte
+	settings             Settings
+	bytes                [256]byte // the last step, on single bytes
+	caser                cases.Caser
+	decomposed, composed norm.Form
+	classes              *classTable
+	buffers              [2][]byte
+	ungapped, token      []byte
 }
 
 // NewFolder returns a Folder.
 func NewFolder(s Settings) *Folder {
-	f := &Folder{settings: s, caser: cases.Fold()}
+	f := &Folder{settings: s, caser: cases.Fold(), decomposed: norm.NFD, composed: norm.NFC, classes: &classes[0]}
+	if s&NFKC != 0 {
+		f.decomposed, f.composed, f.classes = norm.NFKD, norm.NFKC, &classes[1]
+	}
 	if s&Words != 0 {
 		f.settings |= Case | Unicode
 	}
@@ -143,14 +151,14 @@ func (f *Folder) foldUnicode(text []byte) []byte {
 	a, b := &f.buffers[0], &f.buffers[1]
 	if f.settings&Case != 0 {
 		if f.settings&Unicode != 0 {
-			*a = norm.NFD.Append((*a)[:0], text...)
+			*a = f.decomposed.Append((*a)[:0], text...)
 			text = *a
 		}
 		*b, _, _ = transform.Append(f.caser, (*b)[:0], text) // Folding cannot fail.
 		text = upperCherokee(*b)
 	}
 	if f.settings&Unicode != 0 {
-		*a = norm.NFC.Append((*a)[:0], text...)
+		*a = f.composed.Append((*a)[:0], text...)
 		text = *a
 	}
 	return text

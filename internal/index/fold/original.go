@@ -3,13 +3,11 @@ package fold
 import (
 	"bytes"
 	"unicode/utf8"
-
-	"golang.org/x/text/unicode/norm"
 )
 
 // A Mapper finds where the bytes of a folded text came from. Offsets must be asked for in order.
 //
-// Cut at a boundary of normal form C, the two pieces of a text fold to as many bytes as the whole
+// Cut at a boundary of its normal form, the two pieces of a text fold to as many bytes as the whole
 // does, but for spaces. So the mapper folds piece after piece, and counts the other bytes.
 type Mapper struct {
 	folder       *Folder
@@ -49,7 +47,7 @@ func (m *Mapper) segmentOf(offset, shift int) (start, end int) {
 				end--
 			}
 			if end < len(m.text) {
-				end += max(1, norm.NFC.NextBoundary(m.text[end:], true))
+				end += max(1, m.folder.composed.NextBoundary(m.text[end:], true))
 			}
 			m.scratch = m.folder.Append(m.scratch[:0], m.text[m.at:end])
 			weight := m.weight + m.weigh(m.scratch)

@@ -1,12 +1,11 @@
 package fold
 
 import (
+	"bytes"
 	"slices"
 	"sync/atomic"
 	"unicode"
 	"unicode/utf8"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/docfreq/docfreq/internal/platform/vector"
 )
@@ -24,40 +23,78 @@ const (
 	inWord     runeClass = 1 << (24 + iota)
 	ownWord              // It is a word by itself.
 	contextual           // It may fold to several characters, or join with the one before it.
+	invisible            // It is dropped, and ends no word.
 	classified
 	runeMask = inWord - 1
 )
 
-// classes remembers the classes of the Basic Multilingual Plane, as they are first needed.
-var classes [1 << 16]atomic.Uint32
+// A classTable remembers the classes of the Basic Multilingual Plane, as they are first needed.
+type classTable [1 << 16]atomic.Uint32
 
-func wordFlags(r rune) runeClass {
+// classes has a table without NFKC, and one with it.
+var classes [2]classTable
+
+// The scripts that write no spaces between words.
+var (
+	firstUnspaced = []*unicode.RangeTable{unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Thai}
+	moreUnspaced  = []*unicode.RangeTable{
+		unicode.Lao, unicode.Khmer, unicode.Myanmar, unicode.Tai_Le, unicode.New_Tai_Lue, unicode.Tai_Tham,
+		unicode.Tai_Viet, unicode.Javanese, unicode.Balinese, unicode.Yi, unicode.Bopomofo,
+	}
+)
+
+// isInvisible follows Unicode's Default_Ignorable_Code_Point, which package unicode has only in pieces.
+func isInvisible(r rune) bool {
+	return unicode.In(r, unicode.Cf, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point) &&
+		!unicode.Is(unicode.Prepended_Concatenation_Mark, r)
+}
+
+func (s Settings) wordFlags(r rune) runeClass {
 	switch {
+	case s&NFKC != 0 && isInvisible(r):
+		return invisible
 	case !unicode.IsLetter(r) && !unicode.IsMark(r) && !unicode.IsDigit(r):
 		return 0
-	case unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Thai):
+	case unicode.In(r, firstUnspaced...), s&NFKC != 0 && unicode.In(r, moreUnspaced...):
 		return inWord | ownWord
 	}
 	return inWord
 }
 
 func (f *Folder) classOf(r rune) runeClass {
-	if int(r) < len(classes) {
-		if known := classes[r].Load(); known != 0 {
+	if int(r) < len(f.classes) {
+		if known := f.classes[r].Load(); known != 0 {
 			return runeClass(known)
 		}
 	}
 	alone := []byte(string(r))
-	folded := f.foldUnicode(alone)
+	folded := f.foldToken(alone)
 	first, size := utf8.DecodeRune(folded)
-	class := classified | runeClass(first) | wordFlags(first)
-	if size < len(folded) || !norm.NFC.Properties(alone).BoundaryBefore() {
+	class := classified | runeClass(first) | f.settings.wordFlags(first)
+	if size < len(folded) || !f.composed.Properties(alone).BoundaryBefore() {
 		class |= contextual
 	}
-	if int(r) < len(classes) {
-		classes[r].Store(uint32(class))
+	if int(r) < len(f.classes) {
+		f.classes[r].Store(uint32(class))
 	}
 	return class
+}
+
+// foldToken keeps an accent that stands alone, as in it´s, a separator. NFKC would make it a space and a mark.
+func (f *Folder) foldToken(token []byte) []byte {
+	isLoneAccent := func(r rune) bool { return r >= utf8.RuneSelf && unicode.Is(unicode.Sk, r) }
+	if f.settings&NFKC != 0 && bytes.ContainsFunc(token, isLoneAccent) {
+		token = bytes.Join(splitAt(token, isLoneAccent), []byte("'"))
+	}
+	return f.foldUnicode(token)
+}
+
+func splitAt(text []byte, isSeparator func(rune) bool) (pieces [][]byte) {
+	for at := bytes.IndexFunc(text, isSeparator); at >= 0; at = bytes.IndexFunc(text, isSeparator) {
+		_, size := utf8.DecodeRune(text[at:])
+		pieces, text = append(pieces, text[:at]), text[at+size:]
+	}
+	return append(pieces, text)
 }
 
 // appendWords goes through ASCII at full speed, and through other characters by their classes.
@@ -103,8 +140,8 @@ func (f *Folder) redoToken(out, text []byte, at int) ([]byte, int) {
 	}
 	f.token = added
 	out = out[:len(out)-(len(added)-1)]
-	for _, r := range string(f.foldUnicode(text[lo:hi])) {
-		out = appendClassified(out, runeClass(r)|wordFlags(r))
+	for _, r := range string(f.foldToken(text[lo:hi])) {
+		out = appendClassified(out, runeClass(r)|f.settings.wordFlags(r))
 	}
 	return out, hi
 }
@@ -118,6 +155,8 @@ func endWord(out []byte) []byte {
 
 func appendClassified(out []byte, class runeClass) []byte {
 	switch {
+	case class&invisible != 0:
+		return out
 	case class&inWord == 0:
 		return endWord(out)
 	case class&ownWord != 0:
@@ -128,6 +167,6 @@ func appendClassified(out []byte, class runeClass) []byte {
 
 // IsWordRune reports whether a character can be part of a word, and whether it is one by itself.
 func IsWordRune(r rune) (isWord, alone bool) {
-	flags := wordFlags(r)
+	flags := NewWords.wordFlags(r)
 	return flags&inWord != 0, flags&ownWord != 0
 }

@@ -95,3 +95,6 @@ func (shard *Shard) restoreSpelling(text []byte, from int) {
 		fold.Respell(text[lo:hi], 'T', 'U')
 	}
 }
+
+// IsUnified reports whether the shard with some sections holds as T what was given as U.
+func IsUnified(s section.Set) bool { return s.Sub("uracil").Size() > 0 }

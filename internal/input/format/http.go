@@ -45,7 +45,8 @@ func isField(line, name string) bool {
 func (h header) value(name string) string {
 	var values []string
 	for _, line := range h {
-		if _, value, _ := strings.Cut(line, ":"); isField(line, name) {
+		if isField(line, name) {
+			_, value, _ := strings.Cut(line, ":")
 			values = append(values, strings.TrimSpace(value))
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"strings"
 
 	"github.com/docfreq/docfreq/internal/index"
 	"github.com/docfreq/docfreq/internal/index/fold"
@@ -64,6 +65,10 @@ func Markers(ctx context.Context, x *index.Index, m Marking, use func(Marker) bo
 	if m.Against != nil { // The documents of neither group may hold anything.
 		s.most += x.Documents - int64(len(s.sides))
 	}
+	unknown, err := unknownLetters(x)
+	if err != nil {
+		return err
+	}
 	_, parts, err := x.Describe(m.Group[0])
 	total, done := int64(1), int64(0)
 	for _, part := range parts {
@@ -82,6 +87,7 @@ func Markers(ctx context.Context, x *index.Index, m Marking, use func(Marker) bo
 		if err != nil {
 			return err
 		}
+		unmarkUnknown(marks, text, m.Length, unknown)
 		done += part.Length
 		for lo, hi := 0, 0; lo < len(marks); lo = hi {
 			for hi < len(marks) && marks[hi] == marks[lo] {
@@ -162,4 +168,29 @@ func (s *markerSearch) marks(window []byte) (bool, error) {
 		}
 	}
 	return holders[0] >= s.least && holders[1] <= s.MaxAgainst, err
+}
+
+// unknownLetters returns those that stand for no one base or amino acid, so that no probe can be made of them.
+func unknownLetters(x *index.Index) (string, error) {
+	const gaps = "-.~?*X"
+	nucleotides, err := x.HoldsNucleotides()
+	switch {
+	case nucleotides:
+		return gaps + "NRYKMSWBDHV", err
+	case x.Fold&fold.Sequences != 0:
+		return gaps, err
+	}
+	return "", err
+}
+
+// unmarkUnknown clears the marks of the windows that hold one of some letters.
+func unmarkUnknown(marks []bool, text []byte, length int, letters string) {
+	cleared := 0
+	for at, letter := range text {
+		if strings.IndexByte(letters, letter) >= 0 {
+			end := min(len(marks), at+1)
+			clear(marks[max(cleared, at+1-length):end])
+			cleared = end
+		}
+	}
 }

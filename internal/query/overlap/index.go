@@ -146,6 +146,7 @@ func (s *indexSearch) finish(r *Result, item int, present map[int]presence) (err
 		for window := p.first; len(present) > 0 && window < p.first+p.windows(); window++ {
 			own, occurs := present[window]
 			if !occurs || own.documents > most && (!s.asGiven() && s.Keep == nil || s.x.CountOnly) {
+				r.Common += work.Bit(occurs)
 				continue
 			}
 			var holders []int64
@@ -153,6 +154,7 @@ func (s *indexSearch) finish(r *Result, item int, present map[int]presence) (err
 				if holders, err = s.list(own.pattern); err != nil {
 					return err
 				} else if len(holders) == 0 || int64(len(holders)) > most {
+					r.Common += min(len(holders), 1)
 					continue
 				}
 			}

@@ -92,8 +92,8 @@ func newItems(items []Item, o Options, settings fold.Settings, nucleotides bool)
 	if err := o.settle(settings); err != nil {
 		return nil, err
 	}
-	if o.Words > 0 {
-		settings |= fold.Words
+	if o.Words > 0 && settings&fold.Words == 0 {
+		settings |= fold.NewWords
 	}
 	all := &Items{Options: o, items: items, settings: settings, nucleotides: nucleotides}
 	folder := fold.NewFolder(settings)
@@ -146,6 +146,8 @@ func (all *Items) partsOf(item int) []part {
 type Result struct {
 	Documents      int64 // that hold a found window
 	Found, Windows int
+	Common         int     // the windows that MaxDocuments has left out
+	Short          bool    // A part is shorter than a window, or there is no window at all.
 	Share          float64 // of the item's words or bytes that lie in a found window
 	Spans          []Span
 	Best           Holder   // the first document of those that hold the most found windows
@@ -169,6 +171,7 @@ func (all *Items) measure(r *Result, item int, folder *fold.Folder, isFound func
 	for _, p := range all.partsOf(item) {
 		r.Windows += p.windows()
 		units += p.units
+		r.Short = r.Short || p.units > 0 && p.units < all.Words+all.Bytes
 		var stretches [][2]int
 		for k := range p.windows() {
 			if !isFound(p.first + k) {
@@ -188,6 +191,7 @@ func (all *Items) measure(r *Result, item int, folder *fold.Folder, isFound func
 			r.Spans = append(r.Spans, Span{p.index, start, end})
 		}
 	}
+	r.Short = r.Short || units == 0
 	r.Share = float64(covered) / float64(max(units, 1))
 }
 

@@ -35,7 +35,7 @@ type Scan struct {
 // NewScan prepares some items for documents with some folding. Text is compared by its words.
 func NewScan(items []Item, o Options, settings fold.Settings, nucleotides bool) (*Scan, error) {
 	if settings&fold.Sequences == 0 {
-		settings |= fold.Words
+		settings |= fold.NewWords
 	}
 	all, err := newItems(items, o, settings, nucleotides)
 	if err != nil {
@@ -284,7 +284,11 @@ func (s *Scan) Results() []Result {
 	}
 	folder := fold.NewFolder(s.settings)
 	for item := range s.results {
-		s.measure(&s.results[item], item, folder, func(window int) bool { return s.isFound(s.textOf[window]) })
+		s.measure(&s.results[item], item, folder, func(window int) bool {
+			text := s.textOf[window]
+			s.results[item].Common += work.Bit(s.counts[text] > 0 && !s.isFound(text))
+			return s.isFound(text)
+		})
 	}
 	return s.results
 }
