@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/docfreq/docfreq/internal/app/output"
+	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
 // PartVariable is how a task's shell code reads its number, from 1.
@@ -47,7 +48,7 @@ type submission struct {
 
 // submission takes the name of a log in which %a stands for the index in the array.
 func (p *Plan) submission(log, code string, more ...string) submission {
-	start := "#!/bin/sh\nset -e\ncd " + output.ShellWord(p.Dir) + "\n"
+	start := "#!/bin/sh\nset -e\ncd " + words.ShellWord(p.Dir) + "\n"
 	pattern := strings.ReplaceAll(p.Dir, "%", "%%") + "/" + log
 	if strings.Contains(p.Dir, `\`) { // Slurm's patterns cannot spell a backslash.
 		pattern = "/dev/null"
@@ -120,7 +121,7 @@ func (p *Plan) Scripts(limit int) string {
 	}
 	var text strings.Builder
 	for _, s := range all {
-		text.WriteString("# sbatch " + output.Line(output.ShellWords(s.arguments...)) + "\n" + s.script + "\n")
+		text.WriteString("# sbatch " + output.Line(words.ShellWords(s.arguments...)) + "\n" + s.script + "\n")
 	}
 	return text.String()
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/docfreq/docfreq/internal/platform/filelock"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 )
@@ -57,7 +58,7 @@ func Edit(target string) (*Writer, error) {
 
 // claim takes the lock, and under it checks again what another writer may have changed.
 func (w *Writer) claim(check func() error) error {
-	w.lock = NewLock(filepath.Join(w.dir, lockName))
+	w.lock = filelock.New(filepath.Join(w.dir, lockName))
 	if locked, err := w.lock.TryLock(); err != nil {
 		return w.failure(err)
 	} else if !locked {

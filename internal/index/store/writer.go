@@ -11,6 +11,7 @@ import (
 	"runtime"
 	"syscall"
 
+	"github.com/docfreq/docfreq/internal/platform/filelock"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
@@ -22,7 +23,7 @@ import (
 // Either way a killed writer leaves files that no reader looks at, and the next one clears them.
 type Writer struct {
 	target, dir string
-	lock        *Lock
+	lock        *filelock.Lock
 	shards      []ShardFile // of the new state
 	made        []string    // the files that only the new state needs
 	salvaged    int         // the shards taken over from an interrupted writer
@@ -39,7 +40,7 @@ func (w *Writer) failure(err error) error {
 		mend = "free some space or choose another place"
 	case errors.Is(err, fs.ErrPermission), errors.Is(err, syscall.EROFS):
 		mend = "make the folder writable or choose another place"
-	case errors.Is(err, ErrNoLocks):
+	case errors.Is(err, filelock.ErrNoLocks):
 		mend = "mount it with locks (on Lustre, -o flock), or build on another disk and copy the index here"
 	}
 	return fmt.Errorf("%s: cannot write the index: %w; %s", w.target, fserr.Cause(err), mend)

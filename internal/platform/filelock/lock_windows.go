@@ -1,3 +1,3 @@
-package store
+package filelock
 
 func (l *Lock) tryRecordLock() (bool, error) { return false, ErrNoLocks }

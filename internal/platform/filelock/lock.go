@@ -1,4 +1,5 @@
-package store
+// Package filelock keeps writers apart, with whichever lock a file system has.
+package filelock
 
 import (
 	"errors"
@@ -19,8 +20,8 @@ type Lock struct {
 // ErrNoLocks means that a file system has no kind of lock.
 var ErrNoLocks = errors.New("its file system has no locks, which keep two writers apart")
 
-// NewLock returns a lock on a file, which is made if it is missing.
-func NewLock(path string) *Lock { return &Lock{path: path} }
+// New returns a lock on a file, which is made if it is missing.
+func New(path string) *Lock { return &Lock{path: path} }
 
 // TryLock reports whether it got the lock. NFS grants an exclusive lock only on a file that is open for
 // writing. Another user's lock file may not allow that, and on a local disk reading is enough.
