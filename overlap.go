@@ -27,7 +27,7 @@ type OverlapOptions struct {
 	// Passages asks for an excerpt of the document that holds the most.
 	Passages bool
 	// Keep is as in [Query], and only for an index.
-	Keep func(number int64) bool
+	Keep func(number int64) bool `json:"-"`
 }
 
 // Overlap tells how much of an item a corpus holds.

@@ -24,12 +24,12 @@ type Query struct {
 	// WholeWords keeps the matches that have no letter, digit or underscore on either side.
 	WholeWords bool
 	// Keep, if not nil, keeps the query to the documents whose numbers it accepts.
-	Keep func(number int64) bool
+	Keep func(number int64) bool `json:"-"`
 	// Limit, if above 0, ends a list of results after that many, and spares the work for the
 	// rest. Ask for one more than is wanted, to learn whether there are more.
 	Limit int
 	// Explain, if not nil, is told each choice of method, in words that may change.
-	Explain func(step string)
+	Explain func(step string) `json:"-"`
 }
 
 // Pattern returns the query for one pattern.

@@ -154,6 +154,21 @@ func (p *PatternReader) Next(buffer []byte) (Chunk, error) {
 	return chunk, err
 }
 
+// Each passes use the chunks, each in memory of its own.
+func (p *PatternReader) Each(chunkBytes int, use func(Chunk) error) error {
+	for {
+		chunk, err := p.Next(make([]byte, chunkBytes))
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if err := use(chunk); err != nil {
+			return err
+		}
+	}
+}
+
 // readLines sends whole lines: those that have arrived from a pipe, and else as many as fill the buffer. Chunks of
 // one size keep the cores that answer them in step.
 func (p *PatternReader) readLines(s *format.Source) error {

@@ -33,9 +33,9 @@ type Spec struct {
 	Mismatches    int
 	Regexp        bool
 	WholeWords    bool
-	Keep          func(number int64) bool
+	Keep          func(number int64) bool `json:"-"`
 	Limit         int
-	Explain       func(step string)
+	Explain       func(step string) `json:"-"`
 }
 
 // Request returns what a compiler takes.

@@ -82,9 +82,6 @@ func (c *Copy) Write(edits func(*input.File) Editor, done func(size int64)) erro
 	})
 }
 
-// DropFile is the Editor that leaves out a file, whatever it holds.
-func DropFile(*input.Document) (Edit, error) { return Edit{}, errNothingLeft }
-
 var errNothingLeft = errors.New("nothing of the file is left")
 
 func (c *Copy) writeFile(r *input.Reader, i int, edit Editor) error {
@@ -103,18 +100,20 @@ func (c *Copy) writeFile(r *input.Reader, i int, edit Editor) error {
 		} else {
 			err = c.writeEdited(out, r, f, edit)
 		}
-		if stampOf(f.Path) != c.stamps[i] {
-			return fmt.Errorf("%s changed while it was being read; run this again when nothing writes to it", f.Path)
-		}
-		return err
+		return cmp.Or(c.checkUnchanged(i), err)
 	})
 	if errors.Is(err, errNothingLeft) {
-		err = os.Remove(target) // An earlier run may have kept it.
-	}
-	if errors.Is(err, os.ErrNotExist) && stampOf(filepath.Dir(target)) != (stamp{}) {
-		return nil
+		return Remove(target)
 	}
 	return err
+}
+
+// Remove takes a file out of a copy, where an earlier run may have written it.
+func Remove(target string) error {
+	if err := os.Remove(target); !errors.Is(err, os.ErrNotExist) {
+		return err
+	}
+	return nil
 }
 
 // isSound reports whether a file has no bad record.
@@ -151,4 +150,19 @@ func (c *Copy) sayChange(change string) {
 	if !slices.Contains(c.Changes, change) {
 		c.Changes = append(c.Changes, change)
 	}
+}
+
+// CheckUnchanged refuses files that have changed since the plan was made. Write sees to that itself.
+func (c *Copy) CheckUnchanged() (err error) {
+	for i := 0; err == nil && i < len(c.stamps); i++ {
+		err = c.checkUnchanged(i)
+	}
+	return err
+}
+
+func (c *Copy) checkUnchanged(i int) error {
+	if path := c.from.Listed()[i].Path; stampOf(path) != c.stamps[i] {
+		return fmt.Errorf("%s changed while it was being read; run this again when nothing writes to it", path)
+	}
+	return nil
 }

@@ -24,7 +24,7 @@ type Options struct {
 	Pairs        bool  // keep every document that holds a found window of an item
 	Passages     bool  // keep an excerpt of the document that holds most of each item
 	// Keep, if not nil, keeps a search of an index to the documents whose numbers it accepts.
-	Keep func(number int64) bool
+	Keep func(number int64) bool `json:"-"`
 }
 
 // The limits on a window, which bound the work for each byte of a corpus.
@@ -32,6 +32,9 @@ const (
 	MaxWords = 1000
 	MaxBytes = 10000
 )
+
+// The usual windows, for text and for sequences.
+const DefaultWords, DefaultBytes = 13, 31
 
 func (o *Options) settle(settings fold.Settings) error {
 	switch {
@@ -42,9 +45,9 @@ func (o *Options) settle(settings fold.Settings) error {
 			MaxWords, MaxBytes)
 	case o.Words+o.Bytes > 0:
 	case settings&fold.Sequences != 0:
-		o.Bytes = 31
+		o.Bytes = DefaultBytes
 	default:
-		o.Words = 13
+		o.Words = DefaultWords
 	}
 	return nil
 }
@@ -197,6 +200,9 @@ func (all *Items) measure(r *Result, item int, folder *fold.Folder, isFound func
 
 // Shared returns the stretches of a passage that are windows of an item.
 func (all *Items) Shared(item int, passage []byte) (spans []Span) {
+	if passage == nil {
+		return nil
+	}
 	folder := fold.NewFolder(all.settings)
 	own := all.cut(folder, passage)
 	var found [][2]int

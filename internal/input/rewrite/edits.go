@@ -11,9 +11,10 @@ import (
 	"github.com/docfreq/docfreq/internal/input/format"
 )
 
-// Drops is a set of documents to leave out. A read takes its mate with it, so that the files of a pair stay in step.
-type Drops struct {
-	records map[int]map[int64]bool // by file and start
+// Edits say what becomes of some documents. A read that is dropped takes its mate with it, so that
+// the files of a pair stay in step.
+type Edits struct {
+	records map[int]map[int64]Edit // by file and start
 	reads   map[readPlace]string   // the names of those that are sequences
 	mates   map[int]int            // the other file of a pair
 	// Mates counts the reads that were left out only for their mates.
@@ -22,9 +23,9 @@ type Drops struct {
 
 type readPlace struct{ file, number int }
 
-// NewDrops returns an empty set for the documents of some files.
-func NewDrops(files []input.File) *Drops {
-	d := &Drops{records: map[int]map[int64]bool{}, reads: map[readPlace]string{}, mates: map[int]int{}}
+// NewEdits returns an empty set for the documents of some files.
+func NewEdits(files []input.File) *Edits {
+	d := &Edits{records: map[int]map[int64]Edit{}, reads: map[readPlace]string{}, mates: map[int]int{}}
 	numbers := map[string]int{}
 	for _, f := range files {
 		numbers[f.Path] = f.Number
@@ -49,27 +50,27 @@ func secondOfPair(path string) string {
 	return dir + firstOfPair().ReplaceAllString(name, "${1}2${2}")
 }
 
-// Add puts a document into the set.
-func (d *Drops) Add(name string, record input.Record) {
+// Add cuts some spans out of a document, or without any drops it.
+func (d *Edits) Add(name string, record input.Record, cuts [][]format.Span) {
 	if d.records[record.File] == nil {
-		d.records[record.File] = map[int64]bool{}
+		d.records[record.File] = map[int64]Edit{}
 	}
-	d.records[record.File][record.Start] = true
-	if record.Number > 0 {
+	d.records[record.File][record.Start] = Edit{cuts == nil, cuts}
+	if record.Number > 0 && cuts == nil {
 		d.reads[readPlace{record.File, record.Number}] = name
 	}
 }
 
-// Editor returns what drops the set's documents from a file, or nil if it has none.
-func (d *Drops) Editor(f *input.File) Editor {
+// Editor returns what makes the edits of a file, or nil if it has none.
+func (d *Edits) Editor(f *input.File) Editor {
 	mate, isPaired := d.mates[f.Number]
 	if d.records[f.Number] == nil && (!isPaired || d.records[mate] == nil) {
 		return nil
 	}
 	isFASTQ := format.FASTQ.Claims(f.Path)
 	return func(doc *input.Document) (Edit, error) {
-		if d.records[f.Number][doc.Record.Start] {
-			return Edit{Drop: true}, nil
+		if edit, isKnown := d.records[f.Number][doc.Record.Start]; isKnown {
+			return edit, nil
 		}
 		number := doc.Record.Number
 		var hasLostMate bool
