@@ -1,0 +1,78 @@
+package corpus
+
+import (
+	"bytes"
+	"unicode/utf8"
+
+	"github.com/docfreq/docfreq/internal/platform/snippet"
+	"github.com/docfreq/docfreq/internal/query/scan"
+)
+
+// An excerpt is a stretch of a part that rows show their text from. Rows that lie close together share one, so a
+// million matches in one line keep that line once.
+type excerpt struct {
+	part, offset int
+	lines        snippet.Lines
+}
+
+// excerptsOf copies the text that some places need. They must be in order.
+func excerptsOf(places []scan.Place, textOf func(part int) []byte, w want) (excerpts []excerpt) {
+	var lines int64 // before counted
+	counted := 0
+	for len(places) > 0 {
+		part, text := places[0].Part, textOf(places[0].Part)
+		if len(excerpts) > 0 && excerpts[len(excerpts)-1].part != part {
+			lines, counted = 0, 0
+		}
+		lo, hi := w.reachBack(text, places[0].Position()), 0
+		for len(places) > 0 && places[0].Part == part && (hi == 0 || places[0].Position() <= hi+w.margin) {
+			hi = w.reachOn(text, places[0], hi)
+			places = places[1:]
+		}
+		if w.lines {
+			lines += int64(bytes.Count(text[counted:max(lo, counted)], []byte("\n")))
+			lines -= int64(bytes.Count(text[lo:max(lo, counted)], []byte("\n")))
+			counted = lo
+		}
+		excerpts = append(excerpts, excerpt{part, lo, snippet.Lines{Text: bytes.Clone(text[lo:hi]), Before: lines}})
+	}
+	return excerpts
+}
+
+// reachBack returns where the text starts that a match at some offset shows.
+func (w want) reachBack(text []byte, at int) int {
+	at = max(0, at-w.margin-utf8.UTFMax)
+	if w.lines {
+		return bytes.LastIndexByte(text[:at], '\n') + 1
+	}
+	return at
+}
+
+// reachOn returns where the text ends that a match shows, or reached if that lies further on.
+func (w want) reachOn(text []byte, place scan.Place, reached int) int {
+	end := min(len(text), place.Position()+place.Length()+w.margin+utf8.UTFMax)
+	if end <= reached || !w.lines {
+		return max(end, reached)
+	}
+	if length := bytes.IndexByte(text[end:], '\n'); length >= 0 {
+		return end + length + 1
+	}
+	return len(text)
+}
+
+// fill gives a row its snippet and its line. Rows must come in order.
+func (e *excerpt) fill(m *Match, w want) {
+	at := int(m.Offset) - e.offset
+	if w.snippets {
+		s := snippet.Around(e.lines.Text, at, at+int(m.Length), w.margin)
+		m.Before, m.Text, m.After = s.Before, s.Match, s.After
+	}
+	if w.lines {
+		line := e.lines.At(at)
+		m.Line, m.Column, m.LineText = line.Number, line.Column, line.Text
+	}
+}
+
+func (e *excerpt) holds(part, offset int) bool {
+	return e.part == part && offset < e.offset+len(e.lines.Text)
+}
