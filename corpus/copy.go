@@ -1,0 +1,231 @@
+package corpus
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+
+	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/input/format"
+	"github.com/docfreq/docfreq/internal/input/rewrite"
+	"github.com/docfreq/docfreq/internal/platform/fserr"
+	"github.com/docfreq/docfreq/internal/platform/safefile"
+	"github.com/docfreq/docfreq/internal/platform/words"
+	"github.com/docfreq/docfreq/internal/platform/work"
+)
+
+// A copying writes the files of an audit again under a folder.
+type copying struct {
+	*job
+	task    writeTask
+	files   *files
+	planned *rewrite.Copy
+	side    *input.Reader
+	// holdsItem, if not nil, picks out the side files that must not come along.
+	holdsItem func(*input.Document) bool
+}
+
+// A change drops a document, or with cuts takes some text out of its parts.
+type change struct {
+	Name   string
+	Record input.Record
+	Cuts   [][]format.Span
+}
+
+// checkOutput refuses an output folder that lies in an input, through links too.
+func (j *job) checkOutput(folder string) error {
+	if j.index != nil {
+		return fmt.Errorf("%s is an index, and this writes files; give the files, or see docfreq remove --help", j.String())
+	}
+	if folder == "" {
+		return errors.New("name the folder for the output")
+	}
+	if info, err := os.Stat(folder); err == nil && !info.IsDir() {
+		return fmt.Errorf("%s: a file is in the way; the output is a folder, so choose another name", folder)
+	}
+	if inside := safefile.Within(folder, j.in.Paths...); inside != "" {
+		return fmt.Errorf("%s lies inside the input %s; choose a folder outside it", folder, inside)
+	}
+	return nil
+}
+
+// planCopy works out every target before any work, and refuses one that the job reads.
+func (j *job) planCopy(f *files, reading auditOptions, folder string, cuts bool) (c *copying, err error) {
+	c = &copying{job: j, files: f, side: f.SideFiles(), task: writeTask{Reading: reading, Folder: folder, Cuts: cuts}}
+	if c.planned, err = rewrite.Plan(f.Reader, folder, cuts); err != nil {
+		return nil, err
+	}
+	j.targets = append(j.targets, c.planned.Targets()...)
+	for _, side := range c.side.Listed() {
+		target := c.planned.Target(&side)
+		if inside := safefile.Within(filepath.Dir(target), f.Folders()...); inside != "" {
+			return nil, fmt.Errorf("%s would be written inside the input %s; choose another folder", target, inside)
+		}
+		j.targets = append(j.targets, target)
+	}
+	for _, own := range j.options.Outputs {
+		isOwn := func(target string) bool { return safefile.Resolve(target) == safefile.Resolve(own) }
+		named := slices.DeleteFunc(slices.Clone(j.targets[len(j.options.Outputs):]), func(target string) bool {
+			return filepath.Base(target) != filepath.Base(own)
+		})
+		if slices.ContainsFunc(named, isOwn) {
+			return nil, fmt.Errorf("%s is also a file of the copy; choose another name for it", own)
+		}
+	}
+	return c, j.willRead(f.Paths()...)
+}
+
+// written is what a copy has to say.
+type written struct {
+	Skipped, Changes []string
+	Mates            int64
+}
+
+// write writes the copy of a corpus of some documents, and sums it up.
+func (c *copying) write(changes []change, badReads []input.Document, documents int64) error {
+	dropped := int64(0)
+	for _, one := range changes {
+		dropped += int64(work.Bit(one.Cuts == nil))
+	}
+	for _, bad := range badReads {
+		changes = append(changes, change{Name: bad.Name, Record: bad.Record})
+	}
+	c.task.Changes = changes
+	done, err := c.writeFiles(c.task, func() (written, error) { return c.task.write(c.job, c.files, c.planned) })
+	if err == nil {
+		err = c.finish(done, len(changes) > 0)
+	}
+	if err != nil {
+		return err
+	}
+	dropped += done.Mates
+	c.notify(Summary, "wrote %s to %s, and dropped %d", words.Plural(documents-dropped, "document"), c.task.Folder, dropped)
+	return nil
+}
+
+// writeFiles runs a task that sends what it has written, or else the same work here.
+func (c *copying) writeFiles(t task, here func() (written, error)) (all written, err error) {
+	if err := os.MkdirAll(c.task.Folder, 0o777); err != nil {
+		return all, fmt.Errorf("%s: %w", c.task.Folder, fserr.Cause(err))
+	}
+	if c.options.Cluster == nil {
+		return here()
+	}
+	if err := c.planned.CheckUnchanged(); err != nil {
+		return all, err
+	}
+	err = onCluster(c.job, "clean", c.files, t, func(part *written) error {
+		all.Skipped, all.Changes = append(all.Skipped, part.Skipped...), append(all.Changes, part.Changes...)
+		all.Mates += part.Mates
+		return nil
+	})
+	return all, err
+}
+
+// finish says what the copy lacks or has changed, and brings the side files along.
+func (c *copying) finish(done written, isChanged bool) error {
+	for _, fault := range done.Skipped {
+		c.notify(LeftOut, "the copy lacks %s", fault)
+	}
+	for _, changed := range slices.Compact(slices.Sorted(slices.Values(done.Changes))) {
+		c.notify(Warning, "%s", changed)
+	}
+	if done.Mates > 0 {
+		c.notify(Summary, "dropped %s too, to keep pairs in step", words.Plural(done.Mates, "mate"))
+	}
+	return c.copySideFiles(isChanged || done.Skipped != nil)
+}
+
+// copySideFiles copies the card of a data set and the like, but nothing that holds an item or has become untrue.
+func (c *copying) copySideFiles(isChanged bool) error {
+	isClean, isCard := map[int]bool{}, map[int]bool{}
+	err := c.side.Read(func(d input.Document) error {
+		wasClean, isKnown := isClean[d.Record.File]
+		isClean[d.Record.File] = (wasClean || !isKnown) && (c.holdsItem == nil || !c.holdsItem(&d))
+		isCard[d.Record.File] = len(d.Parts) > 0 && bytes.Contains(d.Parts[0].Text, []byte("num_examples"))
+		return nil
+	})
+	taken := map[string]bool{}
+	for _, f := range c.side.Listed() {
+		target := c.planned.Target(&f)
+		switch {
+		case err != nil:
+			return err
+		case taken[target]:
+			c.notify(LeftOut, "the copy lacks %s, as another side file has its place", f.Path)
+			continue
+		case !isClean[f.Number]:
+			c.notify(LeftOut, "the copy lacks the side file %s, which holds a test item or cannot be read", f.Path)
+			err = rewrite.Remove(target)
+		case isChanged && input.IsChecksum(f.Path):
+			c.notify(LeftOut, "the copy lacks %s, which is not true of it; make that anew", f.Path)
+			err = rewrite.Remove(target)
+		default:
+			if isChanged && isCard[f.Number] {
+				c.notify(Warning, "%s still gives the old num_examples; correct that, or load the copy with "+
+					"verification_mode=\"no_checks\"", target)
+			}
+			_ = os.MkdirAll(filepath.Dir(target), 0o777) // If this fails, so does the next call.
+			err = safefile.Write(target, func(out io.Writer) error { return c.side.CopyFile(out, &f) })
+		}
+		taken[target] = true
+	}
+	return err
+}
+
+// A writeTask writes a part of the files with some changes.
+type writeTask struct {
+	Reading auditOptions
+	Folder  string
+	Cuts    bool
+	Changes []change
+}
+
+func (t writeTask) run(j *job, send func(result any) error) error {
+	f, err := j.openAudit(t.Reading, false)
+	if err != nil {
+		return err
+	}
+	planned, err := rewrite.Plan(f.Reader, t.Folder, t.Cuts)
+	if err != nil {
+		return err
+	}
+	done, err := t.write(j, f, planned)
+	if err != nil {
+		return err
+	}
+	return send(done)
+}
+
+func (t writeTask) write(j *job, f *files, planned *rewrite.Copy) (written, error) {
+	edits := rewrite.NewEdits(f.all)
+	for _, one := range t.Changes {
+		edits.Add(one.Name, one.Record, one.Cuts)
+	}
+	done, err := j.writeCopy(f, planned, edits.Editor)
+	done.Mates = edits.Mates.Load()
+	return done, err
+}
+
+// writeCopy writes the files here, with progress.
+func (j *job) writeCopy(f *files, planned *rewrite.Copy, edits func(*input.File) rewrite.Editor) (done written, _ error) {
+	var mu sync.Mutex
+	total := int64(0)
+	defer j.endStage()
+	err := planned.Write(edits, func(size int64) {
+		mu.Lock()
+		defer mu.Unlock()
+		total += size
+		j.progress("write", float64(total)/float64(max(f.BytesListed, 1)))
+	})
+	for _, fault := range planned.Skipped {
+		done.Skipped = append(done.Skipped, fault.Error())
+	}
+	done.Changes = planned.Changes
+	return done, err
+}
