@@ -10,7 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/index/counter"
+	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/facts"
 )
 
 const (
@@ -20,16 +21,18 @@ const (
 	resumeHelp       = "keep the shards that an interrupted run finished, after checking that their input is unchanged"
 )
 
-type buildFlags struct {
-	reading inputFlags
-	options docfreq.Options
-	cluster clusterFlags
-	listing string
-	timings bool
+type buildJob struct {
+	Output             string
+	Force, Resume      bool
+	CountOnly, Timings bool
+	Counter            string
+	SamplePeriod       int
+	Memory, ShardSize  int64
+	ExpectInput        string
 }
 
 func (a *app) buildCommand() *cobra.Command {
-	var f buildFlags
+	j, at := new(buildJob), new(place)
 	cmd := &cobra.Command{
 		Use:   "build -o INDEX INPUT...",
 		Short: "Index files, folders or standard input",
@@ -42,81 +45,76 @@ GenBank, also compressed or in an archive. The index appears whole or not at all
   docfreq build -o genomes.idx --per-file --both-strands *.fna.gz
   docfreq build -o src.idx --force --count-only src/   # replace it by a smaller one
   docfreq build -o pile.idx --format jsonl pile/ --slurm --sbatch=--mem=32G`,
-		Args: f.reading.inputs,
-		RunE: func(cmd *cobra.Command, paths []string) error {
-			if f.reading.Output == "" {
-				return usageError(cmd, "name the folder for the index with -o")
-			}
-			if err := f.cluster.check(cmd); err != nil {
-				return err
-			}
-			ctx, stop := interruptible(cmd.Context())
-			defer stop()
-			if f.cluster.slurm {
-				return a.buildOnSlurm(ctx, cmd, paths, &f)
-			}
-			a.holdTo(f.options.Memory, &f.reading.Options)
-			return adviseOn(f.reading.Output, a.build(ctx, paths, f))
-		},
 	}
-	flags := cmd.Flags()
-	flags.StringVarP(&f.reading.Output, "output", "o", "", outputHelp)
-	flags.BoolVar(&f.options.Replace, "force", false, forceHelp)
-	flags.BoolVar(&f.options.Resume, "resume", false, resumeHelp)
-	flags.BoolVar(&f.options.CountOnly, "count-only", false,
-		"leave out the names and positions, which counting does not need")
-	flags.StringVar(&f.options.Counter, "counter", counter.Auto,
-		"count with the method `NAME`: auto, lifted, lookup, or one of the paper's")
-	flags.IntVar(&f.options.SamplePeriod, "sample-period", 0, samplePeriodHelp)
-	flags.StringVar(&f.listing, "expect-input", "",
-		"stop unless the input files have this `FINGERPRINT`, which --slurm gives its tasks")
-	addLimitFlags(cmd, &f.options.Memory, &f.options.ShardBytes)
-	f.cluster.add(cmd, "input files", "beside the index")
-	flags.BoolVar(&f.timings, "timings", false, "report the seconds that each stage took")
-	f.reading.add(cmd)
-	completeFrom(cmd, "counter", append(counter.Names(), counter.Auto))
+	j.addFlags(cmd, at)
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		if j.Output == "" {
+			return usageError(cmd, "name the folder for the index with -o")
+		}
+		if err := at.Cluster.check(cmd); err != nil {
+			return err
+		}
+		at.Paths = paths
+		return a.runBuild(cmd.Context(), at, j)
+	}
 	return cmd
 }
 
-func (a *app) build(ctx context.Context, paths []string, f buildFlags) error {
-	start := time.Now()
-	clock := stageClock{since: start, current: "read", spent: map[string]time.Duration{}}
-	f.options.Progress = clock.note
-	reader, err := a.openSource(ctx, paths, f.reading)
-	if err == nil {
-		err = f.narrow(reader)
-	}
-	if err != nil {
-		return err
-	}
-	index, err := a.index(ctx, reader, f.reading.Output, f.options)
-	if err != nil {
-		return err
-	}
-	for _, stage := range clock.order {
-		if f.timings {
-			a.say("stage %s %.2f s", stage, clock.spent[stage].Seconds())
-		}
-	}
-	info := index.Info()
-	a.sum("indexed %s (%s) from %s into %s (%s) in %.1f s",
-		plural(info.Documents, "document"), bytesText(info.TextBytes),
-		plural(reader.Files, "file"), f.reading.Output, bytesText(info.IndexBytes), time.Since(start).Seconds())
-	return index.Close()
+func (j *buildJob) addFlags(cmd *cobra.Command, at *place) {
+	flags := cmd.Flags()
+	flags.StringVarP(&j.Output, "output", "o", "", outputHelp)
+	flags.BoolVar(&j.Force, "force", false, forceHelp)
+	flags.BoolVar(&j.Resume, "resume", false, resumeHelp)
+	flags.BoolVar(&j.CountOnly, "count-only", false, "leave out the names and positions, which counting does not need")
+	flags.StringVar(&j.Counter, "counter", "auto",
+		"count with the method `NAME`: auto, lifted, lookup, or one of the paper's")
+	flags.IntVar(&j.SamplePeriod, "sample-period", 0, samplePeriodHelp)
+	flags.StringVar(&j.ExpectInput, "expect-input", "",
+		"stop unless the input files have this `FINGERPRINT`, which --slurm gives its tasks")
+	addLimitFlags(cmd, &j.Memory, &j.ShardSize)
+	at.addClusterFlags(cmd, "input files", "beside the index")
+	flags.BoolVar(&j.Timings, "timings", false, "report the seconds that each stage took")
+	at.addFlags(cmd)
+	completeFrom(cmd, "counter", facts.Counters())
 }
 
-// narrow keeps the part that was asked for. Parts fit together only if all saw the same files.
-func (f *buildFlags) narrow(from source) error {
-	if f.listing != "" {
-		if now, err := from.Fingerprint(); err != nil || now != f.listing {
+func (j *buildJob) options() docfreq.Options {
+	return docfreq.Options{
+		Replace: j.Force, Resume: j.Resume, CountOnly: j.CountOnly, Counter: j.Counter, SamplePeriod: j.SamplePeriod,
+		Memory: j.Memory, ShardBytes: j.ShardSize,
+	}
+}
+
+func (a *app) runBuild(ctx context.Context, at *place, j *buildJob) error {
+	ctx, stop := interruptible(ctx)
+	defer stop()
+	c, err := corpus.Open(at.Input, a.corpusOptions())
+	if err != nil {
+		return err
+	}
+	defer c.Close()
+	if at.Cluster.Slurm {
+		return a.buildOnSlurm(ctx, c, at, j)
+	}
+	return adviseOn(j.Output, j.run(ctx, a, c))
+}
+
+func (j *buildJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
+	if j.ExpectInput != "" { // Parts fit together only if all saw the same files.
+		if now, err := c.Extent(ctx); err != nil || now.State != j.ExpectInput {
 			return cmp.Or(err, errors.New("the input files have changed since they were split into parts; "+
 				"run the whole build again"))
 		}
 	}
-	if p := f.cluster.part; p.parts > 0 {
-		return from.KeepPart(p.part, p.parts)
+	a.holdTo(j.Memory)
+	clock := stageClock{since: time.Now(), current: "read", spent: map[string]time.Duration{}}
+	options := j.options()
+	options.Progress = clock.note
+	err := c.Build(ctx, j.Output, options)
+	for i := 0; err == nil && j.Timings && i < len(clock.order); i++ {
+		a.say("stage %s %.2f s", clock.order[i], clock.spent[clock.order[i]].Seconds())
 	}
-	return nil
+	return err
 }
 
 // A stageClock sums the time of each stage over all shards.

@@ -11,16 +11,18 @@ import (
 	"runtime"
 	"runtime/debug"
 	"strings"
+	"sync"
 	"syscall"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
-	"github.com/docfreq/docfreq/internal/index/store"
+	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
-	"github.com/docfreq/docfreq/internal/platform/safefile"
+	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
 // errNoMatch ends a query that found nothing, with status 1 and no message.
@@ -33,9 +35,9 @@ type app struct {
 	stdoutTerm, stderrTerm bool
 	threads                int
 	json                   bool
-	beforeWrite            func() // may be nil
-	reads                  safefile.Inputs
-	targets                []string // the files that the command will write
+
+	drawing sync.Mutex
+	meter   *meter // of the stage under way, if there is one
 
 	// Only a worker sets these.
 	opened    *docfreq.Index // the corpus
@@ -47,7 +49,7 @@ type app struct {
 func Main() int {
 	a := &app{
 		stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, stdoutTerm: isTerminal(os.Stdout),
-		stderrTerm: isTerminal(os.Stderr), reads: safefile.Inputs{Stdin: os.Stdin},
+		stderrTerm: isTerminal(os.Stderr),
 	}
 	return dieIfInterrupted(a.run(context.Background(), os.Args[1:]))
 }
@@ -75,7 +77,7 @@ func (a *app) run(ctx context.Context, args []string) int {
 		return 0
 	case errors.Is(err, errNoMatch):
 		return 1
-	case errors.Is(err, errUnread):
+	case errors.Is(err, corpus.ErrUnread):
 	case errors.Is(err, context.Canceled):
 		a.say("interrupted")
 	default:
@@ -134,6 +136,10 @@ func (a *app) addCommands(root *cobra.Command, args []string) {
 		root.AddCommand(a.workerCommand())
 		return
 	}
+	if len(args) == 5 && args[1] == "--part" && args[3] == "--task" {
+		root.AddCommand(a.taskCommand(args[0]))
+		return
+	}
 	groups := []struct {
 		title    string
 		commands map[string]func() *cobra.Command
@@ -172,11 +178,15 @@ func (a *app) addCommands(root *cobra.Command, args []string) {
 	}
 }
 
+// packagedVersion is set by the build of the Python package, which has no version from Go.
+var packagedVersion = "devel"
+
 func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(info.Main.Version, "v") {
-		return fmt.Sprintf("%s (index format %d)", info.Main.Version, store.Version)
+	name := packagedVersion
+	if info, ok := debug.ReadBuildInfo(); ok && name == "devel" && strings.HasPrefix(info.Main.Version, "v") {
+		name = info.Main.Version
 	}
-	return fmt.Sprintf("devel (index format %d)", store.Version)
+	return fmt.Sprintf("%s (index format %d)", name, facts.FormatVersion)
 }
 
 func usageError(cmd *cobra.Command, format string, args ...any) error {
@@ -188,7 +198,7 @@ func adviseOn(path string, err error) error {
 	switch {
 	case errors.Is(err, docfreq.ErrCountOnly):
 		return fmt.Errorf("%s: %w, which this needs; build it again without --count-only: docfreq build --force -o "+
-			"%s INPUT", path, err, output.ShellWord(path))
+			"%s INPUT", path, err, words.ShellWord(path))
 	case errors.Is(err, docfreq.ErrExists):
 		return fmt.Errorf("%w; replace it with --force", err)
 	}
@@ -209,11 +219,13 @@ const unlimited = 1 << 30
 
 // say writes one line to stderr. If that fails, there is nowhere left to report it.
 func (a *app) say(format string, args ...any) {
+	a.stopMeter()
 	_, _ = fmt.Fprintln(a.stderr, "docfreq:", output.Line(fmt.Sprintf(format, args...)))
 }
 
 // sum is say for a line that sums up the work, and warns of nothing.
 func (a *app) sum(format string, args ...any) {
+	a.stopMeter()
 	(&app{stderr: cmp.Or(a.summaries, a.stderr)}).say(format, args...)
 }
 
@@ -221,8 +233,8 @@ func (a *app) write(data []byte) error {
 	if len(data) == 0 {
 		return nil
 	}
-	if a.beforeWrite != nil {
-		a.beforeWrite()
+	if a.stdoutTerm { // Rows would run into the bar.
+		a.stopMeter()
 	}
 	if _, err := a.stdout.Write(data); err != nil {
 		return fmt.Errorf("cannot write the results: %w", fserr.Cause(err))

@@ -8,72 +8,73 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/docfreq/docfreq/internal/app/output"
+	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/slurm"
-	"github.com/docfreq/docfreq/internal/index/store"
+	"github.com/docfreq/docfreq/internal/platform/filelock"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
+	"github.com/docfreq/docfreq/internal/platform/safefile"
+	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
-// partFlag is a flag of the form K/N. Its zero value is the whole.
-type partFlag struct{ part, parts int }
+// partFlag is a flag of the form K/N.
+type partFlag corpus.Input
 
 func (p *partFlag) Set(text string) error {
 	first, second, _ := strings.Cut(text, "/")
-	p.part, _ = strconv.Atoi(first) // What is no number counts as 0.
-	if p.parts, _ = strconv.Atoi(second); p.part < 1 || p.part > p.parts {
+	p.Part, _ = strconv.Atoi(first) // What is no number counts as 0.
+	if p.Parts, _ = strconv.Atoi(second); p.Part < 1 || p.Part > p.Parts {
 		return errors.New("write K/N, such as 3/8, with K from 1 to N")
 	}
 	return nil
 }
 
 func (p *partFlag) String() string {
-	if p.parts == 0 {
+	if p.Parts == 0 {
 		return ""
 	}
-	return fmt.Sprintf("%d/%d", p.part, p.parts)
+	return fmt.Sprintf("%d/%d", p.Part, p.Parts)
 }
 
 func (*partFlag) Type() string { return "K/N" }
 
-// clusterFlags are what build and count share to run on Slurm.
+// clusterFlags say how a job runs on Slurm.
 type clusterFlags struct {
-	slurm, dryRun   bool
-	tasks, throttle uint16
-	options         []string
-	workDir         string
-	part            partFlag
+	Slurm, DryRun   bool
+	Tasks, Throttle uint16
+	Sbatch          []string
+	WorkDir         string
 }
 
 var clusterFlagNames = []string{"slurm", "dry-run", "tasks", "throttle", "sbatch", "work-dir"}
 
-func (f *clusterFlags) add(cmd *cobra.Command, partOf, workDir string) {
+func (at *place) addClusterFlags(cmd *cobra.Command, partOf, workDir string) {
+	f := &at.Cluster
 	flags := cmd.Flags()
-	flags.Var(&f.part, "part", "take only one of N parts of the "+partOf+", for a workflow engine")
-	flags.BoolVar(&f.slurm, "slurm", false, "run the parts as a Slurm job array")
-	flags.BoolVar(&f.dryRun, "dry-run", false, "with --slurm, print the scripts and submit nothing")
-	flags.Uint16Var(&f.tasks, "tasks", 0, "with --slurm, make `N` parts")
-	flags.Uint16Var(&f.throttle, "throttle", 0, "with --slurm, run at most `N` tasks of an array at once")
-	flags.StringArrayVar(&f.options, "sbatch", nil, "with --slurm, pass `OPTION` to sbatch, as in --sbatch=--mem=8G")
-	flags.StringVar(&f.workDir, "work-dir", "",
+	flags.Var((*partFlag)(&at.Input), "part", "take only one of N parts of the "+partOf+", for a workflow engine")
+	flags.BoolVar(&f.Slurm, "slurm", false, "run the parts as a Slurm job array")
+	flags.BoolVar(&f.DryRun, "dry-run", false, "with --slurm, print the scripts and submit nothing")
+	flags.Uint16Var(&f.Tasks, "tasks", 0, "with --slurm, make `N` parts")
+	flags.Uint16Var(&f.Throttle, "throttle", 0, "with --slurm, run at most `N` tasks of an array at once")
+	flags.StringArrayVar(&f.Sbatch, "sbatch", nil, "with --slurm, pass `OPTION` to sbatch, as in --sbatch=--mem=8G")
+	flags.StringVar(&f.WorkDir, "work-dir", "",
 		"with --slurm, keep parts and logs under `FOLDER`, which all nodes reach (default: "+workDir+")")
 }
 
 func (f *clusterFlags) check(cmd *cobra.Command) error {
 	for _, name := range clusterFlagNames[1:] {
-		if !f.slurm && cmd.Flags().Changed(name) {
+		if !f.Slurm && cmd.Flags().Changed(name) {
 			return usageError(cmd, "--%s needs --slurm", name)
 		}
 	}
-	if f.slurm && f.part.parts > 0 {
+	if f.Slurm && cmd.Flags().Changed("part") {
 		return usageError(cmd, "--slurm chooses the parts itself, so leave out --part")
 	}
-	for _, option := range f.options {
+	for _, option := range f.Sbatch {
 		if !strings.HasPrefix(option, "-") {
 			return usageError(cmd, "%q is no option of sbatch; write each like --sbatch=--time=1:00:00", option)
 		}
@@ -91,36 +92,29 @@ type cluster struct {
 }
 
 func (a *app) newCluster(ctx context.Context, f *clusterFlags, parent, name string) (c *cluster, err error) {
-	c = &cluster{app: a, flags: f, Plan: slurm.Plan{Options: f.options, Throttle: int(f.throttle)}}
-	if c.limit, err = c.ArrayLimit(ctx); err != nil && !f.dryRun {
+	c = &cluster{app: a, flags: f, Plan: slurm.Plan{Options: f.Sbatch, Throttle: int(f.Throttle)}}
+	if c.limit, err = c.ArrayLimit(ctx); err != nil && !f.DryRun {
 		return nil, err
 	} else if err != nil {
 		c.limit = slurm.DefaultArrayLimit
 	}
-	if f.workDir != "" {
-		parent = f.workDir
+	if f.WorkDir != "" {
+		parent = f.WorkDir
 	}
 	program, programErr := os.Executable()
 	from, fromErr := os.Getwd()
-	c.Dir, err = filepath.Abs(filepath.Join(parent, "."+name+".slurm"+store.PartialSuffix))
-	c.program = output.ShellWord(program)
-	c.from = output.ShellWord(from)
+	c.Dir, err = filepath.Abs(filepath.Join(parent, "."+name+".slurm"+safefile.PartialSuffix))
+	c.program = words.ShellWord(program)
+	c.from = words.ShellWord(from)
 	return c, errors.Join(programErr, fromErr, err)
 }
 
 // partPath returns the path of a task's result, for the shell.
 func (c *cluster) partPath() string {
-	return output.ShellWord(filepath.Join(c.Dir, "part-")) + slurm.PartVariable
+	return words.ShellWord(filepath.Join(c.Dir, "part-")) + slurm.PartVariable
 }
 
 func partName(part int) string { return "part-" + strconv.Itoa(part) }
-
-// passedFlags returns the flags of this run that a task gets, as shell words.
-func passedFlags(cmd *cobra.Command, but ...string) string {
-	return strings.Join(givenFlags(cmd, func(name string, _ bool) bool {
-		return !slices.Contains(clusterFlagNames, name) && !slices.Contains(but, name)
-	}), " ")
-}
 
 func digest(texts ...string) string {
 	sum := sha256.New()
@@ -135,7 +129,7 @@ func digest(texts ...string) string {
 func (c *cluster) run(ctx context.Context, key string, prepare, finish func() error) error {
 	keyPath := filepath.Join(c.Dir, "key")
 	earlier, _ := os.ReadFile(keyPath) // A first run has none.
-	if c.flags.dryRun {
+	if c.flags.DryRun {
 		if string(earlier) != key {
 			c.Done = func(int) bool { return false }
 		}
@@ -168,8 +162,8 @@ func (c *cluster) run(ctx context.Context, key string, prepare, finish func() er
 
 const clusterLock = "lock"
 
-func (c *cluster) claim() (*store.Lock, error) {
-	lock, locked := store.NewLock(filepath.Join(c.Dir, clusterLock)), false
+func (c *cluster) claim() (*filelock.Lock, error) {
+	lock, locked := filelock.New(filepath.Join(c.Dir, clusterLock)), false
 	err := os.MkdirAll(c.Dir, 0o777)
 	if err == nil {
 		locked, err = lock.TryLock()
@@ -204,7 +198,7 @@ func (c *cluster) watch(ctx context.Context) error {
 			done++
 		}
 	}
-	c.say("%d of %s to run on Slurm, with logs in %s", c.Tasks-done, plural(c.Tasks, "task"), c.Dir)
+	c.say("%d of %s to run on Slurm, with logs in %s", c.Tasks-done, words.Plural(c.Tasks, "task"), c.Dir)
 	told := map[string]bool{}
 	return c.Run(ctx, c.limit, func(s slurm.Status) {
 		for _, reason := range s.Reasons {
@@ -221,19 +215,6 @@ func (c *cluster) watch(ctx context.Context) error {
 	})
 }
 
-// hasResult reports whether a task that writes to standard output has ended well.
-func (c *cluster) hasResult(part int) bool {
-	_, err := os.Stat(filepath.Join(c.Dir, partName(part)))
-	return err == nil
-}
-
-// setTask makes each task run docfreq on its part, and keep what that prints.
-func (c *cluster) setTask(tasks int, command, flags string, paths []string) {
-	c.Tasks, c.Done = tasks, c.hasResult
-	c.Task = fmt.Sprintf("cd %s\n%s %s --part %s/%d %s -- %s > %[8]s.new || [ $? = 1 ]\nmv %[8]s.new %[8]s",
-		c.from, c.program, command, slurm.PartVariable, tasks, flags, output.ShellWords(paths...), c.partPath())
-}
-
 // relayLogs says what the tasks said, but for their summaries.
 func (c *cluster) relayLogs() {
 	for _, line := range c.Logs(c.limit) {
@@ -243,12 +224,14 @@ func (c *cluster) relayLogs() {
 	}
 }
 
-// tasksFor returns into how many parts to split some files, and a text that changes with them.
-func (f *clusterFlags) tasksFor(from source, limit int) (tasks int, state string, err error) {
-	files, err := len(from.Listed()), from.CheckSplit()
-	if err == nil {
-		state, err = from.Fingerprint()
+// By default a task reads about taskBytes of files, which takes minutes, and there are at least a few.
+const taskBytes, fewTasks = 1 << 30, 4
+
+// tasksFor returns into how many parts to split a corpus. An index has no bytes to read, and a task for each shard.
+func (c *cluster) tasksFor(extent corpus.Extent) int {
+	usual := max(fewTasks, int(extent.Bytes/taskBytes))
+	if extent.Bytes == 0 {
+		usual = extent.Pieces
 	}
-	usual := min(limit, max(fewTasks, int(from.BytesListed/taskBytes)))
-	return max(1, min(files, cmp.Or(int(f.tasks), usual))), state, err
+	return max(1, min(extent.Pieces, cmp.Or(int(c.flags.Tasks), min(usual, c.limit))))
 }

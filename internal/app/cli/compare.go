@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -9,16 +10,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/docfreq/docfreq/internal/index/build"
-
 	"github.com/spf13/cobra"
 
+	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
-	"github.com/docfreq/docfreq/internal/index/counter"
-	"github.com/docfreq/docfreq/internal/index/fold"
-	"github.com/docfreq/docfreq/internal/index/suffix"
+	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/platform/memory"
+	"github.com/docfreq/docfreq/internal/platform/words"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/study"
 	"github.com/docfreq/docfreq/internal/study/chart"
@@ -27,7 +26,7 @@ import (
 // comparison is one run of the compare command.
 type comparison struct {
 	*app
-	reading                        inputFlags
+	place                          place
 	names                          []string
 	patternFile, checkFile, recipe string
 	escapes                        bool
@@ -47,7 +46,6 @@ nanoseconds per count (without the search) one at a time and in a batch, and the
 seconds to build it. Before that come the statistics of the paper's Table 1.`,
 		Example: `  docfreq compare src/ --plot src.svg
   docfreq compare src/ --methods sada,sada-s,auto -f patterns.txt --json`,
-		Args: c.reading.inputs,
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			switch {
 			case c.recipe != "" && !slices.Contains(study.Recipes, c.recipe):
@@ -57,7 +55,8 @@ seconds to build it. Before that come the statistics of the paper's Table 1.`,
 			case c.k < 0 || c.samplePeriod < 0:
 				return usageError(cmd, "--kmer-length and --sample-period cannot be negative")
 			}
-			return c.run(cmd.Context(), paths)
+			c.place.Paths = paths
+			return a.runJob(cmd.Context(), &c.place, &c)
 		},
 	}
 	flags := cmd.Flags()
@@ -71,24 +70,25 @@ seconds to build it. Before that come the statistics of the paper's Table 1.`,
 	flags.IntVar(&c.samplePeriod, "sample-period", 0, samplePeriodHelp)
 	flags.StringVar(&c.plot, "plot", "", "draw size against time to `FILE` (.svg or .png)")
 	flags.Var(&c.memory, "memory", "leave out the methods that need more than this (default: what is available)")
-	c.reading.add(cmd)
+	c.place.addFlags(cmd)
 	a.addJSONFlag(cmd)
-	completeFrom(cmd, "methods", append(counter.Names(), counter.Auto))
+	completeFrom(cmd, "methods", facts.Counters())
 	completeFrom(cmd, "recipe", study.Recipes)
 	return cmd
 }
 
-func (c *comparison) run(ctx context.Context, paths []string) error {
-	methods, err := c.methods()
+func (c *comparison) outputs() ([]string, error) {
+	if c.plot == "" {
+		return nil, nil
+	}
+	return []string{c.plot}, cmp.Or(chart.CheckPath(c.plot), checkApart(c.plot, c.patternFile, c.checkFile))
+}
+
+func (c *comparison) run(ctx context.Context, _ *app, files *corpus.Corpus) error {
+	methods, err := study.Methods(c.names)
 	if err != nil {
 		return err
 	}
-	if c.plot != "" {
-		if err := chart.CheckPath(c.plot); err != nil {
-			return err
-		}
-	}
-	c.willWrite(c.plot)
 	patterns, err := c.readPatterns(c.patternFile)
 	if err != nil {
 		return err
@@ -100,24 +100,22 @@ func (c *comparison) run(ctx context.Context, paths []string) error {
 	if c.memory == 0 {
 		c.memory = byteSize(memory.Available())
 	}
-	var collection suffix.Collection
-	defer collection.Free()
-	settings, err := c.read(ctx, paths, &collection)
+	collection, err := study.NewCollection(c.place.Fold, c.place.BothStrands)
 	if err != nil {
 		return err
 	}
-	folder := fold.NewFolder(settings)
-	for _, list := range [][][]byte{patterns, untimed} {
-		for i, pattern := range list {
-			list[i] = folder.AppendPattern(nil, pattern)
-		}
+	defer collection.Free()
+	if err := readCollection(ctx, files, collection); err != nil {
+		return err
 	}
-	methods = c.thatFit(methods, len(collection.Text))
+	collection.Fold(patterns)
+	collection.Fold(untimed)
+	methods = c.thatFit(methods, collection)
 	if len(methods) == 0 {
 		return errors.New("no method fits in memory; compare a part of the collection")
 	}
 	bar := c.newMeter()
-	s, err := study.New(work.New(ctx, bar.show), &collection, c.samplePeriod)
+	s, err := study.New(work.New(ctx, bar.show), &collection.Collection, c.samplePeriod)
 	bar.stop()
 	if err != nil {
 		return err
@@ -130,36 +128,20 @@ func (c *comparison) run(ctx context.Context, paths []string) error {
 	if s.Patterns == 0 {
 		return errors.New("no pattern occurs in the collection; give some with -f, or try another --recipe")
 	} else if s.Patterns < len(patterns) {
-		c.say("left out %s that the collection does not hold", plural(len(patterns)-s.Patterns, "pattern"))
+		c.say("left out %s that the collection does not hold", words.Plural(len(patterns)-s.Patterns, "pattern"))
 	}
 	results, err := c.measure(s, methods)
 	if err != nil || c.plot == "" {
 		return err
 	}
-	return study.DrawTradeOff(c.plot, output.Line(filepath.Base(append(paths, c.reading.FileList)[0])), results)
+	return study.DrawTradeOff(c.plot, output.Line(filepath.Base(append(c.place.Paths, c.place.FileList)[0])), results)
 }
 
-// methods returns nil in the place of auto.
-func (c *comparison) methods() (methods []*counter.Method, err error) {
-	if len(c.names) == 0 {
-		return append([]*counter.Method{nil}, counter.Methods...), nil
-	}
-	for _, name := range c.names {
-		method, err := counter.ForName(strings.TrimSpace(name))
-		if err != nil {
-			return nil, err
-		}
-		methods = append(methods, method)
-	}
-	return methods, nil
-}
-
-func (c *comparison) thatFit(methods []*counter.Method, symbols int) []*counter.Method {
-	return slices.DeleteFunc(methods, func(method *counter.Method) bool {
-		need := int64(study.BaseMemory+counter.MemoryOf(method)) * int64(symbols)
+func (c *comparison) thatFit(methods []study.Method, collection *study.Collection) []study.Method {
+	return slices.DeleteFunc(methods, func(method study.Method) bool {
+		name, need := collection.Needs(method)
 		if need > int64(c.memory) {
-			c.say("left out %s: it needs about %s of memory, and there is %s",
-				counter.NameOf(method), bytesText(need), bytesText(int64(c.memory)))
+			c.say("left out %s: it needs about %s of memory, and there is %s", name, words.Bytes(need), words.Bytes(int64(c.memory)))
 		}
 		return need > int64(c.memory)
 	})
@@ -169,45 +151,32 @@ func (c *comparison) readPatterns(path string) ([][]byte, error) {
 	if path == "" {
 		return nil, nil
 	}
-	return c.app.readPatterns(path, input.Options{Encoding: c.reading.Encoding}, c.escapes)
+	return c.app.readPatterns(path, input.Options{Encoding: c.place.Encoding}, c.escapes)
 }
 
-func (c *comparison) read(ctx context.Context, paths []string, collection *suffix.Collection) (settings fold.Settings,
-	err error) {
-	from, err := c.openSource(ctx, paths, c.reading)
-	if err != nil {
-		return 0, err
+func readCollection(ctx context.Context, files *corpus.Corpus, to *study.Collection) error {
+	for d, err := range files.Read(ctx) {
+		if err != nil {
+			return err
+		}
+		if err := to.Add(d.Sequence, len(d.Parts), func(i int) []byte { return d.Parts[i].Text }); err != nil {
+			return fmt.Errorf("%s: %s: %w", d.File, d.Name, err)
+		}
 	}
-	var parts *fold.Parts
-	err = from.Read(func(d input.Document) error {
-		if parts == nil {
-			settings = from.settingsFor(d)
-			parts = fold.NewParts(settings)
-		}
-		if _, err := parts.Set(len(d.Parts), func(i int) []byte { return d.Parts[i].Text }); err != nil {
-			return inFile(d, &build.RefusedError{Name: d.Name, Err: err})
-		}
-		if len(collection.Text)+parts.Bytes > suffix.MaxSymbols {
-			return fmt.Errorf("%s: compare takes one shard, up to %s; compare a part of the collection",
-				d.File, bytesText(suffix.MaxSymbols))
-		}
-		return collection.Add(parts.Texts...)
-	})
-	c.sayNotes(from.Notes)
-	if err == nil && from.TextBytes == 0 {
-		err = errors.New("the input has no text to compare on")
+	if len(to.Text) == len(to.Ends) {
+		return errors.New("the input has no text to compare on")
 	}
-	return settings, err
+	return nil
 }
 
-func (c *comparison) measure(s *study.Study, methods []*counter.Method) (results []study.Result, err error) {
+func (c *comparison) measure(s *study.Study, methods []study.Method) (results []study.Result, err error) {
 	const columns = "%-15s %10s %10s %11s %11s %8s\n"
 	statistics := fmt.Sprintf("%s in %s of %.0f on average; "+
 		"text index %s (%.2f bits per character)\n%s with on average %.0f occurrences in %.0f documents (occ/docc "+
 		"%.2f)",
-		bytesText(int64(s.Symbols)), plural(s.Documents, "document"), s.AverageLength,
-		bytesText(int64(s.TextIndexBytes)), s.TextIndexBitsPerChar,
-		plural(s.Patterns, "pattern"), s.AverageOcc, s.AverageDocc, s.OccPerDocc)
+		words.Bytes(int64(s.Symbols)), words.Plural(s.Documents, "document"), s.AverageLength,
+		words.Bytes(int64(s.TextIndexBytes)), s.TextIndexBitsPerChar,
+		words.Plural(s.Patterns, "pattern"), s.AverageOcc, s.AverageDocc, s.OccPerDocc)
 	var out []byte
 	if c.style() == output.Terminal {
 		out = fmt.Appendf(out, "%s\n\n"+columns, statistics, "method", "bits/char", "predicted", "ns/count", "batched",

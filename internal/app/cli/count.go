@@ -1,27 +1,19 @@
 package cli
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"io"
-	"runtime"
 	"sync"
-	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
-	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
-	"github.com/docfreq/docfreq/internal/index"
-	"github.com/docfreq/docfreq/internal/index/shard"
-	"github.com/docfreq/docfreq/internal/input"
-	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
+type countJob struct{ query }
+
 func (a *app) countCommand() *cobra.Command {
-	var f queryFlags
-	var cluster clusterFlags
+	j := new(countJob)
 	cmd := &cobra.Command{
 		Use:   "count CORPUS PATTERN...",
 		Short: "Count the documents and the occurrences of patterns",
@@ -33,218 +25,91 @@ asked. CORPUS is an index, or a file or folder, which is then scanned.`,
   docfreq count src.idx --escapes '{\n\treturn'
   docfreq count src.idx -i --any todo fixme --not 'DO NOT EDIT'
   docfreq count --format lines access.log ' 404 '`,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := cluster.check(cmd); err != nil {
-				return err
-			}
-			f.reading.shards, f.reading.onSlurm = cluster.part, cluster.slurm
-			if cluster.slurm && f.by != "" {
-				return usageError(cmd, "--by does not go with --slurm; ask for each group with --where")
-			}
-			return a.ask(cmd, args, &f, func(run *queryRun) error {
-				return (&countRun{queryRun: run}).run(cmd, &cluster)
-			})
-		},
 	}
-	cmd.Flags().StringVar(&f.by, "by", "", "count each group of documents that share a value of `LABEL`")
-	cluster.add(cmd, "shards or files", "the working folder")
-	f.add(a, cmd)
+	cmd.Flags().StringVar(&j.By, "by", "", "count each group of documents that share a value of `LABEL`")
+	j.place.addClusterFlags(cmd, "shards or files", "the working folder")
+	j.addFlags(a, cmd, j)
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
+		if j.place.Cluster.Slurm && j.By != "" {
+			return usageError(cmd, "--by does not go with --slurm; ask for each group with --where")
+		}
+		return nil
+	}
 	return cmd
 }
 
-// countRun is one run of the count command.
-type countRun struct {
-	*queryRun
-	columns []output.Column
-	matched atomic.Bool
+func (j *countJob) columns(c *corpus.Corpus, named bool) []output.Column {
+	info := c.Info()
+	columns := []output.Column{output.Numbers("documents", info.Documents), output.Numbers("occurrences", info.TextBytes)}
+	if j.By != "" {
+		columns = append(columns, output.Numbers("size", info.Documents), output.Column{Name: "value"})
+	}
+	columns = append(columns, output.Column{Name: "pattern"})
+	if named {
+		columns = append(columns, output.Column{Name: "name"})
+	}
+	return columns
 }
 
-func (c *countRun) run(cmd *cobra.Command, cluster *clusterFlags) (err error) {
-	c.columns = []output.Column{
-		output.Numbers("documents", c.info.Documents), output.Numbers("occurrences", c.info.TextBytes),
+func (j *countJob) run(ctx context.Context, a *app, c *corpus.Corpus) (err error) {
+	var matched bool
+	if j.By == "" && a.style() != output.Terminal {
+		matched, err = j.printBatches(ctx, a, c)
+	} else {
+		matched, err = j.printTable(ctx, a, c)
 	}
-	if c.by != "" {
-		c.columns = append(c.columns, output.Numbers("size", c.info.Documents), output.Column{Name: "value"})
-	}
-	c.columns = append(c.columns, output.Column{Name: "pattern"})
-	if c.named {
-		c.columns = append(c.columns, output.Column{Name: "name"})
-	}
-	isPlain := c.queryFor([]byte("any")).IsPlain() && !c.join && !c.explain && !c.selection.looksAtEach()
-	switch {
-	case cluster.slurm:
-		err = c.onSlurm(cmd, cluster)
-	case isPlain && c.index != nil && (!c.named || c.style() != output.Terminal):
-		err = c.answerInParallel()
-	default:
-		r := c.newResults(c.columns...)
-		answer := c.answerBatch
-		if c.by != "" {
-			answer = c.answerByGroup
-		}
-		err = c.eachBatch(func(batch []question) error { return cmp.Or(answer(batch, r), r.flush()) })
-	}
-	if err == nil && !c.matched.Load() {
+	if err == nil && !matched {
 		return errNoMatch
 	}
 	return err
 }
 
-func (c *countRun) answerBatch(batch []question, r *results) error {
-	counts, err := c.corpus.count(batch)
-	for i := 0; err == nil && i < len(batch); i++ {
-		c.writeCount(&r.Table, counts[i], label(batch[i].Query), batch[i].name)
-		err = r.endRow()
+func (j *countJob) printTable(ctx context.Context, a *app, c *corpus.Corpus) (matched bool, err error) {
+	r, rows := a.newResults(), c.Count
+	if j.By != "" {
+		rows = c.Groups
 	}
-	return err
-}
-
-func (c *countRun) answerByGroup(batch []question, r *results) error {
-	counts := map[int]docfreq.Count{}
-	return c.corpus.rows(batch, want{kind: eachTally}, func(_ int, found *row) error {
-		sum := counts[found.group]
-		counts[found.group] = docfreq.Count{
-			Documents: sum.Documents + 1, Occurrences: sum.Occurrences + found.occurrences,
+	columns := func(first corpus.Count) []output.Column { return j.columns(c, first.Named) }
+	err = printRows(r, rows(ctx, j.request(r)), columns, func(row corpus.Count) {
+		matched = matched || row.Documents > 0
+		r.Int(row.Documents)
+		r.Int(row.Occurrences)
+		if j.By != "" {
+			r.Int(row.Size)
+			r.Text([]byte(row.Value))
 		}
-		return nil
-	}, func(q int) error {
-		defer clear(counts)
-		if len(counts) == 0 {
-			c.zeros.add(batch[q].Any...)
-		} else {
-			c.matched.Store(true)
+		r.Text(row.Pattern)
+		if row.Named {
+			r.Text([]byte(row.PatternName))
 		}
-		groups := c.corpus.roster()
-		for group, value := range groups.values {
-			r.Int(counts[group].Documents)
-			r.Int(counts[group].Occurrences)
-			r.Int(groups.sizes[group])
-			r.Text([]byte(value))
-			r.Text(label(batch[q].Query))
-			if c.named {
-				r.Text([]byte(batch[q].name))
-			}
-			if err := r.endRow(); err != nil {
-				return err
-			}
-		}
-		return nil
 	})
+	return matched, err
 }
 
-func (c *countRun) writeCount(table *output.Table, count docfreq.Count, pattern []byte, name string) {
-	if count.Documents == 0 {
-		c.zeros.add(pattern)
-	} else if !c.matched.Load() {
-		c.matched.Store(true)
-	}
-	if !c.named {
-		table.IntsAndText(count.Documents, count.Occurrences, pattern)
-		return
-	}
-	table.Int(count.Documents)
-	table.Int(count.Occurrences)
-	table.Text(pattern)
-	table.Text([]byte(name))
-}
-
-// answerInParallel is the fast way for literal patterns on an index.
-func (c *countRun) answerInParallel() error {
-	table := c.newTable()
-	table.Header()
-	var literals [][]byte
-	for i, source := range c.sources {
-		if !source.isFile {
-			literals = append(literals, []byte(source.text))
-			if i+1 < len(c.sources) {
+// printBatches formats on all cores, as counts come by the million.
+func (j *countJob) printBatches(ctx context.Context, a *app, c *corpus.Corpus) (matched bool, err error) {
+	tables := sync.Pool{New: func() any { return &output.Table{Style: a.style()} }}
+	err = c.CountBatches(ctx, j.request(a.newResults()), func(batch corpus.Counts) func() error {
+		table, most := tables.Get().(*output.Table), int64(0)
+		if table.Columns == nil && len(batch.Counts) > 0 {
+			table.Columns = j.columns(c, batch.Names != nil)
+		}
+		for i, count := range batch.Counts {
+			most = max(most, count.Documents)
+			if batch.Names == nil {
+				table.IntsAndText(count.Documents, count.Occurrences, batch.Patterns[i])
 				continue
 			}
+			table.Int(count.Documents)
+			table.Int(count.Occurrences)
+			table.Text(batch.Patterns[i])
+			table.Text([]byte(batch.Names[i]))
 		}
-		err := cmp.Or(c.answer(literals, nil, table), c.write(table.Buffer))
-		literals, table.Buffer = nil, nil
-		if err == nil && source.isFile {
-			err = c.answerFile(source.reader)
+		return func() error {
+			defer tables.Put(table)
+			matched = matched || most > 0
+			return a.write(table.Take())
 		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *countRun) newTable() *output.Table {
-	return &output.Table{Style: c.style(), Columns: c.columns}
-}
-
-// answer counts on the calling goroutine.
-func (c *countRun) answer(patterns [][]byte, names []string, table *output.Table) error {
-	size, ctx := shard.Batch*c.batchFactor(), work.OnOneCore(c.ctx)
-	counts := make([]docfreq.Count, min(len(patterns), size))
-	for lo := 0; lo < len(patterns); lo += size {
-		batch := patterns[lo:min(len(patterns), lo+size)]
-		if err := c.index.CountBatch(ctx, batch, counts[:len(batch)]); err != nil {
-			return err
-		}
-		for i, pattern := range batch {
-			c.writeCount(table, counts[i], pattern, nameAt(names, lo+i))
-		}
-	}
-	return nil
-}
-
-const chunkBytes = 64 << 10
-
-// batchFactor lets batches grow with the shards, as a batch passes through one shard before the next.
-func (c *countRun) batchFactor() int { return min(max(1, len(c.info.Shards)), index.MostBatches) }
-
-// answerFile gives each core a chunk of the file to split, count and format, so that only
-// reading and writing are serial. Each chunk is written when the one before it has been.
-func (c *countRun) answerFile(reader *input.PatternReader) error {
-	var reading sync.Mutex
-	handedOut := 0 // bytes
-	previous := make(chan struct{})
-	close(previous)
-	ctx, stop := context.WithCancelCause(c.ctx)
-	defer stop(nil)
-	worker := func() {
-		buffer := make([]byte, chunkBytes*max(1, c.batchFactor()/3))
-		patterns := [][]byte(nil)
-		table := c.newTable()
-		for {
-			reading.Lock()
-			// Chunks start small, so that the last one of a short file does not leave the other cores idle.
-			size := min(len(buffer), max(chunkBytes/2, handedOut/(4*runtime.GOMAXPROCS(0))))
-			handedOut += size
-			chunk, err := reader.Next(buffer[:size:size])
-			turn, done := previous, make(chan struct{})
-			previous = done
-			reading.Unlock()
-			table.Buffer = table.Buffer[:0]
-			if err == nil {
-				var names []string
-				patterns, names, err = chunk.Split(patterns[:0], nil)
-				err = cmp.Or(c.answer(patterns, names, table), err)
-			}
-			select {
-			case <-turn:
-			case <-ctx.Done():
-				return
-			}
-			if err = cmp.Or(c.write(table.Buffer), err); err != nil {
-				stop(err)
-				return
-			}
-			close(done)
-		}
-	}
-	for range runtime.GOMAXPROCS(0) {
-		go worker()
-	}
-	// The workers are not waited for: after an error, one may wait for input that never comes.
-	<-ctx.Done()
-	if err := context.Cause(ctx); !errors.Is(err, io.EOF) {
-		return err
-	}
-	c.sayNotes(reader.Notes())
-	return nil
+	})
+	return matched, err
 }

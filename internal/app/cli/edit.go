@@ -7,6 +7,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/facts"
+	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
 // sayState reports what an index holds now.
@@ -15,9 +19,7 @@ func (a *app) sayState(what, dir string) error {
 	if err != nil {
 		return err
 	}
-	info := index.Info()
-	a.say("%s: %s holds %s (%s) in %s (%s)", what, dir, plural(info.Documents, "document"), bytesText(info.TextBytes),
-		plural(len(info.Shards), "shard"), bytesText(info.IndexBytes))
+	a.say("%s: %s", what, facts.State(dir, index.Info()))
 	return index.Close()
 }
 
@@ -26,7 +28,7 @@ func (a *app) edit(cmd *cobra.Command, dir string, options docfreq.EditOptions,
 	change func(context.Context, docfreq.EditOptions) (string, error)) error {
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()
-	a.holdTo(options.Memory, nil)
+	a.holdTo(options.Memory)
 	bar := a.newMeter()
 	options.Progress = func(p docfreq.Progress) {
 		bar.show(fmt.Sprintf("shard %d: %s", p.Shard+1, p.Stage), p.Fraction)
@@ -42,7 +44,7 @@ func (a *app) edit(cmd *cobra.Command, dir string, options docfreq.EditOptions,
 func (a *app) removeCommand() *cobra.Command {
 	var options docfreq.EditOptions
 	var file string
-	var patterns patternFlags
+	var escapes bool
 	cmd := &cobra.Command{
 		Use:   "remove INDEX NAME...",
 		Short: "Remove documents from an index",
@@ -55,13 +57,15 @@ unknown, nothing is removed.`,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			var names []string
 			if file != "" {
-				names, err = a.readNames(file, patterns.escapes)
+				names, err = a.readNames(file, escapes)
 			} else if len(args) == 1 {
 				err = usageError(cmd, "give a name, or a file of them with -f")
 			}
 			for _, name := range args[1:] {
-				if err == nil && name != "" {
-					name, err = patterns.literal(name)
+				if err == nil && escapes {
+					var plain []byte
+					plain, err = input.Unescape([]byte(name))
+					name = string(plain)
 				}
 				names = append(names, name)
 			}
@@ -71,12 +75,12 @@ unknown, nothing is removed.`,
 			return a.edit(cmd, args[0], options,
 				func(ctx context.Context, options docfreq.EditOptions) (string, error) {
 					removed, err := docfreq.Remove(ctx, args[0], names, options)
-					return "removed " + plural(removed, "document"), err
+					return "removed " + words.Plural(removed, "document"), err
 				})
 		},
 	}
 	cmd.Flags().StringVarP(&file, "file", "f", "", "read names from `FILE`, one a line (- is standard input)")
-	cmd.Flags().BoolVar(&patterns.escapes, "escapes", false, nameEscapesHelp)
+	cmd.Flags().BoolVar(&escapes, "escapes", false, nameEscapesHelp)
 	addLimitFlags(cmd, &options.Memory, &options.ShardBytes)
 	return cmd
 }
@@ -117,7 +121,7 @@ strands and --count-only.`,
 			}
 			return a.edit(cmd, dir, docfreq.EditOptions{},
 				func(ctx context.Context, _ docfreq.EditOptions) (string, error) {
-					return "merged", docfreq.Merge(ctx, dir, sources, options)
+					return "merged", corpus.Merge(ctx, dir, sources, options)
 				})
 		},
 	}

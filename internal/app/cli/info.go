@@ -10,8 +10,8 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/app/output"
-	"github.com/docfreq/docfreq/internal/index/fold"
-	"github.com/docfreq/docfreq/internal/index/kernel"
+	"github.com/docfreq/docfreq/internal/facts"
+	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
 func (a *app) infoCommand() *cobra.Command {
@@ -61,25 +61,25 @@ func describe(info docfreq.Info) []fact {
 		{"shards", len(info.Shards)},
 		{"counter", distinct(func(s docfreq.ShardInfo) string { return s.Counter })},
 		{"text_index", distinct(func(s docfreq.ShardInfo) string { return s.TextIndex })},
-		{"fold", strings.Join(fold.Settings(info.Fold).Names(), ",")},
+		{"fold", strings.Join(facts.FoldNames(info.Fold), ",")},
 		{"sequences", info.Sequences},
 		{"both_strands", info.BothStrands},
 		{"count_only", info.CountOnly},
 		{"sample_period", period},
-		{"search_path", kernel.Path()},
+		{"search_path", facts.SearchPath()},
 		{"labels", strings.Join(info.Labels, ",")},
 	}
 }
 
-func (a *app) writeFacts(facts []fact) error {
+func (a *app) writeFacts(all []fact) error {
 	var out []byte
-	for i, f := range facts {
+	for i, f := range all {
 		switch a.style() {
 		case output.Piped:
 			out = fmt.Appendf(out, "%s\t%v\n", f.name, f.value)
 		case output.Terminal:
 			if size, ok := f.value.(int64); ok && strings.HasSuffix(f.name, "_bytes") {
-				f.value = fmt.Sprintf("%d (%s)", size, bytesText(size))
+				f.value = fmt.Sprintf("%d (%s)", size, words.Bytes(size))
 			}
 			out = fmt.Appendf(out, "%-14s %v\n", strings.ReplaceAll(f.name, "_", " "), f.value)
 		case output.JSON:

@@ -1,37 +1,44 @@
 package cli
 
 import (
-	"slices"
+	"context"
 
 	"github.com/spf13/cobra"
 
+	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
 )
 
-// listFlags are what list and locate share.
-type listFlags struct {
-	queryFlags
-	snippets      bool
-	margin, limit uint32
+// A listing is what list and locate share.
+type listing struct{ query }
+
+func (l *listing) addFlags(a *app, cmd *cobra.Command, j job) {
+	cmd.Flags().BoolVarP(&l.Snippets, "snippets", "s", false, "show the text around the match")
+	cmd.Flags().IntVar(&l.Context, "context", 30, "show up to `N` bytes on either side; implies --snippets")
+	cmd.Flags().IntVar(&l.Limit, "limit", 0, "stop after `N` results for each query, and say so")
+	cmd.PreRun = func(cmd *cobra.Command, _ []string) { l.Snippets = l.Snippets || cmd.Flags().Changed("context") }
+	l.query.addFlags(a, cmd, j)
 }
 
-func (f *listFlags) add(a *app, cmd *cobra.Command) {
-	cmd.Flags().BoolVarP(&f.snippets, "snippets", "s", false, "show the text around the match")
-	cmd.Flags().Uint32Var(&f.margin, "context", 30, "show up to `N` bytes on either side; implies --snippets")
-	cmd.Flags().Uint32Var(&f.limit, "limit", 0, "stop after `N` results for each query, and say so")
-	cmd.PreRun = func(cmd *cobra.Command, _ []string) { f.snippets = f.snippets || cmd.Flags().Changed("context") }
-	f.queryFlags.add(a, cmd)
-}
-
-func (f *listFlags) snippetColumns(style output.Style) []output.Column {
-	if !f.snippets {
-		return nil
+// lastColumns returns those of the snippet and of the question.
+func (l *listing) lastColumns(r *results, first corpus.Match) (columns []output.Column) {
+	if l.Snippets {
+		columns = output.SnippetColumns(r.Style)
 	}
-	return output.SnippetColumns(style)
+	return append(columns, l.questionColumns(first.Question)...)
 }
+
+func (l *listing) writeLast(r *results, m *corpus.Match) {
+	if l.Snippets {
+		r.Snippet(m.Before, m.Text, m.After)
+	}
+	l.writeQuestion(r, m.Question)
+}
+
+type listJob struct{ listing }
 
 func (a *app) listCommand() *cobra.Command {
-	var f listFlags
+	j := new(listJob)
 	cmd := &cobra.Command{
 		Use:   "list CORPUS PATTERN...",
 		Short: "List the documents that hold a pattern",
@@ -40,29 +47,17 @@ patterns, each row ends with its own, unless --any joins them.`,
 		Example: `  docfreq list src.idx TODO
   docfreq list src.idx -i --snippets --limit 20 'not implemented'
   docfreq list src.idx Lock --and Unlock --not defer`,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.ask(cmd, args, &f.queryFlags, func(run *queryRun) error {
-				r := run.newResults(slices.Concat([]output.Column{{Name: "name"}}, f.snippetColumns(a.style()),
-					run.queryColumns())...)
-				return run.printRows(r, f.want(eachDocument), func(q question, found *row) error {
-					r.Text([]byte(found.Name))
-					f.writeSnippet(r, found)
-					run.writeQuery(r, q)
-					return nil
-				})
-			})
-		},
 	}
-	f.add(a, cmd)
+	j.addFlags(a, cmd, j)
 	return cmd
 }
 
-func (f *listFlags) want(kind rowKind) want {
-	return want{kind: kind, limit: int(f.limit), snippets: f.snippets, margin: int(f.margin)}
-}
-
-func (f *listFlags) writeSnippet(r *results, found *row) {
-	if f.snippets {
-		r.Snippet(found.snippet.Before, found.snippet.Match, found.snippet.After)
-	}
+func (j *listJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
+	r := a.newResults()
+	return printRows(r, c.List(ctx, j.request(r)), func(first corpus.Match) []output.Column {
+		return append([]output.Column{{Name: "name"}}, j.lastColumns(r, first)...)
+	}, func(m corpus.Match) {
+		r.Text([]byte(m.Name))
+		j.writeLast(r, &m)
+	})
 }

@@ -2,22 +2,26 @@ package cli
 
 import (
 	"cmp"
-	"fmt"
-	"slices"
+	"context"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
+	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
 )
 
-type locateFlags struct {
-	listFlags
-	bed, lines, vimgrep bool
-	showsMismatches     bool
+type locateJob struct {
+	listing
+	ShowsMismatches bool
+
+	bed, vimgrep bool
+	isSequence   bool
 }
 
 func (a *app) locateCommand() *cobra.Command {
-	var f locateFlags
+	j := new(locateJob)
 	cmd := &cobra.Command{
 		Use:   "locate CORPUS PATTERN...",
 		Short: "Print where a pattern occurs",
@@ -27,101 +31,107 @@ offset is on the contig's forward strand.`,
 		Example: `  docfreq locate src/ -n --regex 'func \w+Reader'
   docfreq locate src.idx --snippets 'panic('
   docfreq locate genomes.idx --iupac --mismatches 1 --bed GTGYCAGCMGCCGCGGTAA > sites.bed`,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			f.lines, f.showsMismatches = f.lines || f.vimgrep, cmd.Flags().Changed("mismatches")
-			switch {
-			case f.bed && (a.json || f.snippets):
-				return usageError(cmd, "--bed goes with neither --json nor --snippets")
-			case f.lines && (f.bed || f.snippets) || f.vimgrep && a.json:
-				return usageError(cmd, "-n goes with neither --bed nor --snippets, and --vimgrep not with --json")
-			}
-			return a.ask(cmd, args, &f.queryFlags, f.locate)
-		},
 	}
-	cmd.Flags().BoolVar(&f.bed, "bed", false, "write BED: contig, start, end, document, 0 and strand")
-	cmd.Flags().BoolVarP(&f.lines, "line-number", "n", false,
+	cmd.Flags().BoolVar(&j.bed, "bed", false, "write BED: contig, start, end, document, 0 and strand")
+	cmd.Flags().BoolVarP(&j.Lines, "line-number", "n", false,
 		"write the name, the line's number, the column and the line")
-	cmd.Flags().BoolVar(&f.vimgrep, "vimgrep", false, "write those with colons between them, for an editor")
-	f.add(a, cmd)
+	cmd.Flags().BoolVar(&j.vimgrep, "vimgrep", false, "write those with colons between them, for an editor")
+	j.addFlags(a, cmd, j)
+	cmd.PreRunE = func(cmd *cobra.Command, args []string) error {
+		cmd.PreRun(cmd, args)
+		j.Lines, j.ShowsMismatches = j.Lines || j.vimgrep, cmd.Flags().Changed("mismatches")
+		switch {
+		case j.bed && (a.json || j.Snippets):
+			return usageError(cmd, "--bed goes with neither --json nor --snippets")
+		case j.Lines && (j.bed || j.Snippets) || j.vimgrep && a.json:
+			return usageError(cmd, "-n goes with neither --bed nor --snippets, and --vimgrep not with --json")
+		}
+		return nil
+	}
 	return cmd
 }
 
-func (f *locateFlags) columns(run *queryRun) []output.Column {
+func (j *locateJob) columns(r *results, info docfreq.Info, first corpus.Match) []output.Column {
 	name, contig, strand := output.Column{Name: "name"}, output.Column{Name: "contig"}, output.Column{Name: "strand"}
-	offsets := func(title string) output.Column { return output.Numbers(title, run.info.TextBytes) }
+	offsets := func(title string) output.Column { return output.Numbers(title, info.TextBytes) }
 	columns := []output.Column{name, offsets("offset")}
+	j.isSequence = info.Sequences
 	switch {
-	case f.bed:
+	case j.bed:
 		columns = []output.Column{contig, offsets("start"), offsets("end"), name, output.Numbers("score", 0), strand}
-	case f.lines:
+	case j.Lines:
 		columns = []output.Column{name, output.Numbers("line", 99999), output.Numbers("column", 0), {Name: "text"}}
-	case run.info.Sequences:
+	case j.isSequence:
 		columns = append(columns, contig, strand)
 	}
-	columns = slices.Concat(columns, f.snippetColumns(run.style()), run.queryColumns())
-	if f.showsMismatches {
+	columns = append(columns, j.lastColumns(r, first)...)
+	if j.ShowsMismatches {
 		columns = append(columns, output.Numbers("mismatches", 0))
 	}
 	return columns
 }
 
-func (f *locateFlags) locate(run *queryRun) error {
-	r, w := run.newResults(f.columns(run)...), f.want(eachMatch)
-	w.lines = f.lines
-	if f.vimgrep {
-		r.Style, r.Buffer = output.Piped, nil
+func (j *locateJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
+	r := a.newResults()
+	if j.vimgrep {
+		r.Style = output.Piped
 	}
-	return run.printRows(r, w, func(q question, found *row) error {
-		if f.vimgrep {
-			r.Buffer = appendVimgrep(r.Buffer, found, run.stdoutTerm)
-			return nil
+	columns := func(first corpus.Match) []output.Column { return j.columns(r, c.Info(), first) }
+	return printRows(r, c.Locate(ctx, j.request(r)), columns, func(m corpus.Match) {
+		if j.vimgrep {
+			r.Buffer = appendVimgrep(r.Buffer, &m, a.stdoutTerm)
+			return
 		}
-		f.writePlace(r, found, run.info.Sequences)
-		f.writeSnippet(r, found)
-		run.writeQuery(r, q)
-		if f.showsMismatches {
-			r.Int(int64(found.Mismatches))
+		j.writePlace(r, &m)
+		j.writeLast(r, &m)
+		if j.ShowsMismatches {
+			r.Int(int64(m.Mismatches))
 		}
-		return nil
 	})
 }
 
 // appendVimgrep leaves the line as it is, since an editor shows it and reads nothing from it.
-func appendVimgrep(out []byte, found *row, toTerminal bool) []byte {
-	out = fmt.Appendf(out, "%s:%d:%d:", output.Line(found.Name), found.line.Number, found.line.Column)
+func appendVimgrep(out []byte, m *corpus.Match, toTerminal bool) []byte {
+	out = append(append(out, output.Line(m.Name)...), ':')
+	out = append(strconv.AppendInt(out, m.Line, 10), ':')
+	out = append(strconv.AppendInt(out, m.Column, 10), ':')
 	if toTerminal {
-		return append(output.AppendPage(out, found.line.Text), '\n')
+		return append(output.AppendPage(out, m.LineText), '\n')
 	}
-	return append(append(out, found.line.Text...), '\n')
+	return append(append(out, m.LineText...), '\n')
 }
 
-func (f *locateFlags) writePlace(r *results, m *row, isSequence bool) {
-	contig, strand := []byte(cmp.Or(m.PartName, m.Name)), []byte{'+'}
-	if m.Reverse {
-		strand[0] = '-'
+func strandOf(isReverse bool) []byte {
+	if isReverse {
+		return []byte("-")
 	}
-	if f.bed {
+	return []byte("+")
+}
+
+func (j *locateJob) writePlace(r *results, m *corpus.Match) {
+	contig := []byte(cmp.Or(m.PartName, m.Name))
+	if j.bed {
 		r.Text(contig)
 		r.Int(m.Offset)
 		r.Int(m.Offset + m.Length)
 		r.Text([]byte(m.Name))
 		r.Int(0)
-		r.Text(strand)
+		r.Text(strandOf(m.Reverse))
 		return
 	}
 	r.Text([]byte(m.Name))
-	if m.Part > 0 && !isSequence {
+	if m.Part > 0 && !j.isSequence {
 		r.Aside("part", int64(m.Part))
 	}
-	if f.lines {
-		r.Int(m.line.Number)
-		r.Int(m.line.Column)
-		r.Text(m.line.Text)
+	if j.Lines {
+		r.Int(m.Line)
+		r.Int(m.Column)
+		r.Text(m.LineText)
 		return
 	}
 	r.Int(m.Offset)
-	if isSequence {
+	if j.isSequence {
 		r.Text(contig)
-		r.Text(strand)
+		r.Text(strandOf(m.Reverse))
 	}
 }

@@ -8,12 +8,12 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/app/output"
-	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/facts"
 )
 
 type markerFlags struct {
 	docfreq.Marking
-	reading        inputFlags
+	place          place
 	group, against string
 }
 
@@ -36,11 +36,10 @@ document. Start and end are as in BED.`,
 				return usageError(cmd, "--length must be above 0, --min-share above 0 and at most 1, and "+
 					"--max-against not negative")
 			}
-			index, err := a.openForQuery(cmd, args, f.reading)
-			if err != nil {
-				return err
-			}
-			return adviseOn(args[0], a.markers(cmd.Context(), index, f))
+			f.place.Paths = args
+			return a.runJob(cmd.Context(), &f.place, indexJob{use: func(index *docfreq.Index) error {
+				return a.markers(cmd.Context(), index, f)
+			}})
 		},
 	}
 	flags := cmd.Flags()
@@ -49,7 +48,7 @@ document. Start and end are as in BED.`,
 	flags.IntVar(&f.Length, "length", 31, "make a window `N` bytes")
 	flags.Float64Var(&f.MinShare, "min-share", 1, "let a window be in only this `SHARE` of the group")
 	flags.Int64Var(&f.MaxAgainst, "max-against", 0, "let a window be in up to `N` other documents")
-	f.reading.add(cmd)
+	f.place.addFlags(cmd)
 	a.addJSONFlag(cmd)
 	return cmd
 }
@@ -63,16 +62,12 @@ func (a *app) markers(ctx context.Context, index *docfreq.Index, f markerFlags) 
 		return err
 	}
 	info := index.Info()
-	if letters := (&indexCorpus{index: index}).letters(); !info.BothStrands && letters.AreNucleotides(fold.Sequences) {
+	if !info.BothStrands && facts.HoldsNucleotides(index) {
 		a.say("the index has one strand, so a marker may lie on another genome's other strand; " +
 			"build it with --both-strands")
 	}
-	bar := a.newMeter()
-	defer bar.stop()
-	f.Progress = func(p docfreq.Progress) { bar.show(p.Stage, p.Fraction) }
-	if a.stdoutTerm {
-		a.beforeWrite = bar.stop
-	}
+	defer a.progress("", 0)
+	f.Progress = func(p docfreq.Progress) { a.progress(p.Stage, p.Fraction) }
 	r := a.newResults(output.Column{Name: "contig"}, output.Numbers("start", info.TextBytes),
 		output.Numbers("end", info.TextBytes), output.Column{Name: "sequence"})
 	for marker, err := range index.Markers(ctx, f.Marking) {

@@ -3,32 +3,31 @@ package cli
 import (
 	"bytes"
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
+	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
 	"github.com/docfreq/docfreq/internal/study/chart"
 )
 
-// A matrixRun is one run of the matrix command.
-type matrixRun struct {
-	*queryRun
-	counts bool
-	plot   string
+type matrixJob struct {
+	query
+	Counts bool
+	Plot   string
 
-	documents *roster
-	out       *results
-	absent    []byte // a piped row of zeros
-	cells     []cell // of the row at hand
-	matched   bool
-	heat      chart.Heat
+	out     *results
+	names   []string // of the columns
+	absent  []byte   // a piped row of zeros
+	matched bool
 }
 
 func (a *app) matrixCommand() *cobra.Command {
-	f, m := queryFlags{selectFlags: selectFlags{named: true}}, new(matrixRun)
+	j := new(matrixJob)
 	cmd := &cobra.Command{
 		Use:   "matrix CORPUS -f PATTERNS",
 		Short: "Print a table of which documents hold which patterns",
@@ -36,112 +35,102 @@ func (a *app) matrixCommand() *cobra.Command {
 and 0 or 1 for each document. R and pandas read that as it is, and pyseer as an Rtab.`,
 		Example: `  docfreq matrix genomes.idx -f probes.fa --mismatches 1 > presence.Rtab
   docfreq matrix genomes.idx -f probes.fa --labels strains.csv --by species --plot probes.svg`,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if m.plot != "" {
-				if err := chart.CheckPath(m.plot); err != nil {
-					return err
-				}
-			}
-			a.willWrite(m.plot)
-			return a.ask(cmd, args, &f, m.run)
-		},
 	}
-	cmd.Flags().BoolVar(&m.counts, "counts", false, "give the occurrences in place of 0 or 1")
-	cmd.Flags().StringVar(&m.plot, "plot", "", "draw a heat map to `FILE` (.svg or .png)")
-	cmd.Flags().StringVar(&f.by, "by", "", "order the heat map by `LABEL` (default: the first label, if there is one)")
-	f.add(a, cmd)
+	cmd.Flags().BoolVar(&j.Counts, "counts", false, "give the occurrences in place of 0 or 1")
+	cmd.Flags().StringVar(&j.Plot, "plot", "", "draw a heat map to `FILE` (.svg or .png)")
+	cmd.Flags().StringVar(&j.By, "by", "", "order the heat map by `LABEL` (default: the first label, if there is one)")
+	j.addFlags(a, cmd, j)
 	return cmd
 }
 
-func (m *matrixRun) run(run *queryRun) error {
-	m.queryRun, m.out = run, &results{app: run.app}
-	w := want{kind: eachDocument}
-	if m.counts {
-		w.kind = eachTally
+func (j *matrixJob) outputs() ([]string, error) {
+	if j.Plot == "" {
+		return nil, nil
 	}
-	err := run.eachBatch(func(batch []question) error {
-		err := run.corpus.rows(batch, w, func(_ int, found *row) error {
-			m.cells = append(m.cells, cell{found.Number, found.occurrences})
-			return nil
-		}, func(q int) error { return m.endRow(batch[q]) })
-		return cmp.Or(err, m.out.flush())
-	})
-	if err == nil && m.plot != "" && m.documents != nil {
-		m.heat.Columns, m.heat.Groups, m.heat.GroupNames = m.documents.names, m.documents.groups, m.documents.values
-		err = m.heat.Save(m.plot)
-	}
-	if err == nil && !m.matched {
-		return errNoMatch
-	}
-	return err
+	return []string{j.Plot}, chart.CheckPath(j.Plot)
 }
 
-// A cell is a document, first by its number and then by its column, with its value.
-type cell struct{ place, value int64 }
-
-func (m *matrixRun) endRow(q question) error {
-	if m.documents == nil {
-		m.documents = m.corpus.roster()
-		m.writeHeader()
+func (j *matrixJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
+	j.out = a.newResults()
+	measure := corpus.Presence
+	if j.Counts {
+		measure = corpus.Occurrences
 	}
-	defer func() { m.cells = m.cells[:0] }()
-	for i := range m.cells {
-		c := &m.cells[i]
-		if m.selection.narrows() {
-			column, _ := slices.BinarySearch(m.documents.numbers, c.place)
-			c.place = int64(column)
+	var heat chart.Heat
+	var unread error
+	for row, err := range c.Matrix(ctx, j.request(j.out), measure) {
+		if errors.Is(err, corpus.ErrUnread) {
+			unread = err
+			break
 		}
-		if !m.counts {
-			c.value = 1
+		if err == nil {
+			err = j.writeRow(row)
+		}
+		if err == nil && j.Plot != "" {
+			heat.Columns, heat.Groups, heat.GroupNames = row.Columns.Names, row.Columns.Groups, row.Columns.Values
+			err = heat.Add(rowName(row), j.values(row))
+		}
+		if err != nil {
+			return j.out.end(err)
 		}
 	}
-	m.matched = m.matched || len(m.cells) > 0
-	if len(m.cells) == 0 {
-		m.zeros.add(q.Any...)
-	}
-	name := cmp.Or(q.name, string(label(q.Query)))
-	if m.style() == output.Piped && !m.counts { // Most rows come this way, and need no formatting.
-		out := append(output.AppendPiped(m.out.Buffer, []byte(name)), m.absent...)
-		for _, c := range m.cells {
-			out[len(out)-len(m.absent)+2*int(c.place)+1] = '1'
-		}
-		m.out.Buffer = out
-	} else {
-		m.writeRow(name, m.values())
-	}
-	if m.plot != "" {
-		if err := m.heat.Add(name, m.values()); err != nil {
+	if j.Plot != "" && j.out.rows > 0 {
+		if err := heat.Save(j.Plot); err != nil {
 			return err
 		}
 	}
-	return m.out.endRow()
+	if !j.matched {
+		return cmp.Or(j.out.flush(), unread, errNoMatch)
+	}
+	return j.out.end(unread)
 }
 
-func (m *matrixRun) values() []int64 {
-	values := make([]int64, len(m.documents.names))
-	for _, c := range m.cells {
-		values[c.place] = c.value
+func rowName(row corpus.MatrixRow) string { return cmp.Or(row.PatternName, string(row.Pattern)) }
+
+func (j *matrixJob) writeRow(row corpus.MatrixRow) error {
+	if j.out.rows == 0 {
+		j.names = row.Columns.Names
+		j.writeHeader()
+	}
+	j.matched = j.matched || len(row.Cells) > 0
+	if j.out.Style != output.Piped || j.Counts {
+		j.writeValues(rowName(row), j.values(row))
+		return j.out.endRow()
+	}
+	// Most rows come this way, and need no formatting.
+	out := append(output.AppendPiped(j.out.Buffer, []byte(rowName(row))), j.absent...)
+	for _, cell := range row.Cells {
+		out[len(out)-len(j.absent)+2*cell.Column+1] = '1'
+	}
+	j.out.Buffer = out
+	return j.out.endRow()
+}
+
+func (j *matrixJob) values(row corpus.MatrixRow) []int64 {
+	values := make([]int64, len(j.names))
+	for _, cell := range row.Cells {
+		values[cell.Column] = int64(cell.Value)
 	}
 	return values
 }
 
 // cellWidth is that of a terminal's grid, whose columns are numbered, with their names above it.
-func (m *matrixRun) cellWidth() int {
-	if m.counts {
-		return max(5, 1+len(strconv.Itoa(len(m.documents.names))))
+func (j *matrixJob) cellWidth() int {
+	if j.Counts {
+		return max(5, 1+len(strconv.Itoa(len(j.names))))
 	}
-	return 1 + len(strconv.Itoa(len(m.documents.names)))
+	return 1 + len(strconv.Itoa(len(j.names)))
 }
 
-func (m *matrixRun) writeHeader() {
-	out, names := m.out.Buffer, m.documents.names
-	switch m.style() {
+func (j *matrixJob) writeHeader() {
+	out, names := j.out.Buffer, j.names
+	switch j.out.Style {
 	case output.Piped:
 		out = append(out, "pattern"...)
 		for _, name := range names {
 			out = output.AppendPiped(append(out, '\t'), []byte(name))
 		}
-		m.absent = append(bytes.Repeat([]byte("\t0"), len(names)), '\n')
+		j.absent = append(bytes.Repeat([]byte("\t0"), len(names)), '\n')
 	case output.JSON:
 		out = append(out, `{"documents":[`...)
 		for i, name := range names {
@@ -150,20 +139,20 @@ func (m *matrixRun) writeHeader() {
 		out = append(out, "]}"...)
 	case output.Terminal:
 		for i, name := range names {
-			out = fmt.Appendf(out, "%*d  %s\n", m.cellWidth(), i+1, output.Line(name))
+			out = fmt.Appendf(out, "%*d  %s\n", j.cellWidth(), i+1, output.Line(name))
 		}
 		out = append(out, '\n')
 		for i := range names {
-			out = fmt.Appendf(out, "%*d", m.cellWidth(), i+1)
+			out = fmt.Appendf(out, "%*d", j.cellWidth(), i+1)
 		}
 		out = append(out, "  pattern"...)
 	}
-	m.out.Buffer = append(out, '\n')
+	j.out.Buffer = append(out, '\n')
 }
 
-func (m *matrixRun) writeRow(name string, values []int64) {
-	out := m.out.Buffer
-	switch m.style() {
+func (j *matrixJob) writeValues(name string, values []int64) {
+	out := j.out.Buffer
+	switch j.out.Style {
 	case output.Piped:
 		out = output.AppendPiped(out, []byte(name))
 		for _, value := range values {
@@ -180,12 +169,12 @@ func (m *matrixRun) writeRow(name string, values []int64) {
 			text := strconv.FormatInt(value, 10)
 			if value == 0 {
 				text = "·"
-			} else if !m.counts {
+			} else if !j.Counts {
 				text = "■"
 			}
-			out = fmt.Appendf(out, "%*s", m.cellWidth(), text)
+			out = fmt.Appendf(out, "%*s", j.cellWidth(), text)
 		}
 		out = append(append(out, "  "...), output.Line(name)...)
 	}
-	m.out.Buffer = append(out, '\n')
+	j.out.Buffer = append(out, '\n')
 }

@@ -15,7 +15,7 @@ import (
 
 type mineFlags struct {
 	docfreq.Mining
-	reading        inputFlags
+	place          place
 	group, against string
 	format, output string
 }
@@ -41,17 +41,13 @@ greatest length.`,
 			if err := f.settle(cmd, a.json); err != nil {
 				return err
 			}
-			a.willWrite(f.output)
-			if err := a.willRead(f.group, f.against); err != nil {
-				return err
+			f.place.Paths = args
+			mine := func(index *docfreq.Index) error {
+				ctx, stop := interruptible(cmd.Context())
+				defer stop()
+				return a.writingTo(f.output, func() error { return a.mine(ctx, index, f) })
 			}
-			index, err := a.openForQuery(cmd, args[:1], f.reading)
-			if err != nil {
-				return err
-			}
-			ctx, stop := interruptible(cmd.Context())
-			defer stop()
-			return adviseOn(args[0], a.writingTo(f.output, func() error { return a.mine(ctx, index, f) }))
+			return a.runJob(cmd.Context(), &f.place, indexJob{mine, f.output, []string{f.group, f.against}})
 		},
 	}
 	flags := cmd.Flags()
@@ -66,7 +62,7 @@ greatest length.`,
 	flags.StringVar(&f.format, "output-format", "", "write `FORMAT`: fsm-lite or rtab")
 	flags.StringVarP(&f.output, "output", "o", "", "write to `FILE`, gzipped if its name ends in .gz")
 	completeFrom(cmd, "output-format", pyseerFormats)
-	f.reading.add(cmd)
+	f.place.addFlags(cmd)
 	a.addJSONFlag(cmd)
 	return cmd
 }

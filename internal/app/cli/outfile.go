@@ -11,20 +11,6 @@ import (
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 )
 
-// willRead notes some inputs, and refuses one that the command would write over. Every input is opened
-// before any work, so that is when a refusal comes.
-func (a *app) willRead(paths ...string) error {
-	a.reads.Add(paths...)
-	return a.reads.Check(a.targets...)
-}
-
-// willWrite notes a file that a flag names, if it was given.
-func (a *app) willWrite(path string) {
-	if path != "" && path != "-" {
-		a.targets = append(a.targets, path)
-	}
-}
-
 // writingTo sends a command's results to a file, if path names one. The file appears only when
 // it is whole, so that a failed run leaves nothing that looks like a result.
 func (a *app) writingTo(path string, run func() error) error {

@@ -61,3 +61,27 @@ func (m *meter) stop() {
 		m.bar = nil
 	}
 }
+
+// progress follows one stage of a job after another. An empty label ends a stage.
+func (a *app) progress(label string, fraction float64) {
+	a.drawing.Lock()
+	defer a.drawing.Unlock()
+	if a.meter == nil {
+		a.meter = a.newMeter()
+	}
+	if label != "" {
+		a.meter.show(label, fraction)
+		return
+	}
+	a.meter.stop()
+	a.meter = nil
+}
+
+// stopMeter ends the bar of the stage under way, before other text would run into it.
+func (a *app) stopMeter() {
+	a.drawing.Lock()
+	defer a.drawing.Unlock()
+	if a.meter != nil && a.watcher == nil {
+		a.meter.stop()
+	}
+}

@@ -1,8 +1,11 @@
 package cli
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
+	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
 )
 
@@ -25,29 +28,38 @@ substring, with its exact document frequency, so no tokenizer is involved.`,
 	})
 }
 
-// rankCommand completes top, or with scored search, whose terms always make one query.
+// A rankJob is top, or with Scored search, whose terms always make one query.
+type rankJob struct {
+	query
+	Scored bool
+}
+
 func (a *app) rankCommand(scored bool, cmd *cobra.Command) *cobra.Command {
-	f := queryFlags{join: scored, isRanked: scored}
-	best := cmd.Flags().Uint32P("best", "k", 10, "print the best `N` documents; 0 prints all")
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return a.ask(cmd, args, &f, func(run *queryRun) error {
-			measure := output.Numbers("occurrences", run.info.TextBytes)
-			if scored {
-				measure = output.Column{Name: "score", Width: 10}
-			}
-			r := run.newResults(append([]output.Column{measure, {Name: "name"}}, run.queryColumns()...)...)
-			return run.printRows(r, want{kind: bestDocuments, limit: int(*best)}, func(q question, found *row) error {
-				if scored {
-					r.Float(found.score)
-				} else {
-					r.Int(found.occurrences)
-				}
-				r.Text([]byte(found.Name))
-				run.writeQuery(r, q)
-				return nil
-			})
-		})
-	}
-	f.add(a, cmd)
+	j := &rankJob{Scored: scored}
+	j.Join = scored
+	cmd.Flags().IntVarP(&j.Limit, "best", "k", 10, "print the best `N` documents; 0 prints all")
+	j.addFlags(a, cmd, j)
 	return cmd
+}
+
+func (j *rankJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
+	r, rows := a.newResults(), c.Top
+	if j.Scored {
+		rows, j.Join = c.Search, true
+	}
+	return printRows(r, rows(ctx, j.request(r)), func(first corpus.Match) []output.Column {
+		measure := output.Numbers("occurrences", c.Info().TextBytes)
+		if j.Scored {
+			measure = output.Column{Name: "score", Width: 10}
+		}
+		return append([]output.Column{measure, {Name: "name"}}, j.questionColumns(first.Question)...)
+	}, func(m corpus.Match) {
+		if j.Scored {
+			r.Float(m.Score)
+		} else {
+			r.Int(m.Occurrences)
+		}
+		r.Text([]byte(m.Name))
+		j.writeQuestion(r, m.Question)
+	})
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"iter"
 	"os"
 
 	"github.com/docfreq/docfreq/internal/app/output"
@@ -18,6 +19,32 @@ func (a *app) newResults(columns ...output.Column) *results {
 	r.Header()
 	return r
 }
+
+// printRows writes all rows of a job, and gives the command's result. The first row settles the columns.
+func printRows[Row any](r *results, rows iter.Seq2[Row, error], columns func(first Row) []output.Column,
+	write func(Row)) error {
+	for row, err := range rows {
+		if err != nil {
+			return r.end(err)
+		}
+		if r.Columns == nil {
+			r.Columns = columns(row)
+			r.Header()
+		}
+		write(row)
+		if err := r.endRow(); err != nil {
+			return err
+		}
+	}
+	return r.end(nil)
+}
+
+// fixed is for the columns of printRows that no row changes.
+func fixed[Row any](columns ...output.Column) func(Row) []output.Column {
+	return func(Row) []output.Column { return columns }
+}
+
+const chunkBytes = 64 << 10
 
 // endRow counts a row, and now and then writes what has gathered.
 func (r *results) endRow() error {

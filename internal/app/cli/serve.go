@@ -9,6 +9,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 	"sync"
 	"time"
@@ -17,14 +18,14 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/app/server"
-	"github.com/docfreq/docfreq/internal/index/store"
+	"github.com/docfreq/docfreq/internal/facts"
 )
 
 const tokenVariable = "DOCFREQ_TOKEN"
 
 type serveFlags struct {
 	server.Options
-	reading           inputFlags
+	place             place
 	listen, tokenFile string
 	public            bool
 }
@@ -50,13 +51,13 @@ change. It listens on this machine only. Any other address needs a token, from
 				return err
 			}
 			defer func() { _ = listener.Close() }() // Serving closes it too.
-			index, err := a.openForQuery(cmd, args[:1], f.reading)
-			if err != nil {
-				return err
-			}
-			ctx, stop := interruptible(cmd.Context())
-			defer stop()
-			return a.serve(ctx, listener, index, args[0], f.Options)
+			f.place.Paths = args
+			return a.runJob(cmd.Context(), &f.place, indexJob{use: func(index *docfreq.Index) error {
+				debug.SetGCPercent(100)
+				ctx, stop := interruptible(cmd.Context())
+				defer stop()
+				return a.serve(ctx, listener, index, args[0], f.Options)
+			}})
 		},
 	}
 	flags := cmd.Flags()
@@ -68,7 +69,7 @@ change. It listens on this machine only. Any other address needs a token, from
 	flags.IntVar(&f.Heavy, "heavy", 0, "run at most `N` listings and large batches at once (default: the cores less "+
 		"one)")
 	flags.DurationVar(&f.Timeout, "timeout", 30*time.Second, "end a query after this long")
-	f.reading.add(cmd)
+	f.place.addFlags(cmd)
 	return cmd
 }
 
@@ -116,7 +117,7 @@ func (a *app) readToken(path string) (string, error) {
 func (a *app) serve(ctx context.Context, listener net.Listener, index *docfreq.Index, path string,
 	options server.Options) error {
 	options.Title = filepath.Base(path)
-	if store.IsIndex(path) {
+	if facts.IsIndex(path) {
 		options.Dir = path
 	}
 	log := &lazyWriter{buffer: bufio.NewWriterSize(a.stderr, chunkBytes)}

@@ -10,12 +10,13 @@ import (
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/app/output"
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
 const nameEscapesHelp = `read \n, \r, \t, \\ and \xHH in names, as list writes them`
 
 func (a *app) showCommand() *cobra.Command {
-	var reading inputFlags
+	var at place
 	var escapes bool
 	var nth uint32
 	cmd := &cobra.Command{
@@ -32,16 +33,15 @@ index folds. A document of named contigs comes as FASTA.`,
 					return err
 				}
 			}
-			index, err := a.openForQuery(cmd, args[:1], reading)
-			if err != nil {
-				return err
-			}
-			return adviseOn(args[0], a.show(cmd.Context(), index, string(name), int(nth)))
+			at.Paths = args[:1]
+			return a.runJob(cmd.Context(), &at, indexJob{use: func(index *docfreq.Index) error {
+				return a.show(cmd.Context(), index, string(name), int(nth))
+			}})
 		},
 	}
 	cmd.Flags().Uint32Var(&nth, "nth", 0, "of several documents with that name, take the `N`th, from 1")
 	cmd.Flags().BoolVar(&escapes, "escapes", false, nameEscapesHelp)
-	reading.add(cmd)
+	at.addFlags(cmd)
 	a.addJSONFlag(cmd)
 	return cmd
 }
@@ -54,7 +54,7 @@ func (a *app) show(ctx context.Context, index *docfreq.Index, name string, nth i
 	numbers := found[name]
 	if nth > len(numbers) || nth == 0 && len(numbers) > 1 {
 		return fmt.Errorf("the name %q belongs to %s; choose with --nth, from 1 to %d",
-			name, plural(len(numbers), "document"), len(numbers))
+			name, words.Plural(len(numbers), "document"), len(numbers))
 	}
 	info, err := index.Describe(numbers[max(nth, 1)-1])
 	for k := 0; err == nil && k < len(info.Parts); k++ {

@@ -28,12 +28,3 @@ func (s *byteSize) String() string {
 }
 
 func (*byteSize) Type() string { return "size" }
-
-func bytesText(size int64) string { return humanize.Bytes(uint64(size)) }
-
-func plural[N int | int64](count N, noun string) string {
-	if count != 1 {
-		noun += "s"
-	}
-	return humanize.Comma(int64(count)) + " " + noun
-}

@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
 func (a *app) verifyCommand() *cobra.Command {
@@ -25,7 +26,7 @@ func (a *app) verifyCommand() *cobra.Command {
 			})
 			bar.stop()
 			if err == nil {
-				a.say("%s is sound: %s in %s", args[0], bytesText(info.IndexBytes), plural(len(info.Shards), "shard"))
+				a.say("%s is sound: %s in %s", args[0], words.Bytes(info.IndexBytes), words.Plural(len(info.Shards), "shard"))
 			}
 			return err
 		},

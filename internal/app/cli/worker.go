@@ -14,7 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/index/store"
+	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/platform/raw"
 )
 
@@ -26,8 +26,8 @@ import (
 const (
 	// The package sends these.
 	countFrame = 'c' // a list of literal patterns
-	runFrame   = 'r' // a list of arguments, for any command
-	inputFrame = 'i' // some of that command's standard input; an empty one ends it
+	jobFrame   = 'j' // a message, in JSON
+	inputFrame = 'i' // some of that job's standard input; an empty one ends it
 
 	// The worker sends these. A request ends with doneFrame or errorFrame.
 	outputFrame   = 'o'
@@ -41,7 +41,7 @@ const (
 type worker struct {
 	path  string // of the corpus, or ""
 	index *docfreq.Index
-	stamp store.Stamp
+	stamp facts.Stamp
 
 	sending sync.Mutex
 	out     *bufio.Writer
@@ -81,14 +81,14 @@ func (w *worker) serve(ctx context.Context, in *bufio.Reader) error {
 			return nil
 		case kind == countFrame:
 			w.finish(w.count(ctx, splitStrings(payload)))
-		case kind == runFrame:
+		case kind == jobFrame:
 			var stdin *io.PipeReader
 			stdin, input = io.Pipe()
 			ended := make(chan struct{})
 			idle = ended
 			go func() {
 				defer close(ended)
-				err := w.run(ctx, splitStrings(payload), stdin)
+				err := w.run(ctx, payload, stdin)
 				stdin.Close()
 				w.finish(nil, err)
 			}()
@@ -106,7 +106,7 @@ func readFrame(in io.Reader) (kind byte, payload []byte, err error) {
 		return 0, nil, err
 	}
 	size := binary.LittleEndian.Uint64(head[1:])
-	if size > 1<<32 || head[0] != countFrame && head[0] != runFrame && head[0] != inputFrame {
+	if size > 1<<32 || head[0] != countFrame && head[0] != jobFrame && head[0] != inputFrame {
 		return 0, nil, errors.ErrUnsupported
 	}
 	payload = make([]byte, size)
@@ -163,7 +163,7 @@ func (w *worker) finish(result []byte, err error) {
 
 // refresh keeps the index open, and opens it again after each commit.
 func (w *worker) refresh() (err error) {
-	stamp := store.StampOf(w.path)
+	stamp := facts.StampOf(w.path)
 	if w.index != nil && stamp.Equal(w.stamp) {
 		return nil
 	}
@@ -183,27 +183,23 @@ func (w *worker) count(ctx context.Context, patterns [][]byte) ([]byte, error) {
 	return raw.Bytes(counts), w.index.CountBatch(ctx, patterns, counts)
 }
 
-func (w *worker) run(ctx context.Context, words [][]byte, stdin io.Reader) error {
+func (w *worker) run(ctx context.Context, request []byte, stdin io.Reader) error {
 	a := &app{
 		stdin: stdin, stdout: frameWriter{w, outputFrame}, stderr: frameWriter{w, noteFrame},
-		summaries: frameWriter{w, summaryFrame},
+		summaries: frameWriter{w, summaryFrame}, json: true,
 		watcher: func(label string, fraction float64) {
 			_ = w.send(progressFrame, fmt.Appendf(nil, "%.4f %s", fraction, label))
 		},
 	}
-	if w.path != "" && isIndex([]string{w.path}) {
+	if w.path != "" && facts.IsIndex(w.path) {
 		if err := w.refresh(); err != nil {
 			return err
 		}
 		a.opened = w.index
 	}
-	args := make([]string, len(words))
-	for i, word := range words {
-		args[i] = string(word)
-	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	return a.execute(ctx, args)
+	return a.runMessage(ctx, request)
 }
 
 type frameWriter struct {

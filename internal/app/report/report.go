@@ -11,8 +11,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/docfreq/docfreq/internal/app/snippet"
-	"github.com/docfreq/docfreq/internal/query/overlap"
+	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/platform/snippet"
 )
 
 var (
@@ -45,15 +46,15 @@ type entry struct {
 }
 
 // Write writes the page, with the items that have the greatest share first.
-func (p Page) Write(w io.Writer, items []overlap.Item, windows *overlap.Items, results []overlap.Result) error {
+func (p Page) Write(w io.Writer, items []corpus.Overlap) error {
 	p.Items = make([]entry, len(items))
-	for i, r := range results {
-		e := entry{Name: items[i].Name, Share: r.Share, Found: r.Found, Windows: r.Windows, Documents: r.Documents}
+	for i, r := range items {
+		e := entry{Name: r.Name, Share: r.Share, Found: r.Found, Windows: r.Windows, Documents: r.Documents}
 		if r.Found > 0 {
-			for part, text := range items[i].Parts {
+			for part, text := range r.Parts {
 				e.Parts = append(e.Parts, cut(text, part, r.Spans))
 			}
-			e.Source, e.Passage = r.Best.Name, cut(r.Best.Passage, 0, windows.Shared(i, r.Best.Passage))
+			e.Source, e.Passage = r.Best.Name, cut(r.Passage, 0, r.PassageSpans)
 			// An excerpt may begin or end within a character.
 			last := len(e.Passage) - 1
 			e.Passage[0], e.Passage[last] = strings.ToValidUTF8(e.Passage[0], ""),
@@ -74,7 +75,7 @@ func (p Page) Write(w io.Writer, items []overlap.Item, windows *overlap.Items, r
 }
 
 // cut splits a part at the borders of its spans, between characters.
-func cut(text []byte, part int, spans []overlap.Span) (pieces []string) {
+func cut(text []byte, part int, spans []docfreq.Span) (pieces []string) {
 	at := 0
 	for _, span := range spans {
 		if span.Part == part {

@@ -1,0 +1,93 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/app/slurm"
+	"github.com/docfreq/docfreq/internal/platform/words"
+)
+
+// errDryRun ends a job whose scripts have been printed.
+var errDryRun = errors.New("nothing was submitted")
+
+// A slurmCluster is the corpus.Cluster of a job with --slurm.
+type slurmCluster struct {
+	app   *app
+	flags *clusterFlags
+}
+
+// Run gives each task the plan in a file, and keeps what the task prints.
+func (s *slurmCluster) Run(ctx context.Context, work corpus.Work) error {
+	ctx, stop := interruptible(ctx)
+	defer stop()
+	c, err := s.app.newCluster(ctx, s.flags, ".", work.Name+"-"+work.Key)
+	if err != nil {
+		return err
+	}
+	c.Tasks = c.tasksFor(work.Extent)
+	outputOf := func(part int) string { return filepath.Join(c.Dir, partName(part)) }
+	c.Done = func(part int) bool {
+		_, err := os.Stat(outputOf(part))
+		return err == nil
+	}
+	planPath := filepath.Join(c.Dir, "plan")
+	c.Task = fmt.Sprintf("cd %s\n%s %s --part %s/%d --task %s > %[7]s.new\nmv %[7]s.new %[7]s",
+		c.from, c.program, work.Name, slurm.PartVariable, c.Tasks, words.ShellWord(planPath), c.partPath())
+	if s.app.threads > 0 {
+		c.Task = fmt.Sprintf("export GOMAXPROCS=%d\n%s", s.app.threads, c.Task)
+	}
+	prepare := func() error { return os.WriteFile(planPath, work.Plan, 0o666) }
+	err = c.run(ctx, digest(work.Key, strconv.Itoa(c.Tasks)), prepare, func() (err error) {
+		c.relayLogs()
+		for part := 1; err == nil && part <= c.Tasks; part++ {
+			err = useOutput(outputOf(part), work.Use)
+		}
+		return err
+	})
+	if err == nil && s.flags.DryRun {
+		return errDryRun
+	}
+	return err
+}
+
+// useOutput deletes an output that is not whole, to have it made again.
+func useOutput(path string, use func(io.Reader) error) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	err = use(file)
+	file.Close()
+	if errors.Is(err, corpus.ErrCutOff) {
+		os.Remove(path)
+		return fmt.Errorf("%s: %w; run the same command again to redo it", path, err)
+	}
+	return err
+}
+
+// taskCommand is what Run's scripts call, under the name of their job.
+func (a *app) taskCommand(name string) *cobra.Command {
+	var part partFlag
+	var planPath string
+	cmd := &cobra.Command{Use: name, Hidden: true, RunE: func(cmd *cobra.Command, _ []string) error {
+		plan, err := os.ReadFile(planPath)
+		if err != nil {
+			return err
+		}
+		ctx, stop := interruptible(cmd.Context())
+		defer stop()
+		return corpus.RunTask(ctx, plan, part.Part, part.Parts, a.stdout, a.corpusOptions())
+	}}
+	cmd.Flags().Var(&part, "part", "")
+	cmd.Flags().StringVar(&planPath, "task", "", "")
+	return cmd
+}
