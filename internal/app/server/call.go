@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"net/http"
 	"net/url"
 	"slices"
@@ -11,8 +12,10 @@ import (
 	"strings"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/facts"
+	"github.com/docfreq/docfreq/internal/platform/words"
 	"github.com/docfreq/docfreq/internal/platform/work"
-	"github.com/docfreq/docfreq/internal/query/match"
 )
 
 // A call is one request. Its getters remember the first bad parameter in err.
@@ -150,8 +153,32 @@ func checkPattern(pattern []byte) error {
 func (c *call) queryOptions() docfreq.Query {
 	return docfreq.Query{
 		IgnoreCase: c.flag("ignore_case"), IUPAC: c.flag("iupac"), Regexp: c.flag("regex"), WholeWords: c.flag("word"),
-		Mismatches: int(c.number("mismatches", 0, 0, match.MaxMismatches)),
+		Mismatches: int(c.number("mismatches", 0, 0, facts.MaxMismatches)),
 	}
+}
+
+func (c *call) selection() (s corpus.Selection) {
+	var err error
+	if s.Where, err = words.ParseWhere("where=", c.values["where"]); err != nil {
+		c.refuse(badRequest("%v", err))
+	}
+	s.By = c.text("by")
+	return s
+}
+
+func (c *call) request() corpus.Request {
+	return corpus.Request{Query: c.query(), Selection: c.selection()}
+}
+
+// collect returns all rows of a job.
+func collect[Row any](rows iter.Seq2[Row, error]) (all []Row, _ error) {
+	for row, err := range rows {
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, row)
+	}
+	return all, nil
 }
 
 func (c *call) query() docfreq.Query {

@@ -9,43 +9,110 @@ import (
 	"strconv"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/index/shard"
+	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
 func (c *call) count() (err error) {
-	q := c.query()
+	r := c.request()
 	var count docfreq.Count
-	if c.err == nil && q.IsPlain() {
-		count, err = c.index.Count(q.Any[0])
+	var groups []corpus.Count
+	if c.err == nil && r.IsPlain() && r.Where == nil && r.By == "" {
+		count, err = c.index.Count(r.Any[0])
 	} else if err = c.beginHeavy(); err == nil {
-		count, err = c.index.CountQuery(c.ctx, q)
+		count, err = c.total(r)
+	}
+	if err == nil && r.By != "" {
+		groups, err = collect(c.index.jobs.Groups(c.ctx, r))
 	}
 	if err != nil {
 		return err
 	}
-	return c.send(object{}.int("documents", count.Documents).int("occurrences", count.Occurrences).
-		int("total_documents", c.index.info.Documents))
+	answer := withCount(nil, count).int("total_documents", c.index.info.Documents)
+	if r.By != "" {
+		answer = answer.objects("groups", groupObjects(groups))
+	}
+	return c.send(answer)
+}
+
+// total counts a request of one question.
+func (c *call) total(r corpus.Request) (docfreq.Count, error) {
+	r.By = ""
+	counts, err := collect(c.index.jobs.Count(c.ctx, r))
+	if err != nil {
+		return docfreq.Count{}, err
+	}
+	return counts[0].Count, nil
+}
+
+func withCount(o object, count docfreq.Count) object {
+	return o.int("documents", count.Documents).int("occurrences", count.Occurrences)
+}
+
+func groupObjects(groups []corpus.Count) (objects []object) {
+	for _, group := range groups {
+		objects = append(objects, withCount(object{}.text("value", group.Value).int("size", group.Size), group.Count))
+	}
+	return objects
+}
+
+// countByGroup answers a batch with a row for each pattern and group.
+func (c *call) countByGroup(r corpus.Request, asCSV bool) error {
+	var rows []corpus.Count
+	for row, err := range c.index.jobs.Groups(c.ctx, r) {
+		if err != nil {
+			return err
+		}
+		if len(rows) == maxResults {
+			return tooLarge("the patterns and groups make over %d rows; split the batch", maxResults)
+		}
+		rows = append(rows, row)
+	}
+	if asCSV {
+		header := []string{"pattern", "value", "size", "documents", "occurrences"}
+		return c.sendCSV("counts", header, len(rows), func(i int) []string {
+			row := rows[i]
+			return []string{
+				cell(string(row.Pattern)), cell(row.Value), decimal(row.Size), decimal(row.Documents), decimal(row.Occurrences),
+			}
+		})
+	}
+	objects := groupObjects(rows)
+	for i := range objects {
+		objects[i] = objects[i].bytes("pattern", rows[i].Pattern)
+	}
+	return c.send(object{}.int("total_documents", c.index.info.Documents).objects("groups", objects))
 }
 
 func (c *call) countBatch() error {
-	q := c.queryOptions()
+	r := corpus.Request{Query: c.queryOptions(), Selection: c.selection()}
 	asCSV := c.wantsCSV()
-	q.Any = make([][]byte, 1)
+	one := r.Query
+	one.Any = make([][]byte, 1)
 	patterns, err := c.readBatch()
 	if err != nil {
 		return err
 	}
 	counts := make([]docfreq.Count, len(patterns))
 	switch {
-	case !q.IsPlain():
-		err = c.beginHeavy()
-		for i := 0; err == nil && i < len(patterns); i++ {
-			q.Any = patterns[i : i+1]
-			counts[i], err = c.index.CountQuery(c.ctx, q)
+	case !one.IsPlain() || r.Where != nil || r.By != "":
+		if err := c.beginHeavy(); err != nil {
+			return err
 		}
-	case len(patterns) <= 4*shard.Batch:
+		for _, pattern := range patterns {
+			r.List = append(r.List, corpus.Pattern{Text: pattern})
+		}
+		if r.By != "" {
+			return c.countByGroup(r, asCSV)
+		}
+		var rows []corpus.Count
+		rows, err = collect(c.index.jobs.Count(c.ctx, r))
+		for i, row := range rows {
+			counts[i] = row.Count
+		}
+	case len(patterns) <= 4*facts.CountBatch:
 		c.startClock()
 		err = c.index.CountBatch(c.ctx, patterns, counts)
 	default:

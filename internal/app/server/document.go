@@ -6,7 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/app/snippet"
+	"github.com/docfreq/docfreq/internal/platform/snippet"
 )
 
 func (c *call) document() error {

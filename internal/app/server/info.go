@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/facts"
 )
 
 func (c *call) info() error {
@@ -20,7 +20,7 @@ func (c *call) info() error {
 		int("text_bytes", info.TextBytes).
 		int("index_bytes", info.IndexBytes).int("counter_bytes", info.CounterBytes).
 		int("shards", int64(len(info.Shards))).
-		strings("fold", fold.Settings(info.Fold).Names()).bool("sequences", info.Sequences).
+		strings("fold", facts.FoldNames(info.Fold)).bool("sequences", info.Sequences).
 		bool("both_strands", info.BothStrands).
 		bool("count_only", info.CountOnly).strings("examples", c.index.examples()).object("limits", limits))
 }

@@ -6,12 +6,14 @@ import (
 	"sync/atomic"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/index/store"
+	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/facts"
 )
 
 // A snapshot is one state of the index. A request keeps to one, and its last user closes it.
 type snapshot struct {
 	*docfreq.Index
+	jobs     *corpus.Corpus
 	info     docfreq.Info
 	examples func() []string
 	users    atomic.Int64
@@ -19,6 +21,7 @@ type snapshot struct {
 
 func newSnapshot(index *docfreq.Index) *snapshot {
 	s := &snapshot{Index: index, info: index.Info()}
+	s.jobs, _ = corpus.OnIndex(index, corpus.Input{}, corpus.Options{}) // Only options for files are refused.
 	s.examples = sync.OnceValue(s.drawExamples)
 	s.users.Store(1)
 	return s
@@ -38,7 +41,7 @@ type live struct {
 
 	mu      sync.RWMutex
 	current *snapshot
-	stamp   store.Stamp // zero at first, since the index may have changed since it was opened
+	stamp   facts.Stamp // zero at first, since the index may have changed since it was opened
 	reloads atomic.Uint64
 	failure string // the last one logged
 }
@@ -51,9 +54,9 @@ func newLive(index *docfreq.Index, dir string, log *slog.Logger) *live {
 
 // acquire returns the newest state, which the caller must release.
 func (l *live) acquire() *snapshot {
-	var now store.Stamp
+	var now facts.Stamp
 	if l.dir != "" {
-		now = store.StampOf(l.dir)
+		now = facts.StampOf(l.dir)
 	}
 	l.mu.RLock()
 	if !now.Equal(l.stamp) {
@@ -69,7 +72,7 @@ func (l *live) acquire() *snapshot {
 func (l *live) reload() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	now := store.StampOf(l.dir)
+	now := facts.StampOf(l.dir)
 	if now.Equal(l.stamp) {
 		return
 	}

@@ -5,18 +5,20 @@ import (
 	"math"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/input/format"
-	"github.com/docfreq/docfreq/internal/query/overlap"
 )
 
 const itemsForm = `send {"items": ["a text", ...]}, with options in the address`
 
 func (c *call) overlap() error {
 	options := docfreq.OverlapOptions{
-		Words:        int(c.number("words", 0, 1, overlap.MaxWords)),
-		Bytes:        int(c.number("bytes", 0, 1, overlap.MaxBytes)),
+		Words:        int(c.number("words", 0, 1, facts.MaxWindowWords)),
+		Bytes:        int(c.number("bytes", 0, 1, facts.MaxWindowBytes)),
 		MaxDocuments: c.number("max_documents", 0, 1, math.MaxInt64),
 	}
+	request := corpus.OverlapRequest{OverlapOptions: options, Selection: c.selection()}
 	items, err := c.readItems()
 	if err == nil {
 		err = c.beginHeavy()
@@ -24,12 +26,15 @@ func (c *call) overlap() error {
 	if err != nil {
 		return err
 	}
-	results, err := c.index.Overlap(c.ctx, items, options)
-	if err != nil {
+	request.Items = items
+	found, err := c.index.jobs.Overlap(c.ctx, request)
+	if errors.Is(err, corpus.ErrNoItems) { // A client sees that its list is empty.
+		found = new(corpus.Overlaps)
+	} else if err != nil {
 		return err
 	}
-	rows := make([]object, len(results))
-	for i, r := range results {
+	rows := make([]object, len(found.Items))
+	for i, r := range found.Items {
 		var spans []object
 		for _, span := range r.Spans {
 			spans = append(spans, object{}.int("start", int64(span.Start)).int("end", int64(span.End)))

@@ -66,15 +66,15 @@ type route struct {
 }
 
 var (
-	matchParameters = []string{"ignore_case", "iupac", "mismatches", "regex", "word"}
+	matchParameters = []string{"ignore_case", "iupac", "mismatches", "regex", "word", "where"}
 	queryParameters = append([]string{"q", "and", "not"}, matchParameters...)
 	listParameters  = append([]string{"offset", "limit", "context", "format"}, queryParameters...)
 )
 
 func (s *Server) table() []*route {
 	return []*route{
-		{"GET", "/api/v1/count", (*call).count, queryParameters, false},
-		{"POST", "/api/v1/count", (*call).countBatch, append([]string{"format"}, matchParameters...), false},
+		{"GET", "/api/v1/count", (*call).count, append(slices.Clone(queryParameters), "by"), false},
+		{"POST", "/api/v1/count", (*call).countBatch, append([]string{"format", "by"}, matchParameters...), false},
 		{"GET", "/api/v1/list", (*call).list, listParameters, false},
 		{"GET", "/api/v1/top", (*call).top, listParameters, false},
 		{"GET", "/api/v1/search", (*call).search, listParameters, false},
@@ -82,7 +82,7 @@ func (s *Server) table() []*route {
 			"GET", "/api/v1/locate", (*call).locate, append([]string{"number", "offset", "limit"}, queryParameters...),
 			false,
 		},
-		{"POST", "/api/v1/overlap", (*call).overlap, []string{"words", "bytes", "max_documents"}, false},
+		{"POST", "/api/v1/overlap", (*call).overlap, []string{"words", "bytes", "max_documents", "where"}, false},
 		{"GET", "/api/v1/document", (*call).document, []string{"number", "name", "part", "offset", "length"}, false},
 		{"GET", "/api/v1/info", (*call).info, nil, false},
 		{"GET", "/api/v1/openapi.json", serveFile("openapi.json"), nil, true},
