@@ -38,7 +38,9 @@ class ProgramHook(BuildHookInterface):  # type: ignore[type-arg]
         if not shutil.which("go"):
             raise SystemExit("building docfreq needs Go 1.26 or later on the PATH; install Go, or install from a wheel")
         program = str(Path(self.scratch.name, "docfreq"))
-        command = ["go", "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", program, "./cmd/docfreq"]
+        version = f"-X github.com/docfreq/docfreq/internal/app/cli.packagedVersion=v{self.metadata.version}"
+        flags = ["-trimpath", "-buildvcs=false", f"-ldflags=-s -w {version}"]
+        command = ["go", "build", *flags, "-o", program, "./cmd/docfreq"]
         subprocess.run(command, cwd=self.root, env=os.environ | {"CGO_ENABLED": "0"}, check=True)
         return program, "/".join(subprocess.check_output(["go", "env", "GOOS", "GOARCH"], text=True).split())
 

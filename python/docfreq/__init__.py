@@ -8,7 +8,7 @@ Keyword arguments are the flags of the command, with underscores: see docs/pytho
 
 from ._errors import CrashError, DamagedError, Error, ExistsError, InputError, NotFoundError
 from ._index import Index, build, clean
-from ._results import Count, Counts, Dropped, Hit, Match, Matrix, Overlap, Pair, Rows, Scored, Span
+from ._results import Count, Counts, Dropped, Group, Hit, Match, Matrix, Overlap, Pair, Rows, Scored, Span
 
 __all__ = [
     "Count",
@@ -18,6 +18,7 @@ __all__ = [
     "Dropped",
     "Error",
     "ExistsError",
+    "Group",
     "Hit",
     "Index",
     "InputError",

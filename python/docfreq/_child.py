@@ -19,7 +19,7 @@ from ._errors import BY_CLASS, CrashError, Error
 from ._progress import Progress
 
 HEAD = struct.Struct("<cQ")
-COUNT, RUN, INPUT = b"c", b"r", b"i"
+COUNT, JOB, INPUT = b"c", b"j", b"i"
 log = logging.getLogger("docfreq")
 
 
@@ -121,13 +121,15 @@ class Process:
 
 def stop(popen: "subprocess.Popen[bytes]") -> None:
     assert popen.stdin and popen.stdout
-    popen.stdin.close()
     try:
+        popen.stdin.close()
         popen.wait(1.5)
     except subprocess.TimeoutExpired:
+        pass
+    finally:  # A second Ctrl-C may end the wait.
         popen.kill()
+        popen.stdout.close()
         popen.wait()
-    popen.stdout.close()
 
 
 class Child:
@@ -140,9 +142,9 @@ class Child:
         children.add(self)
 
     def ask(
-        self, kind: bytes, texts: list[bytes], chunks: Iterable[bytes] | None = None, progress: bool | None = None
+        self, kind: bytes, request: bytes, chunks: Iterable[bytes] | None = None, progress: bool | None = None
     ) -> bytes:
-        request, meter = string_list(texts), Progress(progress)
+        meter = Progress(progress)
         with self.lock:
             process = self.process = self.process or Process(self.arguments, self.folder)
             try:

@@ -1,4 +1,4 @@
-"""Turns Python's values into the command's arguments and input."""
+"""Turns Python's values into the program's input."""
 
 import json
 import os
@@ -25,24 +25,6 @@ def all_to_bytes(texts: list[Any]) -> list[bytes]:
     if kinds == {bytes}:
         return texts
     return [to_bytes(text) for text in texts]
-
-
-def flags(options: Mapping[str, object]) -> list[bytes]:
-    """True is a switch, a list repeats its flag, and a dict gives KEY=VALUE for each of its entries."""
-    arguments = []
-    for name, value in options.items():
-        flag = b"--" + name.rstrip("_").replace("_", "-").encode()
-        if value is True:
-            arguments.append(flag)
-        elif isinstance(value, Mapping):
-            arguments += [b"%s=%s=%s" % (flag, word(key), word(one)) for key in value for one in each(value[key])]
-        elif value is not None and value is not False:
-            arguments += [flag + b"=" + word(one) for one in each(value)]
-    return arguments
-
-
-def each(value: object) -> list[object]:
-    return list(value) if isinstance(value, list | tuple | set) else [value]
 
 
 def word(value: object) -> bytes:

@@ -1,69 +1,91 @@
-"""The calls, each of which is one command."""
+"""The calls, each of which is one job of the program."""
 
 from __future__ import annotations
 
 import builtins
+import contextlib
 import itertools
 import os
 from array import array
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ._child import COUNT, RUN, Child
-from ._encode import Path, Record, Text, all_to_bytes, check_many, flags, json_lines, to_bytes
-from ._errors import InputError, NotFoundError
-from ._results import Count, Counts, Dropped, Hit, Match, Matrix, Overlap, Pair, Rows, Scored, Span, parse, rows_of
+from ._child import COUNT, JOB, Child, string_list
+from ._encode import Path, Record, Text, all_to_bytes, check_many, json_lines, to_bytes
+from ._errors import Error, InputError, NotFoundError
+from ._options import Building, Listing, Matching, Reading, Windows, each, message
+from ._results import (
+    Count,
+    Counts,
+    Dropped,
+    Group,
+    Hit,
+    Match,
+    Matrix,
+    Overlap,
+    Pair,
+    Rows,
+    Scored,
+    Span,
+    parse,
+    rows_of,
+)
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 Items = Iterable[Record] | os.PathLike[str]
-
-# These options name files, which the child must find even after a change of the working folder.
-PATH_OPTIONS = {"report", "plot", "labels", "file_list", "output"}
-
-
-def arguments(command: str, options: Mapping[str, Any], paths: Iterable[Path]) -> list[bytes]:
-    options = {
-        key: os.path.abspath(value) if key in PATH_OPTIONS and value else value for key, value in options.items()
-    }
-    return [command.encode(), *flags(options), b"--", *map(os.fsencode, paths)]
+Paths = Path | Iterable[Path]
 
 
 class Index:
     """An index, or files and folders that are then scanned at each call.
 
-    reading has the flags that say how to read files, such as format="jsonl" or both_strands=True.
-    Every call takes the matchers as keywords: ignore_case, word, regex, iupac, mismatches, and_, not_,
-    and where={"label": "value"}. It is safe in threads, and may be pickled or forked.
+    The options say how to read files, such as format="jsonl" or both_strands=True, and hold for every call.
+    It is safe in threads, and may be pickled or forked.
     """
 
-    def __init__(self, path: Path, *, progress: bool | None = None, **reading: Any) -> None:
-        self._start(os.fspath(path), os.getcwd(), progress, reading)
-        if not os.path.exists(path):
-            raise NotFoundError(f"{self._path}: no such file or directory")
+    def __init__(self, path: Paths, *, progress: bool | None = None, **reading: Unpack[Matching]) -> None:
+        paths = [path] if isinstance(path, str | bytes | os.PathLike) else path
+        self._start([os.fsdecode(one) for one in paths], os.getcwd(), progress, dict(reading))
+        for one in self._paths:
+            if not os.path.exists(one):
+                raise NotFoundError(f"{one}: no such file or directory")
         if self._is_index:
-            self._child.ask(COUNT, [])  # Damage shows now, and not at the first query.
+            self._child.ask(COUNT, string_list([]))  # Damage shows now, and not at the first query.
 
-    def _start(self, path: str, folder: str, progress: bool | None, reading: dict[str, Any]) -> None:
-        self._path, self._folder, self._progress, self._reading = path, folder, progress, reading
+    def _start(self, paths: builtins.list[str], folder: str, progress: bool | None, reading: dict[str, Any]) -> None:
+        self._paths, self._folder, self._progress, self._reading = paths, folder, progress, reading
         self._is_index = self._manifest().startswith(b"docfreq index ")
-        self._child = Child([path], folder)
+        self._child = Child(paths if len(paths) == 1 else [], folder)
         self._closed = False
 
     def _manifest(self) -> bytes:
-        try:
-            with open(os.path.join(self._folder, self._path, "manifest"), "rb") as file:
+        with contextlib.suppress(OSError, ValueError):
+            (path,) = self._paths
+            with open(os.path.join(self._folder, path, "manifest"), "rb") as file:
                 return file.read(1 << 20)
-        except OSError:
-            return b""
+        return b""
+
+    def _fingerprint(self) -> bytes:
+        """Changes with the index, or with the files' names, sizes and times."""
+        if self._is_index:
+            return self._manifest()
+        reading = {key: value for key, value in self._reading.items() if key in Reading.__annotations__}
+        with contextlib.suppress(Error):
+            return self._ask(JOB, message("extent", self._paths, reading))
+        return os.urandom(8)  # What cannot be looked at is never taken for unchanged.
 
     def __getstate__(self) -> tuple[Any, ...]:
-        # The manifest is here for datasets, which caches a map's result under a hash of this state.
-        return self._path, self._folder, self._progress, self._reading, self._manifest()
+        # The fingerprint is here for datasets, which caches a map's result under a hash of this state.
+        return self._paths, self._folder, self._progress, self._reading, self._fingerprint()
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self._start(*state[:4])
+        paths = [state[0]] if isinstance(state[0], str) else state[0]
+        self._start(paths, *state[1:4])
 
     def __repr__(self) -> str:
-        return f"docfreq.Index({self._path!r})"
+        return f"docfreq.Index({self._paths[0] if len(self._paths) == 1 else self._paths!r})"
 
     def __enter__(self) -> Index:
         return self
@@ -76,62 +98,79 @@ class Index:
         self._closed = True
         self._child.close()
 
-    def _ask(self, kind: bytes, texts: builtins.list[bytes], chunks: Iterable[bytes] | None = None) -> bytes:
+    def _ask(self, kind: bytes, request: bytes, chunks: Iterable[bytes] | None = None) -> bytes:
         if self._closed:
-            raise InputError(f"{self._path}: the index is closed")
-        return self._child.ask(kind, texts, chunks, self._progress)
+            raise InputError(f"{' '.join(self._paths)}: the index is closed")
+        return self._child.ask(kind, request, chunks, self._progress)
 
-    def _run(self, command: str, options: dict[str, Any], items: Items | None = None) -> builtins.list[dict[str, Any]]:
-        options, chunks = {**self._reading, **options, "json": True}, None
+    def _run(
+        self, command: str, options: Mapping[str, Any], items: Items | None = None
+    ) -> builtins.list[dict[str, Any]]:
+        options, chunks = {**self._reading, **options}, None
         if isinstance(items, os.PathLike):
-            options["file"] = items
+            options = {**options, "file": items}
         elif items is not None:
             check_many(items, "the items")
-            options |= {"file": "-", "pattern_format": "jsonl"}
-            chunks = json_lines(items)
-        return parse(self._ask(RUN, arguments(command, options, [self._path]), chunks))
+            options = {**options, "file": "-", "pattern_format": "jsonl"}
+            chunks = [*json_lines(items)]  # A generator may ask this index too, so it runs before the call.
+        return parse(self._ask(JOB, message(command, self._paths, options), chunks))
 
-    def _query(self, command: str, patterns: Text | Iterable[Text], options: dict[str, Any]) -> builtins.list[Any]:
+    def _query(self, command: str, patterns: Text | Iterable[Text], options: Mapping[str, Any]) -> builtins.list[Any]:
         """Several patterns make one query, for the documents that hold any of them."""
         if isinstance(patterns, str | bytes):
             return self._run(command, {"pattern": patterns, **options})
-        return self._run(command, {"pattern": all_to_bytes([*patterns]), "any": command != "search", **options})
+        check_many(patterns, "the patterns")
+        given = all_to_bytes(each(patterns))
+        if not given:
+            raise InputError("give a pattern")
+        return self._run(command, {"pattern": given, "any": command != "search", **options})
 
-    def count(self, pattern: Text, **matchers: Any) -> Count:
+    def count(self, pattern: Text, **matchers: Unpack[Matching]) -> Count:
         """Counts the documents that hold a pattern, and its occurrences."""
         if matchers or self._reading or not self._is_index:
             return self.count_many([pattern], **matchers)[0]
-        return Count(*array("q", self._ask(COUNT, [to_bytes(pattern)])))
+        return Count(*array("q", self._ask(COUNT, string_list([to_bytes(pattern)]))))
 
-    def count_many(self, patterns: Iterable[Text], **matchers: Any) -> Counts:
+    def count_many(self, patterns: Iterable[Text], **matchers: Unpack[Matching]) -> Counts:
         """Counts each pattern on its own. That is many times faster than a loop over count."""
         check_many(patterns, "the patterns")
         if "by" in matchers or "any" in matchers:
-            raise InputError("a count is of one pattern in one group; use where=, or list with several patterns")
+            raise InputError("a count is of one pattern in one group; use groups, or list with several patterns")
         given = [*patterns]
         if given and (matchers or self._reading or not self._is_index):
             rows = self._run("count", {"pattern": all_to_bytes(given), **matchers})
             return Counts(given, [row["documents"] for row in rows], [row["occurrences"] for row in rows])
-        both = array("q", self._ask(COUNT, all_to_bytes(given)) if given else b"")
+        both = array("q", self._ask(COUNT, string_list(all_to_bytes(given))) if given else b"")
         return Counts(given, both[0::2].tolist(), both[1::2].tolist())
 
-    def list(self, pattern: Text | Iterable[Text], **matchers: Any) -> Rows[str]:
+    def groups(self, patterns: Text | Iterable[Text], by: str, **matchers: Unpack[Matching]) -> Rows[Group]:
+        """Counts each pattern in each group of documents that share a value of the label by."""
+        return rows_of(Group, self._run("count", {"pattern": patterns, "by": by, **matchers}))
+
+    def list(self, pattern: Text | Iterable[Text], **matchers: Unpack[Listing]) -> Rows[str]:
         """Returns the names of the documents that hold a pattern, in order. limit=N stops early."""
         return Rows(row["name"] for row in self._query("list", pattern, matchers))
 
-    def locate(self, pattern: Text | Iterable[Text], **matchers: Any) -> Rows[Match]:
+    def locate(
+        self, pattern: Text | Iterable[Text], *, line_number: bool = False, **matchers: Unpack[Listing]
+    ) -> Rows[Match]:
         """Returns every occurrence. snippets=True adds the text around it, and line_number=True its line."""
-        return rows_of(Match, self._query("locate", pattern, matchers))
+        return rows_of(
+            Match,
+            self._query(
+                "locate", pattern, {"line_number": line_number or self._reading.get("line_number"), **matchers}
+            ),
+        )
 
-    def top(self, pattern: Text | Iterable[Text], k: int = 10, **matchers: Any) -> Rows[Hit]:
+    def top(self, pattern: Text | Iterable[Text], k: int = 10, **matchers: Unpack[Matching]) -> Rows[Hit]:
         """Returns the k documents with the most occurrences, or for 0 all."""
         return rows_of(Hit, self._query("top", pattern, {"best": k, **matchers}))
 
-    def search(self, terms: Text | Iterable[Text], k: int = 10, **matchers: Any) -> Rows[Scored]:
+    def search(self, terms: Text | Iterable[Text], k: int = 10, **matchers: Unpack[Matching]) -> Rows[Scored]:
         """Returns the k best documents by BM25. A term is any substring, so a string is one term."""
         return rows_of(Scored, self._query("search", terms, {"best": k, **matchers}))
 
-    def overlap(self, items: Items, **options: Any) -> Rows[Overlap]:
+    def overlap(self, items: Items, **options: Unpack[Windows]) -> Rows[Overlap]:
         """Tells how much of each item the corpus holds, in order.
 
         Items are texts, (name, text) pairs, dicts, or the pathlib.Path of a file of them. The options are
@@ -144,26 +183,38 @@ class Index:
             row["spans"] = [Span(**span) for span in row["spans"]]
         return rows_of(Overlap, rows)
 
-    def overlap_pairs(self, items: Items, **options: Any) -> Rows[Pair]:
+    def overlap_pairs(self, items: Items, **options: Unpack[Windows]) -> Rows[Pair]:
         """Is overlap with a row for each item and each document that holds a found window of it."""
         return rows_of(Pair, self._run("overlap", {"pairs": True, **options}, items))
 
-    def matrix(self, patterns: Items, *, counts: bool = False, **matchers: Any) -> Matrix:
+    def matrix(
+        self,
+        patterns: Items,
+        *,
+        counts: bool = False,
+        plot: Path | None = None,
+        by: str | None = None,
+        **matchers: Unpack[Matching],
+    ) -> Matrix:
         """Tells which documents hold which patterns, by 0 and 1, or with counts=True by occurrences."""
         check_many(patterns, "the patterns")
         if not isinstance(patterns, os.PathLike | Mapping):
             patterns = ((one, one) if isinstance(one, str | bytes) else one for one in patterns)
-        header, *rows = self._run("matrix", {"counts": counts, **matchers}, patterns) or [{"documents": []}]
+        header, *rows = self._run("matrix", {"counts": counts, "plot": plot, "by": by, **matchers}, patterns) or [
+            {"documents": []}
+        ]
         return Matrix([row["pattern"] for row in rows], header["documents"], [row["values"] for row in rows])
 
-    def clean(self, items: Items, output: Path, **options: Any) -> Rows[Dropped]:
+    def clean(self, items: Items, output: Path, **options: Unpack[Windows]) -> Rows[Dropped]:
         """Writes the files again under output, without the documents that overlap an item."""
         return rows_of(Dropped, self._run("clean", {"output": output, **options}, items))
 
 
-def clean(path: Path, items: Items, output: Path, **options: Any) -> Rows[Dropped]:
+def clean(
+    path: Paths, items: Items, output: Path, *, progress: bool | None = None, **options: Unpack[Windows]
+) -> Rows[Dropped]:
     """Is Index(path).clean(items, output)."""
-    with Index(path, progress=options.pop("progress", None)) as files:
+    with Index(path, progress=progress) as files:
         return files.clean(items, output, **options)
 
 
@@ -172,7 +223,7 @@ def build(
     documents: Path | Iterable[Record] | Iterable[os.PathLike[str]],
     *,
     progress: bool | None = None,
-    **options: Any,
+    **options: Unpack[Building],
 ) -> Index:
     """Builds an index in the folder path, and opens it.
 
@@ -184,15 +235,15 @@ def build(
     check_many(source, "the documents")
     rest = iter(source.items() if isinstance(source, Mapping) else source)
     first: list[Any] = [*itertools.islice(rest, 1)]
-    options, paths, chunks = {**options, "output": path}, [*first], None
+    given, paths, chunks = {**options, "output": path}, [*first], None
     if isinstance(documents, str) or (first and isinstance(first[0], os.PathLike)):
         paths += rest
     else:
-        options |= {"format": "jsonl", "encoding": "none", "no_unpack": True}
+        given |= {"format": "jsonl", "encoding": "none", "no_unpack": True}
         paths, chunks = ["-"], json_lines(itertools.chain(first, rest))
     child = Child([], os.getcwd())
     try:
-        child.ask(RUN, arguments("build", options, paths), chunks, progress)
+        child.ask(JOB, message("build", paths, given), chunks, progress)
     finally:
         child.close()
     return Index(path, progress=progress)

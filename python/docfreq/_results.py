@@ -14,6 +14,16 @@ class Count(NamedTuple):
     occurrences: int
 
 
+class Group(NamedTuple):
+    """A count among the documents with one value of a label, of which there are size."""
+
+    documents: int
+    occurrences: int
+    size: int
+    value: str
+    pattern: str
+
+
 class Match(NamedTuple):
     """An occurrence. offset counts bytes; with line_number=True, line, column and text stand in its place."""
 

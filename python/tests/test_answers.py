@@ -111,3 +111,25 @@ def test_the_readme_example(tmp_path):
     code = readme.split("```python\n")[1].split("```")[0]
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True, env={})
     assert printed.splitlines() == [line.split("# ")[1] for line in code.splitlines() if line.startswith("print")]
+
+
+@pytest.mark.parametrize("kind", ["index", "files"])
+def test_the_table_that_every_front_end_answers(tmp_path, kind):
+    table = json.loads((Path(__file__).parents[2] / "testdata/requests.json").read_text())
+    records = tmp_path / "records.json"
+    records.write_text(json.dumps(table["records"]))
+    corpus = docfreq.build(tmp_path / "i", records, label="source") if kind == "index" else docfreq.Index(records)
+    for request in table["requests"]:
+        job, pattern, want = request.pop("job"), request.pop("pattern"), request.pop("rows")
+        found = getattr(corpus, "groups" if "by" in request else job)(pattern, **request)
+        fields = {
+            "count": "documents occurrences",
+            "locate": "name offset",
+            "top": "occurrences name",
+            "search": "name",
+        }
+        if job == "count":
+            found, fields[job] = (found, fields[job] + " value") if "by" in request else ([found], fields[job])
+        if job != "list":
+            found = [" ".join(str(getattr(row, field)) for field in fields[job].split()) for row in found]
+        assert found == want
