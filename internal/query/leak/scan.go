@@ -1,0 +1,231 @@
+package leak
+
+import (
+	"bytes"
+	"cmp"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/docfreq/docfreq/internal/index/fold"
+)
+
+// A Copy is an item that a document holds.
+type Copy struct {
+	Item      int
+	Share     float64 // of the question
+	HasAnswer bool
+	// Question is where the best copy of the question lies, in the part where it starts.
+	Question Span
+	// All are the stretches of every copy, with their answers.
+	All []Span
+}
+
+// A Span is the bytes [Start, End) of a part of a document, as it was given.
+type Span struct{ Part, Start, End int }
+
+// A Scanner judges one document after another. It is not safe for concurrent use.
+type Scanner struct {
+	*Items
+	reader
+	part       func(i int) []byte
+	partStarts []int // in the folded text, which has the words of all parts in a row
+
+	hits   []hit
+	counts []int32 // of each item's hits
+
+	// These are of the place being judged.
+	words  []word
+	starts []int // of each of them in the folded text, and of the next
+	row    []alignment
+	places map[pair]int
+	mapped partMapper
+}
+
+// A hit is a gram that a document shares with an item.
+type hit struct {
+	gramPlace
+	number, end int // of the document's word that ends the gram
+}
+
+// origin returns the number of the word at which a copy with this hit would start.
+func (h hit) origin() int { return h.number - int(h.word) }
+
+// NewScanner returns working memory for one goroutine.
+func (all *Items) NewScanner() *Scanner {
+	return &Scanner{Items: all, reader: newReader(), counts: make([]int32, len(all.items)), places: map[pair]int{}}
+}
+
+// Find returns the items that a document holds, in their order.
+func (s *Scanner) Find(parts int, part func(i int) []byte) (copies []Copy) {
+	s.part, s.folded, s.partStarts, s.hits, s.mapped.mapper = part, s.folded[:0], s.partStarts[:0], s.hits[:0], nil
+	for i := range parts {
+		s.partStarts = append(s.partStarts, max(0, len(s.folded)-1))
+		s.add(part(i))
+	}
+	s.eachGram(s.filter, func(gram uint64, number, end int) {
+		bounds := s.owners[gram]
+		for _, place := range s.Items.places[bounds[0]:bounds[1]] {
+			s.hits = append(s.hits, hit{place, number, end})
+			s.counts[place.item]++
+		}
+	})
+	kept := s.hits[:0]
+	for _, h := range s.hits {
+		if s.counts[h.item] >= s.items[h.item].least {
+			kept = append(kept, h)
+		} else {
+			s.counts[h.item] = 0
+		}
+	}
+	slices.SortFunc(kept, func(a, b hit) int { return cmp.Or(int(a.item-b.item), a.origin()-b.origin()) })
+	for len(kept) > 0 {
+		s.counts[kept[0].item] = 0
+		size := s.clusterSize(kept)
+		if size >= int(s.items[kept[0].item].least) {
+			copies = s.judge(kept[:size], copies)
+		}
+		kept = kept[size:]
+	}
+	return copies
+}
+
+// clusterSize returns how many of some sorted hits may belong to the same copy as the first. Each edit moves the
+// origin of the later hits a little.
+func (s *Scanner) clusterSize(hits []hit) (size int) {
+	length := len(s.items[hits[0].item].question.words)
+	step := min(length/2, 24)
+	for size = 1; size < len(hits) && hits[size].item == hits[0].item; size++ {
+		if hits[size].origin()-hits[size-1].origin() > step || hits[size].origin()-hits[0].origin() > length {
+			break
+		}
+	}
+	return size
+}
+
+// judge aligns an item with the place of some hits, and adds it to copies if that is a leak.
+func (s *Scanner) judge(hits []hit, copies []Copy) []Copy {
+	first, number := hits[0], int(hits[0].item)
+	it := &s.items[number]
+	length := len(it.question.words)
+	near := it.answerWords + it.answerWords/2 + 2*len(it.answers) + 24 // words on either side, for the answers
+	lo, hi := -min(4+length/4, 100), hits[len(hits)-1].origin()-first.origin()+min(4+length/4, 100)
+	if it.byAnswers {
+		lo -= near + length
+	}
+	at := s.readWords(first, first.origin()+lo, length+hi-lo)
+	s.row = slices.Grow(s.row[:0], len(s.words)+1)[:len(s.words)+1]
+	found := align(&it.question, s.words, first.origin()+lo-at, first.origin()+hi-at, s.row)
+	e := evidence{share: min(1, found.weight/it.question.weight), weight: found.weight, answerShare: 1}
+	e.answerWeight = it.answerWeight()
+	if !e.isLeak() { // Not even its answers would make it one.
+		return copies
+	}
+	start, end := s.starts[found.start], s.starts[found.end]
+	whole := s.weighAnswers(it, &e, first, at+int(found.start), at+int(found.end), near)
+	if !e.isLeak() {
+		return copies
+	}
+	if len(copies) == 0 || copies[len(copies)-1].Item != number {
+		copies = append(copies, Copy{Item: number})
+	}
+	c := &copies[len(copies)-1]
+	share := math.Round(1e4*float64(e.share)) / 1e4
+	if share > c.Share || share == c.Share && e.hasAnswer() && !c.HasAnswer {
+		c.Share, c.HasAnswer, c.Question = share, e.hasAnswer(), s.spansOf(start, end)[0]
+	}
+	c.All = append(c.All, s.spansOf(min(start, whole[0]), max(end, whole[1]))...)
+	return copies
+}
+
+// weighAnswers looks for the answers after the words [start, end), and then before them. It returns where they lie
+// in the folded text, or bounds that change nothing.
+func (s *Scanner) weighAnswers(it *item, e *evidence, known hit, start, end, near int) [2]int {
+	total := e.answerWeight
+	e.answerShare, e.answerWeight = 0, 0
+	for _, side := range [][2]int{{end, near}, {start - near, near}} {
+		s.readWords(known, side[0], side[1])
+		weight, first, last := findAnswers(it.answers, s.words, s.places)
+		e.answerShare, e.answerWeight = weight/max(total, 1e-6), weight
+		if e.hasAnswer() {
+			return [2]int{s.starts[first], s.starts[last]}
+		}
+	}
+	return [2]int{math.MaxInt, 0}
+}
+
+// readWords fills s.words with up to count words from one with a number on, and returns the number of the first.
+// It walks there from a word whose place is known.
+func (s *Scanner) readWords(known hit, from, count int) int {
+	count, from = count+min(0, from), max(0, from)
+	space, number := known.end, known.number+1 // The word with this number follows that space.
+	for ; number > from; number-- {
+		space = bytes.LastIndexByte(s.folded[:space], ' ')
+	}
+	s.words, s.starts = s.words[:0], s.starts[:0]
+	for ; space+1 < len(s.folded) && len(s.words) < count; number++ {
+		length := bytes.IndexByte(s.folded[space+1:], ' ')
+		if number >= from {
+			s.words, s.starts = append(s.words, hashWord(s.folded[space+1:][:length])), append(s.starts, space+1)
+		}
+		space += 1 + length
+	}
+	s.starts = append(s.starts, space+1)
+	return from
+}
+
+// A partMapper finds where folded words lay in the part as it was given.
+type partMapper struct {
+	part, reached int
+	mapper        *fold.Mapper
+	plain         []byte
+	shifts        []shift
+}
+
+// spansOf returns where the folded bytes [start, end) came from, in each part that they touch.
+func (s *Scanner) spansOf(start, end int) (spans []Span) {
+	for part := max(0, sort.SearchInts(s.partStarts, start)-1); part < len(s.partStarts); part++ {
+		first, last := s.partStarts[part], len(s.folded)
+		if part+1 < len(s.partStarts) {
+			last = s.partStarts[part+1] + 1
+		}
+		lo, hi := max(start, first+1)-first, min(end, last)-first
+		if first+1 >= end {
+			break
+		} else if lo >= hi {
+			continue
+		}
+		m := &s.mapped
+		if m.mapper == nil || m.part != part || lo < m.reached { // A mapper only goes forward.
+			m.part, m.shifts = part, m.shifts[:0]
+			m.mapper = s.folder.NewMapper(withoutMarkup(&m.plain, s.part(part), &m.shifts), s.folded[first:last])
+		}
+		m.reached = hi
+		from, to := m.mapper.Span(lo, hi)
+		from, to = givenSpan(m.shifts, from, to)
+		spans = append(spans, Span{part, from, to})
+	}
+	return spans
+}
+
+// Shared returns the stretches of a text whose words stand in pairs that another text has too, for showing the two.
+func Shared(text, other []byte) (spans []Span) {
+	s := &Scanner{reader: newReader(), part: func(int) []byte { return text }, partStarts: []int{0}}
+	pairs, words := map[pair]bool{}, s.phraseOf(other).words
+	for i := 1; i < len(words); i++ {
+		pairs[pair{words[i-1], words[i]}] = true
+	}
+	s.folded = s.folded[:0]
+	s.add(text)
+	s.readWords(hit{number: -1}, 0, len(text))
+	for i := 1; i < len(s.words); i++ {
+		first := i - 1
+		for i < len(s.words) && pairs[pair{s.words[i-1], s.words[i]}] {
+			i++
+		}
+		if i > first+1 {
+			spans = append(spans, s.spansOf(s.starts[first], s.starts[i])...)
+		}
+	}
+	return spans
+}
