@@ -11,6 +11,7 @@ import (
 	"sort"
 
 	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/index/listing"
 	"github.com/docfreq/docfreq/internal/index/shard"
 )
@@ -194,4 +195,13 @@ func (q *Query) Numbers(ctx context.Context, x *index.Index) (numbers []int64, e
 		})
 	}
 	return numbers, err
+}
+
+// CountFolded is CountLiterals for pieces of a text that has been folded, which must not be folded again. Sequences
+// may be, and their T and U must be spelled as each shard has them.
+func CountFolded(ctx context.Context, x *index.Index, patterns [][]byte, counts []index.Count) error {
+	if x.Fold&fold.Sequences != 0 && x.Fold&fold.Words == 0 {
+		return CountLiterals(ctx, x, patterns, counts)
+	}
+	return index.CountFolded(x, patterns, counts)
 }

@@ -31,9 +31,20 @@ func (m *Mapper) weigh(folded []byte) int {
 
 // Span returns the stretch of the text that folded[lo:hi] came from, without what was dropped at its ends.
 func (m *Mapper) Span(lo, hi int) (start, end int) {
-	start, _ = m.segmentOf(lo, 0)
-	_, end = m.segmentOf(hi, -1)
-	return start, max(start, end)
+	start = m.Start(lo)
+	return start, max(start, m.End(hi))
+}
+
+// Start returns where a stretch starts whose folded form starts at lo.
+func (m *Mapper) Start(lo int) int {
+	start, _ := m.segmentOf(lo, 0)
+	return start
+}
+
+// End returns where a stretch ends whose folded form ends at hi.
+func (m *Mapper) End(hi int) int {
+	_, end := m.segmentOf(hi, -1)
+	return end
 }
 
 // segmentOf returns the characters that gave the counted byte at an offset, or with -1 the one before it.

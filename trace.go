@@ -1,0 +1,80 @@
+package docfreq
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/query"
+	"github.com/docfreq/docfreq/internal/query/trace"
+)
+
+// TraceOptions say which stretches [Index.Trace] gives.
+type TraceOptions struct {
+	// MinLength is the fewest bytes in a stretch, as the index folds them. The default is 32.
+	MinLength int
+	// Names is how many of each stretch's documents to name, if the index has names.
+	Names int
+}
+
+// A Stretch is a piece of a text that an index holds, and that cannot grow on either side.
+type Stretch struct {
+	Start, End int // in the text as it was given
+	Count
+	Names []string // of the first documents
+}
+
+// Trace returns the stretches of each text, by their starts. They may overlap. It works on a count-only index too.
+func (x *Index) Trace(ctx context.Context, texts [][]byte, options TraceOptions) ([][]Stretch, error) {
+	if options.MinLength < 0 {
+		return nil, errors.New("the least length cannot be negative")
+	}
+	if err := x.inner.Enter(); err != nil {
+		return nil, err
+	}
+	defer x.inner.Leave()
+	folder, folded := fold.NewFolder(x.inner.Fold), make([][]byte, len(texts))
+	for i, text := range texts {
+		folded[i] = folder.Append(nil, text)
+	}
+	found, err := trace.Find(ctx, x.inner, folded, cmp.Or(options.MinLength, 32))
+	if err != nil {
+		return nil, err
+	}
+	all := make([][]Stretch, len(texts))
+	return all, work.Share(ctx, len(texts), func(i int) (err error) {
+		// Stretches overlap, and a mapper only goes forward, so starts and ends each have one.
+		folder := fold.NewFolder(x.inner.Fold)
+		starts, ends := folder.NewMapper(texts[i], folded[i]), folder.NewMapper(texts[i], folded[i])
+		for _, s := range found[i] {
+			one := Stretch{Start: s.Start, End: s.End, Count: Count(s.Count)}
+			if x.inner.Fold&^(fold.Sequences|fold.BothStrands|fold.IL) != 0 {
+				one.Start = starts.Start(s.Start)
+				one.End = max(one.Start, ends.End(s.End))
+			}
+			if one.Names, err = x.firstNames(ctx, folded[i][s.Start:s.End], options.Names); err != nil {
+				return err
+			}
+			all[i] = append(all[i], one)
+		}
+		return nil
+	})
+}
+
+func (x *Index) firstNames(ctx context.Context, folded []byte, most int) (names []string, err error) {
+	if most <= 0 || x.info.CountOnly {
+		return nil, nil
+	}
+	q, err := query.CompileFor(query.Request{Any: [][]byte{folded}, Folded: !x.info.Sequences, Limit: most}, x.inner)
+	if err != nil {
+		return nil, err
+	}
+	err = q.List(work.OnOneCore(ctx), x.inner, func(d index.Document) bool {
+		names = append(names, d.Name)
+		return true
+	})
+	return names, err
+}

@@ -1,0 +1,90 @@
+package docfreq_test
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"reflect"
+	"testing"
+
+	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
+)
+
+// bruteStretches goes by the definition.
+func bruteStretches(documents [][]byte, text []byte, least int) (found []docfreq.Stretch) {
+	count := func(start, end int) (c docfreq.Count) {
+		for _, document := range documents {
+			before := c.Occurrences
+			for at := range document {
+				if start >= 0 && end <= len(text) && bytes.HasPrefix(document[at:], text[start:end]) {
+					c.Occurrences++
+				}
+			}
+			c.Documents += min(1, c.Occurrences-before)
+		}
+		return c
+	}
+	for start := range text {
+		end := start
+		for count(start, end+1).Documents > 0 {
+			end++
+		}
+		if end-start >= least && count(start-1, end).Documents == 0 {
+			found = append(found, docfreq.Stretch{Start: start, End: end, Count: count(start, end)})
+		}
+	}
+	return found
+}
+
+func checkTrace(t *testing.T, documents, texts [][]byte, options docfreq.Options, lengths ...int) {
+	index := build(t, "", documents, options)
+	for _, least := range lengths {
+		got, err := index.Trace(t.Context(), texts, docfreq.TraceOptions{MinLength: least})
+		fixture.Must(t, err)
+		for i, text := range texts {
+			if want := bruteStretches(documents, text, least); !reflect.DeepEqual(got[i], want) {
+				t.Fatalf("%q in %q from %d bytes gives %v, not %v", text, documents, least, got[i], want)
+			}
+		}
+	}
+}
+
+func TestTraceOnEveryTinyCollection(t *testing.T) {
+	texts := [][]byte{{}}
+	for i := 0; len(texts[i]) < 5; i++ {
+		texts = append(texts, append(bytes.Clone(texts[i]), 'a'), append(bytes.Clone(texts[i]), 'b'))
+	}
+	for i, first := range texts[:15] {
+		for _, second := range texts[:min(i+1, 15)] {
+			checkTrace(t, [][]byte{first, second}, texts, docfreq.Options{CountOnly: true}, 1, 2, 3)
+		}
+	}
+}
+
+func TestTraceOnRandomCollections(t *testing.T) {
+	for seed := range uint64(12) {
+		rng := rand.New(rand.NewPCG(seed, 3))
+		documents := [][]byte{joinRandom(rng, []string{"a", "b", "ab", "é"}, 300)}
+		mixed := func() (text []byte) {
+			for range 4 {
+				from := documents[rng.IntN(len(documents))]
+				at := rng.IntN(len(from))
+				text = append(append(text, from[at:min(len(from), at+rng.IntN(200))]...), "abx"[rng.IntN(3)])
+			}
+			return text
+		}
+		for range 4 {
+			documents = append(documents, mixed())
+		}
+		checkTrace(t, documents, [][]byte{mixed(), mixed(), documents[0]}, docfreq.Options{ShardBytes: 700}, 5, 32, 70)
+	}
+}
+
+func TestTraceGivesOffsetsInTheTextAsGiven(t *testing.T) {
+	index := plain([][]byte{[]byte("the quick brown fox")}).build(t, docfreq.Options{Fold: docfreq.FoldWords})
+	text := []byte("Ｏh: QUICK,  brown!! Yes")
+	got, err := index.Trace(t.Context(), [][]byte{text}, docfreq.TraceOptions{MinLength: 8, Names: 1})
+	if err != nil || len(got[0]) != 1 || string(text[got[0][0].Start:got[0][0].End]) != "QUICK,  brown" || len(got[0][0].Names) != 1 {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
