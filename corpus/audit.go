@@ -2,6 +2,7 @@ package corpus
 
 import (
 	"bytes"
+	"errors"
 	"slices"
 
 	"github.com/docfreq/docfreq"
@@ -27,6 +28,26 @@ func (j *job) openAudit(o auditOptions, keepGoing bool) (*files, error) {
 	options := withLabels(j.readingOptions(), o.Labels)
 	options.OwnFormats, options.ForSequences, options.KeepGoing = true, o.ForSequences, keepGoing
 	return j.openFiles(options)
+}
+
+// openTask lists the files of a task. The job that planned it has told what the walk left out.
+func (j *job) openTask(o auditOptions) (*files, error) {
+	f, err := j.openAudit(o, false)
+	if err == nil {
+		f.Notes = nil
+	}
+	return f, err
+}
+
+// checkWhole refuses to audit a part of a corpus, or to split an index.
+func (j *job) checkWhole() error {
+	switch {
+	case j.in.Parts > 0:
+		return errors.New("the results of parts do not add up; use --slurm")
+	case j.options.Cluster != nil && j.index != nil:
+		return errors.New("--slurm is for files here; an index answers on one machine")
+	}
+	return nil
 }
 
 // A verdict is what a judge has found in a document.

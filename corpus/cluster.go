@@ -156,7 +156,7 @@ func RunTask(ctx context.Context, plan []byte, part, parts int, output io.Writer
 
 // registerTasks waits until it is needed, as it would slow the start of every command.
 var registerTasks = sync.OnceFunc(func() {
-	for _, t := range []task{countTask{}, overlapTask{}, writeTask{}} {
+	for _, t := range []task{countTask{}, overlapTask{}, leakTask{}, collectTask{}, judgeTask{}, writeTask{}} {
 		gob.Register(t)
 	}
 })

@@ -15,6 +15,7 @@ import (
 	"github.com/docfreq/docfreq/internal/input/rewrite"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
+	"github.com/docfreq/docfreq/internal/platform/spool"
 	"github.com/docfreq/docfreq/internal/platform/words"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
@@ -26,6 +27,7 @@ type copying struct {
 	files   *files
 	planned *rewrite.Copy
 	side    *input.Reader
+	dropped int64 // the documents that a log drops, if there is one
 	// holdsItem, if not nil, picks out the side files that must not come along.
 	holdsItem func(*input.Document) bool
 }
@@ -88,9 +90,9 @@ type written struct {
 
 // write writes the copy of a corpus of some documents, and sums it up.
 func (c *copying) write(changes []change, badReads []input.Document, documents int64) error {
-	dropped := int64(0)
+	dropped := c.dropped
 	for _, one := range changes {
-		dropped += int64(work.Bit(one.Cuts == nil))
+		dropped += int64(work.Bit(one.Cuts == nil && c.task.Log == nil))
 	}
 	for _, bad := range badReads {
 		changes = append(changes, change{Name: bad.Name, Record: bad.Record})
@@ -98,7 +100,7 @@ func (c *copying) write(changes []change, badReads []input.Document, documents i
 	c.task.Changes = changes
 	done, err := c.writeFiles(c.task, func() (written, error) { return c.task.write(c.job, c.files, c.planned) })
 	if err == nil {
-		err = c.finish(done, len(changes) > 0)
+		err = c.finish(done, len(changes) > 0 || c.task.Log != nil && len(c.task.Log.Files) > 0)
 	}
 	if err != nil {
 		return err
@@ -184,12 +186,18 @@ type writeTask struct {
 	Folder  string
 	Cuts    bool
 	Changes []change
+	Log     *changeLog // of further changes, or nil
 }
 
 func (t writeTask) run(j *job, send func(result any) error) error {
 	f, err := j.openAudit(t.Reading, false)
 	if err != nil {
 		return err
+	}
+	if t.Log != nil {
+		space := new(spool.Space)
+		defer space.Close()
+		space.Adopt(t.Log.Spool)
 	}
 	planned, err := rewrite.Plan(f.Reader, t.Folder, t.Cuts)
 	if err != nil {
@@ -207,7 +215,7 @@ func (t writeTask) write(j *job, f *files, planned *rewrite.Copy) (written, erro
 	for _, one := range t.Changes {
 		edits.Add(one.Name, one.Record, one.Cuts)
 	}
-	done, err := j.writeCopy(f, planned, edits.Editor)
+	done, err := j.writeCopy(f, planned, func(file *input.File) rewrite.Editor { return t.Log.editor(file, edits.Editor(file)) })
 	done.Mates = edits.Mates.Load()
 	return done, err
 }

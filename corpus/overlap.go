@@ -69,13 +69,11 @@ type overlapping struct {
 
 // prepare checks the request, reads the items, and lists the files.
 func (o *overlapping) prepare(keepGoing bool) (err error) {
-	switch {
-	case !(o.MinShare >= 0 && o.MinShare <= 1):
+	if !(o.MinShare >= 0 && o.MinShare <= 1) {
 		return errors.New("--min-share must be from 0 to 1")
-	case o.in.Parts > 0:
-		return errors.New("the results of parts do not add up; use --slurm")
-	case o.options.Cluster != nil && o.index != nil:
-		return errors.New("--slurm is for files here; an index answers on one machine")
+	}
+	if err := o.checkWhole(); err != nil {
+		return err
 	}
 	if o.items, err = o.readItems(o.Patterns); err != nil {
 		return err
@@ -242,11 +240,10 @@ type overlapTask struct {
 }
 
 func (t overlapTask) run(j *job, send func(result any) error) error {
-	f, err := j.openAudit(t.Reading, false)
+	f, err := j.openTask(t.Reading)
 	if err != nil {
 		return err
 	}
-	f.Notes = nil // The job that planned this has told what the walk left out.
 	scan, err := newOverlapScan(f, t.Items, docfreq.OverlapOptions{Words: t.Words, Bytes: t.Bytes, Passages: t.Passages})
 	if err != nil {
 		return err

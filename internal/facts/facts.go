@@ -11,6 +11,7 @@ import (
 	"github.com/docfreq/docfreq/internal/index/shard"
 	"github.com/docfreq/docfreq/internal/index/store"
 	"github.com/docfreq/docfreq/internal/platform/words"
+	"github.com/docfreq/docfreq/internal/query/leak"
 	"github.com/docfreq/docfreq/internal/query/match"
 	"github.com/docfreq/docfreq/internal/query/overlap"
 )
@@ -70,4 +71,12 @@ func Letters(index *docfreq.Index) *fold.Letters {
 // HoldsNucleotides reports whether an index is of DNA or RNA.
 func HoldsNucleotides(index *docfreq.Index) bool {
 	return Letters(index).AreNucleotides(fold.Sequences)
+}
+
+// SharedWords returns the stretches of a text that another has too, to show a test item beside its copy.
+func SharedWords(text, other []byte) (spans []docfreq.Span) {
+	for _, span := range leak.Shared(text, other) {
+		spans = append(spans, docfreq.Span(span))
+	}
+	return spans
 }

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"context"
 	"sync"
 )
@@ -9,17 +10,17 @@ import (
 // reader of the output has stalled.
 type Sized interface{ Bytes() int }
 
-const maxBacklog = 32 << 20
+const usualBacklog = 32 << 20
 
 // A backlog counts the bytes of the results that wait to be joined.
 type backlog struct {
-	ctx     context.Context
-	changed sync.Cond
-	total   int
+	ctx          context.Context
+	changed      sync.Cond
+	total, limit int
 }
 
-func newBacklog(ctx context.Context) *backlog {
-	b := &backlog{ctx: ctx}
+func newBacklog(ctx context.Context, limit int) *backlog {
+	b := &backlog{ctx: ctx, limit: cmp.Or(limit, usualBacklog)}
 	b.changed.L = new(sync.Mutex)
 	context.AfterFunc(ctx, func() { b.add(new(int), 0) })
 	return b
@@ -39,7 +40,7 @@ func (b *backlog) add(share *int, bytes int) {
 func (b *backlog) wait(share *int) {
 	b.changed.L.Lock()
 	defer b.changed.L.Unlock()
-	for b.total > maxBacklog && (share == nil || *share > 0) && b.ctx.Err() == nil {
+	for b.total > b.limit && (share == nil || *share > 0) && b.ctx.Err() == nil {
 		b.changed.Wait()
 	}
 }

@@ -71,6 +71,8 @@ type (
 // A Reader reads a list of files.
 type Reader struct {
 	format.Parser
+	// MaxBacklog, if above 0, is the bytes of Sized batches that may wait in ReadParallel.
+	MaxBacklog int
 
 	options   Options
 	base      walk.Base
@@ -156,7 +158,7 @@ func (r *Reader) afterFile(f *File, err error) error {
 	switch {
 	case !f.Named && r.noteFailure(err):
 		return nil
-	case note.IsBad(err) && r.patterns == nil:
+	case note.IsBad(err) && r.ForPatterns == nil:
 		return fmt.Errorf("%w (--skip-bad goes on without it)", err)
 	}
 	return err

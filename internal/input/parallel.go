@@ -83,7 +83,7 @@ func ReadParallel[B any](r *Reader, newWorker func() func(*B, Document) error,
 	t := &team[B]{
 		ctx: ctx, left: r.files, units: make(chan *unit[B], 16*workers), tasks: make(chan sharedTask[B], 2*workers),
 	}
-	t.backlog = newBacklog(ctx)
+	t.backlog = newBacklog(ctx, r.MaxBacklog)
 	defer stop()
 	t.reading.Add(workers)
 	for range workers {

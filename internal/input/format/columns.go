@@ -126,7 +126,8 @@ func (c *columnRecords) pickColumns() (err error) {
 		return err
 	}
 	for _, i := range c.picked.texts {
-		if c.columns[i].Type != "" {
+		isScalar := c.Fields.choose != nil && !c.columns[i].IsUnreadable
+		if c.columns[i].Type != "" && !isScalar {
 			return c.notText(names[i], c.columns[i].Type)
 		}
 	}

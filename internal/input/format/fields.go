@@ -12,6 +12,8 @@ import (
 type FieldRules struct {
 	texts, names                   []string
 	textFlag, nameFlag, formatFlag string
+	// choose, if not nil, picks the texts. A number is then a text too, and a record may lack a field.
+	choose func(names []string) ([]string, error)
 }
 
 var (
@@ -21,12 +23,17 @@ var (
 	turnTexts = []string{"content", "value", "text"}
 
 	// DocumentFields and PatternFields are the rules for a corpus, and for a file of patterns.
-	DocumentFields = FieldRules{plainTexts, []string{"id"}, "--text", "--name", "--format"}
+	DocumentFields = FieldRules{plainTexts, []string{"id"}, "--text", "--name", "--format", nil}
 	PatternFields  = FieldRules{
 		append([]string{"pattern", "sequence"}, plainTexts...), []string{"id", "name"},
-		"--pattern-text", "--pattern-name", "--pattern-format",
+		"--pattern-text", "--pattern-name", "--pattern-format", nil,
 	}
 )
+
+// ChosenFields returns the rules for records whose texts a function picks from the names of their fields.
+func ChosenFields(names []string, choose func(names []string) ([]string, error)) *FieldRules {
+	return &FieldRules{nil, names, "--fields", "--fields", "file's ending", choose}
+}
 
 // findField returns the place among names of the first wanted one that is there, exactly or
 // else in any letter case, or -1.
@@ -59,12 +66,19 @@ func findText(names []string, wanted ...string) int {
 type selection struct {
 	texts, labels []int
 	name          int // -1 if there is none
+	namesParts    bool
 }
 
 // pickFields finds the fields that the options ask for.
 func (r *Parser) pickFields(names []string) (picked selection, err error) {
 	rules := r.Fields
-	for _, wanted := range r.Text {
+	texts := r.Text
+	if rules.choose != nil {
+		if texts, err = rules.choose(names); err != nil {
+			return picked, err
+		}
+	}
+	for _, wanted := range texts {
 		i := findText(names, wanted)
 		if i < 0 {
 			return picked, missingField(wanted, names, rules.textFlag)
@@ -83,6 +97,7 @@ func (r *Parser) pickFields(names []string) (picked selection, err error) {
 		}
 		picked.texts = []int{i}
 	}
+	picked.namesParts = len(picked.texts) > 1 || rules.choose != nil
 	for _, wanted := range r.Labels {
 		picked.labels = append(picked.labels, findField(names, wanted))
 		if slices.Contains(picked.labels, -1) {
@@ -101,7 +116,7 @@ func (r *Parser) pickFields(names []string) (picked selection, err error) {
 
 // partName names a part by its field, where a document has several of those.
 func (s *selection) partName(field string) string {
-	if len(s.texts) > 1 {
+	if s.namesParts {
 		return field
 	}
 	return ""

@@ -101,7 +101,11 @@ func (j *jsonRecords) settle() (err error) {
 // addField adds each string that a path reaches as a part.
 func (j *jsonRecords) addField(path string) error {
 	value, rest := j.parser.fieldAbove(path)
-	if value.text == nil || value.is('{') && rest != "" {
+	isMissing := value.text == nil || value.is('{') && rest != ""
+	if isMissing && j.Fields.choose != nil && path != j.paths[j.picked.texts[0]] {
+		return errNull
+	}
+	if isMissing {
 		return missingField(path, j.parser.namesThroughLists(), j.Fields.textFlag)
 	}
 	if isNull(value.text) {
@@ -138,6 +142,9 @@ func (j *jsonRecords) addValue(path string, value jsonValue, rest string) (reach
 		return j.addMembers(path, value, rest)
 	case rest != "":
 		return false, nil
+	case !value.is('"') && j.Fields.choose != nil:
+		j.parts = append(j.parts, Part{path, value.text})
+		return true, nil
 	case !value.is('"'):
 		return false, j.notText(path, kindOf(value.text))
 	}

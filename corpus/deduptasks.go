@@ -1,0 +1,133 @@
+package corpus
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"sync"
+
+	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/platform/fserr"
+	"github.com/docfreq/docfreq/internal/platform/memory"
+	"github.com/docfreq/docfreq/internal/platform/spool"
+	"github.com/docfreq/docfreq/internal/query/dedup"
+)
+
+// A dedupTask is what all passes of Dedup know.
+type dedupTask struct {
+	Rule   dedup.Rule
+	Memory int64  // 0 for what is free
+	Dir    string // on a cluster, for the spools
+}
+
+func (t dedupTask) memory() int64 { return cmp.Or(t.Memory, int64(memory.Available())) }
+
+// runInSpace runs a pass as a task of a cluster, with spools that stay.
+func runInSpace[Result any](j *job, t dedupTask, f *files, pass func(*job, *spool.Space, *files) (*Result, error),
+	send func(any) error) error {
+	if err := os.MkdirAll(t.Dir, 0o777); err != nil {
+		return fmt.Errorf("%s: %w; choose another place with --work-dir", t.Dir, fserr.Cause(err))
+	}
+	space := &spool.Space{Dir: t.Dir, Prefix: fmt.Sprintf("%d-of-%d-", j.in.Part, j.in.Parts)}
+	defer space.Close()
+	result, err := pass(j, space, f)
+	if err != nil {
+		return err
+	}
+	return send(result)
+}
+
+func (j *job) openForDedup(t dedupTask) (*files, error) {
+	f, err := j.openAudit(auditOptions{}, false)
+	if err == nil {
+		f.MaxBacklog = int(min(t.memory()/16, 32<<20))
+	}
+	return f, err
+}
+
+// A collectTask is the first pass.
+type collectTask struct{ Common dedupTask }
+
+// collected is its result.
+type collected struct {
+	Share     *dedup.Share
+	Documents *spool.Spool // an entry for each
+	BadReads  []input.Document
+}
+
+func (t collectTask) run(j *job, send func(result any) error) error {
+	f, err := j.openForDedup(t.Common)
+	if err != nil {
+		return err
+	}
+	f.Notes = nil // The job that planned this has told what the walk left out.
+	return runInSpace(j, t.Common, f, t.collect, send)
+}
+
+type anchoredBatch struct {
+	*dedup.Batch
+	entries []byte
+}
+
+// Bytes makes the reading pause while too many batches wait.
+func (b *anchoredBatch) Bytes() int {
+	if b.Batch == nil {
+		return 0
+	}
+	return b.Size()
+}
+
+func (t collectTask) collect(_ *job, space *spool.Space, f *files) (*collected, error) {
+	c := &collected{Share: dedup.NewShare(space, t.Common.memory()), Documents: space.New("documents")}
+	batches := sync.Pool{New: func() any { return new(dedup.Batch) }}
+	err := readFiles(f, func() func(*anchoredBatch, input.Document) error {
+		anchorer := t.Common.Rule.NewAnchorer()
+		var e entry
+		return func(batch *anchoredBatch, d input.Document) error {
+			if batch.Batch == nil {
+				batch.Batch = batches.Get().(*dedup.Batch)
+			}
+			count, part := partsOf(&d)
+			anchorer.Add(batch.Batch, count, part)
+			e.Name, e.Record, e.Sizes = d.Name, d.Record, e.Sizes[:0]
+			for _, part := range d.Parts {
+				e.Sizes = append(e.Sizes, len(part.Text))
+			}
+			batch.entries = e.append(batch.entries)
+			return nil
+		}
+	}, func(batch *anchoredBatch, _ int64) error {
+		if batch.Batch == nil {
+			return nil
+		}
+		_, err := c.Documents.Write(batch.entries)
+		err = cmp.Or(err, c.Share.Add(batch.Batch))
+		if batch.Size() < 4<<20 { // A larger one would keep its memory for every later batch.
+			batch.Reset()
+			batches.Put(batch.Batch)
+		}
+		return err
+	})
+	c.BadReads = f.BadReads
+	return c, cmp.Or(err, c.Share.Flush(), c.Documents.Flush())
+}
+
+// A judgeTask is the second pass.
+type judgeTask struct {
+	Common dedupTask
+	Shares []*dedup.Share
+}
+
+func (t judgeTask) run(j *job, send func(result any) error) error {
+	return runInSpace(j, t.Common, nil, t.judge, send)
+}
+
+func (t judgeTask) judge(j *job, space *spool.Space, _ *files) (*dedup.Runs, error) {
+	text, err := dedup.NewText(space, t.Common.Rule, t.Shares)
+	if err != nil {
+		return nil, err
+	}
+	defer j.endStage()
+	report := func(fraction float64) { j.progress("compare", fraction) }
+	return text.Judge(j.ctx, space.New("runs"), t.Common.memory(), max(0, j.in.Part-1), max(1, j.in.Parts), report)
+}

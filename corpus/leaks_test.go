@@ -1,0 +1,88 @@
+package corpus_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
+)
+
+const instruction = "Read the following question with care, think step by step, and put your final answer in a box. "
+
+func sentence(rng *rand.Rand, length int) string {
+	return each(make([]string, length), " ", func(int, string) string { return "w" + strconv.Itoa(rng.IntN(3000)) + "é" })
+}
+
+// disguises change how a copy is written, and not what it says.
+var disguises = []func(text string) string{
+	func(text string) string { return text },
+	func(text string) string { return "> " + strings.ReplaceAll(strings.ToUpper(text), " ", ",\r\n> ") },
+	func(text string) string {
+		return `<b class="x">` + strings.ReplaceAll(text, " ", "</b>&nbsp;<b>") + "</b>"
+	},
+	strings.NewReplacer("é", "&amp;eacute;", "w", "&#x77;").Replace,
+	strings.NewReplacer("w", "ｗ\u200b", "é", `\u00e9`, " ", `\n`).Replace,
+	func(text string) string {
+		words := strings.Fields(text)
+		words[3], words[11] = "other", words[11]+" more words"
+		return strings.Join(words, " ")
+	},
+}
+
+func TestLeaksAreFoundInDisguiseAndTemplatesAreNot(t *testing.T) {
+	t.Chdir(t.TempDir())
+	rng := rand.New(rand.NewPCG(21, 0))
+	var items, texts, want []string
+	for i := range 60 {
+		question, before := sentence(rng, 16+rng.IntN(60)), sentence(rng, rng.IntN(90))+". "
+		items = append(items, fmt.Sprintf(`{"id": %d, "question": %s, "answer": %d}`, i, quoted(instruction+question), i))
+		switch i % 3 {
+		case 0:
+			texts = append(texts, before+disguises[i/3%len(disguises)](question)+". "+sentence(rng, 20))
+			want = append(want, fmt.Sprint(i, i))
+		case 1:
+			texts = append(texts, before+instruction+sentence(rng, 20))
+		case 2:
+			texts = append(texts, before+question[:len(question)/2]+" "+sentence(rng, 40))
+		}
+	}
+	fixture.Must(t, os.WriteFile("set.jsonl", []byte(strings.Join(items, "\n")), 0o666))
+	fixture.Must(t, os.WriteFile("a.jsonl", []byte(writers["a.jsonl"](texts[:30])), 0o666))
+	fixture.Must(t, os.WriteFile("b.json", []byte(writers["a.json"](texts[30:])), 0o666))
+	files := open(t, corpus.Options{}, "a.jsonl", "b.json")
+	fixture.Must(t, files.Build(t.Context(), "index", docfreq.Options{}))
+	request := corpus.LeakRequest{Sets: []corpus.TestSet{{Path: "set.jsonl"}}}
+	for _, c := range []*corpus.Corpus{
+		files, open(t, corpus.Options{}, "index"), open(t, corpus.Options{Cluster: inProcess{2}}, "a.jsonl", "b.json"),
+	} {
+		found, err := c.Leaks(t.Context(), request)
+		fixture.Must(t, err)
+		var got []string
+		for _, leak := range found.Leaks {
+			got = append(got, fmt.Sprint(leak.Number, " ", leak.Item.Name))
+			if text := texts[leak.Number]; strings.Contains(text[leak.Start:leak.End], ".") || leak.End-leak.Start < 80 {
+				t.Errorf("the copy is %q in %q", text[leak.Start:leak.End], text)
+			}
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("%s has the leaks %q, not %q", c, got, want)
+		}
+	}
+	for _, request.Cut = range []bool{false, true} {
+		request.Output = "out"
+		_, err := files.Leaks(t.Context(), request)
+		fixture.Must(t, err)
+		request.Output = ""
+		left, err := open(t, corpus.Options{}, "out").Leaks(t.Context(), corpus.LeakRequest{Sets: request.Sets})
+		if err != nil || len(left.Leaks) > 0 || left.Documents != map[bool]int64{false: 40, true: 60}[request.Cut] {
+			t.Errorf("the copy has %d leaks in %d documents, %v", len(left.Leaks), left.Documents, err)
+		}
+	}
+}
