@@ -149,6 +149,7 @@ func (a *app) addCommands(root *cobra.Command, args []string) {
 			"search": a.searchCommand, "show": a.showCommand,
 		}},
 		{"Audit a corpus:", map[string]func() *cobra.Command{
+			"leaks": a.leaksCommand, "dedup": a.dedupCommand, "trace": a.traceCommand,
 			"overlap": a.overlapCommand, "clean": a.cleanCommand, "mine": a.mineCommand,
 		}},
 		{"Screen sequences:", map[string]func() *cobra.Command{"matrix": a.matrixCommand, "markers": a.markersCommand}},

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -65,9 +66,9 @@ func (at *place) addClusterFlags(cmd *cobra.Command, partOf, workDir string) {
 		"with --slurm, keep parts and logs under `FOLDER`, which all nodes reach (default: "+workDir+")")
 }
 
-func (f *clusterFlags) check(cmd *cobra.Command) error {
+func (f *clusterFlags) check(cmd *cobra.Command, usedAlone ...string) error {
 	for _, name := range clusterFlagNames[1:] {
-		if !f.Slurm && cmd.Flags().Changed(name) {
+		if !f.Slurm && cmd.Flags().Changed(name) && !slices.Contains(usedAlone, name) {
 			return usageError(cmd, "--%s needs --slurm", name)
 		}
 	}

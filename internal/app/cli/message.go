@@ -34,6 +34,9 @@ var jobs = map[string]func() job{
 	"matrix":  func() job { return new(matrixJob) },
 	"overlap": func() job { return new(overlapJob) },
 	"clean":   func() job { return new(cleanJob) },
+	"leaks":   func() job { return new(leaksJob) },
+	"dedup":   func() job { return &dedupJob{Keep: "first"} },
+	"trace":   func() job { return new(traceJob) },
 	"build":   func() job { return new(buildJob) },
 	"extent":  func() job { return new(extentJob) },
 }
@@ -53,6 +56,9 @@ func (a *app) runMessage(ctx context.Context, text []byte) error {
 	a.threads = m.Threads
 	if a.threads > 0 {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(min(a.threads, runtime.GOMAXPROCS(0))))
+	}
+	if dedup, ok := j.(*dedupJob); ok {
+		dedup.WorkDir = m.Place.Cluster.WorkDir
 	}
 	if build, ok := j.(*buildJob); ok {
 		return a.runBuild(ctx, &m.Place, build)

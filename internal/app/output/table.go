@@ -205,3 +205,21 @@ func (t *Table) writeNumber(text string) {
 	}
 	t.next()
 }
+
+// AsideText is Aside for a text.
+func (t *Table) AsideText(name string, text []byte) {
+	if t.Style == JSON {
+		t.Buffer = append(AppendJSON(t.Buffer, name, text), ',')
+	}
+}
+
+// AsideList is Aside for some texts.
+func (t *Table) AsideList(name string, texts []string) {
+	if t.Style == JSON {
+		t.Buffer = fmt.Appendf(t.Buffer, `"%s":[`, name)
+		for i, text := range texts {
+			t.Buffer = append(append(t.Buffer, ","[:min(i, 1)]...), JSONString(text)...)
+		}
+		t.Buffer = append(t.Buffer, "],"...)
+	}
+}

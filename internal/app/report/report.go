@@ -1,4 +1,4 @@
-// Package report writes the findings of overlap as one page that needs no other file.
+// Package report writes the findings of a job as one page that needs no other file.
 package report
 
 import (
@@ -21,6 +21,8 @@ var (
 	frame string
 	//go:embed report.js
 	script string
+	//go:embed report.css
+	style string
 )
 
 // A Page says what was compared. The script gets it as JSON, and puts text into the page only as text.
@@ -63,13 +65,18 @@ func (p Page) Write(w io.Writer, items []corpus.Overlap) error {
 		p.Items[i] = e
 	}
 	slices.SortStableFunc(p.Items, func(a, b entry) int { return cmp.Compare(b.Share, a.Share) })
-	data, err := json.Marshal(p) // This escapes < and &, so no text can end its element.
+	return writePage(w, frame, script, p)
+}
+
+// writePage puts a style, a script and its findings into a frame.
+func writePage(w io.Writer, frame, script string, findings any) error {
+	data, err := json.Marshal(findings) // This escapes < and &, so no text can end its element.
 	if err != nil {
 		return err
 	}
 	hash := sha256.Sum256([]byte(script))
 	page := strings.NewReplacer("SCRIPT_HASH", base64.StdEncoding.EncodeToString(hash[:]), "/*SCRIPT*/", script,
-		`"FINDINGS"`, string(data))
+		"/*STYLE*/", style, `"FINDINGS"`, string(data))
 	_, err = page.WriteString(w, frame)
 	return err
 }

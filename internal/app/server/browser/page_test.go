@@ -186,8 +186,9 @@ func TestPastedPassage(t *testing.T) {
 	paste("times,\nit")
 	b.shows("#counts b", "1|50%|1")
 	paste(strings.Replace(text, "best", "blurst", 1))
-	b.shows("#passage-text mark", strings.TrimPrefix(text, "It was the best "))
+	b.shows("#passage-text mark", strings.TrimPrefix(text, "It was the be"))
+	b.shows("#stretches b", "1 document")
 	b.shows("#matches-summary, #matches .name", "1–1 of 1 document with a marked stretch|tale")
 	b.click("#matches a")
-	b.shows("#reader-text mark", strings.TrimPrefix(text, "It was the best "))
+	b.shows("#reader-text mark", strings.TrimPrefix(text, "It was the be"))
 }

@@ -28,7 +28,7 @@ async function send(route, parameters, signal, texts) {
     const response = await fetch(`api/v1/${route}?${query}`, {
       signal,
       method: texts ? "POST" : "GET",
-      body: texts ? JSON.stringify({ [route === "overlap" ? "items" : "patterns"]: texts }) : null,
+      body: texts ? JSON.stringify({ [route === "trace" ? "items" : "patterns"]: texts }) : null,
       headers: token ? { Authorization: `Bearer ${token}` } : {},
     });
     if (response.ok) return response;

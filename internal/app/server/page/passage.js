@@ -1,54 +1,54 @@
 // What the collection holds of a passage that no document holds whole.
 import { ask } from "./api.js";
-import { byId, decode, marked, number, plural, typed } from "./dom.js";
+import { byId, marked, plural, typed } from "./dom.js";
 
-/** @typedef {{found: number, windows: number, share: number, spans: {start: number, end: number}[]}} Overlap */
+/** @typedef {{documents: number, start: number, end: number, text: string, text_base64?: string}} Stretch */
 
+const usualLength = 32;
 const mostPatterns = 100; // that the server takes in one query
-const ownWord = "\\p{Script=Han}\\p{Script=Hiragana}\\p{Script=Katakana}\\p{Script=Thai}";
-const wordPattern = new RegExp(`[${ownWord}]|(?:(?![${ownWord}])[\\p{L}\\p{M}\\p{Nd}])+`, "gu");
+const longestPattern = 1000; // characters, so that a query fits in an address
+const mostListed = 10;
 
-/**
- * Cuts a text into its windows, as the server does.
- * @param {string} text
- * @param {number} width
- * @param {boolean} sequences
- * @returns {string[]}
- */
-function windowsOf(text, width, sequences) {
-  const units = [...text.matchAll(sequences ? /./gsu : wordPattern)];
-  return units.slice(width - 1).map((last, i) => text.slice(units[i]?.index, last.index + last[0].length));
+/** @param {Stretch} stretch Its ends may lie inside a character. */
+const wholeText = (stretch) => (stretch.text_base64 ? stretch.text.replace(/^\ufffd+|\ufffd+$/g, "") : stretch.text);
+
+/** @param {Stretch} stretch */
+function listItem(stretch) {
+  const [item, count] = [document.createElement("li"), document.createElement("b")];
+  const characters = [...wholeText(stretch).trim()];
+  count.append(plural(stretch.documents, "document"));
+  item.append(count, `: ${characters.slice(0, 120).join("")}${characters.length > 120 ? "…" : ""}`);
+  return item;
 }
 
 /**
- * Marks the stretches of a passage that are found, and returns windows of them to look for.
+ * Marks the stretches of a passage that the collection holds, and returns the longest to look for.
  * It returns none for a passage that is short, or that some document holds whole.
  * @param {string} passage
- * @param {number} width of a window, or 0 for the usual one
+ * @param {number} length the fewest bytes in a stretch, or 0 for the usual number
  * @param {boolean} sequences
  * @param {AbortSignal} signal
  * @returns {Promise<string[]>}
  */
-export async function showPassage(passage, width, sequences, signal) {
-  const [unit, usual] = sequences ? ["bytes", 31] : ["words", 8];
-  const isLong = windowsOf(passage, Math.min(width || usual, usual), sequences).length > 1;
+export async function showPassage(passage, length, sequences, signal) {
+  const bytes = new TextEncoder().encode(passage);
+  const isLong = bytes.length > Math.min(length || usualLength, usualLength);
   /** @type {import("./counts.js").Counts | null} */
   const whole = isLong ? await ask("count", {}, signal, [passage]) : null;
   byId("passage").hidden = whole?.documents[0] !== 0;
   if (byId("passage").hidden) return [];
 
-  width ||= usual;
-  /** @type {{results: [Overlap]}} */
-  const answer = await ask("overlap", { [unit]: width }, signal, [passage]);
-  const { found, windows, share, spans } = answer.results[0];
-  const bytes = new TextEncoder().encode(passage);
-  typed("window", HTMLInputElement).value = String(width);
-  byId("unit").textContent = sequences ? "letters" : "words";
-  byId("passage-summary").textContent = found
-    ? `No document holds all of it, but ${Math.floor(100 * share)}% lies in the marked stretches: ${number(found)} of ${plural(windows, "window")}.`
+  length ||= usualLength;
+  /** @type {{results: Stretch[]}} */
+  const { results } = await ask("trace", { min_length: length, names: 0 }, signal, [passage]);
+  const covered = results.reduce((sum, one, i) => sum + one.end - Math.max(one.start, results[i - 1]?.end ?? 0), 0);
+  typed("window", HTMLInputElement).value = String(length);
+  byId("unit").textContent = sequences ? "letters" : "bytes";
+  byId("passage-summary").textContent = results.length
+    ? `No document holds all of it, but ${Math.floor((100 * covered) / bytes.length)}% lies in the marked stretches. The longest:`
     : "No document holds a stretch of that length.";
-  byId("passage-text").replaceChildren(...marked(bytes, spans));
-  const all = spans.flatMap((span) => windowsOf(decode(bytes.subarray(span.start, span.end)), width, sequences));
-  const stride = Math.ceil(all.length / mostPatterns);
-  return all.filter((_, i) => i % stride === 0);
+  byId("passage-text").replaceChildren(...marked(bytes, results));
+  const longest = results.toSorted((a, b) => b.end - b.start - (a.end - a.start));
+  byId("stretches").replaceChildren(...longest.slice(0, mostListed).map(listItem));
+  return longest.slice(0, mostPatterns).map((stretch) => [...wholeText(stretch)].slice(0, longestPattern).join("").trim());
 }

@@ -1,0 +1,134 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/app/output"
+	"github.com/docfreq/docfreq/internal/app/report"
+	"github.com/docfreq/docfreq/internal/platform/safefile"
+)
+
+type leaksJob struct {
+	corpus.LeakRequest
+	Report string
+}
+
+func (a *app) leaksCommand() *cobra.Command {
+	j, at := new(leaksJob), new(place)
+	var selected selectFlags
+	var paths, fields []string
+	cmd := &cobra.Command{
+		Use:   "leaks CORPUS -f TESTS...",
+		Short: "Find the documents that hold a copy of a test item",
+		Long: `Leaks prints share, set, item and document for each copy of a test item. It sees
+through case, spacing, markup, small edits, shuffled choices and chat turns, and
+gives no weight to an instruction that many items share. It finds no paraphrase
+or translation. Each -f is one test set: a file, or a folder of files.`,
+		Example: `  docfreq leaks train/ -f gsm8k.jsonl -f mmlu/ --report leaks.html
+  docfreq leaks train/ -f gsm8k.jsonl --by source -o clean/
+  docfreq leaks train/ -f own.csv --fields own:question=stem,choices=a+b+c`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(paths) == 0 {
+				return usageError(cmd, "give a test set with -f")
+			}
+			at.Paths = args
+			if err := cmp.Or(at.Cluster.check(cmd), selected.settle(), j.settleSets(paths, fields)); err != nil {
+				return err
+			}
+			return a.runJob(cmd.Context(), at, j)
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringArrayVarP(&paths, "file", "f", nil, "read a test set from `PATH`, a file or a folder")
+	flags.StringArrayVar(&fields, "fields", nil,
+		"name a set's fields, as `SET:question=A,answer=B,choices=C`; + joins several")
+	flags.StringVarP(&j.Output, "output", "o", "", "write the files under `FOLDER`, without those documents")
+	flags.BoolVar(&j.Cut, "cut", false, "with -o, take out only the copies")
+	flags.StringVar(&j.Report, "report", "", reportHelp)
+	flags.StringVar(&j.By, "by", "", "sum up each group of documents that share a value of `LABEL`")
+	selected.add(cmd, &j.Selection)
+	at.addFlags(cmd)
+	at.addClusterFlags(cmd, "files", "the working folder")
+	flags.Lookup("part").Hidden = true
+	a.addJSONFlag(cmd)
+	return cmd
+}
+
+// settleSets gives each set the fields that are named for it, by its name or its path.
+func (j *leaksJob) settleSets(paths, fields []string) error {
+	for _, path := range paths {
+		j.Sets = append(j.Sets, corpus.TestSet{Path: path})
+	}
+	for _, text := range fields {
+		errForm := fmt.Errorf("--fields %s: write it like %s:question=A,answer=B,choices=C, with the name of a set",
+			text, j.Sets[0].Name())
+		roles, _, _ := strings.Cut(text, "=")
+		name := roles[:max(0, strings.LastIndexByte(roles, ':'))]
+		isFor := func(set corpus.TestSet) bool { return name == "" || set.Name() == name || set.Path == name }
+		if !slices.ContainsFunc(j.Sets, isFor) {
+			return errForm
+		}
+		for i := range j.Sets {
+			if isFor(j.Sets[i]) && !setFields(&j.Sets[i], strings.TrimPrefix(text[len(name):], ":")) {
+				return errForm
+			}
+		}
+	}
+	return nil
+}
+
+func setFields(set *corpus.TestSet, roles string) (ok bool) {
+	for one := range strings.SplitSeq(roles, ",") {
+		role, names, _ := strings.Cut(one, "=")
+		to := map[string]*[]string{"question": &set.Question, "answer": &set.Answer, "choices": &set.Choices}[role]
+		if to == nil || names == "" {
+			return false
+		}
+		*to = strings.Split(names, "+")
+	}
+	return true
+}
+
+func (j *leaksJob) outputs() ([]string, error) {
+	j.Passages = j.Report != ""
+	return []string{j.Report}, safefile.CheckFolder(j.Report)
+}
+
+func (j *leaksJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
+	ctx, stop := interruptible(ctx)
+	defer stop()
+	found, unread := c.Leaks(ctx, j.LeakRequest)
+	if found == nil {
+		return unread
+	}
+	if j.Report != "" {
+		if err := a.writingTo(j.Report, func() error { return report.WriteLeaks(a.stdout, c.String(), j.By, found) }); err != nil {
+			return err
+		}
+	}
+	r := a.newResults(output.Column{Name: "share", Width: 5}, output.Column{Name: "set"}, output.Column{Name: "item"},
+		output.Column{Name: "document"})
+	for _, one := range found.Leaks {
+		r.Share(one.Share)
+		r.Text([]byte(one.Item.Set))
+		r.Text([]byte(one.Item.Name))
+		if r.Style == output.JSON {
+			r.Buffer = fmt.Appendf(r.Buffer, `"answer":%v,"part":%d,"start":%d,"end":%d,`, one.HasAnswer, one.Part, one.Start, one.End)
+		}
+		r.Text([]byte(one.Name))
+		if err := r.endRow(); err != nil {
+			return err
+		}
+	}
+	if j.Output != "" { // As for clean, a copy that lacks nothing is a job done.
+		return r.flush()
+	}
+	return r.end(unread)
+}

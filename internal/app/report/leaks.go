@@ -1,0 +1,64 @@
+package report
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/facts"
+	"github.com/docfreq/docfreq/internal/platform/words"
+)
+
+// WriteLeaks writes the page for the leaks in a corpus with some name, whose sources are the values of a label.
+func WriteLeaks(w io.Writer, name, label string, found *corpus.Leaks) error {
+	sets := [][]string{{"test set", "items", "leaked", "share", "in documents", "too short to judge"}}
+	for _, set := range found.Sets {
+		sets = append(sets, []string{
+			set.Name, number(set.Items), number(set.LeakedItems), percent(set.LeakedItems, set.Items),
+			number(set.LeakedDocuments), number(set.TooShort),
+		})
+	}
+	s := sheet{Title: "Leak report", Sections: []section{{Title: "Test sets", Rows: sets}}}
+	s.About = fmt.Sprintf("The corpus is %s, with %s. A leak is a copy of an item's words. "+
+		"No paraphrase or translation is found.", name, words.Plural(found.Documents, "document"))
+	if found.Sources != nil {
+		sources := [][]string{{label, "documents", "with a leak", "share", "items"}}
+		for _, source := range found.Sources {
+			sources = append(sources, []string{
+				cmp.Or(source.Name, "(none)"), number(source.Documents), number(source.LeakedDocuments),
+				percent(source.LeakedDocuments, source.Documents), number(source.LeakedItems),
+			})
+		}
+		s.Sections = append(s.Sections, section{Title: "Sources", Rows: sources})
+	}
+	leaked := section{Title: "Leaked items", Note: "Each stands beside its best copy. The least sure come first."}
+	short := section{Title: "Too short to judge", Note: "Even a whole copy of these could be chance, so they flag nothing."}
+	items := slices.Clone(found.Items)
+	slices.SortStableFunc(items, func(a, b corpus.TestItem) int { return cmp.Compare(shareOf(a), shareOf(b)) })
+	for _, item := range items {
+		text := bytes.Join(append([][]byte{item.Question}, item.Answers...), []byte("\n"))
+		if item.TooShort {
+			short.Cards = append(short.Cards, card{item.Name, item.Set, []figure{{"", [][]string{{string(text)}}}}})
+		} else if item.Best != nil {
+			leaked.Cards = append(leaked.Cards, leakCard(item, text))
+		}
+	}
+	s.Sections = append(s.Sections, leaked, short)
+	return s.write(w)
+}
+
+func shareOf(item corpus.TestItem) float64 { return cmp.Or(item.Best, new(corpus.Leak)).Share }
+
+func leakCard(item corpus.TestItem, text []byte) card {
+	about := fmt.Sprintf("%s: %.0f%% of the question", item.Set, 100*item.Best.Share)
+	if item.Best.HasAnswer {
+		about += ", with its answer or choices"
+	}
+	return card{item.Name, about + "; in " + words.Plural(item.Documents, "document"), []figure{
+		{"The item", [][]string{cut(text, 0, facts.SharedWords(text, item.Passage))}},
+		{"From document " + item.Best.Name, [][]string{cut(item.Passage, 0, facts.SharedWords(item.Passage, text))}},
+	}}
+}
