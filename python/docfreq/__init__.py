@@ -8,12 +8,29 @@ Keyword arguments are the flags of the command, with underscores: see docs/pytho
 
 from ._errors import CrashError, DamagedError, Error, ExistsError, InputError, NotFoundError
 from ._index import Index, build, clean
-from ._results import Count, Counts, Dropped, Group, Hit, Match, Matrix, Overlap, Pair, Rows, Scored, Span
+from ._results import (
+    Count,
+    Counts,
+    Cut,
+    Dropped,
+    Group,
+    Hit,
+    Leak,
+    Match,
+    Matrix,
+    Overlap,
+    Pair,
+    Rows,
+    Scored,
+    Span,
+    Stretch,
+)
 
 __all__ = [
     "Count",
     "Counts",
     "CrashError",
+    "Cut",
     "DamagedError",
     "Dropped",
     "Error",
@@ -22,6 +39,7 @@ __all__ = [
     "Hit",
     "Index",
     "InputError",
+    "Leak",
     "Match",
     "Matrix",
     "NotFoundError",
@@ -30,6 +48,7 @@ __all__ = [
     "Rows",
     "Scored",
     "Span",
+    "Stretch",
     "build",
     "clean",
 ]

@@ -8,18 +8,20 @@ import itertools
 import os
 from array import array
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from ._child import COUNT, JOB, Child, string_list
 from ._encode import Path, Record, Text, all_to_bytes, check_many, json_lines, to_bytes
 from ._errors import Error, InputError, NotFoundError
-from ._options import Building, Listing, Matching, Reading, Windows, each, message
+from ._options import Building, Choosing, Listing, Matching, Names, Reading, Selecting, Size, Windows, each, message
 from ._results import (
     Count,
     Counts,
+    Cut,
     Dropped,
     Group,
     Hit,
+    Leak,
     Match,
     Matrix,
     Overlap,
@@ -27,6 +29,7 @@ from ._results import (
     Rows,
     Scored,
     Span,
+    Stretch,
     parse,
     rows_of,
 )
@@ -208,6 +211,42 @@ class Index:
     def clean(self, items: Items, output: Path, **options: Unpack[Windows]) -> Rows[Dropped]:
         """Writes the files again under output, without the documents that overlap an item."""
         return rows_of(Dropped, self._run("clean", {"output": output, **options}, items))
+
+    def leaks(
+        self,
+        tests: Paths | Mapping[Any, Mapping[str, Names]],
+        output: Path | None = None,
+        *,
+        cut: bool = False,
+        by: str | None = None,
+        report: Path | None = None,
+        **options: Unpack[Selecting],
+    ) -> Rows[Leak]:
+        """Returns each copy of a test item. With output, it writes the files without those documents.
+
+        Each path is one test set. To name a set's fields, give {path: {"question": "stem", "choices": ["a", "b"]}}.
+        """
+        own = {"sets": tests, "output": output, "cut": cut, "by": by, "report": report}
+        return rows_of(Leak, self._run("leaks", {**own, **options}))
+
+    def dedup(
+        self,
+        output: Path | None = None,
+        *,
+        bytes: int = 200,
+        min_documents: int = 2,
+        keep: Literal["first", "none"] = "first",
+        memory: Size | None = None,
+        report: Path | None = None,
+        **options: Unpack[Reading],
+    ) -> Rows[Cut]:
+        """Returns the stretches that repeat across documents. With output, it writes the files without them."""
+        own = {"output": output, "bytes": bytes, "min_documents": min_documents, "keep": keep, "memory": memory}
+        return rows_of(Cut, self._run("dedup", {**own, "report": report, **options}))
+
+    def trace(self, items: Items, min_length: int = 32, **options: Unpack[Choosing]) -> Rows[Stretch]:
+        """Returns the longest stretches of each item that the corpus holds."""
+        return rows_of(Stretch, self._run("trace", {"min_length": min_length, **options}, items))
 
 
 def clean(

@@ -51,11 +51,16 @@ class Reading(Slurm, total=False):
     part: str
 
 
-class Choosing(Reading, total=False):
-    """Which documents a job is kept to, and how it reads a file of patterns."""
+class Selecting(Reading, total=False):
+    """Which documents a job is kept to."""
 
     where: Mapping[str, object] | Names
     labels: Path
+
+
+class Choosing(Selecting, total=False):
+    """That, and how a job reads a file of patterns."""
+
     escapes: bool
     pattern_format: str
     pattern_text: Names
@@ -191,12 +196,21 @@ def folds(value: Any) -> list[str]:
     return [name for names in strings(value) for name in names.split(",")]
 
 
+def test_sets(value: Any) -> list[dict[str, Any]]:
+    """Takes paths, or a dict from each path to the names of its fields."""
+    named = value if isinstance(value, Mapping) else dict.fromkeys(each(value))
+    return [
+        {"Path": string(one), **{role: strings(names) for role, names in (roles or {}).items()}}
+        for one, roles in named.items()
+    ]
+
+
 def fields(convert: Callable[[Any], Any], names: str) -> dict[str, Callable[[Any], Any]]:
     return dict.fromkeys(names.split(), convert)
 
 
 CONVERTERS = {
-    **fields(string, "format encoding name pattern_format pattern_name by counter expect_input"),
+    **fields(string, "keep format encoding name pattern_format pattern_name by counter expect_input"),
     **fields(strings, "text label include exclude sbatch pattern_text"),
     **fields(path, "file_list work_dir labels report plot output"),
     **fields(patterns, "and not"),
@@ -204,7 +218,9 @@ CONVERTERS = {
     **fields(integer, "threads tasks throttle mismatches limit context best words bytes max_documents sample_period"),
     **fields(switch, "gitignore vcs follow no_unpack no_quotes no_binary per_file both_strands skip_bad slurm dry_run"),
     **fields(switch, "escapes ignore_case word regex iupac explain any snippets line_number counts pairs"),
-    **fields(switch, "force resume count_only timings"),
+    **fields(switch, "force resume count_only timings cut"),
+    **fields(integer, "min_documents min_length"),
+    "sets": test_sets,
     "min_share": float,
     "where": conditions,
     "fold": folds,

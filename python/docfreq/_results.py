@@ -84,6 +84,39 @@ class Dropped(NamedTuple):
     item: str
 
 
+class Leak(NamedTuple):
+    """A copy of a test item. It holds a share of the question, in the bytes [start, end) of a part."""
+
+    share: float
+    set: str
+    item: str
+    document: str
+    answer: bool
+    part: int
+    start: int
+    end: int
+
+
+class Cut(NamedTuple):
+    document: str
+    part: int
+    start: int
+    end: int
+
+
+class Stretch(NamedTuple):
+    """The bytes [start, end) of the item with a name. names has some of its documents."""
+
+    documents: int
+    occurrences: int
+    start: int
+    end: int
+    name: str
+    text: str
+    names: list[str] | None = None
+    part: int = 0
+
+
 class Table:
     """Goes into a data frame."""
 

@@ -2,6 +2,7 @@
 
 import datetime
 import decimal
+import json
 
 import arro3.io
 import docfreq
@@ -67,3 +68,28 @@ def test_a_clean_table_is_equal_but_for_its_leaks(tmp_path, name):
     assert with_polars(copy).to_dicts() == with_polars(source)[KEPT].to_dicts()
     if before["grade"].type.ordered:
         assert after["grade"].chunk(0).dictionary == before["grade"].chunk(0).dictionary
+
+
+@pytest.mark.parametrize("name", WRITERS)
+def test_only_the_text_of_a_table_is_cut(tmp_path, name):
+    source, copy = tmp_path / name, tmp_path / "out" / name
+    WRITERS[name](source)
+    (tmp_path / "first.jsonl").write_text(json.dumps({"text": LEAK[8:]}))
+    cuts = docfreq.Index([tmp_path / "first.jsonl", source]).dedup(tmp_path / "out", bytes=32)
+    assert [cut[1:] for cut in cuts] == [(0, 8, len(LEAK))]
+    with_pyarrow, with_polars = READERS[source.suffix]
+    want = with_pyarrow(source).to_pylist()
+    want[1]["text"] = LEAK[:8]
+    assert with_pyarrow(copy).to_pylist() == want
+    assert with_polars(copy)["text"].to_list() == [row["text"] for row in want]
+
+
+def test_a_test_set_with_a_struct_of_lists(tmp_path):
+    choices = {"text": ["eight bags", "nine bags", "ten bags"], "label": ["A", "B", "C"]}
+    pq.write_table(
+        pa.table({"id": ["q"], "question": [LEAK], "choices": [choices], "answer": [0]}), tmp_path / "t.parquet"
+    )
+    index = docfreq.build(tmp_path / "i", ["fine", LEAK + " Ten bags, eight bags or nine bags?"], fold="words")
+    assert [leak[:5] for leak in index.leaks(tmp_path / "t.parquet")] == [(1.0, "t", "q", "2", True)]
+    assert not index.leaks({tmp_path / "t.parquet": {"question": "id"}})
+    assert [stretch.names for stretch in index.trace([LEAK])] == [["2"]]
