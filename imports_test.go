@@ -18,17 +18,18 @@ const module = "github.com/docfreq/docfreq"
 
 // mayImport is the table of docs/architecture.md. A layer may also import itself.
 var mayImport = map[string][]string{
-	"cmd":      {"app"},
-	"app":      {"corpus", "root", "facts", "input", "study", "platform"},
-	"corpus":   {"root", "facts", "input", "query", "index", "platform"},
-	"facts":    {"root", "query", "index", "platform"},
-	"root":     {"query", "index", "platform"},
-	"study":    {"index", "succinct", "platform"},
-	"input":    {"platform"},
-	"query":    {"index", "succinct", "platform"},
-	"index":    {"succinct", "platform"},
-	"succinct": {"platform"},
-	"platform": {},
+	"cmd":       {"app"},
+	"app":       {"corpus", "root", "facts", "input", "study", "platform"},
+	"corpus":    {"root", "facts", "input", "query", "index", "platform"},
+	"facts":     {"root", "query", "index", "platform"},
+	"root":      {"query", "index", "platform"},
+	"study":     {"index", "succinct", "platform"},
+	"input":     {"platform"},
+	"query":     {"index", "succinct", "platform"},
+	"index":     {"succinct", "platform"},
+	"succinct":  {"platform"},
+	"platform":  {},
+	"scenarios": {},
 }
 
 func layerOf(dir string) string {

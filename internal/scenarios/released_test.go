@@ -1,4 +1,4 @@
-package docfreq_test
+package scenarios
 
 import (
 	"bytes"
@@ -22,7 +22,7 @@ var writeFixtures = flag.Bool("write-fixtures", false, "add the fixtures that ar
 func TestReleasedIndexesOpen(t *testing.T) {
 	fixture.Long(t)
 	lines := func(name string) [][]byte {
-		text, err := os.ReadFile(filepath.Join("testdata", name+".txt"))
+		text, err := os.ReadFile(filepath.Join("../../testdata", name+".txt"))
 		fixture.Must(t, err)
 		return bytes.Fields(text)
 	}
@@ -40,7 +40,7 @@ func TestReleasedIndexesOpen(t *testing.T) {
 
 func checkReleased(t *testing.T, name string, c corpus, options docfreq.Options) {
 	t.Run(name, func(t *testing.T) {
-		released, dir := filepath.Join("testdata", "format-1", name), newDir(t)
+		released, dir := filepath.Join("../../testdata", "format-1", name), newDir(t)
 		if _, err := os.Stat(released); err != nil && *writeFixtures {
 			c.commit(t, 0)(docfreq.Create(released, options))
 		}

@@ -1,4 +1,4 @@
-package docfreq_test
+package scenarios
 
 import (
 	"bytes"
@@ -167,7 +167,7 @@ func TestRemoveTakesHiddenTextOffTheDisk(t *testing.T) {
 
 // The fixture has labels, a shadow and an order of its own. Never rewrite it.
 func TestReleasedUpdatedIndexOpens(t *testing.T) {
-	released, dir := filepath.Join("testdata", "format-1", "labels-updated"), newDir(t)
+	released, dir := filepath.Join("../../testdata", "format-1", "labels-updated"), newDir(t)
 	documents := []labeled{
 		{"first", "x", [][]byte{[]byte("abcab"), []byte("cc")}},
 		{"edited", "y", [][]byte{[]byte("bbcb")}},

@@ -1,4 +1,4 @@
-package docfreq_test
+package scenarios
 
 import (
 	"bytes"
@@ -54,7 +54,7 @@ func TestReleasedRNAAnswersRightlyOrAsItDidWithACaveat(t *testing.T) {
 	pattern, want := []byte("GGUUCCUUCC"), docfreq.Count{Documents: 3, Occurrences: 3}
 	for _, name := range []string{"rna-strands", "rna-strands-count-only"} {
 		dir := newDir(t)
-		fixture.Must(t, os.CopyFS(dir, os.DirFS(filepath.Join("testdata", "format-1", name))))
+		fixture.Must(t, os.CopyFS(dir, os.DirFS(filepath.Join("../../testdata", "format-1", name))))
 		index := open(t, dir)
 		wantNow, isCountOnly := want, index.Info().CountOnly
 		if isCountOnly {

@@ -1,4 +1,4 @@
-package docfreq_test
+package scenarios
 
 import (
 	"bytes"

@@ -1,4 +1,4 @@
-package docfreq_test
+package scenarios
 
 import (
 	"math/rand/v2"

@@ -1,0 +1,2 @@
+// Package scenarios tests the root package as a whole, against brute force.
+package scenarios
