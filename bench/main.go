@@ -23,8 +23,8 @@ var baselineSource []byte
 
 // A bench is one run of the benchmark.
 type bench struct {
-	dir, revisions string
-	names          []string // of the collections
+	dir, revisions, testSets string
+	names                    []string // of the collections
 }
 
 type part struct {
@@ -38,6 +38,9 @@ var parts = []part{
 	{"scan", (*bench).scan},
 	{"files", (*bench).files},
 	{"overlap", (*bench).overlap},
+	{"leaks", (*bench).leaks},
+	{"dedup", (*bench).dedup},
+	{"trace", (*bench).trace},
 	{"screen", (*bench).screen},
 	{"code", (*bench).code},
 	{"cold", (*bench).cold},
@@ -73,6 +76,7 @@ func main() {
 		"what is there is kept")
 	flag.StringVar(&b.revisions, "revisions", "",
 		"a JSON Lines `file` (or .xz) of revisions with the fields page and text")
+	flag.StringVar(&b.testSets, "test-sets", "", "a tar `file` of four public test sets, for the part leaks")
 	chosen := flag.String("parts", "build,query,scan,limit", "what to measure, from "+strings.Join(names, ","))
 	flag.Parse()
 	wanted := strings.Split(*chosen, ",")
