@@ -72,7 +72,8 @@ func newOverlaps(items *overlap.Items, results []overlap.Result) []Overlap {
 	all := make([]Overlap, len(results))
 	for i, r := range results {
 		all[i] = Overlap{
-			Documents: r.Documents, Found: r.Found, Windows: r.Windows, Share: r.Share, Common: r.Common, Short: r.Short,
+			Documents: r.Documents, Found: r.Found, Windows: r.Windows, Share: r.Share, Common: r.Common,
+			Short: r.Short,
 			Spans: newSpans(r.Spans), Best: newHolder(r.Best), Passage: r.Best.Passage,
 		}
 		for _, h := range r.Holders {

@@ -156,7 +156,8 @@ func (x *indexing) commit(err error) (index *docfreq.Index, _ error) {
 	case err == nil:
 		x.sayNotes(x.notes.Notes)
 		if x.builder.Resumed() > 0 {
-			x.notify(Warning, "resumed after %s, whose input is unchanged", words.Plural(x.builder.Resumed(), "finished shard"))
+			x.notify(Warning, "resumed after %s, whose input is unchanged",
+				words.Plural(x.builder.Resumed(), "finished shard"))
 		}
 	case x.builder == nil:
 	case errors.Is(err, context.Canceled):

@@ -106,8 +106,10 @@ func (l *changeLog) editor(f *input.File, first rewrite.Editor) rewrite.Editor {
 		} else if err != nil {
 			return edit, err
 		}
-		if !slices.EqualFunc(d.Parts, next.Sizes, func(part input.Part, size int) bool { return len(part.Text) == size }) {
-			return edit, fmt.Errorf("%s changed while it was being read; run this again when nothing writes to it", f.Path)
+		if !slices.EqualFunc(d.Parts, next.Sizes,
+			func(part input.Part, size int) bool { return len(part.Text) == size }) {
+			return edit, fmt.Errorf("%s changed while it was being read; run this again when nothing writes to it",
+				f.Path)
 		}
 		edit.Drop, edit.Cuts = edit.Drop || next.IsDropped, make([][]format.Span, len(d.Parts))
 		for _, cut := range next.Cuts {

@@ -42,7 +42,8 @@ type change struct {
 // checkOutput refuses an output folder that lies in an input, through links too.
 func (j *job) checkOutput(folder string) error {
 	if j.index != nil {
-		return fmt.Errorf("%s is an index, and this writes files; give the files, or see docfreq remove --help", j.String())
+		return fmt.Errorf("%s is an index, and this writes files; give the files, or see docfreq remove --help",
+			j.String())
 	}
 	if folder == "" {
 		return errors.New("name the folder for the output")
@@ -106,7 +107,8 @@ func (c *copying) write(changes []change, badReads []input.Document, documents i
 		return err
 	}
 	dropped += done.Mates
-	c.notify(Summary, "wrote %s to %s, and dropped %d", words.Plural(documents-dropped, "document"), c.task.Folder, dropped)
+	c.notify(Summary, "wrote %s to %s, and dropped %d", words.Plural(documents-dropped, "document"), c.task.Folder,
+		dropped)
 	return nil
 }
 
@@ -215,13 +217,16 @@ func (t writeTask) write(j *job, f *files, planned *rewrite.Copy) (written, erro
 	for _, one := range t.Changes {
 		edits.Add(one.Name, one.Record, one.Cuts)
 	}
-	done, err := j.writeCopy(f, planned, func(file *input.File) rewrite.Editor { return t.Log.editor(file, edits.Editor(file)) })
+	done, err := j.writeCopy(f, planned, func(file *input.File) rewrite.Editor {
+		return t.Log.editor(file, edits.Editor(file))
+	})
 	done.Mates = edits.Mates.Load()
 	return done, err
 }
 
 // writeCopy writes the files here, with progress.
-func (j *job) writeCopy(f *files, planned *rewrite.Copy, edits func(*input.File) rewrite.Editor) (done written, _ error) {
+func (j *job) writeCopy(f *files, planned *rewrite.Copy, edits func(*input.File) rewrite.Editor) (done written,
+	_ error) {
 	var mu sync.Mutex
 	total := int64(0)
 	defer j.endStage()

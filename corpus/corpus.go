@@ -185,6 +185,8 @@ func (in *Input) Flags() (given []string) {
 			given = append(given, "--"+name)
 		}
 	}
-	slices.SortStableFunc(given, func(a, b string) int { return cmp.Compare(strings.Fields(a)[0], strings.Fields(b)[0]) })
+	slices.SortStableFunc(given, func(a, b string) int {
+		return cmp.Compare(strings.Fields(a)[0], strings.Fields(b)[0])
+	})
 	return given
 }

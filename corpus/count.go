@@ -102,7 +102,8 @@ func (q *inquiry) countGroups(batch []question, use func(Count) error) error {
 	counts, holders := map[int]docfreq.Count{}, int64(0)
 	return q.rows(batch, want{kind: eachTally}, func(_ int, found *row) error {
 		sum := counts[found.group]
-		counts[found.group] = docfreq.Count{Documents: sum.Documents + 1, Occurrences: sum.Occurrences + found.Occurrences}
+		counts[found.group] = docfreq.Count{Documents: sum.Documents + 1, Occurrences: sum.Occurrences +
+			found.Occurrences}
 		holders++
 		return nil
 	}, func(i int) (err error) {

@@ -23,7 +23,8 @@ import (
 
 // A DedupRequest asks for the text that repeats across the documents of some files.
 type DedupRequest struct {
-	// A window is Bytes bytes of one part (default 200, at least 32). It is repeated if MinDocuments hold it (default 2).
+	// A window is Bytes bytes of one part (default 200, at least 32). It is repeated if MinDocuments hold it (default
+	// 2).
 	Bytes, MinDocuments int
 	// KeepNone cuts a repeated window from the first document that holds it too.
 	KeepNone bool
@@ -143,7 +144,8 @@ func (d *deduping) shareSpace() error {
 	if err != nil {
 		return err
 	}
-	name := fmt.Sprintf(".dedup-%x%s", sha256.Sum224(fmt.Append(nil, d.in, d.task.Rule, extent)), safefile.PartialSuffix)
+	name := fmt.Sprintf(".dedup-%x%s", sha256.Sum224(fmt.Append(nil, d.in, d.task.Rule, extent)),
+		safefile.PartialSuffix)
 	d.task.Dir, err = filepath.Abs(filepath.Join(d.WorkDir, name))
 	d.space.Dir, d.space.Prefix = d.task.Dir, "all-"
 	return err

@@ -20,7 +20,9 @@ import (
 // Each writer puts some texts into a file of one format.
 var writers = map[string]func(texts []string) string{
 	"a.jsonl": func(texts []string) string {
-		return each(texts, "", func(i int, text string) string { return fmt.Sprintf("{\"text\": %s, \"n\": %d}\n", quoted(text), i) })
+		return each(texts, "", func(i int, text string) string {
+			return fmt.Sprintf("{\"text\": %s, \"n\": %d}\n", quoted(text), i)
+		})
 	},
 	"a.json": func(texts []string) string {
 		return "[" + each(texts, ",\n", func(_ int, text string) string {
@@ -34,7 +36,8 @@ var writers = map[string]func(texts []string) string{
 	},
 	"a.wet": func(texts []string) string {
 		return each(texts, "", func(_ int, text string) string {
-			return fmt.Sprintf("WARC/1.0\r\nWARC-Type: conversion\r\nContent-Length: %d\r\n\r\n%s\r\n\r\n", len(text), text)
+			return fmt.Sprintf("WARC/1.0\r\nWARC-Type: conversion\r\nContent-Length: %d\r\n\r\n%s\r\n\r\n", len(text),
+				text)
 		})
 	},
 	"a.fa": func(texts []string) string {
@@ -83,10 +86,14 @@ func collect[Row any](t *testing.T, rows iter.Seq2[Row, error]) (all []Row) {
 func repetitive(rng *rand.Rand, letters []string) (texts []string) {
 	var pieces []string
 	for range 6 {
-		pieces = append(pieces, each(make([]string, 20+rng.IntN(40)), "", func(int, string) string { return letters[rng.IntN(len(letters))] }))
+		pieces = append(pieces, each(make([]string, 20+rng.IntN(40)), "", func(int, string) string {
+			return letters[rng.IntN(len(letters))]
+		}))
 	}
 	for range 12 {
-		texts = append(texts, each(make([]string, 1+rng.IntN(3)), letters[0], func(int, string) string { return pieces[rng.IntN(len(pieces))] }))
+		texts = append(texts, each(make([]string, 1+rng.IntN(3)), letters[0], func(int, string) string {
+			return pieces[rng.IntN(len(pieces))]
+		}))
 	}
 	return texts
 }
@@ -119,7 +126,8 @@ func TestTheOutputOfDedupIsTheInputWithoutItsCuts(t *testing.T) {
 			fixture.Must(t, os.WriteFile(name, []byte(write(texts[:7])), 0o666))
 			fixture.Must(t, os.WriteFile("b"+name, []byte(write(texts[7:])), 0o666))
 			request := corpus.DedupRequest{Bytes: 32, KeepNone: seed%2 == 0, Output: "out"}
-			want := collect(t, open(t, corpus.Options{}, name, "b"+name).Dedup(t.Context(), corpus.DedupRequest{Bytes: 32, KeepNone: request.KeepNone}))
+			want := collect(t, open(t, corpus.Options{}, name, "b"+name).
+				Dedup(t.Context(), corpus.DedupRequest{Bytes: 32, KeepNone: request.KeepNone}))
 			options := corpus.Options{Cluster: []corpus.Cluster{nil, inProcess{2}, inProcess{3}}[seed%3]}
 			cuts := collect(t, open(t, options, name, "b"+name).Dedup(t.Context(), request))
 			if len(cuts) == 0 || !slices.Equal(cuts, want) {
@@ -148,7 +156,8 @@ func TestAnInputThatChangesBetweenPassesIsAnError(t *testing.T) {
 	change := sync.OnceFunc(func() { _ = os.WriteFile("a.jsonl", []byte(text+text), 0o666) })
 	options := corpus.Options{Notify: func(corpus.Notice) { change() }} // The summary comes before the writing.
 	for _, err := range open(t, options, "a.jsonl").Dedup(t.Context(), corpus.DedupRequest{Bytes: 32, Output: "out"}) {
-		if left, _ := os.ReadDir("out"); err == nil || !strings.Contains(err.Error(), "changed while") || len(left) > 0 {
+		if left, _ := os.ReadDir("out"); err == nil || !strings.Contains(err.Error(), "changed while") ||
+			len(left) > 0 {
 			t.Fatalf("got %v, and %v", err, left)
 		}
 		return

@@ -118,7 +118,8 @@ func readFiles[B any](f *files, newWorker func() func(*B, input.Document) error,
 	j := f.job
 	err := input.ReadParallel(f.Reader, newWorker, func(batch *B, before int64) error {
 		if j.options.Progress != nil {
-			j.progress("read "+words.Bytes(f.TextBytes), float64(f.BytesRead)/float64(max(f.BytesListed, f.BytesRead, 1)))
+			j.progress("read "+words.Bytes(f.TextBytes),
+				float64(f.BytesRead)/float64(max(f.BytesListed, f.BytesRead, 1)))
 		}
 		return join(batch, before)
 	})

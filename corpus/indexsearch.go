@@ -33,7 +33,8 @@ func (j *job) newIndexSearcher(index *docfreq.Index, s *selector, template docfr
 	if err := c.selectDocuments(s); err != nil {
 		return nil, err
 	}
-	if keep := template.Keep; s.narrows() {
+	if s.narrows() {
+		keep := template.Keep
 		c.template.Keep = func(number int64) bool { return c.groups[number] >= 0 && (keep == nil || keep(number)) }
 	}
 	return c, s.report()
@@ -240,7 +241,8 @@ func (c *indexSearcher) gather(q docfreq.Query, w want) (rows []row, err error) 
 
 func (c *indexSearcher) excerptOf(m docfreq.Match, w want) (e excerpt, err error) {
 	from, to := int64(0), int64(math.MaxInt64)
-	if reach := int64(w.margin + utf8.UTFMax); !w.lines {
+	if !w.lines {
+		reach := int64(w.margin + utf8.UTFMax)
 		from, to = max(0, m.Offset-reach), m.Offset+m.Length+reach
 	}
 	e.part, e.offset = m.Part, int(from)

@@ -81,7 +81,8 @@ func (j *job) result(err error) error {
 var errStopped = errors.New("no more rows are wanted")
 
 // rowsOf makes an iterator of a job that passes on rows. Its error comes last.
-func rowsOf[Row any](ctx context.Context, c *Corpus, run func(j *job, use func(Row) error) error) iter.Seq2[Row, error] {
+func rowsOf[Row any](ctx context.Context, c *Corpus, run func(j *job, use func(Row) error) error) iter.Seq2[Row,
+	error] {
 	return func(yield func(Row, error) bool) {
 		j, isWanted := c.newJob(ctx), true
 		err := j.result(run(j, func(row Row) error {

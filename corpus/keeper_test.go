@@ -37,7 +37,8 @@ func TestPostponedQuestionsGiveTheSameRows(t *testing.T) {
 	fixture.Must(t, err)
 	defer func(usual int) { maxKeptBytes = usual }(maxKeptBytes)
 	for _, maxKeptBytes = range []int{1, 20_000, 1 << 30} {
-		for _, r := range []Request{{Lines: true}, {Snippets: true, Context: 3}, {Lines: true, Snippets: true, Context: 9}} {
+		for _, r := range []Request{{Lines: true}, {Snippets: true, Context: 3},
+			{Lines: true, Snippets: true, Context: 9}} {
 			r.Patterns, r.Limit = Texts("ab", "bab", "é\n", "aaa", "x"), 200*rng.IntN(2)
 			if got, want := rows(files, r), rows(indexed, r); len(want) == 0 || !slices.Equal(got, want) {
 				t.Fatalf("%+v gives %d rows, and an index %d", r, len(got), len(want))

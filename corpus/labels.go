@@ -34,7 +34,8 @@ func (j *job) readLabelTable(path string, wanted []string) (*labelTable, error) 
 	if err := j.willRead(path); err != nil {
 		return nil, err
 	}
-	table, err := input.ReadTable(j.ctx, path, input.Options{Encoding: j.in.Encoding, NoQuotes: j.in.NoQuotes, Stdin: j.stdin()})
+	table, err := input.ReadTable(j.ctx, path,
+		input.Options{Encoding: j.in.Encoding, NoQuotes: j.in.NoQuotes, Stdin: j.stdin()})
 	if err != nil {
 		return nil, err
 	}
@@ -79,7 +80,8 @@ func (t *labelTable) rowOf(name string) []string {
 		return t.key.rows[name]
 	}
 	if t.candidates[0].rows[name] != nil {
-		t.fault = fmt.Errorf("%s: the columns %q and %q both have names of documents; leave out the one that is not meant",
+		t.fault = fmt.Errorf("%s: the columns %q and %q both have names of documents; leave out the one that is "+
+			"not meant",
 			t.Path, t.Header[0], t.Header[t.key.column])
 	}
 	t.unlisted++

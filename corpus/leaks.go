@@ -117,14 +117,16 @@ func (l *leaking) prepare() (err error) {
 	if l.selector, err = l.newSelector(l.Selection, false); err != nil {
 		return err
 	}
-	l.task.Reading, l.task.Passages, l.task.All = auditOptions{Labels: l.selector.own}, l.Passages, l.selector.looksAtEach()
+	l.task.Reading, l.task.Passages, l.task.All = auditOptions{Labels: l.selector.own}, l.Passages,
+		l.selector.looksAtEach()
 	return nil
 }
 
 func (l *leaking) readSets() error {
 	for number, set := range l.Sets {
 		name := set.Name()
-		if slices.ContainsFunc(l.Sets, func(other TestSet) bool { return other.Path != set.Path && other.Name() == name }) {
+		if slices.ContainsFunc(l.Sets,
+			func(other TestSet) bool { return other.Path != set.Path && other.Name() == name }) {
 			name = set.Path // Sets are often all called test.
 		}
 		items, names, err := l.readTestSet(set)
@@ -134,7 +136,8 @@ func (l *leaking) readSets() error {
 		for i, item := range items {
 			item.Set = number
 			l.task.Items = append(l.task.Items, item)
-			l.answer.Items = append(l.answer.Items, TestItem{Set: name, Name: names[i], Question: item.Question, Answers: item.Answers})
+			l.answer.Items = append(l.answer.Items,
+				TestItem{Set: name, Name: names[i], Question: item.Question, Answers: item.Answers})
 		}
 		l.answer.Sets = append(l.answer.Sets, Total{Name: name, Items: len(items)})
 	}
@@ -218,7 +221,9 @@ func cutsOf(d *input.Document, copies []leak.Copy, scanner *leak.Scanner) [][]fo
 // passageOf returns the best copy with its answer, and a little on either side.
 func passageOf(d *input.Document, one *leak.Copy) (passage []byte) {
 	const margin, most = 120, 4000
-	first := slices.IndexFunc(one.All, func(s leak.Span) bool { return s.Part == one.Question.Part && s.End >= one.Question.End })
+	first := slices.IndexFunc(one.All, func(s leak.Span) bool {
+		return s.Part == one.Question.Part && s.End >= one.Question.End
+	})
 	for i, span := range one.All[first:] {
 		if i > 0 && span.Part == one.All[first+i-1].Part {
 			break
@@ -269,13 +274,16 @@ func (l *leaking) sumUp() {
 	for i := range answer.Sets {
 		set := &answer.Sets[i]
 		set.LeakedDocuments, _ = l.countLeaks(func(k int) bool { return answer.Leaks[k].Item.Set == set.Name })
-		l.notify(Summary, "%s: %s of %s leaked, into %s; %s too short to judge", set.Name, humanize.Comma(int64(set.LeakedItems)),
-			words.Plural(set.Items, "item"), words.Plural(set.LeakedDocuments, "document"), humanize.Comma(int64(set.TooShort)))
+		l.notify(Summary, "%s: %s of %s leaked, into %s; %s too short to judge", set.Name,
+			humanize.Comma(int64(set.LeakedItems)),
+			words.Plural(set.Items, "item"), words.Plural(set.LeakedDocuments, "document"),
+			humanize.Comma(int64(set.TooShort)))
 	}
 	if l.By != "" {
 		l.sumUpSources()
 	}
-	l.notify(Summary, "%s of %s hold a test item", humanize.Comma(int64(len(l.changes))), words.Plural(l.total, "document"))
+	l.notify(Summary, "%s of %s hold a test item", humanize.Comma(int64(len(l.changes))),
+		words.Plural(l.total, "document"))
 }
 
 // countLeaks returns the documents and the items of the leaks that a test accepts by their places.

@@ -17,7 +17,9 @@ import (
 const instruction = "Read the following question with care, think step by step, and put your final answer in a box. "
 
 func sentence(rng *rand.Rand, length int) string {
-	return each(make([]string, length), " ", func(int, string) string { return "w" + strconv.Itoa(rng.IntN(3000)) + "é" })
+	return each(make([]string, length), " ", func(int, string) string {
+		return "w" + strconv.Itoa(rng.IntN(3000)) + "é"
+	})
 }
 
 // disguises change how a copy is written, and not what it says.
@@ -42,7 +44,8 @@ func TestLeaksAreFoundInDisguiseAndTemplatesAreNot(t *testing.T) {
 	var items, texts, want []string
 	for i := range 60 {
 		question, before := sentence(rng, 16+rng.IntN(60)), sentence(rng, rng.IntN(90))+". "
-		items = append(items, fmt.Sprintf(`{"id": %d, "question": %s, "answer": %d}`, i, quoted(instruction+question), i))
+		items = append(items,
+			fmt.Sprintf(`{"id": %d, "question": %s, "answer": %d}`, i, quoted(instruction+question), i))
 		switch i % 3 {
 		case 0:
 			texts = append(texts, before+disguises[i/3%len(disguises)](question)+". "+sentence(rng, 20))
@@ -67,7 +70,8 @@ func TestLeaksAreFoundInDisguiseAndTemplatesAreNot(t *testing.T) {
 		var got []string
 		for _, leak := range found.Leaks {
 			got = append(got, fmt.Sprint(leak.Number, " ", leak.Item.Name))
-			if text := texts[leak.Number]; strings.Contains(text[leak.Start:leak.End], ".") || leak.End-leak.Start < 80 {
+			if text := texts[leak.Number]; strings.Contains(text[leak.Start:leak.End], ".") ||
+				leak.End-leak.Start < 80 {
 				t.Errorf("the copy is %q in %q", text[leak.Start:leak.End], text)
 			}
 		}

@@ -107,7 +107,8 @@ func (o *overlapping) find() error {
 	}
 	o.answer = Overlaps{Documents: o.total, Window: o.windowText()}
 	for i, found := range results {
-		o.answer.Items = append(o.answer.Items, Overlap{o.items[i], found, found.Found > 0 && found.Share >= o.MinShare})
+		o.answer.Items = append(o.answer.Items,
+			Overlap{o.items[i], found, found.Found > 0 && found.Share >= o.MinShare})
 	}
 	o.sumUp()
 	return nil
@@ -244,9 +245,12 @@ func (t overlapTask) run(j *job, send func(result any) error) error {
 	if err != nil {
 		return err
 	}
-	scan, err := newOverlapScan(f, t.Items, docfreq.OverlapOptions{Words: t.Words, Bytes: t.Bytes, Passages: t.Passages})
+	scan, err := newOverlapScan(f, t.Items,
+		docfreq.OverlapOptions{Words: t.Words, Bytes: t.Bytes, Passages: t.Passages})
 	if err != nil {
 		return err
 	}
-	return judgeFiles(f, overlapJudges(scan), t.All, func(batch *verdicts[overlap.Finding]) error { return send(batch) })
+	return judgeFiles(f, overlapJudges(scan), t.All, func(batch *verdicts[overlap.Finding]) error {
+		return send(batch)
+	})
 }

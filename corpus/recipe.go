@@ -66,7 +66,8 @@ func (r recipe) settled(indexDir string) recipe {
 			_, err := os.Stat(moved.Resolve(path))
 			return err != nil
 		}
-		if r[i].FromHere != "" && !slices.ContainsFunc(append([]string{r[i].Input.FileList}, r[i].Input.Paths...), isMissing) {
+		if r[i].FromHere != "" &&
+			!slices.ContainsFunc(append([]string{r[i].Input.FileList}, r[i].Input.Paths...), isMissing) {
 			r[i].Dir = string(moved)
 		}
 	}

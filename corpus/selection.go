@@ -92,13 +92,13 @@ func (s *selector) decide(name string, own []string) (kept bool, group string) {
 	return kept, group
 }
 
-func (s *selector) fits(globs []string, name string) (any bool) {
+func (s *selector) fits(globs []string, name string) (found bool) {
 	for _, glob := range globs {
 		if walk.Fits(glob, name, s.roots) {
-			s.hasFitted[glob], any = true, true
+			s.hasFitted[glob], found = true, true
 		}
 	}
-	return any
+	return found
 }
 
 // report tells of a selection that is likely a mistake, once all documents have been decided on.

@@ -48,7 +48,8 @@ var (
 // findFields returns the names that stand for a wanted field: itself, or its text where it is a struct or a chat.
 func findFields(names []string, wanted string) []string {
 	for _, below := range []string{".text", ".stem", ".content", ".value", ""} {
-		if i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, wanted+below) }); i >= 0 {
+		if i := slices.IndexFunc(names,
+			func(name string) bool { return strings.EqualFold(name, wanted+below) }); i >= 0 {
 			return names[i : i+1 : i+1]
 		}
 	}
@@ -81,18 +82,22 @@ func (s TestSet) isHeader(cells []string) bool {
 	if s.Question != nil {
 		return findFirst(cells, s.Question) != nil && strings.Trim(s.Question[0], "0123456789") != ""
 	}
-	return !isMMLURow(cells) && len(cells) > 1 || findFirst(cells[:1], slices.Concat(questionFields, lastResorts)) != nil
+	return !isMMLURow(cells) && len(cells) > 1 ||
+		findFirst(cells[:1], slices.Concat(questionFields, lastResorts)) != nil
 }
 
 // isMMLURow reports whether a row has a question, four choices and the letter of the right one.
 func isMMLURow(cells []string) bool {
-	return len(cells) == 6 && slices.Contains([]string{"A", "B", "C", "D"}, cells[5]) && findFirst(cells[:2], questionFields) == nil
+	return len(cells) == 6 && slices.Contains([]string{"A", "B", "C", "D"}, cells[5]) &&
+		findFirst(cells[:2], questionFields) == nil
 }
 
 // settled returns the set with the fields that a file with some names has.
 func (s TestSet) settled(names []string) (found TestSet, err error) {
-	advice := fmt.Sprintf("name them like --fields %s", words.ShellWord(s.Name()+":question=FIELD,answer=FIELD,choices=FIELD"))
-	for to, named := range map[*[]string][]string{&found.Question: s.Question, &found.Answer: s.Answer, &found.Choices: s.Choices} {
+	advice := fmt.Sprintf("name them like --fields %s",
+		words.ShellWord(s.Name()+":question=FIELD,answer=FIELD,choices=FIELD"))
+	for to, named := range map[*[]string][]string{&found.Question: s.Question, &found.Answer: s.Answer,
+		&found.Choices: s.Choices} {
 		for _, wanted := range named {
 			if findFields(names, wanted) == nil {
 				return found, fmt.Errorf("no field %q (found: %.300s); %s", wanted, strings.Join(names, ", "), advice)
@@ -174,11 +179,12 @@ func (j *job) readTestSet(set TestSet) (items []leak.Item, names []string, err e
 	byFile := map[string]TestSet{}
 	var taken []string
 	var lastFile string
-	fields := input.Fields{Names: nameFields, IsHeader: set.isHeader, Choose: func(file string, all []string) ([]string, error) {
-		found, err := set.settled(all)
-		byFile[file] = found
-		return slices.Concat(found.Question, found.Choices, found.Answer), err
-	}}
+	fields := input.Fields{Names: nameFields, IsHeader: set.isHeader,
+		Choose: func(file string, all []string) ([]string, error) {
+			found, err := set.settled(all)
+			byFile[file] = found
+			return slices.Concat(found.Question, found.Choices, found.Answer), err
+		}}
 	options := input.Options{Encoding: j.in.Encoding, Stdin: j.stdin()}
 	reader, err := input.ReadFields(j.ctx, set.Path, options, fields, func(d input.Document) error {
 		own := byFile[d.File]
@@ -196,6 +202,7 @@ func (j *job) readTestSet(set TestSet) (items []leak.Item, names []string, err e
 	}
 	j.sayNotes(reader.Notes)
 	slices.Sort(taken)
-	j.notify(Summary, "%s has %s: %s", set.Name(), words.Plural(len(items), "item"), strings.Join(slices.Compact(taken), "; "))
+	j.notify(Summary, "%s has %s: %s", set.Name(), words.Plural(len(items), "item"),
+		strings.Join(slices.Compact(taken), "; "))
 	return items, names, j.willRead(reader.Paths()...)
 }

@@ -46,7 +46,8 @@ func (c *Corpus) Trace(ctx context.Context, r TraceRequest) iter.Seq2[Stretch, e
 	})
 }
 
-func (j *job) trace(index *docfreq.Index, items []docfreq.Item, options docfreq.TraceOptions, use func(Stretch) error) error {
+func (j *job) trace(index *docfreq.Index, items []docfreq.Item, options docfreq.TraceOptions,
+	use func(Stretch) error) error {
 	var texts [][]byte
 	var places []Stretch
 	for _, item := range items {

@@ -130,7 +130,8 @@ func (e *extension) readMore(j *job, after int) (*files, error) {
 	}
 	f.FirstNumber += after
 	if extra := f.settings &^ settingsOf(e.info) &^ fold.NFKC; extra != 0 {
-		return nil, fmt.Errorf("%s was built without %v, and keeps its settings; leave the flag out", e.target, extra.Names())
+		return nil, fmt.Errorf("%s was built without %v, and keeps its settings; leave the flag out", e.target,
+			extra.Names())
 	}
 	e.start = func(first *input.Document) error {
 		switch {
@@ -138,7 +139,8 @@ func (e *extension) readMore(j *job, after int) (*files, error) {
 			return fmt.Errorf("%s: these are sequences, which are upper-cased, and %s holds other text; "+
 				"index them apart, or add them with --format files", first.File, e.target)
 		case !first.Sequence && e.info.Sequences && first.Parts != nil && j.in.Format == "":
-			return fmt.Errorf("%s: it is not read as sequences, which %s holds; name its --format", first.File, e.target)
+			return fmt.Errorf("%s: it is not read as sequences, which %s holds; name its --format", first.File,
+				e.target)
 		}
 		return nil
 	}

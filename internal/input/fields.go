@@ -23,14 +23,17 @@ type Fields struct {
 
 // ReadFields passes use each record under a path, with a part for each value of its chosen fields, named by the field.
 // A line of plain text is a record with one part, which has no name. It returns the files that it read.
-func ReadFields(ctx context.Context, path string, options Options, fields Fields, use func(Document) error) (*Reader, error) {
+func ReadFields(ctx context.Context, path string, options Options, fields Fields, use func(Document) error) (*Reader,
+	error) {
 	r, err := Open(ctx, nil, options)
 	if err != nil {
 		return nil, err
 	}
 	var file string
 	r.Text = []string{"any"} // This leaves out a folder's side files.
-	r.Fields = format.ChosenFields(fields.Names, func(names []string) ([]string, error) { return fields.Choose(file, names) })
+	r.Fields = format.ChosenFields(fields.Names, func(names []string) ([]string, error) {
+		return fields.Choose(file, names)
+	})
 	r.ForPatterns = func(s *format.Source, f *format.Format) *format.Format {
 		file = s.Path
 		switch {
@@ -74,7 +77,8 @@ func (f Fields) readTable(r *format.Parser, s *format.Source) error {
 			}
 		}
 		if len(cells) > len(header) && strings.Join(cells[len(header):], "") != "" {
-			return errors.New("the row has more fields than the first; put quotes around a field that holds a delimiter")
+			return errors.New("the row has more fields than the first; put quotes around a field that holds a " +
+				"delimiter")
 		}
 		number++
 		d := Document{Name: fmt.Sprintf("%s:%d", s.Path, number), File: s.Path}

@@ -60,13 +60,17 @@ type Options struct {
 	IsIndex func(dir string, entries []os.DirEntry) bool
 }
 
-// These are what a Reader gives.
-type (
-	Document = format.Document
-	Part     = format.Part
-	Record   = format.Record
-	Note     = note.Note
-)
+// A Document is what a Reader gives.
+type Document = format.Document
+
+// A Part is a piece of one.
+type Part = format.Part
+
+// A Record says where it lies.
+type Record = format.Record
+
+// A Note counts what was left out.
+type Note = note.Note
 
 // A Reader reads a list of files.
 type Reader struct {

@@ -54,7 +54,7 @@ func (r *Reader) leaveOutSideFiles(files []walk.File) []walk.File {
 	isSide := func(f walk.File) bool {
 		return isSideFile(f.Path) || filepath.Base(f.Path) == "state.json" && datasets[filepath.Dir(f.Path)]
 	}
-	isForeign := func(f walk.File) bool { return false }
+	isForeign := func(walk.File) bool { return false }
 	switch {
 	case r.Format != nil && len(r.Format.Endings) > 0:
 		isForeign = func(f walk.File) bool { return !r.Format.Claims(f.Path) && !walk.IsArchiveName(f.Path) }

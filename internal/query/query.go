@@ -43,7 +43,9 @@ func (s Spec) Request() Request {
 	options := match.Options{
 		IgnoreCase: s.IgnoreCase, IUPAC: s.IUPAC, Mismatches: s.Mismatches, Regexp: s.Regexp, WholeWords: s.WholeWords,
 	}
-	return Request{Any: s.Any, All: s.All, Not: s.Not, Options: options, Limit: s.Limit, Keep: s.Keep, Explain: s.Explain}
+	return Request{
+		Any: s.Any, All: s.All, Not: s.Not, Options: options, Limit: s.Limit, Keep: s.Keep, Explain: s.Explain,
+	}
 }
 
 // IsPlain reports whether the request is one literal pattern, which a counter answers alone.

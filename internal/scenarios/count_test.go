@@ -104,9 +104,11 @@ func TestOneByteAMillionTimes(t *testing.T) {
 	text := bytes.Repeat([]byte("a"), n)
 	for _, counter := range []string{"auto", "lifted", "lookup", "sada"} {
 		index := build(t, "", [][]byte{text, text[:n/2]}, docfreq.Options{Counter: counter})
-		for length, want := range map[int]docfreq.Count{1: {2, n + n/2}, 5000: {2, n + n/2 - 9998}, n / 2: {2, n/2 + 2},
-			n/2 + 1: {1, n / 2}, n: {1, 1}} {
-			if got, err := index.Count(text[:length]); got != want || err != nil {
+		for length, want := range map[int][2]int64{
+			1: {2, n + n/2}, 5000: {2, n + n/2 - 9998}, n / 2: {2, n/2 + 2}, n/2 + 1: {1, n / 2}, n: {1, 1},
+		} {
+			got, err := index.Count(text[:length])
+			if got.Documents != want[0] || got.Occurrences != want[1] || err != nil {
 				t.Errorf("%s: %d bytes count %v, %v, not %v", counter, length, got, err, want)
 			}
 		}

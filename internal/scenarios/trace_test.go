@@ -84,7 +84,8 @@ func TestTraceGivesOffsetsInTheTextAsGiven(t *testing.T) {
 	index := plain([][]byte{[]byte("the quick brown fox")}).build(t, docfreq.Options{Fold: docfreq.FoldWords})
 	text := []byte("Ｏh: QUICK,  brown!! Yes")
 	got, err := index.Trace(t.Context(), [][]byte{text}, docfreq.TraceOptions{MinLength: 8, Names: 1})
-	if err != nil || len(got[0]) != 1 || string(text[got[0][0].Start:got[0][0].End]) != "QUICK,  brown" || len(got[0][0].Names) != 1 {
+	if err != nil || len(got[0]) != 1 || string(text[got[0][0].Start:got[0][0].End]) != "QUICK,  brown" ||
+		len(got[0][0].Names) != 1 {
 		t.Errorf("got %v, %v", got, err)
 	}
 }

@@ -141,7 +141,8 @@ func (c *comparison) thatFit(methods []study.Method, collection *study.Collectio
 	return slices.DeleteFunc(methods, func(method study.Method) bool {
 		name, need := collection.Needs(method)
 		if need > int64(c.memory) {
-			c.say("left out %s: it needs about %s of memory, and there is %s", name, words.Bytes(need), words.Bytes(int64(c.memory)))
+			c.say("left out %s: it needs about %s of memory, and there is %s", name, words.Bytes(need),
+				words.Bytes(int64(c.memory)))
 		}
 		return need > int64(c.memory)
 	})

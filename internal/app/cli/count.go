@@ -40,7 +40,9 @@ asked. CORPUS is an index, or a file or folder, which is then scanned.`,
 
 func (j *countJob) columns(c *corpus.Corpus, named bool) []output.Column {
 	info := c.Info()
-	columns := []output.Column{output.Numbers("documents", info.Documents), output.Numbers("occurrences", info.TextBytes)}
+	columns := []output.Column{
+		output.Numbers("documents", info.Documents), output.Numbers("occurrences", info.TextBytes),
+	}
 	if j.By != "" {
 		columns = append(columns, output.Numbers("size", info.Documents), output.Column{Name: "value"})
 	}

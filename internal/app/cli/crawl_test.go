@@ -24,7 +24,8 @@ func TestACleanCrawlHasAMemberForEachRecord(t *testing.T) {
 		"HTTP/2 200\r\n\r\na stoat",
 	} {
 		member := gzip.NewWriter(&crawl)
-		_, _ = fmt.Fprintf(member, "WARC/1.0\r\nWARC-Type: response\r\nWARC-Target-URI: %d\r\nContent-Length: %d\r\n\r\n%s\r\n\r\n",
+		_, _ = fmt.Fprintf(member,
+			"WARC/1.0\r\nWARC-Type: response\r\nWARC-Target-URI: %d\r\nContent-Length: %d\r\n\r\n%s\r\n\r\n",
 			i, len(page), page)
 		fixture.Must(t, member.Close())
 	}

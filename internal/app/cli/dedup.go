@@ -46,14 +46,16 @@ which only white space is left.`,
 	flags := cmd.Flags()
 	flags.IntVar(&j.Bytes, "bytes", 200, "make a window `N` bytes, at least 32")
 	flags.IntVar(&j.MinDocuments, "min-documents", 2, "take a window for repeated if `K` documents hold it")
-	flags.StringVar(&j.Keep, "keep", "first", "leave a repeated window in the `first` document that holds it, or in none")
+	flags.StringVar(&j.Keep, "keep", "first",
+		"leave a repeated window in the `first` document that holds it, or in none")
 	flags.StringVarP(&j.Output, "output", "o", "", "write the files under `FOLDER`")
 	flags.StringVar(&j.Report, "report", "", "write a page with the commonest repeats to `FILE`")
 	flags.Var((*byteSize)(&j.Memory), "memory", "use at most this much memory, such as 2GiB (default: what is free)")
 	at.addFlags(cmd)
 	at.addClusterFlags(cmd, "files", "")
 	flags.Lookup("part").Hidden = true
-	flags.Lookup("work-dir").Usage = "keep what does not fit in memory under `FOLDER` (default: TMPDIR, or with --slurm here)"
+	flags.Lookup("work-dir").
+		Usage = "keep what does not fit in memory under `FOLDER` (default: TMPDIR, or with --slurm here)"
 	a.addJSONFlag(cmd)
 	completeFrom(cmd, "keep", []string{"first", "none"})
 	return cmd
@@ -77,7 +79,8 @@ func (j *dedupJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	ctx, stop := interruptible(ctx)
 	defer stop()
 	r := a.newResults()
-	columns := fixed[corpus.Cut](output.Column{Name: "document"}, output.Numbers("part", 0), output.Numbers("start", 9999999),
+	columns := fixed[corpus.Cut](output.Column{Name: "document"}, output.Numbers("part", 0),
+		output.Numbers("start", 9999999),
 		output.Numbers("end", 9999999))
 	err := printRows(r, c.Dedup(ctx, j.DedupRequest), columns, func(cut corpus.Cut) {
 		r.Text([]byte(cut.Name))

@@ -133,7 +133,8 @@ func TestEveryFrontEndGivesTheSameRows(t *testing.T) {
 	t.Chdir(t.TempDir())
 	write(t, "records.json", table.Records)
 	inProcess(t, "build", "-o", "index", "--label", "source", "records.json")
-	for _, in := range []corpus.Input{{Paths: []string{"index"}}, {Paths: []string{"records.json"}, Labels: []string{"source"}}} {
+	for _, in := range []corpus.Input{{Paths: []string{"index"}},
+		{Paths: []string{"records.json"}, Labels: []string{"source"}}} {
 		c, err := corpus.Open(in, corpus.Options{})
 		fixture.Must(t, err)
 		index, err := c.Index(t.Context())

@@ -109,7 +109,8 @@ func (j *leaksJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 		return unread
 	}
 	if j.Report != "" {
-		if err := a.writingTo(j.Report, func() error { return report.WriteLeaks(a.stdout, c.String(), j.By, found) }); err != nil {
+		if err := a.writingTo(j.Report,
+			func() error { return report.WriteLeaks(a.stdout, c.String(), j.By, found) }); err != nil {
 			return err
 		}
 	}
@@ -120,7 +121,8 @@ func (j *leaksJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 		r.Text([]byte(one.Item.Set))
 		r.Text([]byte(one.Item.Name))
 		if r.Style == output.JSON {
-			r.Buffer = fmt.Appendf(r.Buffer, `"answer":%v,"part":%d,"start":%d,"end":%d,`, one.HasAnswer, one.Part, one.Start, one.End)
+			r.Buffer = fmt.Appendf(r.Buffer, `"answer":%v,"part":%d,"start":%d,"end":%d,`, one.HasAnswer, one.Part,
+				one.Start, one.End)
 		}
 		r.Text([]byte(one.Name))
 		if err := r.endRow(); err != nil {

@@ -42,7 +42,8 @@ func (u *audit) addFlags(a *app, cmd *cobra.Command, j job) {
 			return usageError(cmd, "a window needs at least one word or byte")
 		}
 		u.place.Paths = paths
-		if err := cmp.Or(u.place.Cluster.check(cmd), u.selected.settle(), u.patterns.settle(cmd, paths, len(paths))); err != nil {
+		if err := cmp.Or(u.place.Cluster.check(cmd), u.selected.settle(),
+			u.patterns.settle(cmd, paths, len(paths))); err != nil {
 			return err
 		}
 		return a.runJob(cmd.Context(), &u.place, j)
@@ -61,7 +62,8 @@ func (u *audit) writeReport(a *app, name string, found *corpus.Overlaps) error {
 		return nil
 	}
 	page := report.Page{
-		Corpus: name, Documents: found.Documents, Rule: found.Window, MinShare: u.MinShare, MaxDocuments: u.MaxDocuments,
+		Corpus: name, Documents: found.Documents, Rule: found.Window, MinShare: u.MinShare,
+		MaxDocuments: u.MaxDocuments,
 	}
 	return a.writingTo(u.Report, func() error { return page.Write(a.stdout, found.Items) })
 }

@@ -26,7 +26,8 @@ func (a *app) verifyCommand() *cobra.Command {
 			})
 			bar.stop()
 			if err == nil {
-				a.say("%s is sound: %s in %s", args[0], words.Bytes(info.IndexBytes), words.Plural(len(info.Shards), "shard"))
+				a.say("%s is sound: %s in %s", args[0], words.Bytes(info.IndexBytes),
+					words.Plural(len(info.Shards), "shard"))
 			}
 			return err
 		},

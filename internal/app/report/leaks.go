@@ -35,7 +35,9 @@ func WriteLeaks(w io.Writer, name, label string, found *corpus.Leaks) error {
 		s.Sections = append(s.Sections, section{Title: "Sources", Rows: sources})
 	}
 	leaked := section{Title: "Leaked items", Note: "Each stands beside its best copy. The least sure come first."}
-	short := section{Title: "Too short to judge", Note: "Even a whole copy of these could be chance, so they flag nothing."}
+	short := section{
+		Title: "Too short to judge", Note: "Even a whole copy of these could be chance, so they flag nothing.",
+	}
 	items := slices.Clone(found.Items)
 	slices.SortStableFunc(items, func(a, b corpus.TestItem) int { return cmp.Compare(shareOf(a), shareOf(b)) })
 	for _, item := range items {

@@ -21,10 +21,14 @@ func WriteRepeats(w io.Writer, name string, r corpus.DedupRequest) error {
 	totals := section{Title: "Totals", Rows: [][]string{
 		{"", "in all", "cut", "share"},
 		{"text", words.Bytes(found.Bytes), words.Bytes(found.CutBytes), percent(found.CutBytes, found.Bytes)},
-		{"documents, in part or whole", number(found.Documents), number(found.CutDocuments), percent(found.CutDocuments, found.Documents)},
-		{"documents, whole", number(found.Documents), number(found.DroppedDocuments), percent(found.DroppedDocuments, found.Documents)},
+		{"documents, in part or whole", number(found.Documents), number(found.CutDocuments),
+			percent(found.CutDocuments, found.Documents)},
+		{"documents, whole", number(found.Documents), number(found.DroppedDocuments),
+			percent(found.DroppedDocuments, found.Documents)},
 	}}
-	commonest := section{Title: "The commonest repeats", Note: "Each is one whole cut, with the documents that lose just that text."}
+	commonest := section{
+		Title: "The commonest repeats", Note: "Each is one whole cut, with the documents that lose just that text.",
+	}
 	if found.IsRough {
 		commonest.Note += " There were too many different cuts to count all, so a count may be too low."
 	}

@@ -18,7 +18,8 @@ var (
 	sheetScript string
 )
 
-// A sheet is a report of tables and lists of cards. The script gets it as JSON, and puts text into the page only as text.
+// A sheet is a report of tables and lists of cards. The script gets it as JSON, and puts text into the page only as
+// text.
 type sheet struct {
 	Title    string    `json:"title"`
 	About    string    `json:"about"`

@@ -75,7 +75,8 @@ func (c *call) countByGroup(r corpus.Request, asCSV bool) error {
 		return c.sendCSV("counts", header, len(rows), func(i int) []string {
 			row := rows[i]
 			return []string{
-				cell(string(row.Pattern)), cell(row.Value), decimal(row.Size), decimal(row.Documents), decimal(row.Occurrences),
+				cell(string(row.Pattern)), cell(row.Value), decimal(row.Size), decimal(row.Documents),
+				decimal(row.Occurrences),
 			}
 		})
 	}

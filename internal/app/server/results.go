@@ -53,7 +53,8 @@ func (c *call) results(o order) error {
 		if o.measure == "score" {
 			row = row.float("score", m.Score)
 		}
-		return row.object("snippet", withPlace(nil, m).bytes("before", m.Before).bytes("match", m.Text).bytes("after", m.After))
+		return row.object("snippet",
+			withPlace(nil, m).bytes("before", m.Before).bytes("match", m.Text).bytes("after", m.After))
 	})
 }
 
@@ -81,7 +82,8 @@ func (c *call) sendPage(matches iter.Seq2[corpus.Match, error], offset int, coun
 
 func (c *call) sendHits(o order, r corpus.Request, documents int64) error {
 	if documents > maxResults {
-		return tooLarge("%d documents match, and a CSV file is limited to %d; use the command line", documents, maxResults)
+		return tooLarge("%d documents match, and a CSV file is limited to %d; use the command line", documents,
+			maxResults)
 	}
 	header := map[string][]string{
 		"": {"name"}, "occurrences": {"name", "occurrences"}, "score": {"name", "occurrences", "score"},

@@ -27,7 +27,8 @@ const (
 	BothStrands                      // each part is followed by its reverse complement
 	Words                            // only words are kept, folded, with a space on either side of each
 	Gaps                             // - and . are dropped
-	NFKC                             // Words takes compatibility forms, drops invisible characters, and knows more scripts
+	// Words takes compatibility forms, drops invisible characters, and knows more scripts
+	NFKC
 
 	// NewWords is what a new index or a scan means by words. An index without NFKC keeps the rules it was built with.
 	NewWords = Words | NFKC

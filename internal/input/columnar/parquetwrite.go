@@ -122,14 +122,15 @@ func (l *writtenLeaf) choose(groups []schema.RowGroup, column int, say func(stri
 	}
 	// A dictionary of long values gains nothing, and its writer would hold all of them in memory.
 	const longValue = 64
+	const olderDictionary = schema.PlainDictionary //nolint:staticcheck // Files that use it are still about.
 	isShort := chunk.TotalUncompressedSize <= longValue*chunk.NumValues
 	for _, used := range chunk.Encoding {
 		switch used {
-		case schema.PlainDictionary, schema.RLEDictionary:
+		case olderDictionary, schema.RLEDictionary:
 			if isShort && l.Field.Type().Kind() != parquet.Boolean {
 				l.encoding = &parquet.RLEDictionary
 			}
-			if used == schema.PlainDictionary {
+			if used == olderDictionary {
 				say("RLE_DICTIONARY or PLAIN in place of PLAIN_DICTIONARY")
 			}
 		case schema.DeltaBinaryPacked, schema.DeltaLengthByteArray, schema.DeltaByteArray, schema.ByteStreamSplit:
@@ -162,7 +163,7 @@ func (w *parquetWriter) Write(group Group, edits Edits) error {
 			}
 		}
 		rows, buffer := source.Rows(), make([]parquet.Row, 64)
-		defer rows.Close() //nolint:errcheck // It only returns buffers.
+		defer rows.Close()
 		for first := int64(0); first < source.NumRows(); {
 			count, err := rows.ReadRows(buffer)
 			if err != nil && (count == 0 || !errors.Is(err, io.EOF)) {
@@ -186,7 +187,7 @@ func (l *writtenLeaf) copyDictionary(chunk parquet.ColumnChunk) error {
 	}
 	l.dictionary.Reset()
 	pages := chunk.Pages()
-	defer pages.Close() //nolint:errcheck // It only returns buffers.
+	defer pages.Close()
 	page, err := pages.ReadPage()
 	if errors.Is(err, io.EOF) {
 		return nil
@@ -215,7 +216,8 @@ func editRows(rows []parquet.Row, first int64, edits Edits) (kept []parquet.Row)
 				continue
 			}
 			if text, edited := edits.Texts[cell]; edited {
-				row[k] = parquet.ByteArrayValue(text).Level(value.RepetitionLevel(), value.DefinitionLevel(), cell.Column)
+				row[k] = parquet.ByteArrayValue(text).
+					Level(value.RepetitionLevel(), value.DefinitionLevel(), cell.Column)
 			}
 			cell.Item++
 		}

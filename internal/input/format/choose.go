@@ -25,7 +25,8 @@ func (r *Parser) Choose(s *Source) *Format {
 	}
 	// Code and notes have settings in JSON, tables without text and test sequences among them. Those are documents.
 	f := r.guess(s)
-	mustHoldRecords := f.IsBinary || s.AmongRecords || slices.Contains([]string{".jsonl", ".ndjson"}, walk.Ending(s.Path))
+	mustHoldRecords := f.IsBinary || s.AmongRecords ||
+		slices.Contains([]string{".jsonl", ".ndjson"}, walk.Ending(s.Path))
 	switch {
 	case f.IsSequence:
 		return Files

@@ -186,7 +186,8 @@ func (t *tableRecords) add(row *rowReader, line int) error {
 		return t.skipLines(row.place, line, 1, fmt.Errorf(shortRow, count, columns))
 	case count < columns && len(filled(t.names[count:])) > 0:
 		t.short, t.shortLine = &rowReader{
-			text: bytes.Clone(row.text), ends: slices.Clone(row.ends), place: row.place, origins: slices.Clone(row.origins),
+			text: bytes.Clone(row.text), ends: slices.Clone(row.ends), place: row.place,
+			origins: slices.Clone(row.origins),
 		}, line
 		return nil
 	case columns > 1 && len(row.text) < bufferBytes && bytes.Contains(row.field(0), []byte(t.names[0])) &&

@@ -22,9 +22,10 @@ var (
 	chatTexts = []string{"messages", "conversations", "conversation"}
 	turnTexts = []string{"content", "value", "text"}
 
-	// DocumentFields and PatternFields are the rules for a corpus, and for a file of patterns.
+	// DocumentFields are the rules for a corpus.
 	DocumentFields = FieldRules{plainTexts, []string{"id"}, "--text", "--name", "--format", nil}
-	PatternFields  = FieldRules{
+	// PatternFields are those for a file of patterns.
+	PatternFields = FieldRules{
 		append([]string{"pattern", "sequence"}, plainTexts...), []string{"id", "name"},
 		"--pattern-text", "--pattern-name", "--pattern-format", nil,
 	}

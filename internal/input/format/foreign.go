@@ -32,7 +32,8 @@ var foreignFormats = []struct{ magic, name, mend string }{
 // checkReadable refuses a foreign format, unless the options ask for bytes, or it is just one file of a folder.
 func (r *Parser) checkReadable(s *Source, start []byte) error {
 	asBytes := r.Format == Files || r.NoUnpack || r.Decoder.None
-	if asBytes || !s.Named && !r.ReadsRecords() && !(r.OwnFormats && (s.AmongRecords || ByEnding(s.Path) != nil)) {
+	looksLikeData := r.OwnFormats && (s.AmongRecords || ByEnding(s.Path) != nil)
+	if asBytes || !s.Named && !r.ReadsRecords() && !looksLikeData {
 		return nil
 	}
 	for _, foreign := range foreignFormats {

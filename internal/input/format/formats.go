@@ -38,7 +38,8 @@ var (
 	}
 	JSON = &Format{Name: "json", Endings: jsonEndings, Read: (*Parser).readJSON, Cut: cutJSON, hasFields: true}
 	CSV  = &Format{
-		Name: "csv", Endings: []string{".csv", ".tsv", ".tab"}, Read: (*Parser).readTable, Cut: cutCell, hasFields: true,
+		Name: "csv", Endings: []string{".csv", ".tsv", ".tab"}, Read: (*Parser).readTable, Cut: cutCell,
+		hasFields: true,
 	}
 	TSV = &Format{
 		Name: "tsv", Endings: []string{".tsv", ".tab"}, Read: (*Parser).readTable, Cut: cutCell, hasFields: true,

@@ -41,7 +41,8 @@ func (j *jsonRecords) addLine(line []byte, number int) error {
 		return nil
 	}
 	start := j.record.Start
-	if rest, marked := bytes.CutPrefix(line, []byte(decode.UTF8Mark)); marked { // Files that were joined keep their marks.
+	// Files that were joined keep their marks.
+	if rest, marked := bytes.CutPrefix(line, []byte(decode.UTF8Mark)); marked {
 		line = rest
 		start += int64(len(decode.UTF8Mark))
 	}

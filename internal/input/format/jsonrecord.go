@@ -55,7 +55,8 @@ func (j *jsonRecords) split(record jsonValue) (name []byte, err error) {
 		j.addPart("", record)
 		return nil, nil
 	case !record.is('{'):
-		return nil, fmt.Errorf("the record is %s, not an object; check the %s", kindOf(record.text), j.Fields.formatFlag)
+		return nil, fmt.Errorf("the record is %s, not an object; check the %s", kindOf(record.text),
+			j.Fields.formatFlag)
 	}
 	if err := j.settle(); err != nil {
 		return nil, err
@@ -88,7 +89,8 @@ func (j *jsonRecords) settle() (err error) {
 	}
 	paths := j.parser.namesThroughLists()
 	for _, wanted := range j.Text { // The first record's list may be empty.
-		if value, _ := j.parser.fieldAbove(wanted); value.text != nil && !value.is('{') && findField(paths, wanted) < 0 {
+		if value, _ := j.parser.fieldAbove(wanted); value.text != nil && !value.is('{') &&
+			findField(paths, wanted) < 0 {
 			paths = append(paths, wanted)
 		}
 	}

@@ -204,7 +204,9 @@ func (s *splitter) next() ([]byte, error) {
 
 // EachLine passes use the lines of a small file, such as a list, whichever way they end.
 func EachLine(from io.Reader, limit int, use func(line []byte, number int) error) error {
-	lines := splitter{from: decode.Decoder{}.Stream(bufio.NewReaderSize(from, StartBytes)), terminator: '\n', limit: limit}
+	lines := splitter{
+		from: decode.Decoder{}.Stream(bufio.NewReaderSize(from, StartBytes)), terminator: '\n', limit: limit,
+	}
 	if start, _ := lines.from.Peek(StartBytes); bytes.IndexByte(start, '\n') < 0 {
 		lines.terminator = '\r'
 	}

@@ -130,7 +130,8 @@ func (r *Parser) emitWARC(s *Source, record *warcRecord, number int) (err error)
 		r.labels = append(r.labels, record.field(label))
 	}
 	name := strings.Trim(record.field(cmp.Or(r.Name, "WARC-Target-URI")), "<>")
-	return r.emitText(s, number, s.recordName([]byte(name), number), text, Origin{Start: r.record.Start, End: r.record.End})
+	return r.emitText(s, number, s.recordName([]byte(name), number), text,
+		Origin{Start: r.record.Start, End: r.record.End})
 }
 
 // readExactly grows its buffer only as bytes arrive, so that a false length takes no memory.

@@ -111,7 +111,8 @@ func openRepository(top string) *Folder {
 	home, _ := os.UserHomeDir()
 	global := filepath.Join(cmp.Or(os.Getenv("XDG_CONFIG_HOME"), filepath.Join(home, ".config")), "git", "ignore")
 	r := &repository{tracked: sync.OnceValue(func() map[string]bool { return trackedThoughIgnored(top) })}
-	for _, setting := range git(top, "config", "-z", "--type=path", "--get-regexp", `^core\.(excludesfile|ignorecase)$`) {
+	for _, setting := range git(top, "config", "-z", "--type=path", "--get-regexp",
+		`^core\.(excludesfile|ignorecase)$`) {
 		key, value, _ := strings.Cut(setting, "\n")
 		if key == "core.excludesfile" {
 			global = from(top, value)

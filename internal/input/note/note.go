@@ -61,9 +61,11 @@ var (
 		leftOut, "side file that holds no sequence of its own", "side files that hold no sequences of their own",
 		"name a file as an input to read it",
 	}
-	Companion     = Kind{leftOut, "side file, such as a README", "side files, such as a README", "name one to read it"}
-	Cache         = Kind{leftOut, "cache file of a dataset", "cache files of datasets", "name one to read it"}
-	Unfinished    = Kind{leftOut, "file that a killed run left unfinished", "files that killed runs left unfinished", ""}
+	Companion  = Kind{leftOut, "side file, such as a README", "side files, such as a README", "name one to read it"}
+	Cache      = Kind{leftOut, "cache file of a dataset", "cache files of datasets", "name one to read it"}
+	Unfinished = Kind{
+		leftOut, "file that a killed run left unfinished", "files that killed runs left unfinished", "",
+	}
 	AsOneDocument = Kind{
 		"read as one document", "file that is named like records", "files that are named like records",
 		"to read records, name their field with --text, or their --format",

@@ -15,7 +15,8 @@ func TestALargeWindowWithoutMemoryIsRefused(t *testing.T) {
 	fixture.Must(t, err)
 	defer func(total uint64) { largeWindows().total = total }(largeWindows().total)
 	largeWindows().total = 1 << 30
-	if _, err := new(Unpacker).Open(t.Context(), "zstd", bufio.NewReader(bytes.NewReader(data))); !errors.Is(err, errWindow) {
+	if _, err := new(Unpacker).
+		Open(t.Context(), "zstd", bufio.NewReader(bytes.NewReader(data))); !errors.Is(err, errWindow) {
 		t.Errorf("got %v", err)
 	}
 }

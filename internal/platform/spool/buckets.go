@@ -9,8 +9,8 @@ import (
 // BucketCount is how many buckets there are.
 const BucketCount = 256
 
-// Buckets sort records without pointers roughly, so that one bucket at a time fits in memory. Like a Spool, they are first
-// written and then read, and their exported fields serve another process.
+// Buckets sort records without pointers roughly, so that one bucket at a time fits in memory. Like a Spool, they are
+// first written and then read, and their exported fields serve another process.
 type Buckets[Record any] struct {
 	Spool  *Spool
 	Pieces [BucketCount][]Piece

@@ -19,7 +19,8 @@ import (
 // A Space is the memory and the folder that some spools share.
 type Space struct {
 	Dir string // "" is the system's folder for temporary files.
-	// Prefix, if not empty, starts the names of files that stay, for other processes to read. Nothing is in memory then.
+	// Prefix, if not empty, starts the names of files that stay, for other processes to read. Nothing is in memory
+	// then.
 	Prefix string
 
 	free atomic.Int64

@@ -152,7 +152,8 @@ func (a *Anchorer) anchorFrom(text []byte, from int, findsEchoes bool) (next int
 			last := window + period + commonPrefix(text[window:], text[window+period:]) - a.Bytes
 			if last-window >= a.Bytes {
 				a.anchorFrom(text[:window+period-1+a.Bytes], window, false)
-				a.batch.echoes = append(a.batch.echoes, Echo{int64(a.base + window), int64(a.base + last), int64(period)})
+				a.batch.echoes = append(a.batch.echoes,
+					Echo{int64(a.base + window), int64(a.base + last), int64(period)})
 				return last + 1
 			}
 			checked = last

@@ -28,7 +28,8 @@ func bruteCuts(documents [][][]byte, rule Rule) (cuts [][][2]int) {
 			isCut := make([]bool, len(text))
 			for at := 0; at+rule.Bytes <= len(text); at++ {
 				own := holders[string(text[at:at+rule.Bytes])]
-				for k := 0; k < rule.Bytes && len(own) >= rule.MinDocuments && (!rule.KeepsFirst || own[0] != number); k++ {
+				for k := 0; k < rule.Bytes && len(own) >= rule.MinDocuments &&
+					(!rule.KeepsFirst || own[0] != number); k++ {
 					isCut[at+k] = true
 				}
 			}

@@ -23,7 +23,8 @@ type Runs = spool.Buckets[run]
 func (t *Text) stretch() int64 { return t.Size/spool.BucketCount + 1 }
 
 // Judge is the second pass, for one of some parts of the buckets, counted from 0. It reports the share that is done.
-func (t *Text) Judge(ctx context.Context, to *spool.Spool, memory int64, part, parts int, report func(float64)) (*Runs, error) {
+func (t *Text) Judge(ctx context.Context, to *spool.Spool, memory int64, part, parts int, report func(float64)) (*Runs,
+	error) {
 	runs := spool.NewBuckets[run](to, memory/32)
 	first, end := part*spool.BucketCount/parts, (part+1)*spool.BucketCount/parts
 	judges := make([]judge, work.Workers(end-first))
@@ -188,7 +189,9 @@ func (j *judge) regroup(anchors []anchor, o offsets) error {
 			anchors[i].key = uint32(maphash.Bytes(seed, common))
 		}
 	}
-	slices.SortFunc(anchors, func(a, b anchor) int { return cmp.Or(cmp.Compare(a.key, b.key), cmp.Compare(a.place, b.place)) })
+	slices.SortFunc(anchors, func(a, b anchor) int {
+		return cmp.Or(cmp.Compare(a.key, b.key), cmp.Compare(a.place, b.place))
+	})
 	return j.judgeGroups(anchors, o)
 }
 

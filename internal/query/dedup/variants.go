@@ -69,7 +69,8 @@ func (g *variants) add(a anchor, text []byte) {
 	}
 	if int(found) == len(g.list) {
 		g.list = slices.Grow(g.list, 1)[:found+1]
-		g.list[found] = variant{start: len(g.texts), size: len(text), offset: a.offset(), documents: g.list[found].documents[:0]}
+		g.list[found] = variant{start: len(g.texts), size: len(text), offset: a.offset(),
+			documents: g.list[found].documents[:0]}
 		g.texts = append(g.texts, text...)
 	}
 	v := &g.list[found]
@@ -126,7 +127,9 @@ func (g *variants) compare() {
 // other, it shares with a neighbour.
 func (g *variants) findSharedOffsets() (lowest, highest int) {
 	g.states = slices.Grow(g.states[:0], len(g.list))[:len(g.list)]
-	mostShared := func(list []neighbour, i int) int { return int(max(list[i].shared, list[min(i+1, len(list)-1)].shared)) }
+	mostShared := func(list []neighbour, i int) int {
+		return int(max(list[i].shared, list[min(i+1, len(list)-1)].shared))
+	}
 	lowest, highest = g.grams(), -1
 	for i, n := range g.byLeft {
 		g.states[n.variant].highest = int16(mostShared(g.byLeft, i))

@@ -155,5 +155,9 @@ func givenSpan(shifts []shift, start, end int) (givenStart, givenEnd int) {
 		}
 		return given
 	}
-	return place(start, func(s shift) bool { return s.plain > start }), place(end, func(s shift) bool { return s.plain >= end })
+	return place(start, func(s shift) bool {
+			return s.plain > start
+		}), place(end, func(s shift) bool {
+			return s.plain >= end
+		})
 }

@@ -34,7 +34,10 @@ const (
 )
 
 // The usual windows, for text and for sequences.
-const DefaultWords, DefaultBytes = 13, 31
+const (
+	DefaultWords = 13
+	DefaultBytes = 31
+)
 
 func (o *Options) settle(settings fold.Settings) error {
 	switch {

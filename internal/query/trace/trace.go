@@ -105,7 +105,8 @@ func (s *search) extend(start, end int) Stretch {
 	return best
 }
 
-// lastPresent returns the last end with which the text from start on occurs, between one that does and one that does not.
+// lastPresent returns the last end with which the text from start on occurs, between one that does and one that does
+// not.
 func (s *search) lastPresent(start, present, absent int) int {
 	for absent-present > 1 {
 		if middle := (present + absent) / 2; middle <= start || s.occurs(start, middle) {
