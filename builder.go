@@ -179,6 +179,10 @@ func (b *Builder) AddLabeled(ctx context.Context, name string, labels []string, 
 // SetSource replaces the index's note on where its documents came from, at Commit.
 func (b *Builder) SetSource(note string) { b.inner.SetSource(note) }
 
+// Attach sets bytes that the index will keep for [Index.Attachment]. They may refer to documents by number, so
+// [Append] and [Compact] keep them, and the changes that renumber documents drop them.
+func (b *Builder) Attach(data []byte) { b.inner.Attach(data) }
+
 // Resumed returns how many shards of an interrupted build have been checked and kept so far.
 func (b *Builder) Resumed() int { return b.inner.Resumed }
 

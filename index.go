@@ -50,3 +50,12 @@ func (x *Index) Verify(ctx context.Context, progress func(Progress)) error {
 		}
 	})
 }
+
+// Attachment returns a copy of the bytes from [Builder.Attach], or nil.
+func (x *Index) Attachment() ([]byte, error) {
+	if err := x.inner.Enter(); err != nil {
+		return nil, err
+	}
+	defer x.inner.Leave()
+	return x.inner.Attachment()
+}

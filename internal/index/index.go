@@ -219,5 +219,6 @@ func (x *Index) Verify(ctx context.Context, report func(shard int, fraction floa
 			return err
 		}
 	}
-	return nil
+	_, err := x.Attachment()
+	return err
 }

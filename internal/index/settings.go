@@ -68,6 +68,7 @@ func parseSettings(words []string) (s Settings, err error) {
 			s.CountOnly = true
 		case updatedWord:
 			s.Updated = true
+		case store.AttachedWord: // The folder has it.
 		case unifiedWord:
 			s.Unified = true
 		case sourceWord:

@@ -48,19 +48,20 @@ type Builder struct {
 	budget   budget
 	progress func(shard int, stage string, fraction float64)
 
-	writer    *store.Writer // nil for an index in memory
-	resume    *resumeState  // likewise
-	revision  *revision     // nil unless it changes an index that is there
-	update    *update       // nil unless documents replace those that are there
-	folded    *fold.Parts
-	partNames []string
-	draft     *shard.Draft
-	memoryUse memoryUse     // of the draft
-	waiting   *[]fullDraft  // to be built side by side
-	built     []section.Set // the shards of an index in memory
-	shards    int
-	letters   *fold.Letters // of the index's first shard, which tell whether it holds nucleotides
-	err       error         // Once this is set, the builder is over.
+	writer     *store.Writer // nil for an index in memory
+	resume     *resumeState  // likewise
+	revision   *revision     // nil unless it changes an index that is there
+	update     *update       // nil unless documents replace those that are there
+	folded     *fold.Parts
+	partNames  []string
+	draft      *shard.Draft
+	memoryUse  memoryUse     // of the draft
+	waiting    *[]fullDraft  // to be built side by side
+	built      []section.Set // the shards of an index in memory
+	shards     int
+	attachment []byte        // nil for none
+	letters    *fold.Letters // of the index's first shard, which tell whether it holds nucleotides
+	err        error         // Once this is set, the builder is over.
 }
 
 // Create starts an index in the folder dir, or in memory if dir is "".
@@ -214,7 +215,7 @@ func (b *Builder) Commit(ctx context.Context) (*index.Index, error) {
 
 func (b *Builder) publish(ctx context.Context) error {
 	if b.revision == nil {
-		return b.writer.Commit(b.settings.Words()...)
+		return b.commitFiles()
 	}
 	if err := b.revision.openWritten(); err != nil {
 		return err
@@ -262,4 +263,19 @@ func (b *Builder) SetSource(note string) { b.settings.Source = note }
 func CheckLimits(s index.Settings, options Options) error {
 	_, err := newBudget(s, options)
 	return err
+}
+
+// Attach sets the bytes that the index will keep for its caller.
+func (b *Builder) Attach(data []byte) { b.attachment = data }
+
+// commitFiles lists the attachment after all other files, and makes them the index.
+func (b *Builder) commitFiles() error {
+	words := b.settings.Words()
+	if b.attachment != nil {
+		if err := b.writer.Add(index.AttachmentSections(b.attachment)); err != nil {
+			return err
+		}
+		words = append(words, store.AttachedWord)
+	}
+	return b.writer.Commit(words...)
 }

@@ -2,6 +2,7 @@ package build
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -11,7 +12,16 @@ import (
 )
 
 // Append starts adding documents to an index, as new shards.
-func Append(dir string, options Options) (*Builder, error) { return revise(dir, options) }
+func Append(dir string, options Options) (*Builder, error) {
+	b, err := revise(dir, options)
+	if err != nil {
+		return nil, err
+	}
+	if b.attachment, err = b.revision.old.Attachment(); err != nil {
+		return nil, errors.Join(err, b.Close())
+	}
+	return b, nil
+}
 
 // Remove takes out every document that has one of the names, and returns how many there were. It builds
 // their shards again, and those with hidden documents, which may be older versions of them.
@@ -57,7 +67,7 @@ func Remove(ctx context.Context, dir string, names []string, options Options) (i
 // Compact builds an index again, from itself, in as few shards as the options allow.
 func Compact(ctx context.Context, dir string, options Options) error {
 	options.Resume = false
-	b, err := revise(dir, options)
+	b, err := Append(dir, options)
 	if err != nil {
 		return err
 	}

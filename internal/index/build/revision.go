@@ -214,7 +214,7 @@ func (v *revision) commit(ctx context.Context) error {
 		}
 	}
 	v.close() // Windows deletes no file that is mapped.
-	if err := b.writer.Commit(b.settings.Words()...); err != nil {
+	if err := b.commitFiles(); err != nil {
 		return err
 	}
 	if err := b.writer.Lingering; err != nil && v.mustErase {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/docfreq/docfreq/internal/platform/memory"
 	"github.com/docfreq/docfreq/internal/platform/raw"
@@ -14,8 +15,13 @@ import (
 type Folder struct {
 	Settings []string
 	Shards   []*Shard
-	Size     int64 // of all its files
+	// Attachment is a file of a caller's own bytes, or nil. It is listed last, and belongs to every part.
+	Attachment *Shard
+	Size       int64 // of all its files
 }
+
+// AttachedWord is the setting of an index that has an attachment.
+const AttachedWord = "attached"
 
 // fitsMemory reports whether an index can be read whole without pushing much else out.
 func fitsMemory(size int64) bool {
@@ -54,8 +60,13 @@ func openListed(dir string, text []byte, part, parts int) (*Folder, error) {
 	if err != nil {
 		return nil, err
 	}
+	var attached []ShardFile
+	if last := len(listed.shards) - 1; last >= 0 && slices.Contains(listed.settings, AttachedWord) {
+		listed.shards, attached = listed.shards[:last], listed.shards[last:]
+	}
 	count := float64(len(listed.shards))
 	listed.shards = listed.shards[int(count*float64(part)/float64(parts)):int(count*float64(part+1)/float64(parts))]
+	listed.shards = slices.Concat(listed.shards, attached)
 	folder := &Folder{Settings: listed.settings, Size: int64(len(text))}
 	for _, file := range listed.shards {
 		folder.Size += int64(file.Size)
@@ -68,6 +79,9 @@ func openListed(dir string, text []byte, part, parts int) (*Folder, error) {
 		}
 		folder.Shards = append(folder.Shards, shard)
 	}
+	if last := len(folder.Shards) - 1; attached != nil {
+		folder.Shards, folder.Attachment = folder.Shards[:last], folder.Shards[last]
+	}
 	return folder, nil
 }
 
@@ -76,7 +90,10 @@ func (f *Folder) Close() (err error) {
 	for _, shard := range f.Shards {
 		err = errors.Join(err, raw.Unmap(shard.data))
 	}
-	f.Shards = nil
+	if f.Attachment != nil {
+		err = errors.Join(err, raw.Unmap(f.Attachment.data))
+	}
+	f.Shards, f.Attachment = nil, nil
 	return err
 }
 
