@@ -40,6 +40,7 @@ type Options struct {
 	VCS              bool // read version-control folders too
 	Follow           bool // symbolic links
 	NoUnpack         bool
+	NoBinary         bool
 	NoQuotes         bool
 	PerFile          bool
 	FileList         string
@@ -96,7 +97,8 @@ func Open(ctx context.Context, paths []string, o Options) (r *Reader, err error)
 	r.Options = format.Options{
 		Fields: &format.DocumentFields, Text: o.Text, Labels: o.Labels, Name: o.Name, NoQuotes: o.NoQuotes,
 		NoUnpack: o.NoUnpack, PerFile: o.PerFile, SkipBad: o.SkipBad, OwnFormats: o.OwnFormats, FirstNumber: 1,
-		Limit: int(min(cmp.Or(o.MaxDocument, DefaultMaxDocument), largestDocument)), RaiseLimit: o.RaiseLimit,
+		NoBinary: o.NoBinary,
+		Limit:    int(min(cmp.Or(o.MaxDocument, DefaultMaxDocument), largestDocument)), RaiseLimit: o.RaiseLimit,
 	}
 	if r.Format, err = format.Named(o.Format); err != nil {
 		return nil, err

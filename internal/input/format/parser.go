@@ -23,6 +23,7 @@ type Options struct {
 	Name         string
 	NoQuotes     bool
 	NoUnpack     bool
+	NoBinary     bool
 	PerFile      bool
 	SkipBad      bool
 	OwnFormats   bool

@@ -20,6 +20,10 @@ func (r *Parser) readWhole(s *Source) error {
 	if err != nil {
 		return err
 	}
+	if r.NoBinary && bytes.IndexByte(text, 0) >= 0 {
+		r.Note(note.Binary, s.Path)
+		return nil
+	}
 	return r.emitText(s, 0, s.Path, text, origin)
 }
 

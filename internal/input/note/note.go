@@ -53,6 +53,11 @@ var (
 		leftOut, "file that is not named like the format", "files that are not named like the format",
 		"--include chooses others",
 	}
+	Binary           = Kind{leftOut, "file with a NUL byte", "files with a NUL byte", ""}
+	BinaryVersion    = Kind{leftOut, "binary version of a file", "binary versions of files", ""}
+	LinkVersion      = Kind{leftOut, "version of a symbolic link", "versions of symbolic links", ""}
+	SubmoduleVersion = Kind{leftOut, "version of a submodule", "versions of submodules", ""}
+
 	NullText   = Kind{leftOut, "record whose text is null", "records whose text is null", ""}
 	TitleRow   = Kind{leftOut, "row above a header", "rows above a header", ""}
 	LinkLoop   = Kind{leftOut, "link to a folder above it", "links to folders above them", ""}
