@@ -26,6 +26,9 @@ func (c *Corpus) Build(ctx context.Context, dir string, options docfreq.Options)
 	if dir == "" {
 		return errors.New("name the folder for the index")
 	}
+	if c.in.GitHistory {
+		return j.buildHistory(dir, options)
+	}
 	f, err := j.listForIndex(dir, c.in.Labels, options.Memory)
 	if err != nil {
 		return err

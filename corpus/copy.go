@@ -41,6 +41,9 @@ type change struct {
 
 // checkOutput refuses an output folder that lies in an input, through links too.
 func (j *job) checkOutput(folder string) error {
+	if folder != "" && j.in.NoBinary {
+		return errors.New("a copy holds only what was checked; leave out --no-binary, or --exclude those files")
+	}
 	if j.index != nil {
 		return fmt.Errorf("%s is an index, and this writes files; give the files, or see docfreq remove --help",
 			j.String())

@@ -40,8 +40,10 @@ type Input struct {
 	PerFile, BothStrands   bool
 	GitIgnore, VCS, Follow bool
 	NoUnpack, NoQuotes     bool
-	SkipBad                bool
+	NoBinary, SkipBad      bool
 	MaxDocument            int64
+	// GitHistory makes Build and Update read each version of each file of the one repository in Paths.
+	GitHistory, AllRefs bool
 	// With Parts above 0, the corpus is only one part of the files or shards, counted from 1.
 	Part, Parts int
 }
@@ -180,6 +182,7 @@ func (in *Input) Flags() (given []string) {
 	for name, isSet := range map[string]bool{
 		"per-file": in.PerFile, "both-strands": in.BothStrands, "gitignore": in.GitIgnore, "vcs": in.VCS,
 		"follow": in.Follow, "no-unpack": in.NoUnpack, "no-quotes": in.NoQuotes, "skip-bad": in.SkipBad,
+		"no-binary": in.NoBinary, "git-history": in.GitHistory, "all-refs": in.AllRefs,
 	} {
 		if isSet {
 			given = append(given, "--"+name)

@@ -61,7 +61,8 @@ func (w want) reachOn(text []byte, place scan.Place, reached int) int {
 }
 
 // fill gives a row its snippet and its line. Rows must come in order.
-func (e *excerpt) fill(m *Match, w want) {
+func (e *excerpt) fill(m *row, w want) {
+	m.partText = e.lines.Text
 	at := int(m.Offset) - e.offset
 	if w.snippets {
 		s := snippet.Around(e.lines.Text, at, at+int(m.Length), w.margin)

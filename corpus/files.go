@@ -32,7 +32,7 @@ func (j *job) readingOptions() input.Options {
 		Format: in.Format, Encoding: in.Encoding, Text: in.Text, Labels: in.Labels, Name: in.Name,
 		Include: in.Include, Exclude: in.Exclude, VCS: in.VCS, Follow: in.Follow, GitIgnore: in.GitIgnore,
 		NoUnpack: in.NoUnpack, NoQuotes: in.NoQuotes, PerFile: in.PerFile, FileList: in.FileList, SkipBad: in.SkipBad,
-		MaxDocument: in.MaxDocument, Dir: j.dir, Stdin: j.stdin(), IsIndex: store.IsIndexOrPartial,
+		NoBinary: in.NoBinary, MaxDocument: in.MaxDocument, Dir: j.dir, Stdin: j.stdin(), IsIndex: store.IsIndexOrPartial,
 	}
 }
 
@@ -50,6 +50,9 @@ func (j *job) listFiles(options input.Options) (f *files, err error) {
 	f = &files{job: j}
 	if len(j.in.Paths) == 0 && j.in.FileList == "" {
 		return nil, errors.New("there is no input; name files or folders")
+	}
+	if j.in.GitHistory || j.in.AllRefs {
+		return nil, errors.New("history is read by build or update with --git-history, one repository to an index")
 	}
 	if f.settings, err = fold.Parse(j.in.Fold, fold.Folds); err != nil {
 		return nil, err

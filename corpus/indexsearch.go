@@ -115,7 +115,7 @@ func (c *indexSearcher) rows(batch []question, w want, use func(q int, r *row) e
 				}
 				previous = r.Number
 				if err == nil {
-					text.fill(&r.Match, w)
+					text.fill(&r, w)
 				}
 			}
 			if err == nil {

@@ -102,7 +102,7 @@ func (k *keeper) pass(h hit) error {
 			excerpts = excerpts[1:]
 		}
 		if excerpts != nil {
-			excerpts[0].fill(&r.Match, k.want)
+			excerpts[0].fill(r, k.want)
 		}
 		if err := k.use(int(h.query), r); err != nil {
 			return err

@@ -24,9 +24,10 @@ type ingredient struct {
 	IsStream bool   // It cannot be read again.
 }
 
+// ingredient describes the job's input. Its files are nil for a repository.
 func (j *job) ingredient(f *files) ingredient {
 	dir, _ := filepath.Abs(j.dir) // Without a working folder, the paths are absolute.
-	return ingredient{Input: j.in, Dir: safefile.Resolve(dir), IsStream: !f.IsRepeatable()}
+	return ingredient{Input: j.in, Dir: safefile.Resolve(dir), IsStream: f != nil && !f.IsRepeatable()}
 }
 
 // encode returns the Source of an index in a folder. It is empty if JSON cannot hold some name as it is.
@@ -99,3 +100,5 @@ func (r recipe) roots() (roots []string) {
 	}
 	return roots
 }
+
+func (r recipe) isHistory() bool { return len(r) > 0 && r[0].Input.GitHistory }

@@ -85,7 +85,8 @@ type want struct {
 // A row is valid during the call that gets it.
 type row struct {
 	Match
-	group int // its place in the roster's values
+	group    int    // its place in the roster's values
+	partText []byte // as much of it as the row's excerpt has
 }
 
 // An inquiry is one run of a request.

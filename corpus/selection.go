@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/input/history"
 	"github.com/docfreq/docfreq/internal/input/walk"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
@@ -30,6 +31,7 @@ type selector struct {
 
 	include, exclude []string // globs for the names in an index
 	roots            []string // what that was built from
+	ofVersions       bool     // whether the names are COMMIT:PATH
 	hasFitted        map[string]bool
 
 	kept int64
@@ -48,7 +50,8 @@ func (j *job) newSelector(from Selection, needsNames bool) (s *selector, err err
 	}
 	s.own = slices.DeleteFunc(wanted, func(label string) bool { return s.table != nil && s.table.column(label) >= 0 })
 	if j.index != nil && len(j.in.Include)+len(j.in.Exclude) > 0 {
-		s.include, s.exclude, s.roots = j.in.Include, j.in.Exclude, parseRecipe(j.index.Info().Source).roots()
+		source := parseRecipe(j.index.Info().Source)
+		s.include, s.exclude, s.roots, s.ofVersions = j.in.Include, j.in.Exclude, source.roots(), source.isHistory()
 	}
 	return s, walk.CheckGlobs(slices.Concat(s.include, s.exclude))
 }
@@ -94,7 +97,7 @@ func (s *selector) decide(name string, own []string) (kept bool, group string) {
 
 func (s *selector) fits(globs []string, name string) (found bool) {
 	for _, glob := range globs {
-		if walk.Fits(glob, name, s.roots) {
+		if s.ofVersions && history.Fits(glob, history.PathOf(name)) || !s.ofVersions && walk.Fits(glob, name, s.roots) {
 			s.hasFitted[glob], found = true, true
 		}
 	}

@@ -24,6 +24,9 @@ func (c *Corpus) AddTo(ctx context.Context, dir string, options docfreq.EditOpti
 	if err := e.begin(builder); err != nil {
 		return err
 	}
+	if parseRecipe(e.info.Source).isHistory() {
+		return fmt.Errorf("%s holds a repository's history; docfreq update takes in its new commits", dir)
+	}
 	f, err := e.readMore(e.job, e.lastNumber)
 	if known := parseRecipe(e.info.Source); err == nil && known != nil {
 		builder.SetSource(append(known.settled(dir), e.ingredient(f)).encode(dir))
@@ -37,6 +40,9 @@ func (c *Corpus) AddTo(ctx context.Context, dir string, options docfreq.EditOpti
 // without paths stands for what the index was built from, read in the same way, from any working folder.
 func (c *Corpus) Update(ctx context.Context, dir string, options docfreq.EditOptions) error {
 	e := newExtension(c.newJob(ctx), dir, &options)
+	if c.in.GitHistory || holdsHistory(dir) {
+		return e.updateHistory(options)
+	}
 	builder, err := docfreq.Update(ctx, dir, options)
 	if err != nil {
 		return err
@@ -56,12 +62,16 @@ func (c *Corpus) Update(ctx context.Context, dir string, options docfreq.EditOpt
 	builder.SetSource(read.encode(dir))
 	return e.finish(err, func() string {
 		changes := builder.Changes()
-		if changes.Dropped > e.info.Documents/2 {
-			e.notify(Warning, "this input has dropped %d of the %s in %s; if it is not the one that was meant, "+
-				"update again with the right one", changes.Dropped, words.Plural(e.info.Documents, "document"), dir)
-		}
+		e.warnOfDropped(changes.Dropped)
 		return fmt.Sprintf("added %d, replaced %d, dropped %d", changes.Added, changes.Replaced, changes.Dropped)
 	})
+}
+
+func (e *extension) warnOfDropped(dropped int64) {
+	if dropped > e.info.Documents/2 {
+		e.notify(Warning, "this input has dropped %d of the %s in %s; if it is not the one that was meant, "+
+			"update again with the right one", dropped, words.Plural(e.info.Documents, "document"), e.target)
+	}
 }
 
 // An extension takes more documents into an index that is there.

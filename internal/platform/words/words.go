@@ -15,3 +15,6 @@ func Plural[N int | int64](count N, noun string) string {
 	}
 	return humanize.Comma(int64(count)) + " " + noun
 }
+
+// CommitDate is the layout of ISO 8601 with a zone that is always a number.
+const CommitDate = "2006-01-02T15:04:05-07:00"

@@ -1,0 +1,161 @@
+package corpus
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+	"time"
+
+	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/input/history"
+)
+
+// A Change is a commit that changed the number of a question's occurrences in a file.
+type Change struct {
+	Question
+	Commit        string
+	Date          time.Time // the committer's
+	Path          string
+	Before, After int64
+	// Version is the number of a document with the occurrences: the one after the change, unless that has none.
+	Version int64
+}
+
+// History yields the changes to each question's occurrences, oldest first. They are those that
+// git log --no-renames -S finds. The corpus must be an index that was built with Input.GitHistory.
+func (c *Corpus) History(ctx context.Context, r Request) iter.Seq2[Change, error] {
+	return rowsOf(ctx, c, func(j *job, use func(Change) error) error {
+		if j.index == nil {
+			return fmt.Errorf("%s is not an index; make one with docfreq build -o INDEX --git-history %[1]s", j.String())
+		}
+		table, err := tableOf(j.index)
+		if errors.Is(err, history.ErrNoTable) {
+			return fmt.Errorf("%s: %w; build it with --git-history, or after a remove, update it", j.String(), err)
+		} else if err != nil {
+			return err
+		}
+		t := newTimeline(table)
+		return j.ask(r, needsNothing, func(q *inquiry) error {
+			return q.eachBatch(func(batch []question) error {
+				return q.rows(batch, want{kind: eachTally}, t.add, func(i int) error { return t.tell(q, batch[i], use) })
+			})
+		})
+	})
+}
+
+// HasHistory reports whether the corpus is an index that was built with Input.GitHistory.
+func (c *Corpus) HasHistory() bool {
+	return c.index != nil && parseRecipe(c.index.Info().Source).isHistory()
+}
+
+func tableOf(index *docfreq.Index) (*history.Table, error) {
+	data, err := index.Attachment()
+	if err != nil {
+		return nil, err
+	}
+	return history.Decode(data)
+}
+
+// A timeline joins one question's occurrences in each version with the table of changes. Its time goes by the
+// versions that match, not by the length of the history.
+type timeline struct {
+	*history.Table
+	// The changes to and from version v are touching[starts[v]:starts[v+1]].
+	starts, touching []int32
+	occurrences      []int64 // by version plus one, so that history.None has none
+	matching         []int32
+}
+
+func newTimeline(table *history.Table) *timeline {
+	t := &timeline{Table: table, occurrences: make([]int64, len(table.Versions)+1)}
+	// This is a counting sort. Filling it moves each start to the next one's place, which drops those of None.
+	starts := make([]int32, len(table.Versions)+3)
+	for _, c := range table.Changes {
+		starts[c.Before+2]++
+		starts[c.After+2]++
+	}
+	for v := 1; v < len(starts); v++ {
+		starts[v] += starts[v-1]
+	}
+	t.touching = make([]int32, 2*len(table.Changes))
+	for i, c := range table.Changes {
+		for _, version := range []int32{c.Before, c.After} {
+			t.touching[starts[version+1]] = int32(i)
+			starts[version+1]++
+		}
+	}
+	t.starts = starts
+	return t
+}
+
+func (t *timeline) add(_ int, r *row) error {
+	if r.Number < int64(len(t.Versions)) {
+		t.occurrences[r.Number+1] = r.Occurrences
+		t.matching = append(t.matching, int32(r.Number))
+	}
+	return nil
+}
+
+// tell passes on the changes of the question whose occurrences have been added, and forgets those.
+func (t *timeline) tell(q *inquiry, asked question, use func(Change) error) error {
+	if len(t.matching) == 0 {
+		q.zeros.add(asked.Any...)
+	}
+	changed := t.changed()
+	told := 0
+	for _, i := range changed {
+		c := t.Changes[i]
+		commit := t.Commits[c.Commit]
+		if commit.IsMerge() {
+			continue
+		}
+		told++
+		if q.Limit > 0 && told > q.Limit {
+			q.notify(Warning, "there are more than these %d for %.60q; raise --limit, or leave it out",
+				q.Limit, asked.label())
+			break
+		}
+		row := Change{
+			Question: q.public(asked), Commit: commit.ID(), Date: commit.Date(), Path: t.Path(c),
+			Before: t.occurrences[c.Before+1], After: t.occurrences[c.After+1], Version: int64(c.After),
+		}
+		if row.After == 0 {
+			row.Version = int64(c.Before)
+		}
+		if err := use(row); err != nil {
+			return err
+		}
+	}
+	t.warnOfMerge(q, asked, changed)
+	for _, version := range t.matching {
+		t.occurrences[version+1] = 0
+	}
+	t.matching = t.matching[:0]
+	return nil
+}
+
+// changed returns, in order, the changes between versions with unequal occurrences.
+func (t *timeline) changed() (found []int32) {
+	for _, version := range t.matching {
+		for _, i := range t.touching[t.starts[version]:t.starts[version+1]] {
+			if c := t.Changes[i]; t.occurrences[c.Before+1] != t.occurrences[c.After+1] {
+				found = append(found, i)
+			}
+		}
+	}
+	slices.Sort(found)
+	return slices.Compact(found)
+}
+
+// warnOfMerge tells of a pattern that came in while a conflict was resolved. Git's own search misses that.
+func (t *timeline) warnOfMerge(q *inquiry, asked question, changed []int32) {
+	if len(changed) == 0 {
+		return
+	}
+	if first := t.Changes[changed[0]]; t.Commits[first.Commit].IsMerge() {
+		q.notify(Warning, "%.60q first appears in a merge, which has no row: see %s:%s", asked.label(),
+			t.Commits[first.Commit].ID(), t.Path(first))
+	}
+}
