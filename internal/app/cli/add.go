@@ -38,6 +38,9 @@ func (a *app) extendCommand(options *docfreq.EditOptions, replace bool, cmd *cob
 	var at place
 	addLimitFlags(cmd, &options.Memory, &options.ShardBytes)
 	at.addFlags(cmd)
+	if replace {
+		at.addHistoryFlags(cmd)
+	}
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if replace || at.FileList != "" {
 			return arguments(1, unlimited)(cmd, args)

@@ -42,6 +42,7 @@ GenBank, also compressed or in an archive. The index appears whole or not at all
 		Example: `  docfreq build -o src.idx src/                        # each file is a document
   docfreq build -o log.idx --format lines access.log   # each line is one
   docfreq build -o c4.idx --format jsonl c4/en/        # each record of each file is one
+  docfreq build -o repo.idx --git-history .            # each version of each file is one
   docfreq build -o genomes.idx --per-file --both-strands *.fna.gz
   docfreq build -o src.idx --force --count-only src/   # replace it by a smaller one
   docfreq build -o pile.idx --format jsonl pile/ --slurm --sbatch=--mem=32G`,
@@ -75,6 +76,7 @@ func (j *buildJob) addFlags(cmd *cobra.Command, at *place) {
 	at.addClusterFlags(cmd, "input files", "beside the index")
 	flags.BoolVar(&j.Timings, "timings", false, "report the seconds that each stage took")
 	at.addFlags(cmd)
+	at.addHistoryFlags(cmd)
 	completeFrom(cmd, "counter", facts.Counters())
 }
 

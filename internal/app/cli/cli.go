@@ -146,7 +146,7 @@ func (a *app) addCommands(root *cobra.Command, args []string) {
 	}{
 		{"Ask:", map[string]func() *cobra.Command{
 			"count": a.countCommand, "list": a.listCommand, "locate": a.locateCommand, "top": a.topCommand,
-			"search": a.searchCommand, "show": a.showCommand,
+			"search": a.searchCommand, "history": a.historyCommand, "show": a.showCommand,
 		}},
 		{"Audit a corpus:", map[string]func() *cobra.Command{
 			"leaks": a.leaksCommand, "dedup": a.dedupCommand, "trace": a.traceCommand,

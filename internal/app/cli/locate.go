@@ -18,6 +18,7 @@ type locateJob struct {
 
 	bed, vimgrep bool
 	isSequence   bool
+	grep         grepFlags
 }
 
 func (a *app) locateCommand() *cobra.Command {
@@ -29,6 +30,7 @@ func (a *app) locateCommand() *cobra.Command {
 order, then by offset. For sequences it adds the contig and the strand, and the
 offset is on the contig's forward strand.`,
 		Example: `  docfreq locate src/ -n --regex 'func \w+Reader'
+  docfreq locate src.idx --grep -C 2 TODO
   docfreq locate src.idx --snippets 'panic('
   docfreq locate genomes.idx --iupac --mismatches 1 --bed GTGYCAGCMGCCGCGGTAA > sites.bed`,
 	}
@@ -36,11 +38,15 @@ offset is on the contig's forward strand.`,
 	cmd.Flags().BoolVarP(&j.Lines, "line-number", "n", false,
 		"write the name, the line's number, the column and the line")
 	cmd.Flags().BoolVar(&j.vimgrep, "vimgrep", false, "write those with colons between them, for an editor")
+	j.grep.add(cmd)
 	j.addFlags(a, cmd, j)
 	cmd.PreRunE = func(cmd *cobra.Command, args []string) error {
 		cmd.PreRun(cmd, args)
 		j.Lines, j.ShowsMismatches = j.Lines || j.vimgrep, cmd.Flags().Changed("mismatches")
+		j.grep.settle(cmd)
 		switch {
+		case j.grep.isOn && (j.bed || j.vimgrep || j.Snippets || a.json):
+			return usageError(cmd, "--grep, -A, -B and -C go with none of --bed, --vimgrep, --snippets and --json")
 		case j.bed && (a.json || j.Snippets):
 			return usageError(cmd, "--bed goes with neither --json nor --snippets")
 		case j.Lines && (j.bed || j.Snippets) || j.vimgrep && a.json:
@@ -73,6 +79,9 @@ func (j *locateJob) columns(r *results, info docfreq.Info, first corpus.Match) [
 
 func (j *locateJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	r := a.newResults()
+	if j.grep.isOn {
+		return j.grep.print(ctx, r, c, j.request(r))
+	}
 	if j.vimgrep {
 		r.Style = output.Piped
 	}
@@ -90,15 +99,11 @@ func (j *locateJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	})
 }
 
-// appendVimgrep leaves the line as it is, since an editor shows it and reads nothing from it.
 func appendVimgrep(out []byte, m *corpus.Match, toTerminal bool) []byte {
 	out = append(append(out, output.Line(m.Name)...), ':')
 	out = append(strconv.AppendInt(out, m.Line, 10), ':')
 	out = append(strconv.AppendInt(out, m.Column, 10), ':')
-	if toTerminal {
-		return append(output.AppendPage(out, m.LineText), '\n')
-	}
-	return append(append(out, m.LineText...), '\n')
+	return appendLineText(out, m.LineText, toTerminal)
 }
 
 func strandOf(isReverse bool) []byte {

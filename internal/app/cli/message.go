@@ -37,6 +37,7 @@ var jobs = map[string]func() job{
 	"leaks":   func() job { return new(leaksJob) },
 	"dedup":   func() job { return &dedupJob{Keep: "first"} },
 	"trace":   func() job { return new(traceJob) },
+	"history": func() job { return new(historyJob) },
 	"build":   func() job { return new(buildJob) },
 	"extent":  func() job { return new(extentJob) },
 }

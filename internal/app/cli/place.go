@@ -36,6 +36,7 @@ func (f *place) addFlags(cmd *cobra.Command) {
 	flags.BoolVar(&f.VCS, "vcs", false, "read version-control folders such as .git too")
 	flags.BoolVar(&f.Follow, "follow", false, "follow symbolic links in folders")
 	flags.BoolVar(&f.NoUnpack, "no-unpack", false, "take compressed files and archives as they are")
+	flags.BoolVar(&f.NoBinary, "no-binary", false, "leave out files with a NUL byte")
 	flags.BoolVar(&f.NoQuotes, "no-quotes", false, "in CSV and TSV, take double quotes as text")
 	flags.BoolVar(&f.PerFile, "per-file", false, "make each file of sequences one document")
 	flags.StringVar(&f.FileList, "file-list", "",

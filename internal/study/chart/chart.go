@@ -83,12 +83,18 @@ func (a Axes) newPlot(c canvas, points []Point, margin float64) *plot {
 		c.path([]spot{{area.lo.x, y}, {area.hi.x, y}}, grid)
 		c.text(spot{area.lo.x - 6, y}, number(tick), lettering{size: 13, anchor: 1})
 	}
+	a.frame(c)
+	return p
+}
+
+// frame draws the border of the plot, and the titles around it.
+func (a Axes) frame(c canvas) {
+	area := plotArea
 	c.path(area.corners(), pen{colour: gray, width: 1})
 	middle := spot{(area.lo.x + area.hi.x) / 2, (area.lo.y + area.hi.y) / 2}
 	c.text(spot{middle.x, 20}, a.Title, lettering{size: 17, anchor: 0.5})
 	c.text(spot{middle.x, area.hi.y + 38}, a.X, lettering{size: 14, anchor: 0.5})
 	c.text(spot{16, middle.y}, a.Y, lettering{size: 14, anchor: 0.5, upright: true})
-	return p
 }
 
 func (p *plot) spot(point Point) spot {
