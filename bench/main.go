@@ -43,6 +43,7 @@ var parts = []part{
 	{"trace", (*bench).trace},
 	{"screen", (*bench).screen},
 	{"code", (*bench).code},
+	{"history", (*bench).history},
 	{"cold", (*bench).cold},
 	{"cores", (*bench).cores},
 	{"start", (*bench).startUp},

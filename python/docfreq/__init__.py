@@ -23,6 +23,7 @@ from ._results import (
     Rows,
     Scored,
     Span,
+    Change,
     Stretch,
 )
 
@@ -48,6 +49,7 @@ __all__ = [
     "Rows",
     "Scored",
     "Span",
+    "Change",
     "Stretch",
     "build",
     "clean",

@@ -29,6 +29,7 @@ from ._results import (
     Rows,
     Scored,
     Span,
+    Change,
     Stretch,
     parse,
     rows_of,
@@ -172,6 +173,12 @@ class Index:
     def search(self, terms: Text | Iterable[Text], k: int = 10, **matchers: Unpack[Matching]) -> Rows[Scored]:
         """Returns the k best documents by BM25. A term is any substring, so a string is one term."""
         return rows_of(Scored, self._query("search", terms, {"best": k, **matchers}))
+
+    def history(
+        self, patterns: Text | Iterable[Text], *, plot: Path | None = None, **matchers: Unpack[Matching]
+    ) -> Rows[Change]:
+        """Returns the commits in which each pattern came and went. The index is from build(git_history=True)."""
+        return rows_of(Change, self._run("history", {"pattern": patterns, "plot": plot, **matchers}))
 
     def overlap(self, items: Items, **options: Unpack[Windows]) -> Rows[Overlap]:
         """Tells how much of each item the corpus holds, in order.

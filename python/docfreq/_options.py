@@ -109,6 +109,8 @@ class Building(Reading, total=False):
     memory: Size
     shard_size: Size
     timings: bool
+    git_history: bool
+    all_refs: bool
 
 
 def each(value: Any) -> list[Any]:
@@ -218,7 +220,7 @@ CONVERTERS = {
     **fields(integer, "threads tasks throttle mismatches limit context best words bytes max_documents sample_period"),
     **fields(switch, "gitignore vcs follow no_unpack no_quotes no_binary per_file both_strands skip_bad slurm dry_run"),
     **fields(switch, "escapes ignore_case word regex iupac explain any snippets line_number counts pairs"),
-    **fields(switch, "force resume count_only timings cut"),
+    **fields(switch, "force resume count_only timings cut git_history all_refs"),
     **fields(integer, "min_documents min_length"),
     "sets": test_sets,
     "min_share": float,
@@ -238,6 +240,7 @@ RENAMED = {
     "line_number": "Lines",
 }
 CLUSTER = {*Slurm.__annotations__, "dry_run"}
+INPUT = {*Reading.__annotations__, "git_history", "all_refs"}
 
 
 def message(name: str, paths: Iterable[Path], options: Mapping[str, Any]) -> bytes:
@@ -257,7 +260,7 @@ def message(name: str, paths: Iterable[Path], options: Mapping[str, Any]) -> byt
             elif key == "part":
                 place["Part"], place["Parts"] = map(int, value.split("/"))
             elif key in CONVERTERS:
-                to = cluster if key in CLUSTER else place if key in Reading.__annotations__ else job
+                to = cluster if key in CLUSTER else place if key in INPUT else job
                 to[RENAMED.get(key, key.replace("_", ""))] = CONVERTERS[key](value)
             else:
                 raise ValueError(f"unknown flag: --{key.replace('_', '-')}")

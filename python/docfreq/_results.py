@@ -104,6 +104,18 @@ class Cut(NamedTuple):
     end: int
 
 
+class Change(NamedTuple):
+    """A commit that changed the number of occurrences in a file. The date is in ISO 8601."""
+
+    commit: str
+    date: str
+    path: str
+    before: int
+    after: int
+    pattern: str | None = None
+    pattern_name: str | None = None
+
+
 class Stretch(NamedTuple):
     """The bytes [start, end) of the item with a name. names has some of its documents."""
 

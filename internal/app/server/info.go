@@ -16,7 +16,11 @@ func (c *call) info() error {
 		int("query_patterns", maxTerms).
 		int("page_results", maxPage).int("heavy_queries", int64(c.server.Heavy)).
 		float("query_seconds", c.server.Timeout.Seconds())
-	return c.send(object{}.text("title", c.server.Title).int("documents", info.Documents).
+	head := object{}.text("title", c.server.Title)
+	if c.index.jobs.HasHistory() {
+		head = head.bool("history", true)
+	}
+	return c.send(head.int("documents", info.Documents).
 		int("text_bytes", info.TextBytes).
 		int("index_bytes", info.IndexBytes).int("counter_bytes", info.CounterBytes).
 		int("shards", int64(len(info.Shards))).

@@ -83,6 +83,7 @@ func (s *Server) table() []*route {
 			false,
 		},
 		{"POST", "/api/v1/overlap", (*call).overlap, []string{"words", "bytes", "max_documents", "where"}, false},
+		{"GET", "/api/v1/history", (*call).history, queryParameters, false},
 		{"POST", "/api/v1/trace", (*call).trace, []string{"min_length", "names"}, false},
 		{"GET", "/api/v1/document", (*call).document, []string{"number", "name", "part", "offset", "length"}, false},
 		{"GET", "/api/v1/info", (*call).info, nil, false},

@@ -3,6 +3,7 @@ import { ask, download, keepToken, Refusal } from "./api.js";
 import { drawCounts } from "./counts.js";
 import { byId, element, quote, typed } from "./dom.js";
 import { showGrowth } from "./growth.js";
+import { showHistory } from "./history.js";
 import { showMatches } from "./matches.js";
 import { showPassage } from "./passage.js";
 import { showDocument } from "./reader.js";
@@ -138,6 +139,9 @@ function answer(isTyping = false) {
     // The start of an expression or of a word is none, and with mismatches a short start matches anything.
     byId("growth-section").hidden = state.regex || state.mismatches > 0 || state.word || onlyWords;
     if (!byId("growth-section").hidden) report(showGrowth(chosen, options(), signal), "growth", "growth-summary");
+    /** @param {import("./state.js").Place} place @returns {void} */
+    const open = (place) => change({ open: place });
+    if (!byId("history-section").hidden) report(showHistory(chosen, options(), signal, open), "history", "history-summary");
     report(showListed(chosen, signal), "matches", "matches-summary");
   };
   if (isTyping) setTimeout(rest, pause);
@@ -170,6 +174,7 @@ async function start() {
   const info = await ask("info", {}, null);
   countOnly = info.count_only;
   sequences = info.sequences;
+  byId("history-section").hidden = !info.history;
   onlyWords = info.fold.includes("words");
   describe(info, (example) => {
     change({ patterns: [example], chosen: 0 });

@@ -1,6 +1,6 @@
 // The chart of how the document count falls as the pattern grows.
 import { ask } from "./api.js";
-import { byId, number, plural, quote } from "./dom.js";
+import { byId, number, plural, quote, shape } from "./dom.js";
 
 /** @typedef {{length: number, letter: string, documents: number}} Point */
 
@@ -33,19 +33,6 @@ export async function showGrowth(pattern, options, signal) {
   const draw = () => holder.replaceChildren(chart(points, points[unique], holder.clientWidth));
   draw();
   window.onresize = draw;
-}
-
-/**
- * @param {string} tag
- * @param {Record<string, string | number>} attributes
- * @param {(Node | string)[]} children
- * @returns {SVGElement}
- */
-function shape(tag, attributes, ...children) {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
-  made.append(...children);
-  return made;
 }
 
 /**

@@ -2,7 +2,7 @@ import { byId, element, plural } from "./dom.js";
 
 /**
  * @typedef {{title: string, documents: number, text_bytes: number, index_bytes: number, fold: string[],
- *   sequences: boolean, both_strands: boolean, count_only: boolean, examples: string[]}} Info
+ *   sequences: boolean, both_strands: boolean, count_only: boolean, examples: string[], history?: boolean}} Info
  */
 
 /** @param {number} bytes @returns {string} */
