@@ -18,6 +18,11 @@ type Query struct {
 	IUPAC bool
 	// Mismatches lets up to that many bytes of a match differ from the pattern, from 0 to 3.
 	Mismatches int
+	// Edits lets up to that many bytes be substituted, inserted or deleted, from 0 to 3. Neighbouring ends of a
+	// match are one occurrence, at the last of the best. A [Match] has its edits as its Mismatches.
+	Edits int
+	// Circular takes each part for a circle. A match that crosses its origin ends past its length.
+	Circular bool
 	// Regexp reads the patterns in the syntax of package regexp, with ^ and $ matching at lines, which end with
 	// LF or CRLF. Their occurrences are those of FindAll in each part. None may match the empty string.
 	Regexp bool

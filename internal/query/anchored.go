@@ -28,7 +28,7 @@ func (r *Run) findAnchored(f *found, m match.Anchored, scratch *shard.Scratch) e
 	reach := m.Reach()
 	if anchors != nil && r.locateCost(rows)+min(rows*scanStartCost/4, r.text.Rows/2) < r.text.Rows {
 		r.explain("%q: read the text around %d occurrences of a literal that it needs", f.Text, rows)
-		regions, err = r.regionsAround(anchors, reach)
+		regions, err = r.regionsAround(anchors, reach, 2*max(lineGuess, nearbyMargin(m)))
 	} else {
 		r.explain("%q: read all the text, as it needs no literal that is rare", f.Text)
 		for part := range r.text.Parts {
@@ -46,12 +46,22 @@ func (r *Run) findAnchored(f *found, m match.Anchored, scratch *shard.Scratch) e
 		found[task] = r.matchRegions(m, tasks[task], reach)
 		return r.ctx.Err()
 	})
-	f.located = slices.Concat(found...)
-	slices.Sort(f.located)
-	f.located = slices.Compact(f.located) // A region may start in the last line of the one before.
+	r.setLocated(f, slices.Concat(found...))
+	return err
+}
+
+func nearbyMargin(m match.Matcher) int {
+	if gathered, ok := m.(match.Gathered); ok {
+		return gathered.Margin()
+	}
+	return match.NearbyBytes + utf8.UTFMax
+}
+
+func (r *Run) setLocated(f *found, located []Occurrence) {
+	slices.Sort(located)
+	f.located = slices.Compact(located) // A region may start in the last line of the one before.
 	f.occurrences = len(f.located)
 	f.documents = len(slices.CompactFunc(slices.Clone(f.located), r.inSameDocument))
-	return err
 }
 
 // cutTasks shares out some regions. Those that may lie in one line stay together, so that a long line is
@@ -99,7 +109,7 @@ func (r *Run) rarestAnchors(m match.Anchored, scratch *shard.Scratch) (best map[
 const lineGuess = 128
 
 // regionsAround returns the stretches that hold the anchors, in order, with those that are close joined.
-func (r *Run) regionsAround(anchors map[int][]csa.Range, reach match.Reach) (joined []region, err error) {
+func (r *Run) regionsAround(anchors map[int][]csa.Range, reach match.Reach, gap int) (joined []region, err error) {
 	var all []region
 	var mu sync.Mutex
 	for length, ranges := range anchors {
@@ -119,7 +129,7 @@ func (r *Run) regionsAround(anchors map[int][]csa.Range, reach match.Reach) (joi
 	partEnd := -1
 	for _, next := range all {
 		last := len(joined) - 1
-		if next.lo < partEnd && (reach == match.WholePart || next.lo < joined[last].hi+2*lineGuess) {
+		if next.lo < partEnd && (reach == match.WholePart || next.lo < joined[last].hi+gap) {
 			joined[last].hi = max(joined[last].hi, next.hi)
 			continue
 		}
@@ -134,7 +144,7 @@ func (r *Run) matchRegions(m match.Matcher, regions []region, reach match.Reach)
 	const batchBytes = 1 << 20
 	// Every match holds an anchor. So none touches the edge of a Nearby piece, where \b or ^ would be misled.
 	margin := [...]int{
-		match.Neighbours: utf8.UTFMax, match.Nearby: match.NearbyBytes + utf8.UTFMax, match.Line: lineGuess,
+		match.Neighbours: utf8.UTFMax, match.Nearby: nearbyMargin(m), match.Line: lineGuess,
 		match.WholePart: math.MaxInt32,
 	}[reach]
 	linesEnd := 0 // of those that have been matched

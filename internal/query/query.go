@@ -31,6 +31,8 @@ type Spec struct {
 	IgnoreCase    bool
 	IUPAC         bool
 	Mismatches    int
+	Edits         int
+	Circular      bool
 	Regexp        bool
 	WholeWords    bool
 	Keep          func(number int64) bool `json:"-"`
@@ -42,6 +44,7 @@ type Spec struct {
 func (s Spec) Request() Request {
 	options := match.Options{
 		IgnoreCase: s.IgnoreCase, IUPAC: s.IUPAC, Mismatches: s.Mismatches, Regexp: s.Regexp, WholeWords: s.WholeWords,
+		Edits: s.Edits, Circular: s.Circular,
 	}
 	return Request{
 		Any: s.Any, All: s.All, Not: s.Not, Options: options, Limit: s.Limit, Keep: s.Keep, Explain: s.Explain,
@@ -152,7 +155,7 @@ func (q *Query) mayUseCounterAlone() bool {
 	terms := slices.Concat(q.Any, q.All, q.Not)
 	_, literal := terms[0].Matcher.(match.Literal)
 	onlyCase := q.settings&fold.Sequences != 0 && q.request.Options == match.Options{IgnoreCase: true}
-	return len(terms) == 1 && (literal || onlyCase) && q.request.Keep == nil
+	return len(terms) == 1 && (literal || onlyCase) && !q.request.Circular && q.request.Keep == nil
 }
 
 // alone returns the query for one of its terms.

@@ -97,6 +97,9 @@ func (r *Run) find(terms []Term) (all group, err error) {
 		} else {
 			err = r.findRanged(f, scratch)
 		}
+		if err == nil && r.request.Circular {
+			err = r.closeCircles(f)
+		}
 		if err != nil {
 			return nil, err
 		}

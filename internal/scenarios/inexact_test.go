@@ -130,6 +130,34 @@ func TestMismatches(t *testing.T) {
 	}
 }
 
+func TestEditsOnEveryTinyText(t *testing.T) {
+	t.Parallel()
+	var queries []docfreq.Query
+	for _, pattern := range []string{"aaa", "a a", "aa ", " a aa", "aaaaa"} {
+		for _, whole := range []bool{false, true} {
+			queries = append(queries, docfreq.Query{Any: [][]byte{[]byte(pattern)}, Edits: len(pattern) / 2, WholeWords: whole})
+		}
+	}
+	plain(slices.Collect(brute.Strings("ab ", 5))).checkBothWays(t, docfreq.Options{}, queries)
+}
+
+func TestEditsInText(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(4) {
+		rng := rand.New(rand.NewPCG(seed, 5))
+		c := randomCorpus(rng, strings.Split("a.b.A.B.c.d.e.f._.,. .ab.abcdabcdabcdabcd", "."), 4, 100<<seed)
+		var queries []docfreq.Query
+		for range 8 {
+			pattern := append(c.piece(rng, []int{4, 8, 20, 140}[rng.IntN(4)]), "abcdabc"[rng.IntN(7):]...)
+			edits := min(1+rng.IntN(3), (len(pattern)-1)/2)
+			queries = append(queries, docfreq.Query{
+				Any: [][]byte{pattern}, Edits: edits, IgnoreCase: rng.IntN(2) == 0, WholeWords: rng.IntN(3) == 0,
+			})
+		}
+		c.checkBothWays(t, docfreq.Options{SamplePeriod: 1 + int(seed)}, queries)
+	}
+}
+
 func randomExpression(rng *rand.Rand, depth int) string {
 	atoms := []string{
 		"func", "err", "Err", "a", "k", "é", " ", `\(`, `\n`, `\w`, `\s`, `\d`, ".", "[a-e]", `[^\n]`, "[^a]", "^", "$",

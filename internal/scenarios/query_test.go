@@ -76,6 +76,7 @@ func reverseComplement(text []byte) []byte {
 func finder(q docfreq.Query, pattern []byte) func(text []byte) [][3]int {
 	return brute.Finder{
 		IgnoreCase: q.IgnoreCase, IUPAC: q.IUPAC, Regexp: q.Regexp, WholeWords: q.WholeWords, Mismatches: q.Mismatches,
+		Edits: q.Edits,
 	}.For(pattern)
 }
 

@@ -105,6 +105,7 @@ type Shard struct {
 	labels           []storedLabel
 	uracil           *bitvec.Positions // nil unless it was given both T and U
 	spelling         atomic.Int32      // 0 until it is known
+	ends             partEnds
 }
 
 // Open checks the sections' shapes, in time independent of their size.

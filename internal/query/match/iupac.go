@@ -32,3 +32,6 @@ func basesOf(code string, pattern []byte, o Options, t Text) ([]string, error) {
 	}
 	return strings.Split(letters, ""), nil
 }
+
+// CodeHas reports whether an IUPAC code in capitals stands for a base, in either case.
+func CodeHas(code, base byte) bool { return strings.IndexByte(bases[code], base&^('a'-'A')) >= 0 }

@@ -24,6 +24,14 @@ type Matcher interface {
 // A Span is one match in a text.
 type Span struct{ At, Length, Mismatches int }
 
+// OnForwardStrand returns the start of a match in one strand of a text. It may run past the origin of a circle.
+func (s Span) OnForwardStrand(length int, reverse bool) int {
+	if !reverse {
+		return s.At
+	}
+	return (2*length - s.At - s.Length) % length
+}
+
 // A Ranged matcher stands for a set of strings, so a backward search finds all its matches.
 type Ranged interface {
 	Matcher
@@ -71,6 +79,16 @@ type Seeded interface {
 	Confirm(text []byte, at int, seed *Seed) (Span, bool)
 }
 
+// A Gathered matcher cannot judge a match by itself, as neighbouring ones are a single occurrence. Its Confirm gives
+// only a window. Windows that overlap must be joined, and then searched.
+type Gathered interface {
+	Seeded
+	// Within is Each for the matches that lie in text[lo:hi].
+	Within(ctx context.Context, text []byte, lo, hi int, use func(Span))
+	// Margin is the text that it needs on either side of an anchor, in place of NearbyBytes.
+	Margin() int
+}
+
 // A Seed is a string that a pattern may have from one of its places on.
 type Seed struct {
 	Text  []byte
@@ -81,7 +99,8 @@ type Seed struct {
 // Options say how to read a pattern.
 type Options struct {
 	IgnoreCase, IUPAC, Regexp, WholeWords bool
-	Mismatches                            int
+	Mismatches, Edits                     int
+	Circular                              bool // A matcher does not know of it; see Origin.
 	// UnderscoreSplits makes words what fold.Words takes them for, and not what grep does.
 	UnderscoreSplits bool
 }
@@ -104,6 +123,7 @@ var kinds = []struct {
 	compile func(pattern []byte, o Options, t Text) (Matcher, error)
 }{
 	{func(o Options, _ Text) bool { return o.Regexp }, compileRegexp},
+	{func(o Options, _ Text) bool { return o.Edits != 0 }, compileEdits},
 	{func(o Options, _ Text) bool { return o.Mismatches != 0 }, compileMismatches},
 	{func(o Options, _ Text) bool { return o.IUPAC }, compileIUPAC},
 	{func(o Options, t Text) bool { return o.IgnoreCase || t.WithU }, compileSpellings},
@@ -118,13 +138,16 @@ func Compile(pattern []byte, o Options, t Text) (Matcher, error) {
 		return nil, errors.New("a regular expression goes with neither IUPAC codes nor mismatches; " +
 			"write a class, such as [AG]")
 	}
+	if o.Regexp && (o.Edits != 0 || o.Circular) {
+		return nil, errors.New("a regular expression goes with neither edits nor circles")
+	}
 	first := 0
 	for !kinds[first].applies(o, t) {
 		first++
 	}
 	m, err := kinds[first].compile(pattern, o, t)
-	// An expression sees to whole words itself, and folded words have their spaces.
-	if err != nil || !o.WholeWords || o.Regexp || t.Fold&fold.Words != 0 {
+	// An expression and edits see to whole words themselves, and folded words have their spaces.
+	if err != nil || !o.WholeWords || o.Regexp || o.Edits != 0 || t.Fold&fold.Words != 0 {
 		return m, err
 	}
 	return newWholeWords(m, o), nil

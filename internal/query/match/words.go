@@ -56,6 +56,8 @@ func (w wholeWords) joins(outside, inside rune) bool {
 
 func (w wholeWords) Anchors() [][]Ranged { return [][]Ranged{{w.Matcher.(Ranged)}} }
 
+func (w wholeWords) Longest() int { return w.Matcher.(Ranged).Longest() }
+
 func (w wholeWords) Reach() Reach { return Neighbours }
 
 func (w seededWords) Seeds() ([]Seed, bool) { return w.seeded.Seeds() }

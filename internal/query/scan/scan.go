@@ -1,4 +1,3 @@
-// Package scan answers queries without an index: it prepares their patterns, and streams documents past them.
 package scan
 
 import (
@@ -10,155 +9,8 @@ import (
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/platform/vector"
 	"github.com/docfreq/docfreq/internal/query"
-	"github.com/docfreq/docfreq/internal/query/literals"
 	"github.com/docfreq/docfreq/internal/query/match"
 )
-
-// A Plan is some queries, prepared together. It is safe for concurrent use.
-type Plan struct {
-	settings    fold.Settings
-	nucleotides bool
-	terms       []match.Matcher
-	queries     []planned
-	askers      lists // for each term, the queries that a match of it can start
-
-	exact, lower seeds
-	dense        []seedUse // the seeds that guarded has
-	guarded      *literals.Guarded
-	unseeded     []int32
-}
-
-// planned is a query by the numbers of its terms.
-type planned struct {
-	all, not []int32
-	positive []int32 // distinct and in order
-}
-
-// seeds are the strings that are looked for in one form of the text.
-type seeds struct {
-	finder *literals.Many
-	owners lists // for each string, places in uses
-	uses   []seedUse
-}
-
-type seedUse struct {
-	term    int32
-	matcher match.Seeded
-	seed    match.Seed
-}
-
-// NewPlan prepares queries for text with some folding.
-func NewPlan(requests []query.Request, settings fold.Settings, nucleotides bool) (*Plan, error) {
-	p := &Plan{settings: settings, nucleotides: nucleotides, queries: make([]planned, len(requests))}
-	compiler := query.NewCompiler(settings, nucleotides)
-	numbers, asking := map[string]int32{}, make([][2]int32, 0, len(requests))
-	p.terms, p.exact.uses = make([]match.Matcher, 0, len(requests)), make([]seedUse, 0, len(requests))
-	for i, request := range requests {
-		q, err := compiler.Compile(request)
-		if err != nil {
-			return nil, err
-		}
-		known := numbers
-		if request.IsPlain() { // Equal literals share their seed anyway, and a large batch is nearly all such.
-			known = nil
-		}
-		anyOf, allOf := p.number(known, q.Any), p.number(known, q.All)
-		p.queries[i] = planned{all: allOf, not: p.number(numbers, q.Not)}
-		p.queries[i].positive = anyOf
-		if len(anyOf) != 1 || len(allOf) > 0 {
-			p.queries[i].positive = slices.Compact(slices.Sorted(slices.Values(slices.Concat(anyOf, allOf))))
-		}
-		if len(anyOf) == 0 {
-			anyOf = allOf[:1]
-		}
-		for _, term := range anyOf {
-			asking = append(asking, [2]int32{term, int32(i)})
-		}
-	}
-	p.askers = newLists(len(p.terms), asking)
-	p.plantSeeds()
-	return p, nil
-}
-
-// number returns the numbers of some terms. Those that stand for the same strings share one, unless known is nil.
-func (p *Plan) number(known map[string]int32, terms []query.Term) (numbers []int32) {
-	for _, term := range terms {
-		number := int32(len(p.terms))
-		if known != nil {
-			key := term.Key()
-			if earlier, found := known[key]; found {
-				numbers = append(numbers, earlier)
-				continue
-			}
-			known[key] = number
-		}
-		p.terms, numbers = append(p.terms, term.Matcher), append(numbers, number)
-	}
-	return numbers
-}
-
-func (p *Plan) plantSeeds() {
-	for term, m := range p.terms {
-		seeded, ok := m.(match.Seeded)
-		if !ok {
-			p.unseeded = append(p.unseeded, int32(term))
-			continue
-		}
-		own, lower := seeded.Seeds()
-		to := &p.exact
-		if lower {
-			to = &p.lower
-		}
-		for _, seed := range own {
-			to.uses = append(to.uses, seedUse{int32(term), seeded, seed})
-		}
-	}
-	p.setAsideDense()
-	for _, s := range []*seeds{&p.exact, &p.lower} {
-		table, pairs := literals.NewTable(len(s.uses)), make([][2]int32, len(s.uses))
-		for i, use := range s.uses {
-			pairs[i] = [2]int32{int32(table.Add(use.seed.Text)), int32(i)}
-		}
-		s.finder, s.owners = literals.NewMany(table), newLists(len(table.Strings), pairs)
-	}
-}
-
-// setAsideDense moves the short seeds that have guards to a finder of their own, if they are many.
-func (p *Plan) setAsideDense() {
-	const short, many = 12, 16
-	isDense := func(use seedUse) bool { return use.seed.Guard != nil && len(use.seed.Text) < short }
-	var texts [][]byte
-	var guards []literals.Guard
-	for _, use := range p.exact.uses {
-		if isDense(use) {
-			p.dense, texts, guards = append(p.dense, use), append(texts, use.seed.Text), append(guards, *use.seed.Guard)
-		}
-	}
-	if len(p.dense) >= many {
-		p.guarded = literals.NewGuarded(texts, guards)
-		p.exact.uses = slices.DeleteFunc(p.exact.uses, isDense)
-	}
-}
-
-// lists holds a list of numbers for each key, end to end.
-type lists struct{ starts, values []int32 }
-
-func newLists(keys int, pairs [][2]int32) lists {
-	l := lists{make([]int32, keys+2), make([]int32, len(pairs))}
-	for _, pair := range pairs {
-		l.starts[pair[0]+2]++
-	}
-	for key := range keys {
-		l.starts[key+2] += l.starts[key+1]
-	}
-	for _, pair := range pairs {
-		l.values[l.starts[pair[0]+1]] = pair[1]
-		l.starts[pair[0]+1]++
-	}
-	return l
-}
-
-func (l lists) of(key int) []int32 { return l.values[l.starts[key]:l.starts[key+1]] }
 
 // A Hit says that a document matches a query. It is valid during the call that gets it.
 type Hit struct {
@@ -198,8 +50,11 @@ type Scanner struct {
 	asked   []int32
 	joined  []Place
 	// These say where the text at hand lies.
-	part, length int
-	reverse      bool
+	part, length        int
+	reverse, inJunction bool
+
+	junction []byte
+	windows  []window
 }
 
 // NewScanner returns working memory for one goroutine.
@@ -229,6 +84,11 @@ func (s *Scanner) Scan(parts int, part func(i int) []byte, use func(Hit)) (faile
 		}
 		s.part, s.reverse, s.length = i/strands, i%strands == 1, len(text)
 		s.find(text)
+		if len(s.circular) > 0 {
+			s.junction, s.inJunction = s.origin.AppendJunction(s.junction[:0], text, text, len(text)), true
+			s.find(s.junction)
+			s.inJunction = false
+		}
 	}
 	s.answer(use)
 	for _, term := range s.touched {
@@ -253,6 +113,28 @@ func (s *Scanner) find(text []byte) {
 	for _, term := range s.unseeded {
 		s.terms[term].Each(s.Ctx, text, func(span match.Span) { s.add(term, span) })
 	}
+	if len(s.windows) > 0 {
+		s.searchWindows(text)
+	}
+}
+
+// A window is a stretch of the text in which a gathered term may match.
+type window struct {
+	term   int32
+	lo, hi int
+}
+
+func (s *Scanner) searchWindows(text []byte) {
+	slices.SortFunc(s.windows, func(a, b window) int { return cmp.Or(int(a.term-b.term), a.lo-b.lo) })
+	for rest := s.windows; len(rest) > 0; {
+		joined := rest[0]
+		for len(rest) > 0 && rest[0].term == joined.term && rest[0].lo <= joined.hi {
+			joined.hi, rest = max(joined.hi, rest[0].hi), rest[1:]
+		}
+		add := func(span match.Span) { s.add(joined.term, span) }
+		s.terms[joined.term].(match.Gathered).Within(s.Ctx, text, joined.lo, joined.hi, add)
+	}
+	s.windows = s.windows[:0]
 }
 
 func (s *Scanner) findSeeds(of *seeds, haystack, text []byte) {
@@ -264,12 +146,17 @@ func (s *Scanner) findSeeds(of *seeds, haystack, text []byte) {
 }
 
 func (s *Scanner) confirm(use *seedUse, text []byte, at int) {
-	if span, ok := use.matcher.Confirm(text, at, &use.seed); ok {
+	if span, ok := use.matcher.Confirm(text, at, &use.seed); ok && use.isGathered {
+		s.windows = append(s.windows, window{use.term, span.At, span.At + span.Length})
+	} else if ok {
 		s.add(use.term, span)
 	}
 }
 
 func (s *Scanner) add(term int32, span match.Span) {
+	if len(s.circular) > 0 && !s.placeInCircle(term, &span) {
+		return
+	}
 	if s.counts[term] == 0 {
 		s.touched = append(s.touched, term)
 	}
@@ -277,15 +164,22 @@ func (s *Scanner) add(term int32, span match.Span) {
 	if s.detail == NoPlaces {
 		return
 	}
-	if s.reverse {
-		span.At = s.length - span.At - span.Length
-	}
+	span.At = span.OnForwardStrand(s.length, s.reverse)
 	place := Place{s.part, query.NewOccurrence(span.At, span.Length, span.Mismatches, s.reverse)}
 	if kept := s.places[term]; s.detail == AllPlaces || kept == nil {
 		s.places[term] = append(kept, place)
 	} else if comparePlaces(place, kept[0]) < 0 {
 		kept[0] = place
 	}
+}
+
+// placeInCircle reports whether a match counts, as match.Origin describes.
+func (s *Scanner) placeInCircle(term int32, span *match.Span) (counts bool) {
+	if !s.inJunction {
+		return !s.circular[term] || !s.origin.InZone(span.At, s.length)
+	}
+	*span, counts = s.origin.Place(*span, s.length)
+	return counts && s.circular[term]
 }
 
 func comparePlaces(a, b Place) int {

@@ -11,24 +11,24 @@ import (
 // A Finder says how patterns match. It tries every place, with no filter.
 type Finder struct {
 	IgnoreCase, IUPAC, Regexp, WholeWords bool
-	Mismatches                            int
+	Mismatches, Edits                     int
 }
 
-var iupac = map[byte]string{'N': "ACGT", 'R': "AG", 'B': "CGT"}
+var iupac = [256]string{'N': "ACGT", 'R': "AG", 'Y': "CT", 'B': "CGT"}
 
 // For returns a function that gives the start, the end and the mismatches of each match in a text.
 func (f Finder) For(pattern []byte) func(text []byte) [][3]int {
 	find := f.byBytes(pattern)
 	if f.Regexp {
 		find = f.byExpression(pattern)
+	} else if f.Edits > 0 {
+		find = f.byEdits(pattern)
 	} else if f.IgnoreCase && f.Mismatches == 0 && !f.IUPAC {
 		find = byFolding(pattern)
 	}
 	return func(text []byte) (kept [][3]int) {
 		for _, m := range find(text) {
-			before, _ := utf8.DecodeLastRune(text[:m[0]])
-			after, _ := utf8.DecodeRune(text[m[1]:])
-			if !f.WholeWords || !inWord(before) && !inWord(after) {
+			if !f.WholeWords || isWhole(text, m) {
 				kept = append(kept, m)
 			}
 		}
@@ -38,21 +38,22 @@ func (f Finder) For(pattern []byte) func(text []byte) [][3]int {
 
 func inWord(r rune) bool { return r == '_' || unicode.In(r, unicode.L, unicode.M, unicode.Nd) }
 
-func (f Finder) byBytes(pattern []byte) func([]byte) [][3]int {
-	agree := func(want, got byte) bool {
-		if f.IgnoreCase && want|got < utf8.RuneSelf {
-			want, got = byte(unicode.ToUpper(rune(want))), byte(unicode.ToUpper(rune(got)))
-		}
-		if bases, isCode := iupac[want]; f.IUPAC && isCode {
-			return strings.IndexByte(bases, got) >= 0
-		}
-		return want == got
+func (f Finder) agree(want, got byte) bool {
+	if f.IgnoreCase && want|got < utf8.RuneSelf {
+		want, got = byte(unicode.ToUpper(rune(want))), byte(unicode.ToUpper(rune(got)))
 	}
+	if f.IUPAC && iupac[want] != "" {
+		return strings.IndexByte(iupac[want], got) >= 0
+	}
+	return want == got
+}
+
+func (f Finder) byBytes(pattern []byte) func([]byte) [][3]int {
 	return func(text []byte) (found [][3]int) {
 		for at := 0; at+len(pattern) <= len(text); at++ {
 			differing := 0
 			for k := 0; k < len(pattern) && differing <= f.Mismatches; k++ {
-				if !agree(pattern[k], text[at+k]) {
+				if !f.agree(pattern[k], text[at+k]) {
 					differing++
 				}
 			}
