@@ -15,6 +15,8 @@ type Marking struct {
 	Length         int     // of a window; the default is 31
 	MinShare       float64 // of the group that must hold a window; the default is all of it
 	MaxAgainst     int64   // the most other documents that may hold it
+	Margin         int     // With up to that many mismatches, from 0 to 3, another document still counts as holding it.
+	MinLength      int     // of a marker
 	Progress       func(Progress)
 }
 
@@ -33,6 +35,7 @@ func (x *Index) Markers(ctx context.Context, m Marking) iter.Seq2[Marker, error]
 	marking := mine.Marking{
 		Groups: mine.Groups{Group: m.Group, Against: m.Against},
 		Length: cmp.Or(m.Length, 31), MinShare: cmp.Or(m.MinShare, 1), MaxAgainst: m.MaxAgainst,
+		Margin: m.Margin, MinLength: m.MinLength,
 	}
 	if m.Progress != nil {
 		marking.Progress = func(fraction float64) { m.Progress(Progress{0, "markers", fraction}) }

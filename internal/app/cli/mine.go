@@ -11,6 +11,7 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/app/output"
+	"github.com/docfreq/docfreq/internal/facts"
 )
 
 type mineFlags struct {
@@ -131,7 +132,7 @@ func (a *app) mine(ctx context.Context, index *docfreq.Index, f mineFlags) (err 
 	return r.end(nil)
 }
 
-func (a *app) readGroup(ctx context.Context, index *docfreq.Index, path string) (numbers []int64, err error) {
+func (a *app) readGroup(ctx context.Context, index *docfreq.Index, path string) ([]int64, error) {
 	if path == "" {
 		return nil, nil
 	}
@@ -139,14 +140,9 @@ func (a *app) readGroup(ctx context.Context, index *docfreq.Index, path string) 
 	if err != nil {
 		return nil, err
 	}
-	names = withoutStraySpace(ctx, index, names)
-	found, err := findNamed(ctx, index, names)
+	numbers, err := facts.NumbersOf(ctx, index, names)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	for _, name := range names {
-		numbers = append(numbers, found[name]...)
-		delete(found, name)
 	}
 	return numbers, nil
 }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -107,4 +108,13 @@ func (a *app) readLines(path string, escapes bool) (lines []string, err error) {
 		lines = append(lines, string(line))
 	}
 	return lines, err
+}
+
+// readNames reads a file that has a name on each line.
+func (a *app) readNames(path string, escapes bool) (names []string, err error) {
+	names, err = a.readLines(path, escapes)
+	if err == nil && len(names) == 0 {
+		err = fmt.Errorf("%s has no names; write one on each line", path)
+	}
+	return names, err
 }

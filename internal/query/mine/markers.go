@@ -3,6 +3,7 @@ package mine
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"strings"
 
@@ -11,15 +12,17 @@ import (
 	"github.com/docfreq/docfreq/internal/index/shard"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/query"
+	"github.com/docfreq/docfreq/internal/query/match"
 )
 
 // Marking says which windows mark a group. The root package documents its fields.
 type Marking struct {
 	Groups
-	Length     int
-	MinShare   float64
-	MaxAgainst int64
-	Progress   func(fraction float64) // may be nil
+	Length            int
+	MinShare          float64
+	MaxAgainst        int64
+	Margin, MinLength int
+	Progress          func(fraction float64) // may be nil
 }
 
 // A Marker is a longest stretch of a part in which every window marks the group.
@@ -47,6 +50,9 @@ type markerSearch struct {
 func Markers(ctx context.Context, x *index.Index, m Marking, use func(Marker) bool) (err error) {
 	if len(m.Group) == 0 || m.Length < 1 || !(m.MinShare > 0 && m.MinShare <= 1) || m.MaxAgainst < 0 {
 		return errors.New("markers need a group, a length of at least 1, and a share above 0 and at most 1")
+	}
+	if m.Margin < 0 || m.Margin > match.MaxMismatches || m.Margin >= m.Length {
+		return fmt.Errorf("the margin must be from 0 to %d, and under a window's length", match.MaxMismatches)
 	}
 	if x.Fold&fold.Words != 0 {
 		return errors.New("markers are windows of bytes, which an index of folded words cannot be asked for; " +
@@ -93,7 +99,8 @@ func Markers(ctx context.Context, x *index.Index, m Marking, use func(Marker) bo
 			for hi < len(marks) && marks[hi] == marks[lo] {
 				hi++
 			}
-			if end := hi - 1 + m.Length; marks[lo] && !use(Marker{k, part.Name, int64(lo), int64(end), text[lo:end]}) {
+			end := hi - 1 + m.Length
+			if marks[lo] && end-lo >= m.MinLength && !use(Marker{k, part.Name, int64(lo), int64(end), text[lo:end]}) {
 				return nil
 			}
 		}
@@ -108,7 +115,11 @@ func (s *markerSearch) markWindows(text []byte, report func(at int)) ([]bool, er
 		report(start)
 		err := work.Share(s.ctx, (min(round, len(marks)-start)+shard.Batch-1)/shard.Batch, func(task int) error {
 			lo := start + task*shard.Batch
-			return s.markBatch(text[lo:], marks[lo:min(len(marks), lo+shard.Batch)])
+			own := marks[lo:min(len(marks), lo+shard.Batch)]
+			if err := s.markBatch(text[lo:], own); err != nil || s.Margin == 0 {
+				return err
+			}
+			return s.unmarkNear(text[lo:], own)
 		})
 		if err != nil {
 			return nil, err
@@ -153,13 +164,47 @@ func (s *markerSearch) markBatch(text []byte, marks []bool) (err error) {
 	return err
 }
 
+// unmarkNear clears the marks of the windows that other documents have but for a few mismatches.
+//
+// Such a search is costly. But neighbouring windows share a core, and where no other document comes near that,
+// none comes near any of them.
+func (s *markerSearch) unmarkNear(text []byte, marks []bool) error {
+	const rareCore = 22 // A shorter one is near something by chance.
+	isSafe := func(stretch []byte) (bool, error) {
+		holders, err := s.holders(stretch, s.Margin)
+		return holders[1] <= s.MaxAgainst, err
+	}
+	for lo, hi := 0, 0; lo < len(marks); lo = hi {
+		hi = lo + 1
+		for marks[lo] && hi < len(marks) && marks[hi] && s.Length-(hi-lo) >= rareCore {
+			hi++
+		}
+		if !marks[lo] {
+			continue
+		}
+		coreIsSafe, err := isSafe(text[hi-1 : lo+s.Length])
+		for at := lo; err == nil && !coreIsSafe && at < hi; at++ {
+			marks[at], err = isSafe(text[at : at+s.Length])
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (s *markerSearch) marks(window []byte) (bool, error) {
-	q, err := query.CompileFor(query.Request{Any: [][]byte{window}}, s.x)
+	holders, err := s.holders(window, 0)
+	return holders[0] >= s.least && holders[1] <= s.MaxAgainst, err
+}
+
+// holders counts the documents of the group, and the others, that hold a stretch.
+func (s *markerSearch) holders(stretch []byte, mismatches int) (holders [2]int64, _ error) {
+	q, err := query.CompileFor(query.Request{Any: [][]byte{stretch}, Options: match.Options{Mismatches: mismatches}}, s.x)
 	if err != nil {
-		return false, err
+		return holders, err
 	}
 	numbers, err := q.Numbers(s.ctx, s.x)
-	var holders [2]int64
 	for _, number := range numbers {
 		if side, listed := s.sides[number]; listed {
 			holders[side]++
@@ -167,7 +212,7 @@ func (s *markerSearch) marks(window []byte) (bool, error) {
 			holders[1]++
 		}
 	}
-	return holders[0] >= s.least && holders[1] <= s.MaxAgainst, err
+	return holders, err
 }
 
 // unknownLetters returns those that stand for no one base or amino acid, so that no probe can be made of them.

@@ -1,4 +1,4 @@
-package cli
+package facts
 
 import (
 	"context"
@@ -8,9 +8,9 @@ import (
 	"github.com/docfreq/docfreq"
 )
 
-// findNamed returns the numbers of the documents that have each of some names, or an error for
+// FindNamed returns the numbers of the documents that have each of some names, or an error for
 // the first name that none has.
-func findNamed(ctx context.Context, index *docfreq.Index, names []string) (map[string][]int64, error) {
+func FindNamed(ctx context.Context, index *docfreq.Index, names []string) (map[string][]int64, error) {
 	found, err := index.Named(ctx, names...)
 	if err != nil {
 		return nil, err
@@ -33,17 +33,8 @@ func unknownName(ctx context.Context, index *docfreq.Index, name string) error {
 	return fmt.Errorf("%w: %q; docfreq list prints names as they are stored", docfreq.ErrNoDocument, name)
 }
 
-// readNames reads a file that has a name on each line.
-func (a *app) readNames(path string, escapes bool) (names []string, err error) {
-	names, err = a.readLines(path, escapes)
-	if err == nil && len(names) == 0 {
-		err = fmt.Errorf("%s has no names; write one on each line", path)
-	}
-	return names, err
-}
-
-// withoutStraySpace trims names that were typed by hand, unless space could be part of one.
-func withoutStraySpace(ctx context.Context, index *docfreq.Index, names []string) (trimmed []string) {
+// WithoutStraySpace trims names that were typed by hand, unless space could be part of one.
+func WithoutStraySpace(ctx context.Context, index *docfreq.Index, names []string) (trimmed []string) {
 	for d, err := range index.Documents(ctx) {
 		if err != nil || d.Name != strings.TrimSpace(d.Name) {
 			return names
@@ -59,4 +50,18 @@ func withoutStraySpace(ctx context.Context, index *docfreq.Index, names []string
 		return names
 	}
 	return trimmed
+}
+
+// NumbersOf returns the documents with some names that were typed by hand, in the order of those.
+func NumbersOf(ctx context.Context, index *docfreq.Index, names []string) (numbers []int64, err error) {
+	if len(names) == 0 {
+		return nil, nil
+	}
+	names = WithoutStraySpace(ctx, index, names)
+	found, err := FindNamed(ctx, index, names)
+	for _, name := range names {
+		numbers = append(numbers, found[name]...)
+		delete(found, name)
+	}
+	return numbers, err
 }
