@@ -106,7 +106,11 @@ func (j *job) buildIndex(f *files, dir string, options docfreq.Options) (*docfre
 		x.builder, err = docfreq.Create(dir, f.folding(options))
 		return err
 	}
-	return x.commit(x.read(f))
+	err := x.read(f)
+	if err == nil && options.Source != "" { // Reading has found out more about the input.
+		x.builder.SetSource(recipe{j.ingredient(f)}.encode(dir))
+	}
+	return x.commit(err)
 }
 
 // An indexing takes documents into a builder, with progress.

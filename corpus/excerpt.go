@@ -65,7 +65,8 @@ func (e *excerpt) fill(m *row, w want) {
 	m.partText = e.lines.Text
 	at := int(m.Offset) - e.offset
 	if w.snippets {
-		s := snippet.Around(e.lines.Text, at, at+int(m.Length), w.margin)
+		end := min(at+int(m.Length), len(e.lines.Text)) // A match may run past the origin of a circle.
+		s := snippet.Around(e.lines.Text, at, end, w.margin)
 		m.Before, m.Text, m.After = s.Before, s.Match, s.After
 	}
 	if w.lines {

@@ -34,6 +34,7 @@ type Measure int
 const (
 	Presence    Measure = iota // 1
 	Occurrences                // of the pattern in the document
+	Share                      // of the pattern's windows that the document holds
 )
 
 // Matrix yields a row for each pattern.
@@ -41,6 +42,9 @@ func (c *Corpus) Matrix(ctx context.Context, r Request, measure Measure) iter.Se
 	return rowsOf(ctx, c, func(j *job, use func(MatrixRow) error) error {
 		return j.ask(r, needsNames, func(q *inquiry) error {
 			m := &matrix{inquiry: q, measure: measure, use: use}
+			if measure == Share {
+				return q.eachBatch(m.answerShares)
+			}
 			return q.eachBatch(m.answer)
 		})
 	})

@@ -18,16 +18,21 @@ type recipe []ingredient
 
 // An ingredient is one input, with the folder that its relative paths start from.
 type ingredient struct {
-	Input    Input
-	Dir      string
-	FromHere string // Dir as seen from the index, for when the two have moved together
-	IsStream bool   // It cannot be read again.
+	Input      Input
+	Dir        string
+	FromHere   string // Dir as seen from the index, for when the two have moved together
+	IsStream   bool   // It cannot be read again.
+	HasCircles bool   `json:",omitempty"` // Some of its records say that they are circular.
 }
 
 // ingredient describes the job's input. Its files are nil for a repository.
 func (j *job) ingredient(f *files) ingredient {
 	dir, _ := filepath.Abs(j.dir) // Without a working folder, the paths are absolute.
-	return ingredient{Input: j.in, Dir: safefile.Resolve(dir), IsStream: f != nil && !f.IsRepeatable()}
+	one := ingredient{Input: j.in, Dir: safefile.Resolve(dir)}
+	if f != nil {
+		one.IsStream, one.HasCircles = !f.IsRepeatable(), f.Circles > 0
+	}
+	return one
 }
 
 // encode returns the Source of an index in a folder. It is empty if JSON cannot hold some name as it is.
@@ -102,3 +107,7 @@ func (r recipe) roots() (roots []string) {
 }
 
 func (r recipe) isHistory() bool { return len(r) > 0 && r[0].Input.GitHistory }
+
+func (r recipe) hasCircles() bool {
+	return slices.ContainsFunc(r, func(i ingredient) bool { return i.HasCircles })
+}

@@ -29,6 +29,8 @@ type Request struct {
 	Snippets, Lines bool
 	Context         int
 
+	// WindowBytes is the length of a window for the measure Share. The default is 31.
+	WindowBytes int
 	// Waiting, if not nil, is called when all patterns that have arrived are answered. They may come from a pipe.
 	Waiting func() error `json:"-"`
 }
@@ -119,6 +121,9 @@ func (j *job) ask(r Request, needs need, run func(*inquiry) error) (err error) {
 	q := &inquiry{job: j, Request: r, warned: map[string]bool{}}
 	if r.Mismatches < 0 || r.Mismatches > match.MaxMismatches {
 		return fmt.Errorf("--mismatches must be from 0 to %d", match.MaxMismatches)
+	}
+	if r.Edits < 0 || r.Edits > match.MaxMismatches {
+		return fmt.Errorf("--edits must be from 0 to %d", match.MaxMismatches)
 	}
 	if min(r.Limit, r.Skip, r.Context) < 0 {
 		return errors.New("a limit or a context cannot be negative")

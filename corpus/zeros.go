@@ -61,6 +61,9 @@ func settingsOf(info docfreq.Info) fold.Settings {
 	return settings
 }
 
+const circularAdvice = "some records say that they are circular, so what seems absent may lie across an origin; " +
+	"--circular finds that"
+
 // explainZeros names each likely cause of a zero, once.
 func (q *inquiry) explainZeros() {
 	if len(q.zeros.patterns)+len(q.partial.patterns) == 0 || q.Regexp || q.options.Notify == nil {
@@ -105,6 +108,9 @@ func (q *inquiry) explainZeros() {
 			q.notify(Zero, "%s matched nothing: %s", fmt.Sprintf("%.60q", q.zeros.patterns[i]), cause.advice)
 		}
 	}
+	if hasCircles := q.files != nil && q.files.Circles > 0 || parseRecipe(info.Source).hasCircles(); hasCircles && !q.Circular {
+		q.notify(Zero, circularAdvice)
+	}
 	if !nucleotides || info.BothStrands {
 		return
 	}
@@ -148,7 +154,7 @@ func otherSpellings(q question, otherStrandToo bool) [][]byte {
 		all = append(all, otherStrand(pattern))
 	}
 	return slices.DeleteFunc(all, func(other []byte) bool {
-		mayBeRefused := q.Mismatches > 0 && (len(other) < len(pattern) || q.IgnoreCase && len(other) > len(pattern))
+		mayBeRefused := q.Mismatches+q.Edits > 0 && (len(other) < len(pattern) || q.IgnoreCase && len(other) > len(pattern))
 		return len(other) == 0 || mayBeRefused || bytes.EqualFold(other, pattern)
 	})
 }

@@ -44,6 +44,9 @@ func (t *Table) AlikeValues(column int) (first, second string, found bool) {
 	return "", "", false
 }
 
+// ErrNoRows refuses an empty table.
+var ErrNoRows = errors.New("it has no rows under a header")
+
 // ReadTable reads a CSV or TSV file with a header.
 func ReadTable(ctx context.Context, path string, options Options) (*Table, error) {
 	r, err := Open(ctx, nil, Options{Encoding: options.Encoding, NoQuotes: options.NoQuotes, Stdin: options.Stdin})
@@ -61,8 +64,7 @@ func ReadTable(ctx context.Context, path string, options Options) (*Table, error
 		}
 	}
 	if len(table.Rows) == 0 {
-		return nil, fmt.Errorf("%s: it has no rows under a header; write a column of names, and one for each label",
-			path)
+		return nil, fmt.Errorf("%s: %w; write a column of names, and one for each label", path, ErrNoRows)
 	}
 	return table, nil
 }

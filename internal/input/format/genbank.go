@@ -41,6 +41,9 @@ func (r *Parser) readGenBank(s *Source) error {
 				}
 			}
 			inSequence = false
+			if bytes.Contains(rest, []byte(" circular")) {
+				r.Circles++
+			}
 			return q.begin(emblName(rest), number)
 		case "VERSION":
 			if words := bytes.Fields(rest); len(words) > 0 && bytes.ContainsFunc(words[0], unicode.IsLetter) {

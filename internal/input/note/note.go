@@ -10,6 +10,7 @@ import (
 type Summary struct {
 	Files, Documents int
 	TextBytes        int64
+	Circles          int   // the records that say that they are circular
 	BytesRead        int64 // from the files as they are on disk
 	BytesListed      int64 // the sizes of the files that have one
 	Notes            []Note
@@ -142,6 +143,7 @@ func (s *Summary) Note(kind Kind, place string) { s.add(Note{kind, 1, place}) }
 // Absorb adds what another reader has counted.
 func (s *Summary) Absorb(more *Summary) {
 	s.Files += more.Files
+	s.Circles += more.Circles
 	s.Documents += more.Documents
 	s.TextBytes += more.TextBytes
 	s.BytesRead += more.BytesRead

@@ -15,6 +15,7 @@ type Heat struct {
 	Columns    []string
 	Groups     []int // of each column
 	GroupNames []string
+	IsShare    bool // The values are thousandths, and are shaded evenly.
 
 	names  []string
 	values [][]int64
@@ -79,7 +80,9 @@ func (h *Heat) Save(path string) error {
 	return save(path, size, func(c canvas) {
 		most := h.drawCells(c, order, origin, cell)
 		title := "dark: present"
-		if most > 1 {
+		if h.IsShare {
+			title = "darkest: all windows; white: none"
+		} else if most > 1 {
 			title = fmt.Sprintf("darkest: %d occurrences", most)
 		}
 		c.text(spot{margin, margin}, title, lettering{size: heatText})
@@ -120,6 +123,9 @@ func (h *Heat) drawCells(c canvas, order []int, origin, cell spot) (most int64) 
 			}
 			if value := row[order[lo]]; value > 0 {
 				depth := math.Log1p(float64(value)) / math.Log1p(float64(most))
+				if h.IsShare {
+					depth = float64(value) / 1000
+				}
 				shade := func(dark float64) uint8 { return uint8(235 - depth*(235-dark)) }
 				area := box{
 					spot{origin.x + cell.x*float64(lo), top}, spot{origin.x + cell.x*float64(hi), top + 0.94*cell.y},

@@ -1,0 +1,171 @@
+// Package pcr pairs the sites of primers into the products that they would give.
+package pcr
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/query/match"
+)
+
+// ParsePrimer takes a sequence as catalogues and spreadsheets write it, such as "5'-gtg yca gcI-3'".
+func ParsePrimer(text string) ([]byte, error) {
+	bare := strings.Map(func(r rune) rune {
+		switch {
+		case unicode.IsSpace(r), unicode.In(r, unicode.Cf, unicode.Pd), r == '−':
+			return -1
+		case strings.ContainsRune("’′´`‘ʹ", r):
+			return '\''
+		}
+		return unicode.ToUpper(r)
+	}, text)
+	if strings.HasPrefix(bare, "3'") {
+		return nil, fmt.Errorf("the primer %q is written from 3' to 5'; turn it round", text)
+	}
+	bare = strings.TrimSuffix(strings.TrimPrefix(bare, "5'"), "3'")
+	if bare == "" {
+		return nil, errors.New("a primer is empty; a pair needs a forward and a reverse one")
+	}
+	if rest := strings.TrimLeft(bare, "ACGTURYSWKMBDHVNI"); rest != "" {
+		return nil, fmt.Errorf("%q in the primer %.60q is no IUPAC code; take out labels and modifications",
+			[]rune(rest)[0], text)
+	}
+	return []byte(strings.NewReplacer("I", "N", "U", "T").Replace(bare)), nil
+}
+
+// ReverseComplement keeps a letter that has no complement, such as an X in a genome.
+func ReverseComplement(sequence []byte) []byte {
+	if other, err := fold.AppendReverseComplement(nil, sequence); err == nil {
+		return other
+	}
+	other := make([]byte, 0, len(sequence))
+	for i := len(sequence) - 1; i >= 0; i-- {
+		one, err := fold.AppendReverseComplement(nil, sequence[i:i+1])
+		if err != nil {
+			one = sequence[i : i+1]
+		}
+		other = append(other, one...)
+	}
+	return other
+}
+
+// An Assay is some pairs of primers, with the rules for their products.
+type Assay struct {
+	// Patterns has four for each pair: the forward primer, its reverse complement, the reverse primer, and its.
+	Patterns            [][]byte
+	MaxLength, ExactEnd int
+	Circular            bool
+}
+
+// AddPair takes primers from ParsePrimer.
+func (a *Assay) AddPair(forward, reverse []byte) {
+	a.Patterns = append(a.Patterns, forward, ReverseComplement(forward), reverse, ReverseComplement(reverse))
+}
+
+// A Site is where a pattern lies on the forward strand of a contig.
+type Site struct{ Pattern, Start, Mismatches int }
+
+// A Contig gives its bases only on demand, as an index has to extract them.
+type Contig struct {
+	Length int
+	Bases  func(from, to int) ([]byte, error)
+}
+
+// Read returns some bases, which may run past the origin.
+func (c Contig) Read(from, to int) ([]byte, error) {
+	if from >= c.Length {
+		from, to = from-c.Length, to-c.Length
+	}
+	bases, err := c.Bases(from, min(to, c.Length))
+	if err != nil || to <= c.Length {
+		return bases, err
+	}
+	rest, err := c.Bases(0, to-c.Length)
+	return slices.Concat(bases, rest), err
+}
+
+// A Product lies between two sites.
+type Product struct {
+	Pair, Start, End int
+	OnReverse        bool // the strand of the forward primer
+	// Forward and Reverse have the places of each primer that mismatch, from 0 at its 5' end.
+	Forward, Reverse []int
+}
+
+// Products returns all products of the sites in one contig, by start, end, pair and strand. It sorts the sites.
+func (a *Assay) Products(sites []Site, c Contig) (products []Product, err error) {
+	slices.SortFunc(sites, func(a, b Site) int { return cmp.Or(a.Pattern-b.Pattern, a.Start-b.Start) })
+	for _, left := range sites {
+		if left.Pattern%2 == 1 { // A reverse complement can only close a product.
+			continue
+		}
+		for _, right := range a.closers(sites, left, c.Length) {
+			product, works, err := a.product(left, right, c)
+			if err != nil {
+				return nil, err
+			} else if works {
+				products = append(products, product)
+			}
+		}
+	}
+	slices.SortStableFunc(products, func(a, b Product) int { return cmp.Or(a.Start-b.Start, a.End-b.End) })
+	return products, nil
+}
+
+// closers returns the sites of the other primer's reverse complement that lie after a site, and near enough.
+func (a *Assay) closers(sites []Site, left Site, length int) (found []Site) {
+	pattern := left.Pattern ^ 3
+	first := left.Start + len(a.Patterns[left.Pattern])
+	last := left.Start + min(a.MaxLength, length) - len(a.Patterns[pattern])
+	for turn := 0; turn == 0 || turn == length && a.Circular; turn += length {
+		i, _ := slices.BinarySearchFunc(sites, first-turn, func(s Site, start int) int {
+			return cmp.Or(s.Pattern-pattern, s.Start-start)
+		})
+		for ; i < len(sites) && sites[i].Pattern == pattern && sites[i].Start+turn <= last; i++ {
+			found = append(found, Site{pattern, sites[i].Start + turn, sites[i].Mismatches})
+		}
+	}
+	return found
+}
+
+func (a *Assay) product(left, right Site, c Contig) (p Product, works bool, err error) {
+	p = Product{Pair: left.Pattern / 4, Start: left.Start, End: right.Start + len(a.Patterns[right.Pattern])}
+	var places [2][]int
+	for i, site := range []Site{left, right} {
+		if places[i], err = a.mismatchesAt(site, c); err != nil {
+			return p, false, err
+		}
+		if len(places[i]) > 0 && slices.Max(places[i]) >= len(a.Patterns[site.Pattern])-a.ExactEnd {
+			return p, false, nil
+		}
+	}
+	p.Forward, p.Reverse = places[0], places[1]
+	if left.Pattern%4 == 2 {
+		p.OnReverse, p.Forward, p.Reverse = true, p.Reverse, p.Forward
+	}
+	return p, true, nil
+}
+
+func (a *Assay) mismatchesAt(site Site, c Contig) (places []int, err error) {
+	if site.Mismatches == 0 {
+		return nil, nil
+	}
+	pattern := a.Patterns[site.Pattern]
+	bases, err := c.Read(site.Start, site.Start+len(pattern))
+	for i, base := range bases {
+		if match.CodeHas(pattern[i], base) {
+			continue
+		}
+		if site.Pattern%2 == 1 {
+			places = slices.Insert(places, 0, len(pattern)-1-i)
+		} else {
+			places = append(places, i)
+		}
+	}
+	return places, err
+}
