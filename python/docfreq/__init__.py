@@ -24,6 +24,10 @@ from ._results import (
     Scored,
     Span,
     Change,
+    Amplified,
+    Approximate,
+    Marker,
+    Product,
     Stretch,
 )
 
@@ -50,6 +54,10 @@ __all__ = [
     "Scored",
     "Span",
     "Change",
+    "Amplified",
+    "Approximate",
+    "Marker",
+    "Product",
     "Stretch",
     "build",
     "clean",

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from ._child import COUNT, JOB, Child, string_list
 from ._encode import Path, Record, Text, all_to_bytes, check_many, json_lines, to_bytes
 from ._errors import Error, InputError, NotFoundError
+from ._options import Amplifying, Marking
 from ._options import Building, Choosing, Listing, Matching, Names, Reading, Selecting, Size, Windows, each, message
 from ._results import (
     Count,
@@ -30,6 +31,10 @@ from ._results import (
     Scored,
     Span,
     Change,
+    Amplified,
+    Approximate,
+    Marker,
+    Product,
     Stretch,
     parse,
     rows_of,
@@ -40,6 +45,13 @@ if TYPE_CHECKING:
 
 Items = Iterable[Record] | os.PathLike[str]
 Paths = Path | Iterable[Path]
+
+
+Pairs = Path | Mapping[str, Iterable[str]] | Iterable[Iterable[str]]
+
+
+def pairs_of(pairs: Pairs) -> dict[str, Any]:
+    return {"pair_files" if isinstance(pairs, str | os.PathLike) else "primers": pairs}
 
 
 class Index:
@@ -159,12 +171,16 @@ class Index:
         self, pattern: Text | Iterable[Text], *, line_number: bool = False, **matchers: Unpack[Listing]
     ) -> Rows[Match]:
         """Returns every occurrence. snippets=True adds the text around it, and line_number=True its line."""
-        return rows_of(
-            Match,
-            self._query(
-                "locate", pattern, {"line_number": line_number or self._reading.get("line_number"), **matchers}
-            ),
-        )
+        rows = self._query("locate", pattern, {"line_number": line_number or self._reading.get("line_number"), **matchers})
+        for row in rows:
+            if "edits" in row:
+                row["mismatches"] = row.pop("edits")
+                del row["end"]
+        return rows_of(Match, rows)
+
+    def locate_edited(self, pattern: Text | Iterable[Text], **matchers: Unpack[Listing]) -> Rows[Approximate]:
+        """Is locate with each occurrence's end and edits. It allows one edit, unless edits says otherwise."""
+        return rows_of(Approximate, self._query("locate", pattern, {"edits": 1, **matchers}))
 
     def top(self, pattern: Text | Iterable[Text], k: int = 10, **matchers: Unpack[Matching]) -> Rows[Hit]:
         """Returns the k documents with the most occurrences, or for 0 all."""
@@ -202,18 +218,34 @@ class Index:
         patterns: Items,
         *,
         counts: bool = False,
+        share: bool = False,
+        bytes: int | None = None,
         plot: Path | None = None,
         by: str | None = None,
         **matchers: Unpack[Matching],
     ) -> Matrix:
-        """Tells which documents hold which patterns, by 0 and 1, or with counts=True by occurrences."""
+        """Tells which documents hold which patterns, by 0 and 1, with counts=True by occurrences.
+
+        With share=True a cell is the share of the pattern's windows, of 31 bytes or as given, that the document holds.
+        """
         check_many(patterns, "the patterns")
         if not isinstance(patterns, os.PathLike | Mapping):
-            patterns = ((one, one) if isinstance(one, str | bytes) else one for one in patterns)
-        header, *rows = self._run("matrix", {"counts": counts, "plot": plot, "by": by, **matchers}, patterns) or [
-            {"documents": []}
-        ]
+            patterns = ((one, one) if isinstance(one, str | builtins.bytes) else one for one in patterns)
+        own = {"counts": counts, "share": share, "window_bytes": bytes, "plot": plot, "by": by}
+        header, *rows = self._run("matrix", {**own, **matchers}, patterns) or [{"documents": []}]
         return Matrix([row["pattern"] for row in rows], header["documents"], [row["values"] for row in rows])
+
+    def pcr(self, pairs: Pairs, *, sequences: bool = False, **options: Unpack[Amplifying]) -> Rows[Product]:
+        """Returns every product. Pairs are the path of a table, a dict from names to two primers, or rows."""
+        return rows_of(Product, self._run("pcr", {**pairs_of(pairs), "sequences": sequences, **options}))
+
+    def pcr_groups(self, pairs: Pairs, by: str, **options: Unpack[Amplifying]) -> Rows[Amplified]:
+        """Tells for each pair, and each value of the label by, how many documents give a product."""
+        return rows_of(Amplified, self._run("pcr", {**pairs_of(pairs), "by": by, **options}))
+
+    def markers(self, group: Names | None = None, **options: Unpack[Marking]) -> Rows[Marker]:
+        """Returns the stretches that only a group has: the documents with those names, or those that where keeps."""
+        return rows_of(Marker, self._run("markers", {"group": group, **options}))
 
     def clean(self, items: Items, output: Path, **options: Unpack[Windows]) -> Rows[Dropped]:
         """Writes the files again under output, without the documents that overlap an item."""

@@ -75,6 +75,8 @@ class Matching(Choosing, total=False):
     regex: bool
     iupac: bool
     mismatches: int
+    edits: int
+    circular: bool
     and_: Text | Iterable[Text]
     not_: Text | Iterable[Text]
     explain: bool
@@ -96,6 +98,26 @@ class Windows(Choosing, total=False):
     max_documents: int
     min_share: float
     report: Path
+
+
+class Amplifying(Selecting, total=False):
+    """What a product of two primers is."""
+
+    mismatches: int
+    exact_end: int
+    max_length: int
+    circular: bool
+
+
+class Marking(Selecting, total=False):
+    """Which windows mark a group."""
+
+    against: Names
+    length: int
+    margin: int
+    min_length: int
+    min_share: float
+    max_against: int
 
 
 class Building(Reading, total=False):
@@ -207,22 +229,35 @@ def test_sets(value: Any) -> list[dict[str, Any]]:
     ]
 
 
+def primer_pairs(value: Any) -> list[dict[str, str]]:
+    """Takes a table, a dict from names to two primers, or rows of (forward, reverse) or (name, forward, reverse)."""
+    if hasattr(value, "columns"):
+        value = zip(*(each(value[column]) for column in ("name", "forward", "reverse")), strict=True)
+    elif isinstance(value, Mapping):
+        value = [(name, *primers) for name, primers in value.items()]
+    rows = [strings(row) for row in value]
+    if any(len(row) not in (2, 3) for row in rows):
+        raise ValueError("write each pair as (forward, reverse) or (name, forward, reverse)")
+    return [{"Name": "".join(row[:-2]), "Forward": row[-2], "Reverse": row[-1]} for row in rows]
+
+
 def fields(convert: Callable[[Any], Any], names: str) -> dict[str, Callable[[Any], Any]]:
     return dict.fromkeys(names.split(), convert)
 
 
 CONVERTERS = {
     **fields(string, "keep format encoding name pattern_format pattern_name by counter expect_input"),
-    **fields(strings, "text label include exclude sbatch pattern_text"),
+    **fields(strings, "text label include exclude sbatch pattern_text group against pair_files"),
     **fields(path, "file_list work_dir labels report plot output"),
     **fields(patterns, "and not"),
     **fields(size, "max_document memory shard_size"),
     **fields(integer, "threads tasks throttle mismatches limit context best words bytes max_documents sample_period"),
     **fields(switch, "gitignore vcs follow no_unpack no_quotes no_binary per_file both_strands skip_bad slurm dry_run"),
     **fields(switch, "escapes ignore_case word regex iupac explain any snippets line_number counts pairs"),
-    **fields(switch, "force resume count_only timings cut git_history all_refs"),
-    **fields(integer, "min_documents min_length"),
+    **fields(switch, "force resume count_only timings cut git_history all_refs circular share sequences"),
+    **fields(integer, "min_documents min_length edits exact_end max_length length margin max_against window_bytes"),
     "sets": test_sets,
+    "primers": primer_pairs,
     "min_share": float,
     "where": conditions,
     "fold": folds,
@@ -238,6 +273,7 @@ RENAMED = {
     "best": "Limit",
     "explain": "Explains",
     "line_number": "Lines",
+    "primers": "Pairs",
 }
 CLUSTER = {*Slurm.__annotations__, "dry_run"}
 INPUT = {*Reading.__annotations__, "git_history", "all_refs"}
@@ -279,5 +315,7 @@ def add_implied(name: str, job: dict[str, Any]) -> None:
         job["context"] = 30
     if name == "locate" and "mismatches" in job:
         job["ShowsMismatches"] = True
+    if name == "locate" and "edits" in job:
+        job["ShowsEdits"] = True
     if name == "overlap" and "minshare" in job:
         job["OnlyPassing"] = True

@@ -116,6 +116,56 @@ class Change(NamedTuple):
     pattern_name: str | None = None
 
 
+class Approximate(NamedTuple):
+    """An occurrence with edits. It ends before end."""
+
+    name: str
+    offset: int
+    end: int
+    edits: int
+    part: int = 0
+    contig: str | None = None
+    strand: str | None = None
+    before: str | None = None
+    match: str | None = None
+    after: str | None = None
+
+
+class Product(NamedTuple):
+    """What a pair of primers amplifies. In forward and reverse, the bases that mismatch are in lower case."""
+
+    document: str
+    contig: str
+    start: int
+    end: int
+    strand: str
+    forward_mismatches: int
+    reverse_mismatches: int
+    name: str
+    forward: str
+    reverse: str
+    sequence: str | None = None
+
+
+class Amplified(NamedTuple):
+    """How many of the size documents with a value give a product of the pair with a name."""
+
+    documents: int
+    products: int
+    size: int
+    value: str
+    name: str
+
+
+class Marker(NamedTuple):
+    """A stretch of a group's first document."""
+
+    contig: str
+    start: int
+    end: int
+    sequence: str
+
+
 class Stretch(NamedTuple):
     """The bytes [start, end) of the item with a name. names has some of its documents."""
 
@@ -187,7 +237,7 @@ class Matrix(Table):
 
     patterns: list[str]
     documents: list[str]
-    values: list[list[int]]
+    values: list[list[Any]]  # whole numbers, but for shares
 
     def to_dict(self) -> dict[str, list[Any]]:
         columns: dict[str, list[Any]] = {"pattern": self.patterns}

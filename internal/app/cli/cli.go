@@ -152,7 +152,9 @@ func (a *app) addCommands(root *cobra.Command, args []string) {
 			"leaks": a.leaksCommand, "dedup": a.dedupCommand, "trace": a.traceCommand,
 			"overlap": a.overlapCommand, "clean": a.cleanCommand, "mine": a.mineCommand,
 		}},
-		{"Screen sequences:", map[string]func() *cobra.Command{"matrix": a.matrixCommand, "markers": a.markersCommand}},
+		{"Screen sequences:", map[string]func() *cobra.Command{
+			"pcr": a.pcrCommand, "matrix": a.matrixCommand, "markers": a.markersCommand,
+		}},
 		{"Build and keep:", map[string]func() *cobra.Command{
 			"build": a.buildCommand, "add": a.addCommand, "remove": a.removeCommand, "merge": a.mergeCommand,
 			"update": a.updateCommand, "compact": a.compactCommand, "info": a.infoCommand, "verify": a.verifyCommand,

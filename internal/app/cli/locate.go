@@ -14,7 +14,7 @@ import (
 
 type locateJob struct {
 	listing
-	ShowsMismatches bool
+	ShowsMismatches, ShowsEdits bool
 
 	bed, vimgrep bool
 	isSequence   bool
@@ -43,6 +43,7 @@ offset is on the contig's forward strand.`,
 	cmd.PreRunE = func(cmd *cobra.Command, args []string) error {
 		cmd.PreRun(cmd, args)
 		j.Lines, j.ShowsMismatches = j.Lines || j.vimgrep, cmd.Flags().Changed("mismatches")
+		j.ShowsEdits = cmd.Flags().Changed("edits")
 		j.grep.settle(cmd)
 		switch {
 		case j.grep.isOn && (j.bed || j.vimgrep || j.Snippets || a.json):
@@ -74,6 +75,12 @@ func (j *locateJob) columns(r *results, info docfreq.Info, first corpus.Match) [
 	if j.ShowsMismatches {
 		columns = append(columns, output.Numbers("mismatches", 0))
 	}
+	if j.ShowsEdits && !j.bed {
+		columns = append(columns, offsets("end"))
+	}
+	if j.ShowsEdits {
+		columns = append(columns, output.Numbers("edits", 0))
+	}
 	return columns
 }
 
@@ -94,6 +101,12 @@ func (j *locateJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 		j.writePlace(r, &m)
 		j.writeLast(r, &m)
 		if j.ShowsMismatches {
+			r.Int(int64(m.Mismatches))
+		}
+		if j.ShowsEdits && !j.bed {
+			r.Int(m.Offset + m.Length)
+		}
+		if j.ShowsEdits {
 			r.Int(int64(m.Mismatches))
 		}
 	})

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -17,8 +18,8 @@ import (
 
 type matrixJob struct {
 	query
-	Counts bool
-	Plot   string
+	Counts, Share bool
+	Plot          string
 
 	out     *results
 	names   []string // of the columns
@@ -37,6 +38,8 @@ and 0 or 1 for each document. R and pandas read that as it is, and pyseer as an 
   docfreq matrix genomes.idx -f probes.fa --labels strains.csv --by species --plot probes.svg`,
 	}
 	cmd.Flags().BoolVar(&j.Counts, "counts", false, "give the occurrences in place of 0 or 1")
+	cmd.Flags().BoolVar(&j.Share, "share", false, "give the share of the pattern's windows that the document holds")
+	cmd.Flags().IntVar(&j.WindowBytes, "bytes", 0, "with --share, make a window `N` bytes (default 31)")
 	cmd.Flags().StringVar(&j.Plot, "plot", "", "draw a heat map to `FILE` (.svg or .png)")
 	cmd.Flags().StringVar(&j.By, "by", "", "order the heat map by `LABEL` (default: the first label, if there is one)")
 	j.addFlags(a, cmd, j)
@@ -53,10 +56,15 @@ func (j *matrixJob) outputs() ([]string, error) {
 func (j *matrixJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	j.out = a.newResults()
 	measure := corpus.Presence
-	if j.Counts {
+	switch {
+	case j.Share && j.Counts, !j.Share && j.WindowBytes != 0:
+		return errors.New("--bytes goes only with --share, and --share not with --counts")
+	case j.Counts:
 		measure = corpus.Occurrences
+	case j.Share:
+		measure = corpus.Share
 	}
-	var heat chart.Heat
+	heat := chart.Heat{IsShare: j.Share}
 	var unread error
 	for row, err := range c.Matrix(ctx, j.request(j.out), measure) {
 		if errors.Is(err, corpus.ErrUnread) {
@@ -93,7 +101,7 @@ func (j *matrixJob) writeRow(row corpus.MatrixRow) error {
 		j.writeHeader()
 	}
 	j.matched = j.matched || len(row.Cells) > 0
-	if j.out.Style != output.Piped || j.Counts {
+	if j.out.Style != output.Piped || j.Counts || j.Share {
 		j.writeValues(rowName(row), j.values(row))
 		return j.out.endRow()
 	}
@@ -110,14 +118,25 @@ func (j *matrixJob) values(row corpus.MatrixRow) []int64 {
 	values := make([]int64, len(j.names))
 	for _, cell := range row.Cells {
 		values[cell.Column] = int64(cell.Value)
+		if j.Share {
+			values[cell.Column] = int64(math.Round(cell.Value * 1000))
+		}
 	}
 	return values
 }
 
+// appendValue takes a share in thousandths.
+func (j *matrixJob) appendValue(out []byte, value int64) []byte {
+	if !j.Share {
+		return strconv.AppendInt(out, value, 10)
+	}
+	return append(out, '0'+byte(value/1000), '.', '0'+byte(value/100%10), '0'+byte(value/10%10), '0'+byte(value%10))
+}
+
 // cellWidth is that of a terminal's grid, whose columns are numbered, with their names above it.
 func (j *matrixJob) cellWidth() int {
-	if j.Counts {
-		return max(5, 1+len(strconv.Itoa(len(j.names))))
+	if j.Counts || j.Share {
+		return max(6, 1+len(strconv.Itoa(len(j.names))))
 	}
 	return 1 + len(strconv.Itoa(len(j.names)))
 }
@@ -156,20 +175,20 @@ func (j *matrixJob) writeValues(name string, values []int64) {
 	case output.Piped:
 		out = output.AppendPiped(out, []byte(name))
 		for _, value := range values {
-			out = strconv.AppendInt(append(out, '\t'), value, 10)
+			out = j.appendValue(append(out, '\t'), value)
 		}
 	case output.JSON:
 		out = append(output.AppendJSON(append(out, '{'), "pattern", []byte(name)), `,"values":[`...)
 		for i, value := range values {
-			out = strconv.AppendInt(append(out, ","[:min(i, 1)]...), value, 10)
+			out = j.appendValue(append(out, ","[:min(i, 1)]...), value)
 		}
 		out = append(out, "]}"...)
 	case output.Terminal:
 		for _, value := range values {
-			text := strconv.FormatInt(value, 10)
+			text := string(j.appendValue(nil, value))
 			if value == 0 {
 				text = "·"
-			} else if !j.Counts {
+			} else if !j.Counts && !j.Share {
 				text = "■"
 			}
 			out = fmt.Appendf(out, "%*s", j.cellWidth(), text)

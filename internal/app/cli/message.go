@@ -38,6 +38,8 @@ var jobs = map[string]func() job{
 	"dedup":   func() job { return &dedupJob{Keep: "first"} },
 	"trace":   func() job { return new(traceJob) },
 	"history": func() job { return new(historyJob) },
+	"pcr":     func() job { return new(pcrJob) },
+	"markers": func() job { return new(markersJob) },
 	"build":   func() job { return new(buildJob) },
 	"extent":  func() job { return new(extentJob) },
 }

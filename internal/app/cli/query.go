@@ -32,6 +32,8 @@ func (q *query) addFlags(a *app, cmd *cobra.Command, j job) {
 	flags.BoolVarP(&q.IgnoreCase, "ignore-case", "i", false, "let letters match in any case")
 	flags.BoolVar(&q.IUPAC, "iupac", false, "read patterns as IUPAC nucleotide codes, such as N for any base")
 	flags.IntVar(&q.Mismatches, "mismatches", 0, "allow up to `N` substituted bytes, from 0 to 3")
+	flags.IntVar(&q.Edits, "edits", 0, "allow up to `N` substituted, inserted or deleted bytes, from 0 to 3")
+	flags.BoolVar(&q.Circular, "circular", false, circularHelp)
 	flags.BoolVar(&q.Regexp, "regex", false, "read patterns as regular expressions, in Go's syntax")
 	flags.BoolVarP(&q.WholeWords, "word", "w", false, "match only whole words")
 	flags.BoolVar(&q.Explains, "explain", false, "say on standard error how each query is answered")

@@ -9,6 +9,7 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/app/output"
+	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/platform/words"
 )
@@ -47,7 +48,7 @@ index folds. A document of named contigs comes as FASTA.`,
 }
 
 func (a *app) show(ctx context.Context, index *docfreq.Index, name string, nth int) error {
-	found, err := findNamed(ctx, index, []string{name})
+	found, err := facts.FindNamed(ctx, index, []string{name})
 	if err != nil {
 		return err
 	}

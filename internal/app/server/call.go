@@ -154,6 +154,7 @@ func (c *call) queryOptions() docfreq.Query {
 	return docfreq.Query{
 		IgnoreCase: c.flag("ignore_case"), IUPAC: c.flag("iupac"), Regexp: c.flag("regex"), WholeWords: c.flag("word"),
 		Mismatches: int(c.number("mismatches", 0, 0, facts.MaxMismatches)),
+		Edits:      int(c.number("edits", 0, 0, facts.MaxMismatches)), Circular: c.flag("circular"),
 	}
 }
 

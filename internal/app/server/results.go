@@ -97,3 +97,21 @@ func (c *call) sendHits(o order, r corpus.Request, documents int64) error {
 	}
 	return c.sendCSV(o.name, header, len(rows), func(i int) []string { return rows[i][:len(header)] })
 }
+
+// sendAll sends all rows of a heavy job.
+func sendAll[Row any](c *call, rows iter.Seq2[Row, error], encode func(Row) object) error {
+	if err := c.beginHeavy(); err != nil {
+		return err
+	}
+	var all []object
+	for row, err := range rows {
+		if err != nil {
+			return err
+		}
+		if len(all) == maxResults {
+			return tooLarge("there are over %d results; use the command line", maxResults)
+		}
+		all = append(all, encode(row))
+	}
+	return c.send(object{}.objects("results", all))
+}

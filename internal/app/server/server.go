@@ -66,7 +66,7 @@ type route struct {
 }
 
 var (
-	matchParameters = []string{"ignore_case", "iupac", "mismatches", "regex", "word", "where"}
+	matchParameters = []string{"ignore_case", "iupac", "mismatches", "edits", "circular", "regex", "word", "where"}
 	queryParameters = append([]string{"q", "and", "not"}, matchParameters...)
 	listParameters  = append([]string{"offset", "limit", "context", "format"}, queryParameters...)
 )
@@ -84,6 +84,9 @@ func (s *Server) table() []*route {
 		},
 		{"POST", "/api/v1/overlap", (*call).overlap, []string{"words", "bytes", "max_documents", "where"}, false},
 		{"GET", "/api/v1/history", (*call).history, queryParameters, false},
+		{"GET", "/api/v1/pcr", (*call).pcr, strings.Fields("forward reverse mismatches exact_end max_length circular where by"), false},
+		{"GET", "/api/v1/markers", (*call).markers, strings.Fields("group against where length margin min_length max_against"), false},
+		{"POST", "/api/v1/share", (*call).share, []string{"bytes", "where"}, false},
 		{"POST", "/api/v1/trace", (*call).trace, []string{"min_length", "names"}, false},
 		{"GET", "/api/v1/document", (*call).document, []string{"number", "name", "part", "offset", "length"}, false},
 		{"GET", "/api/v1/info", (*call).info, nil, false},
