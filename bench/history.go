@@ -35,7 +35,8 @@ func (b *bench) history() error {
 	var races []race
 	for _, one := range [][2]string{{"a rare string", longest}, {"a string in most versions", "tion "}} {
 		git := []string{"git", "-C", "history.git", "log", "--reverse", "--no-renames", "--format=%H", "-S" + one[1]}
-		races = append(races, race{one[0], "git log -S", git, b.docfreq("history", "history.idx", "-e", one[1]), 3, sameCommits})
+		ours := b.docfreq("history", "history.idx", "-e", one[1])
+		races = append(races, race{one[0], "git log -S", git, ours, 3, sameCommits})
 	}
 	var patterns []byte
 	for i := range 1000 {
@@ -58,7 +59,8 @@ func (b *bench) importRevisions(revisions [][]byte) error {
 	for i, revision := range revisions {
 		lines, shared := map[string]bool{}, 0
 		for line := range strings.Lines(string(revision)) {
-			if lines[line] = true; before[line] && len(line) > 30 {
+			lines[line] = true
+			if before[line] && len(line) > 30 {
 				shared++
 			}
 		}
@@ -66,7 +68,8 @@ func (b *bench) importRevisions(revisions [][]byte) error {
 			page++
 		}
 		before = lines
-		fmt.Fprintf(&stream, "commit refs/heads/main\ncommitter A <a@example.com> %d +0000\ndata 0\n", 1_100_000_000+i*3600)
+		fmt.Fprintf(&stream, "commit refs/heads/main\ncommitter A <a@example.com> %d +0000\ndata 0\n",
+			1_100_000_000+i*3600)
 		fmt.Fprintf(&stream, "M 100644 inline page-%04d\ndata %d\n%s\n", page, len(revision), revision)
 	}
 	if err := cmp.Or(os.RemoveAll(b.path("history.git")),
@@ -96,10 +99,11 @@ func (b *bench) historyCosts(build []string) error {
 	if err := json.Unmarshal(best[5].stdout, &info); err != nil {
 		return err
 	}
+	records, whole, update := best[0].seconds, best[2].seconds, best[4].seconds
 	figures := map[string]string{
-		"build from JSON Lines":          fmt.Sprintf("%.3g s", best[0].seconds),
-		"build from the repository":      fmt.Sprintf("%.3g s, %.2f times that", best[2].seconds, best[2].seconds/best[0].seconds),
-		"update after ten commits":       fmt.Sprintf("%.3g s, %.1f%% of the build", best[4].seconds, 100*best[4].seconds/best[2].seconds),
+		"build from JSON Lines":          fmt.Sprintf("%.3g s", records),
+		"build from the repository":      fmt.Sprintf("%.3g s, %.2f times that", whole, whole/records),
+		"update after ten commits":       fmt.Sprintf("%.3g s, %.1f%% of the build", update, 100*update/whole),
 		"bytes of the index":             fmt.Sprintf("%.0f", info.Bytes),
 		"bytes of the packed repository": strings.TrimSpace(string(best[6].stdout)),
 	}

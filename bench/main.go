@@ -42,6 +42,7 @@ var parts = []part{
 	{"dedup", (*bench).dedup},
 	{"trace", (*bench).trace},
 	{"screen", (*bench).screen},
+	{"assay", (*bench).assay},
 	{"code", (*bench).code},
 	{"history", (*bench).history},
 	{"cold", (*bench).cold},
