@@ -25,7 +25,8 @@ func (j *job) openRepository(known *history.Table) (*history.Reader, error) {
 		return nil, errors.New("--git-history reads one repository, on one machine")
 	}
 	allowed := []string{
-		"--git-history", "--all-refs", "--include", "--exclude", "--fold", "--max-document", "--skip-bad", "--no-binary",
+		"--git-history", "--all-refs", "--include", "--exclude", "--fold", "--max-document", "--skip-bad",
+		"--no-binary",
 	}
 	for _, flag := range j.in.Flags() {
 		if name, _, _ := strings.Cut(flag, " "); !slices.Contains(allowed, name) {

@@ -32,7 +32,8 @@ func (j *job) readingOptions() input.Options {
 		Format: in.Format, Encoding: in.Encoding, Text: in.Text, Labels: in.Labels, Name: in.Name,
 		Include: in.Include, Exclude: in.Exclude, VCS: in.VCS, Follow: in.Follow, GitIgnore: in.GitIgnore,
 		NoUnpack: in.NoUnpack, NoQuotes: in.NoQuotes, PerFile: in.PerFile, FileList: in.FileList, SkipBad: in.SkipBad,
-		NoBinary: in.NoBinary, MaxDocument: in.MaxDocument, Dir: j.dir, Stdin: j.stdin(), IsIndex: store.IsIndexOrPartial,
+		NoBinary: in.NoBinary, MaxDocument: in.MaxDocument, Dir: j.dir, Stdin: j.stdin(),
+		IsIndex: store.IsIndexOrPartial,
 	}
 }
 

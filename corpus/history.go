@@ -28,7 +28,8 @@ type Change struct {
 func (c *Corpus) History(ctx context.Context, r Request) iter.Seq2[Change, error] {
 	return rowsOf(ctx, c, func(j *job, use func(Change) error) error {
 		if j.index == nil {
-			return fmt.Errorf("%s is not an index; make one with docfreq build -o INDEX --git-history %[1]s", j.String())
+			return fmt.Errorf("%s is not an index; make one with docfreq build -o INDEX --git-history %[1]s",
+				j.String())
 		}
 		table, err := tableOf(j.index)
 		if errors.Is(err, history.ErrNoTable) {
@@ -39,7 +40,8 @@ func (c *Corpus) History(ctx context.Context, r Request) iter.Seq2[Change, error
 		t := newTimeline(table)
 		return j.ask(r, needsNothing, func(q *inquiry) error {
 			return q.eachBatch(func(batch []question) error {
-				return q.rows(batch, want{kind: eachTally}, t.add, func(i int) error { return t.tell(q, batch[i], use) })
+				tell := func(i int) error { return t.tell(q, batch[i], use) }
+				return q.rows(batch, want{kind: eachTally}, t.add, tell)
 			})
 		})
 	})

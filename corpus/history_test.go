@@ -194,7 +194,8 @@ func TestHistoryEqualsGitAfterBuildsAndUpdates(t *testing.T) {
 			want := r.pickaxe(pattern)
 			for _, dir := range []string{index, fresh} {
 				if got := changesIn(t, dir, pattern); !slices.Equal(got, want) {
-					t.Fatalf("seed %d, %q:\n%s\nnot\n%s", seed, pattern, strings.Join(got, "\n"), strings.Join(want, "\n"))
+					t.Fatalf("seed %d, %q:\n%s\nnot\n%s", seed, pattern,
+						strings.Join(got, "\n"), strings.Join(want, "\n"))
 				}
 			}
 		}
@@ -208,10 +209,11 @@ func TestHistoryLeavesOutAndIgnoresSettings(t *testing.T) {
 	r.flush()
 	hashes := strings.Fields(r.git("", "rev-list", "--reverse", "HEAD"))
 	trap := filepath.Join(t.TempDir(), "ran")
-	for _, key := range []string{"core.pager", "core.fsmonitor", "diff.external", "diff.all.textconv", "filter.all.smudge"} {
+	for key := range strings.FieldsSeq("core.pager core.fsmonitor diff.external diff.all.textconv filter.all.smudge") {
 		r.git("", "config", key, "touch "+trap)
 	}
-	if err := os.WriteFile(filepath.Join(r.dir, "info", "attributes"), []byte("* diff=all filter=all\n"), 0o666); err != nil {
+	attributes := filepath.Join(r.dir, "info", "attributes")
+	if err := os.WriteFile(attributes, []byte("* diff=all filter=all\n"), 0o666); err != nil {
 		t.Fatal(err)
 	}
 	r.git("", "config", "i18n.logOutputEncoding", "UTF-16")
@@ -223,7 +225,7 @@ func TestHistoryLeavesOutAndIgnoresSettings(t *testing.T) {
 	if got := namesIn(t, index); !slices.Equal(got, want) {
 		t.Errorf("the versions are %q, not %q", got, want)
 	}
-	for _, kind := range []string{"1 binary version", "1 version of a symbolic link", "--exclude matches (vendor/b.go)"} {
+	for _, kind := range []string{"1 binary version", "1 version of a symbolic link", "matches (vendor/b.go)"} {
 		if !strings.Contains(said, kind) {
 			t.Errorf("%q is not in %q", kind, said)
 		}

@@ -28,7 +28,8 @@ func (m *matrix) answerShares(batch []question) error {
 				cmp.Or(batch[i].name, string(batch[i].label())), options.Bytes)
 		}
 		for _, holder := range result.Holders {
-			m.row.Cells = append(m.row.Cells, Cell{int(holder.Number), float64(holder.Windows) / float64(result.Windows)})
+			share := float64(holder.Windows) / float64(result.Windows)
+			m.row.Cells = append(m.row.Cells, Cell{int(holder.Number), share})
 		}
 		slices.SortFunc(m.row.Cells, func(a, b Cell) int { return a.Column - b.Column })
 		if err := m.endRow(batch[i]); err != nil {
@@ -37,7 +38,8 @@ func (m *matrix) answerShares(batch []question) error {
 	}
 	if info := m.Info(); !info.BothStrands && m.letters().AreNucleotides(settingsOf(info)) && !m.warned["strand"] {
 		m.warned["strand"] = true
-		m.notify(Warning, "only one strand was read, so a gene on the other seems absent; read them with --both-strands")
+		m.notify(Warning, "only one strand was read, so a gene on the other seems absent; "+
+			"read them with --both-strands")
 	}
 	return nil
 }

@@ -76,7 +76,9 @@ func (c *Corpus) PCRGroups(ctx context.Context, r PCRRequest) iter.Seq2[Count, e
 			}
 			for pair, count := range own {
 				sum := counts[[2]int{pair, group}]
-				counts[[2]int{pair, group}] = docfreq.Count{Documents: sum.Documents + 1, Occurrences: sum.Occurrences + count}
+				sum.Documents++
+				sum.Occurrences += count
+				counts[[2]int{pair, group}] = sum
 			}
 			return nil
 		})
@@ -166,7 +168,8 @@ func (a *amplifying) sumUp(documents int64, hasCircles bool) {
 		documents = a.selector.kept
 	}
 	if i := slices.Index(a.holders, 0); i >= 0 {
-		a.notify(Zero, "%s gives no product of up to %d bases with %d mismatches; both primers must be written 5' to 3'",
+		a.notify(Zero, "%s gives no product of up to %d bases with %d mismatches; "+
+			"both primers must be written 5' to 3'",
 			a.pairs[i].Name, a.assay.MaxLength, a.Mismatches)
 	}
 	if hasCircles && !a.Circular && slices.Min(a.holders) < documents {

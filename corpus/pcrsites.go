@@ -68,7 +68,8 @@ func (a *amplifying) inFiles(use func([]Product, int) error) error {
 			if !kept {
 				continue
 			}
-			if group := a.selected.add(d, value, false); v.Finding != nil {
+			group := a.selected.add(d, value, false)
+			if v.Finding != nil {
 				if err := use(nameProducts(*v.Finding, d), group); err != nil {
 					return err
 				}
@@ -132,7 +133,8 @@ func (a *amplifying) inIndex(use func([]Product, int) error) error {
 	var described docfreq.DocumentInfo
 	flush := func() error {
 		full, group := nameProducts(products, described.Document), 0
-		if products = nil; full == nil {
+		products = nil
+		if full == nil {
 			return nil
 		} else if searcher.groups != nil {
 			group = int(searcher.groups[described.Number])

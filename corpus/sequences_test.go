@@ -29,7 +29,8 @@ func complement(text string) string {
 }
 
 func fits(code, base byte) bool {
-	return code == base || code == 'N' || code == 'R' && (base == 'A' || base == 'G') || code == 'Y' && (base == 'C' || base == 'T')
+	return code == base || code == 'N' || code == 'R' && (base == 'A' || base == 'G') ||
+		code == 'Y' && (base == 'C' || base == 'T')
 }
 
 // genomes returns some relatives of one ancestor, each cut into contigs, and some of those turned round.
@@ -136,7 +137,9 @@ func TestPCREqualsBruteForce(t *testing.T) {
 		var want []string
 		for number, contigs := range all {
 			for k, contig := range contigs {
-				bruteProducts(r, contig, func(row string) { want = append(want, fmt.Sprintf("%d c%d %s", number, k, row)) })
+				bruteProducts(r, contig, func(row string) {
+					want = append(want, fmt.Sprintf("%d c%d %s", number, k, row))
+				})
 			}
 		}
 		slices.Sort(want)
@@ -147,7 +150,8 @@ func TestPCREqualsBruteForce(t *testing.T) {
 				got = append(got, fmt.Sprintf("%d %s ", p.Number, p.Contig)+fmt.Sprint(p.Start, p.End, p.Reverse,
 					p.ForwardMismatches, p.ReverseMismatches, " ", p.Pair.Name, string(p.Sequence)))
 			}
-			if slices.Sort(got); !slices.Equal(got, want) {
+			slices.Sort(got)
+			if !slices.Equal(got, want) {
 				t.Fatalf("seed %d, %v:\n%s\nnot\n%s", seed, c, strings.Join(got, "\n"), strings.Join(want, "\n"))
 			}
 		}
@@ -173,7 +177,8 @@ func TestEditsAndCirclesEqualBruteForce(t *testing.T) {
 		all, ancestor := genomes(rng)
 		q := docfreq.Pattern([]byte(primerFrom(rng, ancestor, []int{9, 14, 24, 45}[rng.IntN(4)]+rng.IntN(5))))
 		q.IUPAC, q.Circular = true, seed%3 > 0
-		if q.Edits = rng.IntN(4); seed%3 == 2 {
+		q.Edits = rng.IntN(4)
+		if seed%3 == 2 {
 			q.Edits, q.Mismatches = 0, q.Edits
 		}
 		strands := 1 + int(seed%2)
@@ -187,7 +192,8 @@ func TestEditsAndCirclesEqualBruteForce(t *testing.T) {
 				for strand, own := range []string{contig, complement(contig)}[:strands] {
 					for _, m := range bruteMatches(q, strings.Repeat(own, 2*turns+1)) {
 						start := m[0] - turns*size
-						if at := []int{start, (2*size - start - m[1]) % size}[strand]; start >= 0 && start < size && m[1] <= size {
+						at := []int{start, (2*size - start - m[1]) % size}[strand]
+						if start >= 0 && start < size && m[1] <= size {
 							want = append(want, fmt.Sprint(number, k, at, m[1], m[2], strand == 1))
 						}
 					}
@@ -201,10 +207,12 @@ func TestEditsAndCirclesEqualBruteForce(t *testing.T) {
 			for _, m := range collect(t, c.Locate(t.Context(), corpus.Request{Query: q, Snippets: true})) {
 				got = append(got, fmt.Sprint(m.Number, m.Part, m.Offset, m.Length, m.Mismatches, m.Reverse))
 			}
-			if slices.Sort(got); !slices.Equal(got, want) {
+			slices.Sort(got)
+			if !slices.Equal(got, want) {
 				t.Fatalf("seed %d, %v, %+v:\n%q, not\n%q", seed, c, q, got, want)
 			}
-			if count := collect(t, c.Count(t.Context(), corpus.Request{Query: q}))[0]; count.Occurrences != int64(len(want)) {
+			count := collect(t, c.Count(t.Context(), corpus.Request{Query: q}))[0]
+			if count.Occurrences != int64(len(want)) {
 				t.Fatalf("seed %d, %v: the count is %d, not %d", seed, c, count.Occurrences, len(want))
 			}
 		}
@@ -269,7 +277,8 @@ func TestMarkersKeepTheirMargin(t *testing.T) {
 		}
 		markers += len(want)
 		index := bothWays(t, all, true)[1]
-		r.Group = []string{collect(t, index.List(t.Context(), corpus.Request{Query: docfreq.Pattern([]byte("A"))}))[0].Name}
+		listed := collect(t, index.List(t.Context(), corpus.Request{Query: docfreq.Pattern([]byte("A"))}))
+		r.Group = []string{listed[0].Name}
 		var got []string
 		for _, m := range collect(t, index.Markers(t.Context(), r)) {
 			got = append(got, fmt.Sprint(m.Part, m.Start, m.End))

@@ -108,7 +108,8 @@ func (q *inquiry) explainZeros() {
 			q.notify(Zero, "%s matched nothing: %s", fmt.Sprintf("%.60q", q.zeros.patterns[i]), cause.advice)
 		}
 	}
-	if hasCircles := q.files != nil && q.files.Circles > 0 || parseRecipe(info.Source).hasCircles(); hasCircles && !q.Circular {
+	hasCircles := q.files != nil && q.files.Circles > 0 || parseRecipe(info.Source).hasCircles()
+	if hasCircles && !q.Circular {
 		q.notify(Zero, circularAdvice)
 	}
 	if !nucleotides || info.BothStrands {
@@ -154,7 +155,8 @@ func otherSpellings(q question, otherStrandToo bool) [][]byte {
 		all = append(all, otherStrand(pattern))
 	}
 	return slices.DeleteFunc(all, func(other []byte) bool {
-		mayBeRefused := q.Mismatches+q.Edits > 0 && (len(other) < len(pattern) || q.IgnoreCase && len(other) > len(pattern))
+		mayBeRefused := q.Mismatches+q.Edits > 0 &&
+			(len(other) < len(pattern) || q.IgnoreCase && len(other) > len(pattern))
 		return len(other) == 0 || mayBeRefused || bytes.EqualFold(other, pattern)
 	})
 }

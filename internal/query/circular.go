@@ -33,7 +33,8 @@ func (r *Run) closeCircles(f *found) error {
 		junction = origin.AppendJunction(junction[:0], ends[2*part].Out, ends[2*part+1].Out, length)
 		f.Each(r.ctx, junction, func(s match.Span) {
 			if s, ok := origin.Place(s, length); ok {
-				located = append(located, NewOccurrence(start+s.OnForwardStrand(length, reverse), s.Length, s.Mismatches, reverse))
+				position := start + s.OnForwardStrand(length, reverse)
+				located = append(located, NewOccurrence(position, s.Length, s.Mismatches, reverse))
 			}
 		})
 	}

@@ -135,7 +135,8 @@ func TestEditsOnEveryTinyText(t *testing.T) {
 	var queries []docfreq.Query
 	for _, pattern := range []string{"aaa", "a a", "aa ", " a aa", "aaaaa"} {
 		for _, whole := range []bool{false, true} {
-			queries = append(queries, docfreq.Query{Any: [][]byte{[]byte(pattern)}, Edits: len(pattern) / 2, WholeWords: whole})
+			q := docfreq.Query{Any: [][]byte{[]byte(pattern)}, Edits: len(pattern) / 2, WholeWords: whole}
+			queries = append(queries, q)
 		}
 	}
 	plain(slices.Collect(brute.Strings("ab ", 5))).checkBothWays(t, docfreq.Options{}, queries)

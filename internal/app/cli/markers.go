@@ -27,7 +27,7 @@ document. Start and end are as in BED.`,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			switch {
 			case (group == "") == (selected.where == nil):
-				return usageError(cmd, "give the names of the group's documents with --group, or choose them by --where")
+				return usageError(cmd, "give the names of the group's documents with --group, or use --where")
 			case j.Length < 1 || !(j.MinShare > 0 && j.MinShare <= 1) || j.MaxAgainst < 0:
 				return usageError(cmd, "--length must be above 0, --min-share above 0 and at most 1, and "+
 					"--max-against not negative")
@@ -63,7 +63,9 @@ func (j *markersJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	r := a.newResults()
 	columns := func(corpus.Marker) []output.Column {
 		most := c.Info().TextBytes
-		return []output.Column{{Name: "contig"}, output.Numbers("start", most), output.Numbers("end", most), {Name: "sequence"}}
+		return []output.Column{
+			{Name: "contig"}, output.Numbers("start", most), output.Numbers("end", most), {Name: "sequence"},
+		}
 	}
 	return printRows(r, c.Markers(ctx, j.MarkerRequest), columns, func(m corpus.Marker) {
 		r.Text([]byte(m.Contig))

@@ -78,7 +78,8 @@ func (j *pcrJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	}
 	columns := []output.Column{
 		{Name: "document"}, {Name: "contig"}, output.Numbers("start", 9_999_999), output.Numbers("end", 9_999_999),
-		{Name: "strand"}, output.Numbers("forward_mismatches", 0), output.Numbers("reverse_mismatches", 0), {Name: "name"},
+		{Name: "strand"}, output.Numbers("forward_mismatches", 0), output.Numbers("reverse_mismatches", 0),
+		{Name: "name"},
 	}
 	showsPrimers := r.Style != output.Piped
 	if showsPrimers {

@@ -12,7 +12,8 @@ func (c *call) pcr() error {
 	r := corpus.PCRRequest{
 		Pairs: []corpus.PrimerPair{{Forward: c.text("forward"), Reverse: c.text("reverse")}}, Selection: c.selection(),
 		Mismatches: int(c.number("mismatches", 0, 0, facts.MaxMismatches)), Circular: c.flag("circular"),
-		ExactEnd: int(c.number("exact_end", 0, 0, maxPattern)), MaxLength: int(c.number("max_length", 5000, 1, maxBody)),
+		ExactEnd:  int(c.number("exact_end", 0, 0, maxPattern)),
+		MaxLength: int(c.number("max_length", 5000, 1, maxBody)),
 	}
 	c.refuse(cmp.Or(checkPattern([]byte(r.Pairs[0].Forward)), checkPattern([]byte(r.Pairs[0].Reverse))))
 	if r.By != "" {
@@ -35,10 +36,12 @@ func (c *call) markers() error {
 	r := corpus.MarkerRequest{
 		Group: c.values["group"], Against: c.values["against"], Selection: c.selection(),
 		Length: int(c.number("length", 31, 1, maxPattern)), Margin: int(c.number("margin", 0, 0, facts.MaxMismatches)),
-		MinLength: int(c.number("min_length", 0, 0, math.MaxInt32)), MaxAgainst: c.number("max_against", 0, 0, math.MaxInt32),
+		MinLength:  int(c.number("min_length", 0, 0, math.MaxInt32)),
+		MaxAgainst: c.number("max_against", 0, 0, math.MaxInt32),
 	}
 	return sendAll(c, c.index.jobs.Markers(c.ctx, r), func(m corpus.Marker) object {
-		return object{}.text("contig", m.Contig).int("start", m.Start).int("end", m.End).text("sequence", string(m.Text))
+		return object{}.text("contig", m.Contig).int("start", m.Start).int("end", m.End).
+			text("sequence", string(m.Text))
 	})
 }
 
@@ -59,7 +62,8 @@ func (c *call) share() error {
 				yield(nil, err)
 			}
 			for _, cell := range row.Cells {
-				if !yield(object{}.int("item", item).text("name", row.Columns.Names[cell.Column]).float("share", cell.Value), nil) {
+				name := row.Columns.Names[cell.Column]
+				if !yield(object{}.int("item", item).text("name", name).float("share", cell.Value), nil) {
 					return
 				}
 			}

@@ -66,9 +66,11 @@ type route struct {
 }
 
 var (
-	matchParameters = []string{"ignore_case", "iupac", "mismatches", "edits", "circular", "regex", "word", "where"}
-	queryParameters = append([]string{"q", "and", "not"}, matchParameters...)
-	listParameters  = append([]string{"offset", "limit", "context", "format"}, queryParameters...)
+	matchParameters  = []string{"ignore_case", "iupac", "mismatches", "edits", "circular", "regex", "word", "where"}
+	queryParameters  = append([]string{"q", "and", "not"}, matchParameters...)
+	pcrParameters    = strings.Fields("forward reverse mismatches exact_end max_length circular where by")
+	markerParameters = strings.Fields("group against where length margin min_length max_against")
+	listParameters   = append([]string{"offset", "limit", "context", "format"}, queryParameters...)
 )
 
 func (s *Server) table() []*route {
@@ -84,8 +86,8 @@ func (s *Server) table() []*route {
 		},
 		{"POST", "/api/v1/overlap", (*call).overlap, []string{"words", "bytes", "max_documents", "where"}, false},
 		{"GET", "/api/v1/history", (*call).history, queryParameters, false},
-		{"GET", "/api/v1/pcr", (*call).pcr, strings.Fields("forward reverse mismatches exact_end max_length circular where by"), false},
-		{"GET", "/api/v1/markers", (*call).markers, strings.Fields("group against where length margin min_length max_against"), false},
+		{"GET", "/api/v1/pcr", (*call).pcr, pcrParameters, false},
+		{"GET", "/api/v1/markers", (*call).markers, markerParameters, false},
 		{"POST", "/api/v1/share", (*call).share, []string{"bytes", "where"}, false},
 		{"POST", "/api/v1/trace", (*call).trace, []string{"min_length", "names"}, false},
 		{"GET", "/api/v1/document", (*call).document, []string{"number", "name", "part", "offset", "length"}, false},

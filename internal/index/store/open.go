@@ -79,7 +79,8 @@ func openListed(dir string, text []byte, part, parts int) (*Folder, error) {
 		}
 		folder.Shards = append(folder.Shards, shard)
 	}
-	if last := len(folder.Shards) - 1; attached != nil {
+	if attached != nil {
+		last := len(folder.Shards) - 1
 		folder.Shards, folder.Attachment = folder.Shards[:last], folder.Shards[last]
 	}
 	return folder, nil

@@ -195,7 +195,8 @@ func (r repository) blobs(versions []Version, use func(i int, size int64, conten
 			_, number, _ := strings.Cut(strings.TrimSpace(head), " blob ")
 			size, err := strconv.ParseInt(number, 10, 64)
 			if err != nil {
-				return fmt.Errorf("%s: a version of %s is missing (%x); run git fsck, or if this is a partial clone: %s",
+				return fmt.Errorf("%s: a version of %s is missing (%x); run git fsck, "+
+					"or if this is a partial clone: %s",
 					r.dir, v.Path, v.Blob, partialAdvice)
 			}
 			used, err := use(i, size, out)

@@ -33,7 +33,8 @@ func compileEdits(pattern []byte, o Options, t Text) (Matcher, error) {
 	case o.Mismatches != 0:
 		return nil, errors.New("edits take in mismatches; give one of the two")
 	case len(pattern) <= 2*o.Edits:
-		return nil, fmt.Errorf("%q: %w: with %d edits it matches nearly everywhere; give it over %d bytes, or fewer edits",
+		return nil, fmt.Errorf("%q: %w: with %d edits it matches nearly everywhere; "+
+			"give it over %d bytes, or fewer edits",
 			pattern, ErrTooBroad, o.Edits, 2*o.Edits)
 	}
 	o.Mismatches = o.Edits

@@ -200,7 +200,8 @@ func (s *markerSearch) marks(window []byte) (bool, error) {
 
 // holders counts the documents of the group, and the others, that hold a stretch.
 func (s *markerSearch) holders(stretch []byte, mismatches int) (holders [2]int64, _ error) {
-	q, err := query.CompileFor(query.Request{Any: [][]byte{stretch}, Options: match.Options{Mismatches: mismatches}}, s.x)
+	request := query.Request{Any: [][]byte{stretch}, Options: match.Options{Mismatches: mismatches}}
+	q, err := query.CompileFor(request, s.x)
 	if err != nil {
 		return holders, err
 	}
