@@ -25,7 +25,7 @@ func (g *Guard) passes(text []byte, at int) bool {
 }
 
 // Guarded finds strings that are so short and so many that nearly every place has one, as the pieces of DNA
-// probes are. No filter helps there. So it looks each place up directly, and drops nearly all that it finds by
+// probes are. It looks up each place that passes a coarse filter, and drops nearly all that it finds by
 // their guards, which lie in the table itself. It is safe for concurrent use.
 type Guarded struct {
 	texts   [][]byte
@@ -38,7 +38,11 @@ type guardedClass struct {
 	shift   uint
 	starts  []int32 // of each bucket's entries
 	entries []guardedEntry
+	isUsed  *[1 << filterBits]uint8 // 1 for the hashes of its strings
 }
+
+// filterBits makes a table that stays in the first cache.
+const filterBits = 15
 
 type guardedEntry struct {
 	Guard
@@ -58,9 +62,13 @@ func NewGuarded(texts [][]byte, guards []Guard) *Guarded {
 			continue
 		}
 		width := bits.Len(uint(len(numbers))) + 3
-		c := guardedClass{length, uint(64 - width), make([]int32, 1<<width+2), make([]guardedEntry, len(numbers))}
+		c := guardedClass{
+			length, uint(64 - width), make([]int32, 1<<width+2), make([]guardedEntry, len(numbers)),
+			new([1 << filterBits]uint8),
+		}
 		for _, number := range numbers {
 			c.starts[c.bucket(padded(texts[number]))+2]++
+			c.isUsed[padded(texts[number])*c.multiplier()>>(64-filterBits)] = 1
 		}
 		for bucket := range 1 << width {
 			c.starts[bucket+2] += c.starts[bucket+1]
@@ -85,21 +93,44 @@ func (c *guardedClass) bucket(word uint64) uint64 {
 	return (word<<(uint(64-8*c.length)%64)>>8 ^ word&0xff) * 0x9e3779b97f4a7c15 >> (c.shift % 64)
 }
 
+// multiplier hashes a word. Its low zeros push the bytes past the class's length out of the product.
+func (c *guardedClass) multiplier() uint64 { return 0x9e3779b97f4a7c15 << (64 - 8*c.length) }
+
+// rowPlaces is how many places are filtered at a time.
+const rowPlaces = 256
+
+// filter lists the places of a row that pass. It has no branch, as no processor could predict one.
+func (c *guardedClass) filter(row *[rowPlaces + 8]byte, passed *[rowPlaces]uint8) int {
+	isUsed, multiplier, count := c.isUsed, c.multiplier(), uint(0)
+	for i := 0; i < rowPlaces; i += 2 {
+		passed[count%rowPlaces] = uint8(i)
+		count += uint(isUsed[load(row[i:i+8])*multiplier>>(64-filterBits)])
+		passed[count%rowPlaces] = uint8(i + 1)
+		count += uint(isUsed[load(row[i+1:i+9])*multiplier>>(64-filterBits)])
+	}
+	return int(count)
+}
+
 // Each passes use the matches whose guards pass, in no useful order.
 func (g *Guarded) Each(text []byte, use func(number, at int)) {
-	for k := range g.classes {
-		c := &g.classes[k]
-		for at := 0; at+c.length <= len(text); at++ {
-			var word uint64
-			if at+8 <= len(text) {
-				word = load(text[at:])
-			} else {
-				word = padded(text[at:])
-			}
-			bucket := c.starts[c.bucket(word):][:2]
-			for i := bucket[0]; i < bucket[1]; i++ {
-				if e := &c.entries[i]; e.passes(text, at) && bytes.HasPrefix(text[at:], g.texts[e.number]) {
-					use(int(e.number), at)
+	var passed [rowPlaces]uint8
+	var last [rowPlaces + 8]byte
+	for start := 0; start < len(text); start += rowPlaces {
+		row := &last
+		if len(text)-start >= len(last) {
+			row = (*[rowPlaces + 8]byte)(text[start:])
+		} else {
+			copy(last[:], text[start:])
+		}
+		for k := range g.classes {
+			c := &g.classes[k]
+			for _, place := range passed[:c.filter(row, &passed)] {
+				at := start + int(place)
+				bucket := c.starts[c.bucket(load(row[place:])):][:2]
+				for i := bucket[0]; i < bucket[1] && at < len(text); i++ {
+					if e := &c.entries[i]; e.passes(text, at) && bytes.HasPrefix(text[at:], g.texts[e.number]) {
+						use(int(e.number), at)
+					}
 				}
 			}
 		}
