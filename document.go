@@ -70,6 +70,15 @@ func (x *Index) Extract(ctx context.Context, number int64, part int, from, to in
 	return x.inner.Extract(ctx, number, part, from, to)
 }
 
+// Original returns a whole part of the document with a number as it was added, before folding.
+func (x *Index) Original(ctx context.Context, number int64, part int) ([]byte, error) {
+	if err := x.inner.Enter(); err != nil {
+		return nil, err
+	}
+	defer x.inner.Leave()
+	return x.inner.Original(ctx, number, part)
+}
+
 // Groups returns the values of a label in the order of their first appearance, and for each document the
 // place of its value among those.
 func (x *Index) Groups(label string) (values []string, of []int32, err error) {

@@ -31,6 +31,7 @@ type ShardInfo struct {
 	Counter      string // the counting method
 	TextIndex    string // how the text is encoded: "runs" or "quads"
 	SamplePeriod int    // 0 without samples
+	StoresText   bool   // false if it is count-only, or from a release that kept only the BWT
 }
 
 // Info describes the index.
@@ -54,6 +55,7 @@ func infoOf(x *index.Index) Info {
 			Counter:      s.Method.Name,
 			TextIndex:    s.Text.Encoding.Name,
 			SamplePeriod: s.Text.SamplePeriod(),
+			StoresText:   s.Text.StoresText(),
 		})
 	}
 	return info

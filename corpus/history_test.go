@@ -255,3 +255,23 @@ func TestShallowCloneIsRightAfterDeepening(t *testing.T) {
 		t.Errorf("the deepened clone has the changes %q", got)
 	}
 }
+
+func TestFixtureWithHistoryAndOriginals(t *testing.T) {
+	const dir = "../testdata/stored/history"
+	rows := changesIn(t, dir, "TO BE")
+	if len(rows) != 2 || !strings.HasSuffix(rows[1], ` 2020-01-02T03:04:05+05:30 "a.txt" 2 1`) {
+		t.Errorf("the changes are %q", rows)
+	}
+	index, err := docfreq.Open(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer index.Close()
+	for number, want := range []string{"To Be, or NOT to be\n", "To Be\n", "plain\n"} {
+		written, writtenErr := index.Original(t.Context(), int64(number), 0)
+		folded, foldedErr := index.Extract(t.Context(), int64(number), 0, 0, 100)
+		if string(written) != want || string(folded) != strings.ToLower(want) {
+			t.Errorf("version %d is %q (%v), and folded %q (%v)", number, written, writtenErr, folded, foldedErr)
+		}
+	}
+}

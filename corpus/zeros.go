@@ -182,18 +182,19 @@ func (q *inquiry) warnOfExpressions(batch []question) {
 			q.notify(Warning, "%.60q %s", asked.label(), text)
 		}
 	}
+	lacksText := func(s docfreq.ShardInfo) bool { return !s.StoresText }
 	for i := 0; i < len(batch) && q.Regexp && q.options.Notify != nil; i++ {
 		if accentedBoundary().Match(batch[i].label()) {
 			warn(batch[i], `has \b beside a letter outside ASCII, which \b takes for no letter; use -w in its place`)
 		}
-		if q.files != nil {
+		if q.files != nil || !slices.ContainsFunc(q.Info().Shards, lacksText) {
 			continue
 		}
 		request := query.Request{Any: batch[i].Any, All: batch[i].All, Not: batch[i].Not}
 		request.Regexp = true
 		if compiled, err := query.NewCompiler(0, false).Compile(request); err == nil && compiled.MustReadAll() {
 			warn(batch[i], "needs no literal of two bytes or more, so the index must read all its text; "+
-				"on the files themselves that is much faster")
+				"after docfreq compact, or on the files themselves, that is much faster")
 		}
 	}
 }

@@ -3,7 +3,9 @@ package index
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -69,6 +71,27 @@ func (x *Index) Extract(ctx context.Context, number int64, part int, from, to in
 		return nil, err
 	}
 	return text, nil
+}
+
+// Original returns a part of a document as it was written.
+func (x *Index) Original(ctx context.Context, number int64, part int) ([]byte, error) {
+	original := shard.Original{shard.Same}
+	err := x.ReadDocument(number, func(s *Shard, within int) error {
+		if x.Fold != 0 && part >= 0 && part < s.PartCount(within) {
+			original = s.Original(within, part)
+		}
+		return nil
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case original[0] == shard.Same:
+		return x.Extract(ctx, number, part, 0, math.MaxInt64)
+	case original[0] == shard.Differs:
+		return original[1:], nil
+	}
+	return nil, errors.New("an older release indexed this document, and kept only its folded text; build the index " +
+		"again")
 }
 
 // EachDocument passes every document to use, in order, until that returns false.

@@ -25,8 +25,8 @@ func (r *Run) findAnchored(f *found, m match.Anchored, scratch *shard.Scratch) e
 		return err
 	}
 	var regions []region
-	reach := m.Reach()
-	if anchors != nil && r.locateCost(rows)+min(rows*scanStartCost/4, r.text.Rows/2) < r.text.Rows {
+	reach, whole := m.Reach(), r.text.ReadAllCost()
+	if anchors != nil && r.locateCost(rows)+min(rows*scanStartCost/4, whole/2) < whole {
 		r.explain("%q: read the text around %d occurrences of a literal that it needs", f.Text, rows)
 		regions, err = r.regionsAround(anchors, reach, 2*max(lineGuess, nearbyMargin(m)))
 	} else {

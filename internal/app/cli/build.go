@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	samplePeriodHelp = "store every `N`th text position (default 32, or 128 for repetitive text)"
+	samplePeriodHelp = "store every `N`th text position (default 32)"
 	outputHelp       = "write the index to the folder `INDEX`"
 	forceHelp        = "replace an index that is already there"
 	resumeHelp       = "keep the shards that an interrupted run finished, after checking that their input is unchanged"

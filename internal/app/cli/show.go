@@ -18,7 +18,7 @@ const nameEscapesHelp = `read \n, \r, \t, \\ and \xHH in names, as list writes t
 
 func (a *app) showCommand() *cobra.Command {
 	var at place
-	var escapes bool
+	var escapes, original bool
 	var nth uint32
 	cmd := &cobra.Command{
 		Use:   "show INDEX NAME",
@@ -36,18 +36,19 @@ index folds. A document of named contigs comes as FASTA.`,
 			}
 			at.Paths = args[:1]
 			return a.runJob(cmd.Context(), &at, indexJob{use: func(index *docfreq.Index) error {
-				return a.show(cmd.Context(), index, string(name), int(nth))
+				return a.show(cmd.Context(), index, string(name), int(nth), original)
 			}})
 		},
 	}
 	cmd.Flags().Uint32Var(&nth, "nth", 0, "of several documents with that name, take the `N`th, from 1")
+	cmd.Flags().BoolVar(&original, "original", false, "from an index that folds, print the text as it was written")
 	cmd.Flags().BoolVar(&escapes, "escapes", false, nameEscapesHelp)
 	at.addFlags(cmd)
 	a.addJSONFlag(cmd)
 	return cmd
 }
 
-func (a *app) show(ctx context.Context, index *docfreq.Index, name string, nth int) error {
+func (a *app) show(ctx context.Context, index *docfreq.Index, name string, nth int, original bool) error {
 	found, err := facts.FindNamed(ctx, index, []string{name})
 	if err != nil {
 		return err
@@ -60,7 +61,12 @@ func (a *app) show(ctx context.Context, index *docfreq.Index, name string, nth i
 	info, err := index.Describe(numbers[max(nth, 1)-1])
 	for k := 0; err == nil && k < len(info.Parts); k++ {
 		var text []byte
-		if text, err = index.Extract(ctx, info.Number, k, 0, math.MaxInt64); err == nil {
+		if original {
+			text, err = index.Original(ctx, info.Number, k)
+		} else {
+			text, err = index.Extract(ctx, info.Number, k, 0, math.MaxInt64)
+		}
+		if err == nil {
 			err = a.writePart(info, k, text, index.Info().Sequences)
 		}
 	}

@@ -26,11 +26,15 @@ const (
 // memoryUse is what some documents add to a shard, in the units that the budget prices.
 type memoryUse struct {
 	symbols, parts, names int
+	originals             int // the bytes of the text as it was written
 	extra                 int // bytes of memory
 }
 
 func (use memoryUse) plus(more memoryUse) memoryUse {
-	return memoryUse{use.symbols + more.symbols, use.parts + more.parts, use.names + more.names, use.extra + more.extra}
+	return memoryUse{
+		use.symbols + more.symbols, use.parts + more.parts, use.names + more.names, use.originals + more.originals,
+		use.extra + more.extra,
+	}
 }
 
 // periodicBytes estimates the further memory that long runs of a short period take, such as a
@@ -65,6 +69,9 @@ func newBudget(s index.Settings, limits Options) (budget, error) {
 		return budget{}, errors.New("the memory and the shard size cannot be negative")
 	}
 	b := budget{memory: int(limits.Memory), perSymbol: symbolBytes + counter.MemoryOf(s.Method)}
+	if !s.CountOnly {
+		b.perSymbol++ // for the stored text, should it not shrink
+	}
 	if b.memory == 0 {
 		b.memory = max(2*programBytes, memory.Available())
 	}
@@ -74,7 +81,7 @@ func newBudget(s index.Settings, limits Options) (budget, error) {
 
 // share returns how full a memoryUse makes a shard, where 1 is full.
 func (b *budget) share(use memoryUse) float64 {
-	return max(b.memoryShare(use), float64(use.symbols)/float64(b.symbols))
+	return max(b.memoryShare(use), float64(use.symbols)/float64(b.symbols), float64(use.originals)/suffix.MaxSymbols)
 }
 
 func (b *budget) memoryShare(use memoryUse) float64 {
@@ -87,7 +94,7 @@ func (b *budget) room() int {
 }
 
 func (b *budget) bytesOf(use memoryUse) int {
-	return use.symbols*b.perSymbol + use.parts*partBytes + use.names*nameBytes + use.extra
+	return use.symbols*b.perSymbol + use.parts*partBytes + use.names*nameBytes + use.originals + use.extra
 }
 
 // admit checks that a document fits in a shard of its own.

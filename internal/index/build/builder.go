@@ -123,7 +123,9 @@ func (b *Builder) Add(ctx context.Context, name string, labels []string, parts [
 	for _, part := range parts {
 		b.partNames = append(b.partNames, part.Name)
 	}
-	d := b.newDocument(name, b.partNames, labels, b.folded.Texts)
+	d := b.newDocument(name, b.partNames, labels, b.folded.Texts, func(part int) shard.Original {
+		return shard.OriginalOf(parts[part].Text, b.folded.Texts[part*b.settings.Fold.Strands()])
+	})
 	if err := b.budget.admit(d.use); err != nil {
 		return &RefusedError{name, err}
 	}
@@ -148,11 +150,13 @@ type document struct {
 	name              string
 	partNames, labels []string
 	texts             [][]byte
+	originals         []shard.Original // nil unless the index folds
 	digest            shard.Digest
 	use               memoryUse
 }
 
-func (b *Builder) newDocument(name string, partNames, labels []string, texts [][]byte) document {
+func (b *Builder) newDocument(name string, partNames, labels []string, texts [][]byte,
+	originalOf func(part int) shard.Original) document {
 	d := document{name: name, partNames: partNames, labels: labels, texts: texts}
 	d.use = memoryUse{symbols: len(texts), parts: len(texts)}
 	for _, text := range texts {
@@ -160,7 +164,17 @@ func (b *Builder) newDocument(name string, partNames, labels []string, texts [][
 		d.use.extra += periodicBytes(text)
 	}
 	if !b.settings.CountOnly {
-		d.digest = shard.DigestOf(partNames, labels, texts)
+		// A change that folding hides must still replace the document in an update.
+		digested := slices.Clip(texts)
+		for part := 0; b.settings.Fold != 0 && part < len(partNames); part++ {
+			original := originalOf(part)
+			d.originals = append(d.originals, original)
+			d.use.originals += len(original)
+			if original[0] == shard.Differs {
+				digested = append(digested, original)
+			}
+		}
+		d.digest = shard.DigestOf(partNames, labels, digested)
 		d.use.names = len(name) + len(d.digest)
 		for _, other := range slices.Concat(partNames, labels) {
 			d.use.names += len(other)
@@ -181,6 +195,7 @@ func (b *Builder) put(ctx context.Context, d document) error {
 	if !b.settings.CountOnly {
 		b.draft.Names.Add(d.name)
 		b.draft.AddLabels(d.labels)
+		b.draft.AddOriginals(d.originals)
 		b.draft.Digests = append(b.draft.Digests, d.digest)
 		for _, partName := range d.partNames {
 			b.draft.PartNames.Add(partName)

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/shard"
 	"github.com/docfreq/docfreq/internal/index/store"
 	"github.com/docfreq/docfreq/internal/index/suffix"
 )
@@ -104,7 +105,8 @@ func (v *revision) copyDocuments(ctx context.Context, stretch index.Stretch, add
 		}
 		b.budget.held = max(b.budget.held, s.UnpackBytes())
 		return s.Unpack(ctx, stretch.First, stretch.End, func(document int, texts [][]byte) error {
-			d := b.newDocument(s.Name(document), s.PartNames(document), s.Labels(document), texts)
+			d := b.newDocument(s.Name(document), s.PartNames(document), s.Labels(document), texts,
+				func(part int) shard.Original { return s.Original(document, part) })
 			if err := b.budget.admit(d.use); err != nil {
 				return fmt.Errorf("%s: %s: %w", b.dir, d.name, err)
 			}

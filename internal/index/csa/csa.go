@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/docfreq/docfreq/internal/index/blocks"
 	"github.com/docfreq/docfreq/internal/index/kernel"
 	"github.com/docfreq/docfreq/internal/index/suffix"
 	"github.com/docfreq/docfreq/internal/platform/raw"
@@ -18,7 +19,9 @@ import (
 type Options struct {
 	Encoding *Encoding // nil chooses from the text
 	Locate   bool
-	// SamplePeriod is the distance between stored text positions. 0 chooses from the text.
+	// StoreText, which needs Locate, keeps the text itself too, as that is far quicker to read than to walk through.
+	StoreText bool
+	// SamplePeriod is the distance between stored text positions. 0 is the default.
 	SamplePeriod int
 }
 
@@ -32,10 +35,12 @@ type Index struct {
 	shortcuts  shortcuts
 	firstBytes func() *firstBytes
 	alphabet   func() []byte
+	partStarts func() []uint64
 
-	samples         *samples    // nil without Locate
-	mover           mover       // likewise
-	separatorOwners bitvec.Ints // only without Locate, if a document has several parts
+	samples         *samples     // nil without Locate
+	mover           mover        // likewise
+	blocks          *blocks.Text // nil without StoreText
+	separatorOwners bitvec.Ints  // only without Locate, if a document has several parts
 }
 
 // Build stores the index of a sorted collection.
@@ -61,6 +66,9 @@ func Build(job *work.Job, s section.Set, sorted *suffix.Sorted, options Options)
 	if options.Locate {
 		buildSamples(s.Sub("sa"), sorted, encoding, options.SamplePeriod)
 	}
+	if options.StoreText {
+		return blocks.Build(job, s.Sub("blocks"), sorted.Text)
+	}
 	return s.Err()
 }
 
@@ -69,10 +77,12 @@ func Open(s section.Set) *Index {
 	x := openBWT(s)
 	x.firstBytes = sync.OnceValue(x.findFirstBytes)
 	x.alphabet = sync.OnceValue(x.findAlphabet)
+	x.partStarts = sync.OnceValue(x.sortPartStarts)
 	switch {
 	case s.Err() != nil:
 	case s.Has("sa/params"):
 		x.samples = openSamples(s.Sub("sa"), x)
+		x.blocks = blocks.Open(s.Sub("blocks"), x.Rows)
 		x.mover = x.bwt.mover(s.Sub(x.Encoding.Name), true)
 	case x.Documents < x.Parts:
 		x.separatorOwners = bitvec.OpenInts(s.Sub("owners"))
@@ -111,6 +121,10 @@ func (s *Searcher) Lines() int { return s.scratch.Lines }
 func (x *Index) Find(s *Searcher, patterns [][]byte) []kernel.Match {
 	b := &s.batch
 	matches := s.matches[:len(patterns)]
+	if single, ok := x.bwt.(singleStepper); ok && len(patterns) == 1 {
+		matches[0] = x.findOne(single, patterns[0])
+		return matches
+	}
 	rows, steps := uint32(x.Rows), 0
 	for i, pattern := range patterns {
 		steps += len(pattern)
@@ -140,6 +154,27 @@ func (x *Index) Find(s *Searcher, patterns [][]byte) []kernel.Match {
 	}
 	clear(s.patterns[:len(patterns)])
 	return matches
+}
+
+// A singleStepper takes a lone range faster than a batch of one would. Runs do not, as their assembly wins by more.
+type singleStepper interface {
+	StepOne(lo, hi uint32, symbol byte) (uint32, uint32)
+}
+
+// findOne is the backward search itself, without a batch around it.
+func (x *Index) findOne(bwt singleStepper, pattern []byte) kernel.Match {
+	pattern = pattern[:min(len(pattern), x.Rows)] // No string as long as the text occurs.
+	x.expect(2*len(pattern), 1)
+	lo, hi, left := x.shortcuts.takeOne(pattern, uint32(x.Rows))
+	shrunk := lo
+	for ; left > 0 && lo < hi; left-- {
+		size := hi - lo
+		lo, hi = bwt.StepOne(lo, hi, pattern[left-1])
+		if hi-lo != size {
+			shrunk = lo
+		}
+	}
+	return kernel.Match{Lo: lo, Hi: hi, Shrunk: shrunk, Length: uint32(len(pattern))}
 }
 
 // expect announces some reads, of which a number go together, and reports whether to watch for waits on the disk.

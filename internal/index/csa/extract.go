@@ -69,11 +69,17 @@ type extraction struct {
 	piece          [walkers]int32
 }
 
-// Extract fills out with the text from a position on. It leaves a separator's place as it is.
+// Extract fills out with the text from a position on. It leaves a separator's place as it is, or clears it.
 func (x *Index) Extract(out []byte, from int) { x.ExtractAll([]Piece{{from, out}}) }
 
 // ExtractAll is Extract for several pieces, whose cache misses then overlap.
 func (x *Index) ExtractAll(pieces []Piece) {
+	if x.blocks != nil {
+		pieces = x.readStored(pieces)
+	}
+	if len(pieces) == 0 {
+		return
+	}
 	e := &extraction{Index: x, pieces: pieces}
 	for i := range pieces {
 		e.start(i)

@@ -97,6 +97,22 @@ func (t shortcuts) take(s *Searcher, lanes int, rows uint32) {
 	}
 }
 
+// takeOne is take for a lone pattern. It returns the range that it reaches, and the bytes that are left before that.
+func (t shortcuts) takeOne(pattern []byte, rows uint32) (lo, hi uint32, left int) {
+	hi, left = rows, len(pattern)
+	for parent := uint32(rootParent); len(t) > 0 && left >= edgeBytes; left -= edgeBytes {
+		key := edgeKey(parent, pattern, uint32(left))
+		at := t.bucket(key)
+		way := slices.Index(t[at].keys[:], key)
+		if way < 0 {
+			break
+		}
+		lo, hi = min(t[at].ranges[way][0], rows), min(t[at].ranges[way][1], rows)
+		parent = at*ways + uint32(way) + 2
+	}
+	return lo, hi, left
+}
+
 // probe looks up the keys [lo, hi), moves those that it finds up to the hits before them, and returns the new number.
 // For a hit, the bucket's place holds the entry's.
 func (t shortcuts) probe(j *jumps, lo, hi, hits int) int {

@@ -65,6 +65,16 @@ func (t *QuadTables) Valid() bool {
 // and do after.
 func (t *QuadTables) Step(r *Ranges, count int, s *Scratch) { t.step(pathFor(count), r, count, s) }
 
+// StepOne is Step for one range.
+func (t *QuadTables) StepOne(lo, hi uint32, symbol byte) (uint32, uint32) {
+	for edge := &t.Edges[symbol]; ; edge = &t.Edges[edge.Next] {
+		lo, hi = t.followBoth(edge, lo, hi)
+		if edge.Next == 0 {
+			return lo, hi
+		}
+	}
+}
+
 func (t *QuadTables) step(p path, r *Ranges, count int, s *Scratch) {
 	for i := range s.pending[:count] {
 		s.pending[i] = uint32(i)

@@ -32,6 +32,7 @@ type Draft struct {
 	Digests   []Digest
 	labels    []*labelDraft
 	uracil    []uint32
+	originals originalDraft
 }
 
 // Free empties the draft.
@@ -47,6 +48,9 @@ const sortedBytes = 7
 // all, which can limit the choice of counter.
 func (d *Draft) Build(job *work.Job, options Options, memory int) (section.Set, error) {
 	s := section.NewSet()
+	if err := d.saveOriginals(job, s.Sub("original")); err != nil {
+		return s, err
+	}
 	sorted, err := suffix.Sort(job, &d.Collection)
 	if err != nil {
 		return s, err
@@ -55,7 +59,7 @@ func (d *Draft) Build(job *work.Job, options Options, memory int) (section.Set, 
 	method := options.Method
 	locate := !options.CountOnly || method != nil && method.Locates
 	if err := csa.Build(job, s.Sub("text"), sorted,
-		csa.Options{Locate: locate, SamplePeriod: options.SamplePeriod}); err != nil {
+		csa.Options{Locate: locate, StoreText: !options.CountOnly, SamplePeriod: options.SamplePeriod}); err != nil {
 		return s, err
 	}
 	if !options.CountOnly {
@@ -106,6 +110,7 @@ type Shard struct {
 	uracil           *bitvec.Positions // nil unless it was given both T and U
 	spelling         atomic.Int32      // 0 until it is known
 	ends             partEnds
+	originals        storedOriginals
 }
 
 // Open checks the sections' shapes, in time independent of their size.
@@ -115,6 +120,7 @@ func Open(s section.Set, strands int) (*Shard, error) {
 		shard.Lists = listing.Open(s.Sub("lists"))
 		shard.names = openNames(s.Sub("names"))
 		shard.partNames = openNames(s.Sub("parts"))
+		shard.originals = openOriginals(s.Sub("original"))
 	}
 	shard.uracil, shard.labels = openSpelling(s), openLabels(s)
 	var err error
