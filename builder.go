@@ -42,7 +42,7 @@ type Options struct {
 	// shard. The others are listed in docs/methods.md.
 	Counter string
 	// SamplePeriod is the distance between stored text positions: shorter is larger, and
-	// locates faster. The default is 32, or 128 for repetitive text.
+	// locates faster. The default is 32.
 	SamplePeriod int
 	// Memory is the most bytes that building may take: shards are cut to stay under it, at
 	// about a thirteenth. The default is what the system and its control groups have free.

@@ -13,9 +13,25 @@ from typing import TYPE_CHECKING, Any, Literal
 from ._child import COUNT, JOB, Child, string_list
 from ._encode import Path, Record, Text, all_to_bytes, check_many, json_lines, to_bytes
 from ._errors import Error, InputError, NotFoundError
-from ._options import Amplifying, Marking
-from ._options import Building, Choosing, Listing, Matching, Names, Reading, Selecting, Size, Windows, each, message
+from ._options import (
+    Amplifying,
+    Building,
+    Choosing,
+    Listing,
+    Marking,
+    Matching,
+    Names,
+    Reading,
+    Selecting,
+    Size,
+    Windows,
+    each,
+    message,
+)
 from ._results import (
+    Amplified,
+    Approximate,
+    Change,
     Count,
     Counts,
     Cut,
@@ -23,18 +39,15 @@ from ._results import (
     Group,
     Hit,
     Leak,
+    Marker,
     Match,
     Matrix,
     Overlap,
     Pair,
+    Product,
     Rows,
     Scored,
     Span,
-    Change,
-    Amplified,
-    Approximate,
-    Marker,
-    Product,
     Stretch,
     parse,
     rows_of,
@@ -171,7 +184,9 @@ class Index:
         self, pattern: Text | Iterable[Text], *, line_number: bool = False, **matchers: Unpack[Listing]
     ) -> Rows[Match]:
         """Returns every occurrence. snippets=True adds the text around it, and line_number=True its line."""
-        rows = self._query("locate", pattern, {"line_number": line_number or self._reading.get("line_number"), **matchers})
+        rows = self._query(
+            "locate", pattern, {"line_number": line_number or self._reading.get("line_number"), **matchers}
+        )
         for row in rows:
             if "edits" in row:
                 row["mismatches"] = row.pop("edits")

@@ -2,10 +2,9 @@ import os
 import shutil
 import subprocess
 
+import docfreq
 import pandas as pd
 import pytest
-
-import docfreq
 
 GENOMES = ">one\nTTACGGTCAAGTCCCCTACTGGTCAAGG\n>two\nAAAATACTGGTCAACCACGGTCAAGA\n"
 PRIMERS = ("ACGGTCAAGT", "TTGACCAGTA")

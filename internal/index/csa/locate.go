@@ -41,6 +41,10 @@ var walkPool = sync.Pool{New: func() any { return new(walk) }}
 // Locate passes the text positions of rows to use, some at a time and in no useful order, until
 // that returns false. Use may overwrite them.
 func (x *Index) Locate(ranges []Range, use func(positions []uint32) bool) {
+	if x.LocatesByRanges(ranges) {
+		x.locateByRanges(ranges, use)
+		return
+	}
 	w := walkPool.Get().(*walk)
 	defer func() {
 		w.Index = nil

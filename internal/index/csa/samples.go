@@ -1,9 +1,10 @@
 package csa
 
 import (
+	"cmp"
+
 	"github.com/docfreq/docfreq/internal/index/store"
 	"github.com/docfreq/docfreq/internal/index/suffix"
-	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/succinct/bitvec"
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
@@ -28,22 +29,12 @@ type samples struct {
 }
 
 const (
-	samplePeriod, repetitivePeriod = 32, 128 // as in the paper
-	// A text is repetitive if the runs of its BWT are at least this long on average.
-	repetitiveRun = 8
-	bucketShift   = 8
+	// The paper takes 128 for repetitive text. That saves 0.8 bits a symbol, and locates two to four times as slowly.
+	samplePeriod = 32
+	bucketShift  = 8
 )
 
 func anchorPeriod(period int) int { return max(256, 4*period) }
-
-// CountRuns returns the number of runs in a BWT.
-func CountRuns(bwt []byte) int {
-	runs := min(len(bwt), 1)
-	for i := 1; i < len(bwt); i++ {
-		runs += work.Bit(bwt[i] != bwt[i-1])
-	}
-	return runs
-}
 
 // multipleOf tests for a multiple by a multiplication (Lemire, Kaser and Kurz, 2019).
 type multipleOf uint64
@@ -55,13 +46,7 @@ func (m multipleOf) holds(position int32) bool { return uint64(position)*uint64(
 func buildSamples(s section.Set, sorted *suffix.Sorted, encoding *Encoding, period int) {
 	n := sorted.Len()
 	parts := len(sorted.Ends)
-	if period == 0 {
-		period = samplePeriod
-		if CountRuns(sorted.BWT) <= n/repetitiveRun {
-			period = repetitivePeriod
-		}
-	}
-	period = min(period, n)
+	period = min(cmp.Or(period, samplePeriod), n)
 	marked, entries := markEdges(sorted, encoding)
 	sampled := newMultipleOf(period)
 	anchored := newMultipleOf(anchorPeriod(period))

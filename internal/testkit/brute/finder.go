@@ -19,11 +19,12 @@ var iupac = [256]string{'N': "ACGT", 'R': "AG", 'Y': "CT", 'B': "CGT"}
 // For returns a function that gives the start, the end and the mismatches of each match in a text.
 func (f Finder) For(pattern []byte) func(text []byte) [][3]int {
 	find := f.byBytes(pattern)
-	if f.Regexp {
+	switch {
+	case f.Regexp:
 		find = f.byExpression(pattern)
-	} else if f.Edits > 0 {
+	case f.Edits > 0:
 		find = f.byEdits(pattern)
-	} else if f.IgnoreCase && f.Mismatches == 0 && !f.IUPAC {
+	case f.IgnoreCase && f.Mismatches == 0 && !f.IUPAC:
 		find = byFolding(pattern)
 	}
 	return func(text []byte) (kept [][3]int) {
