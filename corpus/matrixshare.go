@@ -1,6 +1,7 @@
 package corpus
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"slices"
@@ -11,7 +12,7 @@ import (
 
 // answerShares takes each pattern for a test item, and each cell for that item's overlap with one document.
 func (m *matrix) answerShares(batch []question) error {
-	if !m.questionOf("", []byte("any")).IsPlain() || m.Join || m.WindowBytes < 0 {
+	if !m.questionOf("", []byte("any")).IsPlain() || m.Join || len(m.Any) > 1 || m.WindowBytes < 0 {
 		return errors.New("--share compares windows as they are, so it goes with no other way to match; " +
 			"to allow for differences, lower --bytes")
 	}
@@ -22,11 +23,7 @@ func (m *matrix) answerShares(batch []question) error {
 		return err
 	}
 	for i, result := range results {
-		if result.Short && !m.warned["short"] {
-			m.warned["short"] = true
-			m.notify(Warning, "%.60q is shorter than a window of %d bytes; such a pattern is matched whole",
-				cmp.Or(batch[i].name, string(batch[i].label())), options.Bytes)
-		}
+		m.warnOfShare(batch[i], result.Short)
 		for _, holder := range result.Holders {
 			share := float64(holder.Windows) / float64(result.Windows)
 			m.row.Cells = append(m.row.Cells, Cell{int(holder.Number), share})
@@ -36,12 +33,24 @@ func (m *matrix) answerShares(batch []question) error {
 			return err
 		}
 	}
-	if info := m.Info(); !info.BothStrands && m.letters().AreNucleotides(settingsOf(info)) && !m.warned["strand"] {
-		m.warned["strand"] = true
-		m.notify(Warning, "only one strand was read, so a gene on the other seems absent; "+
-			"read them with --both-strands")
-	}
 	return nil
+}
+
+// warnOfShare says once each reason why a share may mislead.
+func (m *matrix) warnOfShare(asked question, isShort bool) {
+	warn := func(applies bool, text string) {
+		if applies && !m.warned[text] {
+			m.warned[text] = true
+			m.notify(Warning, "%.60q: %s", cmp.Or(asked.name, string(asked.label())), text)
+		}
+	}
+	info := m.Info()
+	nucleotides := m.letters().AreNucleotides(settingsOf(info))
+	warn(isShort, "it is shorter than a window, so it is matched whole")
+	warn(nucleotides && len(bytes.Trim(asked.Any[0], "ACGTUacgtu")) > 0,
+		"it has IUPAC codes, and a window with one matches only that very letter")
+	warn(nucleotides && !info.BothStrands,
+		"a gene on the other strand seems absent, as only one was read; read them with --both-strands")
 }
 
 func (m *matrix) overlaps(items []docfreq.Item, options docfreq.OverlapOptions) (results []docfreq.Overlap, _ error) {

@@ -164,3 +164,23 @@ func TestSlurmScansAsOneMachineDoes(t *testing.T) {
 		}
 	}
 }
+
+func TestSlurmFindsLeaksAndRepeatsAsOneMachineDoes(t *testing.T) {
+	examples, err := filepath.Abs("../../../examples")
+	fixture.Must(t, err)
+	onCluster(t)
+	fixture.Must(t, os.CopyFS("examples", os.DirFS(examples)))
+	for _, args := range [][]string{
+		{"leaks", "examples/train", "-f", "examples/test.jsonl"},
+		{"dedup", "examples/train", "examples/pages.jsonl", "--bytes", "40"},
+	} {
+		got, _ := succeed(t, append(args, "-o", args[0]+"-cluster", "--slurm", "--tasks", "2")...)
+		want, _ := succeed(t, append(args, "-o", args[0]+"-here")...)
+		if got != want || got == "" {
+			t.Errorf("%s gives %q, but on one machine it gives %q", args[0], got, want)
+		}
+		if differences, err := exec.Command("diff", "-r", args[0]+"-cluster", args[0]+"-here").Output(); err != nil {
+			t.Errorf("the outputs of %s differ: %v\n%s", args[0], err, differences)
+		}
+	}
+}

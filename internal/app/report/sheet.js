@@ -51,7 +51,7 @@ function list(cards) {
         .join("\n")
         .toLowerCase(),
     );
-    matching = cards.filter((_, i) => texts?.[i].includes(filter.value.toLowerCase()));
+    matching = cards.filter((_, i) => texts?.[i]?.includes(filter.value.toLowerCase()));
     drawn.replaceChildren();
     showMore();
   });
