@@ -70,7 +70,7 @@ func (q *inquiry) countHere(c *Counts) error {
 // countFile gives each core a chunk of the file to split, count and prepare, so that only reading and finishing
 // are serial. Each chunk is finished when the one before it has been.
 func (q *inquiry) countFile(reader *input.PatternReader, prepare func(Counts) func() error) error {
-	var reading sync.Mutex
+	var reading, finishing sync.Mutex
 	handedOut := 0 // bytes
 	previous := make(chan struct{})
 	close(previous)
@@ -103,7 +103,13 @@ func (q *inquiry) countFile(reader *input.PatternReader, prepare func(Counts) fu
 			case <-ctx.Done():
 				return
 			}
-			if err := cmp.Or(finish(), fault); err != nil {
+			finishing.Lock()
+			err := ctx.Err()
+			if err == nil {
+				err = cmp.Or(finish(), fault)
+			}
+			finishing.Unlock()
+			if err != nil {
 				stop(err)
 				return
 			}
@@ -114,12 +120,11 @@ func (q *inquiry) countFile(reader *input.PatternReader, prepare func(Counts) fu
 		go worker()
 	}
 	<-ctx.Done()
+	finishing.Lock() // The caller must get no call after this returns.
+	defer finishing.Unlock()
 	if err := context.Cause(ctx); !errors.Is(err, io.EOF) {
 		return err
 	}
-	reading.Lock() // The others have all met the end of the file, or are about to.
-	defer reading.Unlock()
-	reader.Close()
 	q.sayNotes(reader.Notes())
 	return nil
 }

@@ -32,6 +32,7 @@ type PatternReader struct {
 	escapes bool
 	pull    func() (Chunk, error, bool)
 	stop    func()
+	pulling sync.Mutex // held during either of those
 	yield   func(Chunk, error) bool
 	begun   bool
 	path    string
@@ -87,8 +88,21 @@ func OpenPatterns(ctx context.Context, path string, options Options, escapes boo
 	return p, nil
 }
 
-// Close releases the file.
-func (p *PatternReader) Close() { p.stop() }
+// Close releases the file. If another goroutine waits in Next, as for a pipe, that happens once it returns.
+func (p *PatternReader) Close() {
+	stop := func() {
+		defer p.pulling.Unlock()
+		p.stop()
+	}
+	if p.pulling.TryLock() {
+		stop()
+		return
+	}
+	go func() {
+		p.pulling.Lock()
+		stop()
+	}()
+}
 
 // begin is told each file's format, and returns the one to read it with.
 func (p *PatternReader) begin(s *format.Source, f *format.Format) *format.Format {
@@ -146,6 +160,8 @@ func (p *PatternReader) More() bool { return p.live == nil || p.live.HasMore() }
 
 // Next reads into buffer, which it replaces if a line is longer. After the last chunk it returns io.EOF.
 func (p *PatternReader) Next(buffer []byte) (Chunk, error) {
+	p.pulling.Lock()
+	defer p.pulling.Unlock()
 	p.buffer = buffer
 	chunk, err, more := p.pull()
 	if !more {
