@@ -229,10 +229,10 @@ func (c *cluster) relayLogs() {
 const taskBytes, fewTasks = 1 << 30, 4
 
 // tasksFor returns into how many parts to split a corpus. An index has no bytes to read, and a task for each shard.
-func (c *cluster) tasksFor(extent corpus.Extent) int {
+func (c *cluster) tasksFor(extent corpus.Extent, most int) int {
 	usual := max(fewTasks, int(extent.Bytes/taskBytes))
 	if extent.Bytes == 0 {
 		usual = extent.Pieces
 	}
-	return max(1, min(extent.Pieces, cmp.Or(int(c.flags.Tasks), min(usual, c.limit))))
+	return max(1, min(extent.Pieces, cmp.Or(int(c.flags.Tasks), min(usual, most))))
 }

@@ -40,7 +40,7 @@ func (a *app) buildOnSlurm(ctx context.Context, files *corpus.Corpus, at *place,
 			return adviseOn(target, err)
 		}
 	}
-	c.Tasks = c.tasksFor(extent)
+	c.Tasks = c.tasksFor(extent, c.limit)
 	c.Done = func(part int) bool { return facts.IsIndex(filepath.Join(c.Dir, partName(part))) }
 	binding, others := j.taskFlags(at)
 	if a.threads > 0 {

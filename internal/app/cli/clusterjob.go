@@ -33,7 +33,7 @@ func (s *slurmCluster) Run(ctx context.Context, work corpus.Work) error {
 	if err != nil {
 		return err
 	}
-	c.Tasks = c.tasksFor(work.Extent)
+	c.Tasks = c.tasksFor(work.Extent, slurm.DefaultArrayLimit-1)
 	outputOf := func(part int) string { return filepath.Join(c.Dir, partName(part)) }
 	c.Done = func(part int) bool {
 		_, err := os.Stat(outputOf(part))
