@@ -4,12 +4,12 @@ import (
 	"context"
 	"fmt"
 	"iter"
-	"math"
 	"unicode/utf8"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/platform/snippet"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -101,6 +101,9 @@ func (c *indexSearcher) rows(batch []question, w want, use func(q int, r *row) e
 		}
 		found := ahead[0]
 		ahead = ahead[1:]
+		if w.lines {
+			found = c.withPartTexts(found)
+		}
 		var text excerpt
 		previous, count := int64(-1), 0
 		for r, err := range found {
@@ -109,9 +112,10 @@ func (c *indexSearcher) rows(batch []question, w want, use func(q int, r *row) e
 				r.group = int(c.groups[r.Number])
 			}
 			if err == nil && count > w.skip && (w.snippets || w.lines) {
-				// A line's number needs all of its part, so that serves the next rows too.
-				if !w.lines || previous != r.Number || text.part != r.Part {
+				if !w.lines {
 					text, err = c.excerptOf(r.Match.Match, w)
+				} else if previous != r.Number || text.part != r.Part {
+					text = excerpt{part: r.Part, lines: snippet.Lines{Text: r.partText}}
 				}
 				previous = r.Number
 				if err == nil {
@@ -240,11 +244,8 @@ func (c *indexSearcher) gather(q docfreq.Query, w want) (rows []row, err error) 
 }
 
 func (c *indexSearcher) excerptOf(m docfreq.Match, w want) (e excerpt, err error) {
-	from, to := int64(0), int64(math.MaxInt64)
-	if !w.lines {
-		reach := int64(w.margin + utf8.UTFMax)
-		from, to = max(0, m.Offset-reach), m.Offset+m.Length+reach
-	}
+	reach := int64(w.margin + utf8.UTFMax)
+	from, to := max(0, m.Offset-reach), m.Offset+m.Length+reach
 	e.part, e.offset = m.Part, int(from)
 	e.lines.Text, err = c.index.Extract(c.ctx, m.Number, m.Part, from, to)
 	return e, err

@@ -2,7 +2,6 @@
 package blocks
 
 import (
-	"cmp"
 	"slices"
 	"sync"
 
@@ -16,22 +15,26 @@ import (
 // A small block is quicker to reach into. Versioned text needs a large one, to find the version before in it.
 const smallShift, largeShift = 16, 20
 
+func newPacker(level zstd.EncoderLevel, tasks int) *zstd.Encoder {
+	// The options are valid, and nothing else can fail.
+	packer, _ := zstd.NewWriter(nil, zstd.WithEncoderLevel(level), zstd.WithEncoderConcurrency(work.Workers(tasks)),
+		zstd.WithWindowSize(1<<largeShift), zstd.WithLowerEncoderMem(true), zstd.WithAllLitEntropyCompression(true))
+	return packer
+}
+
+// quickPacker serves all short texts, which take less time to pack than a packer's tables take to make.
+var quickPacker = sync.OnceValue(func() *zstd.Encoder { return newPacker(zstd.SpeedFastest, 2) })
+
 // Build stores a text that is not empty.
 func Build(job *work.Job, s section.Set, text []byte) error {
-	level := zstd.SpeedBetterCompression
-	if len(text) < 1<<largeShift { // That level's tables would take longer to clear than such a text to pack.
-		level = zstd.SpeedFastest
-	}
-	workers := work.Workers(len(text) >> largeShift)
-	packer, err := zstd.NewWriter(nil, zstd.WithEncoderLevel(level), zstd.WithEncoderConcurrency(workers),
-		zstd.WithWindowSize(1<<largeShift), zstd.WithLowerEncoderMem(true), zstd.WithAllLitEntropyCompression(true))
-	if err != nil {
-		return err
+	packer := quickPacker()
+	if len(text) >= 1<<largeShift {
+		packer = newPacker(zstd.SpeedBetterCompression, len(text)>>largeShift)
 	}
 	shift := chooseShift(packer, text)
 	frames := slices.Collect(slices.Chunk(text, 1<<shift))
 	scratch := make([][]byte, work.Workers(len(frames)))
-	err = work.Each(len(frames), func(worker, i int) error {
+	err := work.Each(len(frames), func(worker, i int) error {
 		scratch[worker] = packer.EncodeAll(frames[i], scratch[worker][:0])
 		frames[i] = slices.Clone(scratch[worker])
 		return job.Err()
@@ -46,7 +49,7 @@ func Build(job *work.Job, s section.Set, text []byte) error {
 	s.PutParams(shift)
 	section.Put(s, "starts", starts)
 	section.Put(s, "frames", slices.Concat(frames...))
-	return cmp.Or(packer.Close(), s.Err())
+	return s.Err()
 }
 
 // chooseShift takes large blocks only if they save over two fifths of some samples.

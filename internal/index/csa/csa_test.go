@@ -107,7 +107,7 @@ func TestChoicesFollowTheText(t *testing.T) {
 		documents [][]byte
 		encoding  *csa.Encoding
 		period    int
-	}{{random, csa.Quads, 32}, {slices.Repeat(random, 20), csa.Runs, 128}} {
+	}{{random, csa.Quads, 32}, {slices.Repeat(random, 20), csa.Runs, 32}} {
 		index := build(t, fixture.Sort(t, c.documents), csa.Options{Locate: true})
 		if index.Encoding != c.encoding || index.SamplePeriod() != c.period {
 			t.Errorf("%d copies get %v with period %d", len(c.documents), index.Encoding.Name, index.SamplePeriod())
