@@ -116,7 +116,7 @@ func (c inProcess) Run(ctx context.Context, work corpus.Work) error {
 
 func TestTheOutputOfDedupIsTheInputWithoutItsCuts(t *testing.T) {
 	for name, write := range writers {
-		for seed := range uint64(8) {
+		for seed := range fixture.Seeds(8) {
 			letters := []string{"a", "é", `"`, ",", "\n", "\\", "😀", "<", " "}
 			if slices.Contains([]string{"a.fa", "a.fq", "a.gb"}, name) {
 				letters = []string{"A", "C", "G", "T"}

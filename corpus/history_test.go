@@ -15,6 +15,7 @@ import (
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/platform/words"
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
 // A repository is written through git fast-import, which takes any bytes in a path on any system.
@@ -169,7 +170,7 @@ func namesIn(t *testing.T, index string) (names []string) {
 }
 
 func TestHistoryEqualsGitAfterBuildsAndUpdates(t *testing.T) {
-	for seed := range uint64(4) {
+	for seed := range fixture.Seeds(4) {
 		rng := rand.New(rand.NewPCG(seed, 24))
 		r := newRepository(t, "--object-format="+[]string{"sha1", "sha256"}[seed%2])
 		index, _ := r.build(corpus.Input{})

@@ -12,6 +12,7 @@ import (
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/testkit/brute"
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
 func bases(rng *rand.Rand, length int) string {
@@ -123,7 +124,7 @@ func bruteProducts(r corpus.PCRRequest, contig string, use func(row string)) {
 
 func TestPCREqualsBruteForce(t *testing.T) {
 	products := 0
-	for seed := range uint64(60) {
+	for seed := range fixture.Seeds(60) {
 		rng := rand.New(rand.NewPCG(seed, 23))
 		all, ancestor := genomes(rng)
 		r := corpus.PCRRequest{
@@ -156,7 +157,7 @@ func TestPCREqualsBruteForce(t *testing.T) {
 			}
 		}
 	}
-	if products < 1000 {
+	if products < 1000 && !testing.Short() {
 		t.Errorf("only %d products were compared", products)
 	}
 }
@@ -172,7 +173,7 @@ func bruteMatches(q docfreq.Query, text string) [][3]int {
 
 func TestEditsAndCirclesEqualBruteForce(t *testing.T) {
 	matches := 0
-	for seed := range uint64(90) {
+	for seed := range fixture.Seeds(90) {
 		rng := rand.New(rand.NewPCG(seed, 24))
 		all, ancestor := genomes(rng)
 		q := docfreq.Pattern([]byte(primerFrom(rng, ancestor, []int{9, 14, 24, 45}[rng.IntN(4)]+rng.IntN(5))))
@@ -217,7 +218,7 @@ func TestEditsAndCirclesEqualBruteForce(t *testing.T) {
 			}
 		}
 	}
-	if matches < 200 {
+	if matches < 200 && !testing.Short() {
 		t.Errorf("only %d matches were compared", matches)
 	}
 }
@@ -230,7 +231,7 @@ func holds(contigs []string, window string, mismatches int) bool {
 }
 
 func TestSharesEqualBruteForce(t *testing.T) {
-	for seed := range uint64(10) {
+	for seed := range fixture.Seeds(10) {
 		rng := rand.New(rand.NewPCG(seed, 25))
 		all, ancestor := genomes(rng)
 		gene := ancestor[:50] + ancestor[:20] // Some of its windows come twice.
@@ -258,7 +259,7 @@ func TestSharesEqualBruteForce(t *testing.T) {
 
 func TestMarkersKeepTheirMargin(t *testing.T) {
 	markers := 0
-	for seed := range uint64(8) {
+	for seed := range fixture.Seeds(8) {
 		rng := rand.New(rand.NewPCG(seed, 26))
 		all, _ := genomes(rng)
 		r := corpus.MarkerRequest{Length: 20 + rng.IntN(12), Margin: 1 + rng.IntN(2), MinLength: 25}

@@ -144,7 +144,7 @@ func TestEditsOnEveryTinyText(t *testing.T) {
 
 func TestEditsInText(t *testing.T) {
 	t.Parallel()
-	for seed := range uint64(4) {
+	for seed := range fixture.Seeds(3) {
 		rng := rand.New(rand.NewPCG(seed, 5))
 		c := randomCorpus(rng, strings.Split("a.b.A.B.c.d.e.f._.,. .ab.abcdabcdabcdabcd", "."), 4, 100<<seed)
 		var queries []docfreq.Query

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/docfreq/docfreq"
@@ -24,9 +25,12 @@ func bruteStretches(documents [][]byte, text []byte, least int) (found []docfreq
 		}
 		return c
 	}
+	holds := func(piece []byte) bool {
+		return slices.ContainsFunc(documents, func(document []byte) bool { return bytes.Contains(document, piece) })
+	}
 	for start := range text {
 		end := start
-		for count(start, end+1).Documents > 0 {
+		for end < len(text) && holds(text[start:end+1]) {
 			end++
 		}
 		if end-start >= least && count(start-1, end).Documents == 0 {
@@ -62,7 +66,7 @@ func TestTraceOnEveryTinyCollection(t *testing.T) {
 }
 
 func TestTraceOnRandomCollections(t *testing.T) {
-	for seed := range uint64(12) {
+	for seed := range fixture.Seeds(12) {
 		rng := rand.New(rand.NewPCG(seed, 3))
 		documents := [][]byte{joinRandom(rng, []string{"a", "b", "ab", "é"}, 300)}
 		mixed := func() (text []byte) {

@@ -121,7 +121,7 @@ func TestEveryTinyCollection(t *testing.T) {
 
 func TestRandomCollections(t *testing.T) {
 	defer func() { hashMask = math.MaxUint64 }()
-	for seed := range uint64(400) {
+	for seed := range fixture.Seeds(400) {
 		rng := rand.New(rand.NewPCG(seed, 21))
 		hashMask = []uint64{math.MaxUint64, math.MaxUint64, 0, 1, 0xf}[rng.IntN(5)]
 		rule := Rule{[]int{4, 9, 32, 200, 600}[rng.IntN(5)], []int{2, 2, 3, 5}[rng.IntN(4)], rng.IntN(2) == 0}

@@ -97,14 +97,24 @@ type Product struct {
 	Forward, Reverse []int
 }
 
+// MostProducts bounds those of one contig, as primers that bind everywhere would give more than memory holds.
+const MostProducts = 1_000_000
+
 // Products returns all products of the sites in one contig, by start, end, pair and strand. It sorts the sites.
 func (a *Assay) Products(sites []Site, c Contig) (products []Product, err error) {
 	slices.SortFunc(sites, func(a, b Site) int { return cmp.Or(a.Pattern-b.Pattern, a.Start-b.Start) })
+	tried := 0
 	for _, left := range sites {
 		if left.Pattern%2 == 1 { // A reverse complement can only close a product.
 			continue
 		}
-		for _, right := range a.closers(sites, left, c.Length) {
+		closers := a.closers(sites, left, c.Length)
+		tried += len(closers)
+		if tried > MostProducts {
+			return nil, fmt.Errorf("%s gives over %d products in one contig; make the primers more specific, "+
+				"or lower --max-length", a.Patterns[left.Pattern], MostProducts)
+		}
+		for _, right := range closers {
 			product, works, err := a.product(left, right, c)
 			if err != nil {
 				return nil, err
