@@ -6,6 +6,16 @@
 // plus the number of c in the BWT before that end. So a step is two rank queries, and nearly all
 // of its time is waiting for memory.
 //
+// Take the text banana, with $ for its separator. The BWT has the byte before each sorted suffix:
+//
+//	row     0  1   2     3       4        5    6
+//	suffix  $  a$  ana$  anana$  banana$  na$  nana$
+//	BWT     a  n   n     b       $        a    a
+//
+// The rows that start with a are [1, 4). To put n in front, note that 5 rows start with less than n, and that the
+// BWT has no n before row 1 and two before row 4. So the rows of na are [5+0, 5+2). Then 1 row starts with less than
+// a, and the BWT has one a before row 5 and three before row 7. So the rows of ana are [1+1, 1+3): it occurs twice.
+//
 // A kernel therefore handles one stage of a step for a whole batch of patterns, one in each lane.
 // It asks for the memory of later lanes while it computes on earlier ones, and it avoids branches
 // that depend on the data, since a wrong guess would throw away the loads under way.
