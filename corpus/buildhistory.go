@@ -158,10 +158,7 @@ func (e *extension) repositoryToUpdate() (*job, error) {
 		return nil, fmt.Errorf("%s holds a repository's history; add --git-history, or leave out the input", e.target)
 	}
 	folds, err := fold.Parse(jobs[0].in.Fold, fold.Folds)
-	if extra := folds &^ settingsOf(e.info); err == nil && extra != 0 {
-		err = fmt.Errorf("%s was built without %v, and keeps its settings; leave the flag out", e.target, extra.Names())
-	}
-	return jobs[0], err
+	return jobs[0], cmp.Or(err, e.refuseExtra(folds))
 }
 
 // knownHistory returns the index's table, or an empty one if that was made of other paths than a job asks for.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/input/history"
+	"github.com/docfreq/docfreq/internal/platform/lists"
 )
 
 // A Change is a commit that changed the number of a question's occurrences in a file.
@@ -64,32 +65,19 @@ func tableOf(index *docfreq.Index) (*history.Table, error) {
 // versions that match, not by the length of the history.
 type timeline struct {
 	*history.Table
-	// The changes to and from version v are touching[starts[v]:starts[v+1]].
-	starts, touching []int32
-	occurrences      []int64 // by version plus one, so that history.None has none
-	matching         []int32
+	// These two go by a version plus one, which gives history.None a place too.
+	touching    lists.Lists // the changes to it and from it
+	occurrences []int64
+	matching    []int32
 }
 
 func newTimeline(table *history.Table) *timeline {
-	t := &timeline{Table: table, occurrences: make([]int64, len(table.Versions)+1)}
-	// This is a counting sort. Filling it moves each start to the next one's place, which drops those of None.
-	starts := make([]int32, len(table.Versions)+3)
-	for _, c := range table.Changes {
-		starts[c.Before+2]++
-		starts[c.After+2]++
-	}
-	for v := 1; v < len(starts); v++ {
-		starts[v] += starts[v-1]
-	}
-	t.touching = make([]int32, 2*len(table.Changes))
+	pairs := make([][2]int32, 0, 2*len(table.Changes))
 	for i, c := range table.Changes {
-		for _, version := range []int32{c.Before, c.After} {
-			t.touching[starts[version+1]] = int32(i)
-			starts[version+1]++
-		}
+		pairs = append(pairs, [2]int32{c.Before + 1, int32(i)}, [2]int32{c.After + 1, int32(i)})
 	}
-	t.starts = starts
-	return t
+	keys := len(table.Versions) + 1
+	return &timeline{Table: table, touching: lists.New(keys, pairs), occurrences: make([]int64, keys)}
 }
 
 func (t *timeline) add(_ int, r *row) error {
@@ -115,8 +103,7 @@ func (t *timeline) tell(q *inquiry, asked question, use func(Change) error) erro
 		}
 		told++
 		if q.Limit > 0 && told > q.Limit {
-			q.notify(Warning, "there are more than these %d for %.60q; raise --limit, or leave it out",
-				q.Limit, asked.label())
+			q.warnOfLimit(asked.label())
 			break
 		}
 		row := Change{
@@ -141,7 +128,7 @@ func (t *timeline) tell(q *inquiry, asked question, use func(Change) error) erro
 // changed returns, in order, the changes between versions with unequal occurrences.
 func (t *timeline) changed() (found []int32) {
 	for _, version := range t.matching {
-		for _, i := range t.touching[t.starts[version]:t.starts[version+1]] {
+		for _, i := range t.touching.Of(int(version) + 1) {
 			if c := t.Changes[i]; t.occurrences[c.Before+1] != t.occurrences[c.After+1] {
 				found = append(found, i)
 			}

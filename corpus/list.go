@@ -77,10 +77,13 @@ func (q *inquiry) matchBatch(batch []question, w want, use func(Match) error) er
 			if q.Waiting != nil {
 				err = q.Waiting()
 			}
-			q.notify(Warning, "there are more than these %d for %.60q; raise --limit, or leave it out",
-				q.Limit, asked.Pattern)
+			q.warnOfLimit(asked.Pattern)
 		}
 		count = 0
 		return err
 	})
+}
+
+func (q *inquiry) warnOfLimit(pattern []byte) {
+	q.notify(Warning, "there are more than these %d for %.60q; raise --limit, or leave it out", q.Limit, pattern)
 }

@@ -39,8 +39,7 @@ func (m *matrix) answerShares(batch []question) error {
 // warnOfShare says once each reason why a share may mislead.
 func (m *matrix) warnOfShare(asked question, isShort bool) {
 	warn := func(applies bool, text string) {
-		if applies && !m.warned[text] {
-			m.warned[text] = true
+		if applies && m.isNew(text) {
 			m.notify(Warning, "%.60q: %s", cmp.Or(asked.name, string(asked.label())), text)
 		}
 	}

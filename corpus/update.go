@@ -139,9 +139,8 @@ func (e *extension) readMore(j *job, after int) (*files, error) {
 		return nil, err
 	}
 	f.FirstNumber += after
-	if extra := f.settings &^ settingsOf(e.info) &^ fold.NFKC; extra != 0 {
-		return nil, fmt.Errorf("%s was built without %v, and keeps its settings; leave the flag out", e.target,
-			extra.Names())
+	if err := e.refuseExtra(f.settings); err != nil {
+		return nil, err
 	}
 	e.start = func(first *input.Document) error {
 		switch {
@@ -155,6 +154,15 @@ func (e *extension) readMore(j *job, after int) (*files, error) {
 		return nil
 	}
 	return f, e.read(f)
+}
+
+// refuseExtra refuses settings that the index was not built with.
+func (e *extension) refuseExtra(asked fold.Settings) error {
+	if extra := asked &^ settingsOf(e.info) &^ fold.NFKC; extra != 0 {
+		return fmt.Errorf("%s was built without %v, and keeps its settings; leave the flag out", e.target,
+			extra.Names())
+	}
+	return nil
 }
 
 func (e *extension) finish(readErr error, what func() string) error {

@@ -174,11 +174,17 @@ var accentedBoundary = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`\\b\(?[^\x00-\x7f]|[^\x00-\x7f][)+*?]*\\b`)
 })
 
+// isNew reports whether a warning comes up for the first time in this request.
+func (q *inquiry) isNew(warning string) bool {
+	wasGiven := q.warned[warning]
+	q.warned[warning] = true
+	return !wasGiven
+}
+
 // warnOfExpressions says each thing once.
 func (q *inquiry) warnOfExpressions(batch []question) {
 	warn := func(asked question, text string) {
-		if !q.warned[text] {
-			q.warned[text] = true
+		if q.isNew(text) {
 			q.notify(Warning, "%.60q %s", asked.label(), text)
 		}
 	}

@@ -22,9 +22,10 @@ func (x *Index) Attachment() (data []byte, err error) {
 	if file == nil {
 		return nil, nil
 	}
-	return data, file.Guard(func() error {
+	err = file.Guard(func() error {
 		err := file.Verify(context.Background(), func(float64) {})
 		data = bytes.Clone(section.Get[byte](file.Sections, attachmentSection))
 		return err
 	})
+	return data, err
 }

@@ -41,9 +41,7 @@ func (r *Run) plan(f *found) (p plan) {
 	} else {
 		p.rest = f.ranges()
 	}
-	for _, rows := range p.rest {
-		p.rows += rows.Size()
-	}
+	p.rows = csa.RowsIn(p.rest)
 	return p
 }
 
@@ -186,11 +184,7 @@ func (r *Run) locate(ranges []csa.Range, use func(positions []uint32) bool) erro
 	var tasks [][]csa.Range
 	room, size := 0, taskRows
 	if r.text.LocatesByRanges(ranges) { // Each cut repeats the steps that its two sides share.
-		rows := 0
-		for _, one := range ranges {
-			rows += one.Size()
-		}
-		size = min(max(size, rows/work.Cores(r.ctx)+1), mostTaskRows)
+		size = min(max(size, csa.RowsIn(ranges)/work.Cores(r.ctx)+1), mostTaskRows)
 	}
 	for _, rows := range ranges {
 		rows.Hi = min(rows.Hi, uint32(r.text.Rows))

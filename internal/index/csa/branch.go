@@ -133,13 +133,20 @@ func (x *Index) extend(s *Searcher, longer, branches []branch, b byte, cost uint
 
 // findAlphabet returns the bytes that the text holds, the commonest first.
 func (x *Index) findAlphabet() (held []byte) {
-	starts := append([]uint32{uint32(x.Parts)}, x.firstBytes().ends[:]...)
-	count := func(b byte) int { return int(starts[int(b)+1] - starts[b]) }
 	for b := range 256 {
-		if count(byte(b)) > 0 {
+		if x.frequency(byte(b)) > 0 {
 			held = append(held, byte(b))
 		}
 	}
-	slices.SortStableFunc(held, func(a, b byte) int { return count(b) - count(a) })
+	slices.SortStableFunc(held, func(a, b byte) int { return x.frequency(b) - x.frequency(a) })
 	return held
+}
+
+// frequency returns how often the text holds a byte.
+func (x *Index) frequency(b byte) int {
+	ends := &x.firstBytes().ends
+	if b == 0 {
+		return int(ends[0]) - x.Parts
+	}
+	return int(ends[b] - ends[b-1])
 }

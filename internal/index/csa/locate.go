@@ -14,6 +14,14 @@ type Range struct{ Lo, Hi uint32 }
 // Size returns the number of rows.
 func (r Range) Size() int { return int(r.Hi) - int(r.Lo) }
 
+// RowsIn returns the number of rows in some ranges.
+func RowsIn(ranges []Range) (rows int) {
+	for _, r := range ranges {
+		rows += r.Size()
+	}
+	return rows
+}
+
 const (
 	// walkers is the number of rows whose cache misses overlap.
 	walkers = 256

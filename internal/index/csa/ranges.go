@@ -22,23 +22,20 @@ import (
 // LocatesByRanges reports whether Locate takes that way for some ranges.
 func (x *Index) LocatesByRanges(ranges []Range) bool {
 	const leastRows, leastWidth = 1 << 10, 16
-	rows := 0
-	for _, r := range ranges {
-		if int(r.Lo) < x.Parts { // Separators have samples of another kind.
-			return false
-		}
-		rows += r.Size()
+	// Separators have samples of another kind.
+	if slices.ContainsFunc(ranges, func(r Range) bool { return int(r.Lo) < x.Parts }) {
+		return false
 	}
+	rows := RowsIn(ranges)
 	return x.walksRight() && rows >= leastRows && rows >= leastWidth*len(ranges) && x.suitsRanges()
 }
 
 // suitsRanges asks for long runs, and for few letters, as the byte before a range is found by trying each in turn.
 func (x *Index) suitsRanges() bool {
 	const rowsPerBlock, fewLetters = 400, 4
-	starts := append([]uint32{uint32(x.Parts)}, x.firstBytes().ends[:]...)
 	common := 0
 	for _, b := range x.alphabet()[:min(fewLetters, len(x.alphabet()))] {
-		common += int(starts[int(b)+1] - starts[b])
+		common += x.frequency(b)
 	}
 	return common >= x.Rows/10*9 && x.Rows >= rowsPerBlock*len(x.bwt.(runTables).Blocks)
 }

@@ -74,11 +74,12 @@ func reasonIn(complaint string, failure error) string {
 const partialAdvice = "docfreq fetches nothing, so clone it again without --filter"
 
 func (r repository) output(arguments ...string) (text string, err error) {
-	return text, r.run(nil, func(out *bufio.Reader) error {
+	err = r.run(nil, func(out *bufio.Reader) error {
 		data, err := io.ReadAll(out)
 		text = string(data)
 		return err
 	}, arguments...)
+	return text, err
 }
 
 // commits returns those of HEAD, or of all branches and tags: the oldest first, and none before its parents.

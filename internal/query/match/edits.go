@@ -8,6 +8,7 @@ import (
 
 	"github.com/docfreq/docfreq/internal/index/csa"
 	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/query/literals"
 )
 
@@ -133,12 +134,7 @@ func (e *edits) firstColumn(top int) []int {
 	return column
 }
 
-func (e *edits) differs(place int, b byte) int {
-	if e.places[place].Has(b) {
-		return 0
-	}
-	return 1
-}
+func (e *edits) differs(place int, b byte) int { return work.Bit(!e.places[place].Has(b)) }
 
 // startCost returns 0 where a match may start, and otherwise a given cost.
 func (e *edits) startCost(text []byte, at, otherwise int) int {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/platform/lists"
 	"github.com/docfreq/docfreq/internal/query"
 	"github.com/docfreq/docfreq/internal/query/literals"
 	"github.com/docfreq/docfreq/internal/query/match"
@@ -17,7 +18,7 @@ type Plan struct {
 	nucleotides bool
 	terms       []match.Matcher
 	queries     []planned
-	askers      lists // for each term, the queries that a match of it can start
+	askers      lists.Lists // for each term, the queries that a match of it can start
 
 	exact, lower seeds
 	dense        []seedUse // the seeds that guarded has
@@ -37,7 +38,7 @@ type planned struct {
 // seeds are the strings that are looked for in one form of the text.
 type seeds struct {
 	finder *literals.Many
-	owners lists // for each string, places in uses
+	owners lists.Lists // for each string, places in uses
 	uses   []seedUse
 }
 
@@ -77,7 +78,7 @@ func NewPlan(requests []query.Request, settings fold.Settings, nucleotides bool)
 			asking = append(asking, [2]int32{term, int32(i)})
 		}
 	}
-	p.askers = newLists(len(p.terms), asking)
+	p.askers = lists.New(len(p.terms), asking)
 	p.plantSeeds()
 	return p, nil
 }
@@ -126,7 +127,7 @@ func (p *Plan) plantSeeds() {
 		for i, use := range s.uses {
 			pairs[i] = [2]int32{int32(table.Add(use.seed.Text)), int32(i)}
 		}
-		s.finder, s.owners = literals.NewMany(table), newLists(len(table.Strings), pairs)
+		s.finder, s.owners = literals.NewMany(table), lists.New(len(table.Strings), pairs)
 	}
 }
 
@@ -146,23 +147,3 @@ func (p *Plan) setAsideDense() {
 		p.exact.uses = slices.DeleteFunc(p.exact.uses, isDense)
 	}
 }
-
-// lists holds a list of numbers for each key, end to end.
-type lists struct{ starts, values []int32 }
-
-func newLists(keys int, pairs [][2]int32) lists {
-	l := lists{make([]int32, keys+2), make([]int32, len(pairs))}
-	for _, pair := range pairs {
-		l.starts[pair[0]+2]++
-	}
-	for key := range keys {
-		l.starts[key+2] += l.starts[key+1]
-	}
-	for _, pair := range pairs {
-		l.values[l.starts[pair[0]+1]] = pair[1]
-		l.starts[pair[0]+1]++
-	}
-	return l
-}
-
-func (l lists) of(key int) []int32 { return l.values[l.starts[key]:l.starts[key+1]] }

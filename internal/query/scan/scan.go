@@ -139,7 +139,7 @@ func (s *Scanner) searchWindows(text []byte) {
 
 func (s *Scanner) findSeeds(of *seeds, haystack, text []byte) {
 	of.finder.Each(haystack, func(number, at int) {
-		for _, i := range of.owners.of(number) {
+		for _, i := range of.owners.Of(number) {
 			s.confirm(&of.uses[i], text, at)
 		}
 	})
@@ -189,7 +189,7 @@ func comparePlaces(a, b Place) int {
 func (s *Scanner) answer(use func(Hit)) {
 	s.asked = s.asked[:0]
 	for _, term := range s.touched {
-		s.asked = append(s.asked, s.askers.of(int(term))...)
+		s.asked = append(s.asked, s.askers.Of(int(term))...)
 	}
 	slices.Sort(s.asked)
 	holds := func(term int32) bool { return s.counts[term] > 0 }
