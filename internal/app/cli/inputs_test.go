@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
 // inputState describes every file below some paths, through links.
@@ -38,6 +40,8 @@ func inputState(t *testing.T, paths ...string) map[string]string {
 func TestNoCommandChangesItsInput(t *testing.T) {
 	const leak = "one two three four five six seven eight nine ten eleven twelve thirteen"
 	refused, done := 0, 0
+	history, err := filepath.Abs("../../../testdata/stored/history")
+	fixture.Must(t, err)
 	for seed := range uint64(120) {
 		t.Chdir(t.TempDir())
 		rng := rand.New(rand.NewPCG(seed, 19))
@@ -50,6 +54,8 @@ func TestNoCommandChangesItsInput(t *testing.T) {
 		items := pick("q.txt", "o/z.jsonl", "o/README.md", "o/p.svg", "o/.z.jsonl.docfreq-partial")
 		write(t, items, []byte(leak+"\n"))
 		write(t, "l.svg", []byte("name,kind\nfine,a\n"))
+		write(t, "set.jsonl", jsonLine(map[string]any{"question": leak}))
+		fixture.Must(t, os.CopyFS("past", os.DirFS(history)))
 		inProcess(t, "build", "-o", "idx", "--format", "jsonl", "d")
 		_ = os.Mkdir("o", 0o777) // It may be there.
 		for range rng.IntN(3) {
@@ -66,6 +72,10 @@ func TestNoCommandChangesItsInput(t *testing.T) {
 			{"overlap d --report " + file + asking, "d/z.jsonl " + items},
 			{"overlap idx --report " + file + asking, "idx " + items},
 			{"matrix d --labels l.svg --plot " + file + asking, "d l.svg " + items},
+			{"leaks d e/s -f set.jsonl -o " + folder + " --labels l.svg --report " + file, "d e/s l.svg set.jsonl"},
+			{"leaks d -f " + items + " --cut -o " + folder, "d " + items},
+			{"dedup d e/s --bytes 32 -o " + folder + " --report " + file, "d e/s"},
+			{"history past --plot " + file + asking, "past " + items},
 			{"mine idx -o " + file, "idx"},
 			{"mine d -o " + file, "d"},
 			{"compare d --methods sada --plot " + file + asking, "d " + items},
