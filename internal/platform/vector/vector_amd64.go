@@ -21,6 +21,11 @@ func wordsAVX2(out *byte, n int, text *byte, length int) (written, read int)
 //go:noescape
 func commonPrefixesAVX2(text *byte, size int, starts, lengths *int32, count int, stop byte) int
 
+// commonHeadsAVX2 returns how many pairs it finished before one came within HeadBytes of the text's end.
+//
+//go:noescape
+func commonHeadsAVX2(text []byte, starts, others, lengths *int32, count int) int
+
 //go:noescape
 func placesAVX2(text *byte, masks *uint64, words int, b byte)
 
