@@ -1,0 +1,90 @@
+package suffix
+
+import (
+	"math/bits"
+	"math/rand/v2"
+)
+
+// A Row is a suffix's position, and above it its LCP: the bytes that it shares with the suffix one row up, to the
+// end of its part. While rows are being sorted, a key of 31 bits takes the LCP's place.
+type Row uint64
+
+func newRow(position int32, above uint32) Row { return Row(above)<<32 | Row(uint32(position)) }
+
+// Position returns where the suffix starts.
+func (r Row) Position() int32 { return int32(r) }
+
+// LCP returns the bytes that the suffix shares with the one above.
+func (r Row) LCP() int32 { return int32(r >> 32) }
+
+func (r Row) key() uint32 { return uint32(r >> 32) }
+
+// sortByKeys orders rows by their keys. Spare must be as long.
+func sortByKeys(rows, spare []Row) {
+	const fewRows, manyRows = 12, 600
+	if len(rows) >= manyRows {
+		radixSort(rows, spare[:len(rows)])
+		return
+	}
+	for len(rows) > fewRows {
+		less, _, greater := partition(rows)
+		sortByKeys(less, spare)
+		rows = greater
+	}
+	for i := 1; i < len(rows); i++ {
+		row, k := rows[i], i
+		for ; k > 0 && rows[k-1].key() > row.key(); k-- {
+			rows[k] = rows[k-1]
+		}
+		rows[k] = row
+	}
+}
+
+// radixSort sorts by three digits of the keys, the lowest first.
+func radixSort(rows, spare []Row) {
+	const digitBits, digits = 11, 1 << 11
+	var next [3][digits]uint32
+	for _, row := range rows {
+		next[0][row.key()%digits]++
+		next[1][row.key()>>digitBits%digits]++
+		next[2][row.key()>>(2*digitBits)%digits]++
+	}
+	var sums [3]uint32
+	for digit := range digits {
+		next[0][digit], sums[0] = sums[0], sums[0]+next[0][digit]
+		next[1][digit], sums[1] = sums[1], sums[1]+next[1][digit]
+		next[2][digit], sums[2] = sums[2], sums[2]+next[2][digit]
+	}
+	from, to := rows, spare
+	for pass := range next {
+		places, shift := &next[pass], uint(32+pass*digitBits)%64
+		for _, row := range from {
+			place := &places[row>>shift%digits]
+			to[*place] = row
+			*place++
+		}
+		from, to = to, from
+	}
+	copy(rows, spare)
+}
+
+// partition orders rows around the key of a random one, so that no text can make a quicksort slow.
+func partition(rows []Row) (less, equal, greater []Row) {
+	random, n := rand.Uint64(), uint64(len(rows))
+	a, b, c := rows[random>>32*n>>32], rows[uint64(uint32(random))*n>>32], rows[n/2]
+	pivot := max(min(a, b), min(max(a, b), c)).key()
+	below := moveForward(rows, newRow(0, pivot))
+	same := moveForward(rows[below:], newRow(0, pivot+1))
+	return rows[:below], rows[below : below+same], rows[below+same:]
+}
+
+// moveForward moves the rows below a limit to the front, and counts them. It swaps every
+// one, which costs less than a branch that goes either way.
+func moveForward(rows []Row, limit Row) (count int) {
+	for i, row := range rows {
+		_, below := bits.Sub64(uint64(row), uint64(limit), 0)
+		rows[i], rows[count] = rows[count], row
+		count += int(below)
+	}
+	return count
+}
