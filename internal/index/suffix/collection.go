@@ -62,3 +62,11 @@ func (c *Collection) Free() {
 	raw.Free(c.Text)
 	*c = Collection{}
 }
+
+// partText returns a part, without its separator.
+func (c *Collection) partText(part int) []byte {
+	if part == 0 {
+		return c.Text[:c.Ends[0]]
+	}
+	return c.Text[c.Ends[part-1]+1 : c.Ends[part]]
+}

@@ -2,16 +2,33 @@ package suffix
 
 import (
 	"math"
+	"testing"
 
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
-// Even the tests' small texts are then cut into pieces.
-func init() { leastPiece = 16 }
+// Even the tests' small texts are then cut into pieces, windows, buckets and leaves.
+func init() { leastPiece, leastWindowRows, bucketRows, leafRows = 16, 3, 16, 64 }
 
-// SortByParsing sorts any text that way, however little it repeats.
-func SortByParsing(text []byte, window, period int) (sa []int32, before []byte, err error) {
-	sa, before = make([]int32, len(text)), make([]byte, len(text))
+// UseLargeBuckets lets a test reach the radix sort, and leaves of several blocks.
+func UseLargeBuckets(t *testing.T) {
+	buckets, leaves := bucketRows, leafRows
+	t.Cleanup(func() { bucketRows, leafRows = buckets, leaves })
+	bucketRows, leafRows = 1<<12, 1<<14
+}
+
+// A Sorter is one way to sort a text that ends in 0.
+type Sorter func(text, before []byte, emit func(first int, rows []Row) error) error
+
+// ByParsing sorts any text that way, however little it repeats.
+func ByParsing(window, period int) Sorter {
 	rule := parseRule{window: window, period: period, maxPhrases: math.MaxInt, maxBytes: math.MaxInt}
-	return sa, before, sortByParsing(work.Background(), text, sa, before, rule)
+	return func(text, before []byte, emit func(int, []Row) error) error {
+		return sortByParsing(work.Background(), text, before, rule, emit)
+	}
+}
+
+// ByBuckets sorts any text that way, however much it repeats.
+func ByBuckets(text, before []byte, emit func(int, []Row) error) error {
+	return sortByBuckets(work.Background(), text, nil, before, emit)
 }

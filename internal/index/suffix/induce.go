@@ -16,16 +16,16 @@ const (
 )
 
 // A head is the first symbol of a suffix, and the one before it.
-type head[S symbol] struct{ before, first S }
+type head struct{ before, first int32 }
 
-type window[S symbol] struct {
+type window struct {
 	lo    int
-	seen  []int32   // the rows, when they were copied
-	heads []head[S] // of the suffix that each of those places
+	seen  []int32 // the rows, when they were copied
+	heads []head  // of the suffix that each of those places
 }
 
-func headAt[S symbol](text []S, p int32) head[S] {
-	return head[S]{text[p-int32(work.Bit(p > 0))], text[p]}
+func headAt(text []int32, p int32) head {
+	return head{text[p-int32(work.Bit(p > 0))], text[p]}
 }
 
 // induce places all suffixes from the LMS ones, which stand at the ends of their buckets.
@@ -43,7 +43,7 @@ func headAt[S symbol](text []S, p int32) head[S] {
 //
 // With onlyLMS each entry is erased once it is used. What survives is the LMS suffixes, ordered by
 // their stretches, and they are collected at the end of sa.
-func (s *sorter[S]) induce(onlyLMS bool) error {
+func (s *sorter) induce(onlyLMS bool) error {
 	n := len(s.sa)
 	keep := int32(work.Bit(onlyLMS) - 1)
 	copy(s.next, s.starts)
@@ -51,15 +51,12 @@ func (s *sorter[S]) induce(onlyLMS bool) error {
 	row := s.next[last.first]
 	s.sa[row] = int32(n-1) ^ -int32(work.Bit(last.before < last.first))
 	s.next[last.first] = row + 1
-	if s.before != nil {
-		s.before[row] = byte(last.before)
-	}
-	if err := s.scan(false, func(w *window[S]) { s.placeL(w, keep) }); err != nil {
+	if err := s.scan(false, func(w *window) { s.placeL(w, keep) }); err != nil {
 		return err
 	}
 	copy(s.next, s.starts[1:])
 	top := n
-	return s.scan(true, func(w *window[S]) {
+	return s.scan(true, func(w *window) {
 		s.placeS(w, keep)
 		// Later writes all go below the window, so the rows above it are free to collect in.
 		for i := w.lo + len(w.seen) - 1; onlyLMS && i >= w.lo; i-- {
@@ -71,13 +68,13 @@ func (s *sorter[S]) induce(onlyLMS bool) error {
 }
 
 // scan passes each window to place, with its heads read.
-func (s *sorter[S]) scan(leftward bool, place func(*window[S])) error {
+func (s *sorter) scan(leftward bool, place func(*window)) error {
 	n := len(s.sa)
 	size := min(n, max(minWindow, min(n/64, maxWindow)))
 	count := (n + size - 1) / size
-	var windows [2]window[S]
+	var windows [2]window
 	for i := range windows {
-		windows[i] = window[S]{seen: make([]int32, 0, size), heads: make([]head[S], size)}
+		windows[i] = window{seen: make([]int32, 0, size), heads: make([]head, size)}
 	}
 	for step := 0; step <= count; step++ {
 		current, ahead := &windows[step%2], &windows[1-step%2]
@@ -99,7 +96,7 @@ func (s *sorter[S]) scan(leftward bool, place func(*window[S])) error {
 			s.readHeads(ahead.seen[lo:hi], ahead.heads[lo:hi], -int32(work.Bit(leftward)))
 			return nil
 		})
-		if err := s.job.Advance(len(current.seen)); err != nil {
+		if err := s.job.Err(); err != nil {
 			return err
 		}
 	}
@@ -107,7 +104,7 @@ func (s *sorter[S]) scan(leftward bool, place func(*window[S])) error {
 }
 
 // readHeads reads the text for the entries that are above 0 after an XOR with flip.
-func (s *sorter[S]) readHeads(entries []int32, heads []head[S], flip int32) {
+func (s *sorter) readHeads(entries []int32, heads []head, flip int32) {
 	const batch = 2048
 	var positions, places [batch]int32
 	for text := s.text; len(entries) > 0; {
@@ -130,8 +127,8 @@ func (s *sorter[S]) readHeads(entries []int32, heads []head[S], flip int32) {
 
 // placeL scans a window to the right. Each L suffix is placed before the scan reaches its row,
 // because it is larger than the suffix that places it. Used entries are masked with keep.
-func (s *sorter[S]) placeL(w *window[S], keep int32) {
-	sa, next, before := s.sa, s.next, s.before
+func (s *sorter) placeL(w *window, keep int32) {
+	sa, next := s.sa, s.next
 	rows, seen, heads := sa[w.lo:][:len(w.seen)], w.seen, w.heads[:len(w.seen)]
 	for i := range rows {
 		if i%stride == 0 && len(next) > cachedBuckets && i+lookahead+stride <= len(heads) {
@@ -149,15 +146,12 @@ func (s *sorter[S]) placeL(w *window[S], keep int32) {
 		row := next[h.first]
 		sa[row] = (p - 1) ^ -int32(work.Bit(h.before < h.first))
 		next[h.first] = row + 1
-		if before != nil {
-			before[row] = byte(h.before)
-		}
 	}
 }
 
 // placeS is the mirror of placeL, and overwrites the LMS suffixes that seeded it.
-func (s *sorter[S]) placeS(w *window[S], keep int32) {
-	sa, next, before := s.sa, s.next, s.before
+func (s *sorter) placeS(w *window, keep int32) {
+	sa, next := s.sa, s.next
 	rows, seen, heads := sa[w.lo:][:len(w.seen)], w.seen, w.heads[:len(w.seen)]
 	for i := len(rows) - 1; i >= 0; i-- {
 		if i%stride == 0 && len(next) > cachedBuckets && i >= lookahead+stride {
@@ -175,16 +169,13 @@ func (s *sorter[S]) placeS(w *window[S], keep int32) {
 		row := next[h.first] - 1
 		sa[row] = (p - 1) ^ -int32(work.Bit(p > 1)&work.Bit(h.before <= h.first))
 		next[h.first] = row
-		if before != nil {
-			before[row] = byte(h.before)
-		}
 	}
 }
 
-func (s *sorter[S]) prefetchBuckets(heads []head[S]) {
+func (s *sorter) prefetchBuckets(heads []head) {
 	var symbols [stride]int32
 	for i, h := range heads[:stride] {
-		symbols[i] = int32(h.first)
+		symbols[i] = h.first
 	}
 	raw.Prefetch(s.next, symbols[:], 0)
 }

@@ -1,16 +1,18 @@
 package suffix
 
 import (
+	"cmp"
 	"encoding/binary"
 	"math/bits"
+	"slices"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
-// A row's LCP is the length of the prefix that its suffix shares with the row before, up to
-// the end of a part. A whole array would take 4 bytes a row, so only every 16th text
-// position keeps its value (Kärkkäinen, Manzini and Puglisi, 2009). One step to the right in
+// Mining and the paper's counters read rows at random, so for them the suffix array is kept.
+// A whole array of LCPs would take 4 bytes a row more, so only every 16th text
+// position keeps its value as a mark (Kärkkäinen, Manzini and Puglisi, 2009). One step to the right in
 // the text loses at most 1, so the marks on both sides bound the values between them. In
 // repetitive text the bounds mostly meet, and the text is not read at all.
 const (
@@ -18,77 +20,58 @@ const (
 	markPeriod = 1 << markShift
 )
 
-type mark struct {
-	lcp  int32 // before sampleLCP: the position of the suffix one row up
-	part int32
-}
-
-func (s *Sorted) markParts() {
-	part := 0
-	for i := range s.marks {
-		for part+1 < len(s.Ends) && int(s.Ends[part]) < i*markPeriod {
-			part++
-		}
-		s.marks[i].part = int32(part)
+// keepRows sorts, and sets the suffix array and the marks.
+func (s *Sorted) keepRows(job *work.Job) error {
+	sa, err := raw.Alloc[int32](s.Len())
+	if err != nil {
+		return err
 	}
-}
-
-func (s *Sorted) part(position int) int32 {
-	return s.partFrom(s.marks[position/markPeriod].part, position)
-}
-
-// partFrom returns a position's part, given one that is not after it.
-func (s *Sorted) partFrom(part int32, position int) int32 {
-	for int(s.Ends[part]) < position {
-		part++
+	defer func() { s.SA = sa }()
+	if s.marks, err = raw.Alloc[int32](s.Len()/markPeriod + 2); err != nil {
+		return err
 	}
-	return part
-}
-
-// Part returns the part that holds a text position or ends at it.
-func (s *Sorted) Part(position int) int { return int(s.part(position)) }
-
-// Document returns the document that holds a text position or ends at it.
-func (s *Sorted) Document(position int) int { return int(s.owner(s.part(position))) }
-
-// DocumentsOf stores the document of each position, and overlaps the cache misses.
-func (s *Sorted) DocumentsOf(positions []int32, documents []uint32) {
-	for i, position := range positions {
-		if i%block == 0 {
-			raw.Prefetch(s.marks, positions[i:min(i+block, len(positions))], markShift)
-		}
-		documents[i] = uint32(s.Document(int(position)))
-	}
-}
-
-// EndAfter returns the position of the first separator at or after a position.
-func (s *Sorted) EndAfter(position int) int { return int(s.Ends[s.part(position)]) }
-
-func (s *Sorted) sampleLCP(job *work.Job) error {
-	count := (s.Len() + markPeriod - 1) / markPeriod
-	job.Begin(work.SampleLCP, count)
 	// No mark follows the last positions, so nothing bounds them from above.
-	for i := count; i < len(s.marks); i++ {
-		s.marks[i].lcp = MaxSymbols
+	for i := (s.Len() + markPeriod - 1) / markPeriod; i < len(s.marks); i++ {
+		s.marks[i] = MaxSymbols
 	}
-	// Each piece starts from nothing, so few pieces keep the total linear.
-	return job.Ranges(count, count/64+1, func(lo, hi int) {
-		var length [1]int32
-		var ahead [stride]int32
-		for i := lo; i < hi; i++ {
-			if i%stride == 0 && i+2*stride <= hi {
-				for k := range ahead {
-					ahead[k] = s.marks[i+stride+k].lcp
+	return s.Pass(job, func(w *Window) error {
+		inPieces(len(w.Rows), func(lo, hi int) {
+			for i, row := range w.Rows[lo:hi] {
+				sa[w.First+lo+i] = row.Position()
+				if row.Position()%markPeriod == 0 {
+					s.marks[row.Position()/markPeriod] = row.LCP()
 				}
-				raw.Prefetch(s.Text, ahead[:], 0)
 			}
-			m := &s.marks[i]
-			least := max(0, length[0]-markPeriod)
-			s.commonPrefixes([]int32{int32(i*markPeriod) + least, m.lcp + least}, length[:])
-			length[0] += least
-			m.lcp = length[0]
-		}
+		})
+		return nil
 	})
+}
+
+// replay makes the windows from what keepRows kept.
+func (s *Sorted) replay(job *work.Job, read Reader) error {
+	job.Begin(work.Sweep, s.Len())
+	window, err := raw.Alloc[Row](min(s.Len(), leastWindowRows))
+	if err != nil {
+		return err
+	}
+	defer raw.Free(window)
+	firstRows := s.FirstRows
+	for first := 0; first < s.Len(); first += len(window) {
+		rows := window[:min(len(window), s.Len()-first)]
+		inPieces(len(rows), func(lo, hi int) {
+			s.scanLCPs(first+lo, first+hi, func(row int, lcps []int32) {
+				for i, lcp := range lcps {
+					rows[row+i-first] = newRow(s.SA[row+i], uint32(lcp))
+				}
+			})
+		})
+		count, _ := slices.BinarySearch(firstRows, uint32(first+len(rows)))
+		if err := cmp.Or(read(&Window{first, rows, firstRows[:count]}), job.Advance(len(rows))); err != nil {
+			return err
+		}
+		firstRows = firstRows[count:]
+	}
+	return nil
 }
 
 // commonPrefix returns how many bytes two strings share at their start.

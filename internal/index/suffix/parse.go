@@ -1,8 +1,8 @@
 package suffix
 
 import (
-	"cmp"
 	"encoding/binary"
+	"errors"
 	"math"
 	"slices"
 	"sync/atomic"
@@ -12,7 +12,7 @@ import (
 )
 
 // Text that repeats is sorted by prefix-free parsing (Boucher, Gagie, Kuhnle, Langmead, Manzini and Mun, 2019).
-// Induction then runs only on two short texts, and the suffix array is written from those in long bursts.
+// Only two short texts are then sorted, and the rows are written from those in long bursts.
 //
 // Its hash decides whether a window of a few bytes is a trigger. A phrase runs from one trigger through the next, so
 // copies of a passage are cut alike, wherever they stand. With the trigger "an":
@@ -31,7 +31,10 @@ import (
 // So suffixes with different tails are ordered as those are, which sorting the dictionary's suffixes tells. Suffixes
 // with one tail are ordered by the phrases that follow, which sorting the parse's suffixes tells.
 //
-// This file finds the phrases, and tails.go fills the rows.
+// This file and dictionary.go find the phrases, tails.go sorts the two texts, and fill.go writes the rows.
+
+// errVaried means that a text has too many different phrases for parsing to pay.
+var errVaried = errors.New("too many different phrases")
 
 // A parseRule says how a text is cut, and when that is not worth it.
 type parseRule struct {
@@ -41,7 +44,7 @@ type parseRule struct {
 	maxPhrases, maxBytes int
 }
 
-// ruleFor keeps parsing to where it is faster than induction, and its tables within 4 bytes a symbol.
+// ruleFor keeps parsing to where it is faster than buckets, and its tables within 2 bytes a symbol.
 func ruleFor(n int) parseRule {
 	return parseRule{window: 8, period: 32, maxPhrases: n / 12, maxBytes: n / 3}
 }
@@ -51,6 +54,7 @@ type phrase struct {
 	end, length int32 // in the dictionary
 	shared      int32 // how many bytes it ends with that the phrase before ends with too
 	first       int32 // the occurrences of all phrases before it
+	firstTail   int32 // the different tails of those. Its own follow, the longest first.
 }
 
 // A parsedText is a text cut into phrases.
@@ -60,22 +64,26 @@ type parsedText struct {
 	starts []int32 // of each phrase of the text
 	parse  []int32 // which of the different phrases each is
 	// The phrases are in the order of their reversed bytes, so those with one tail stand together. The text's last
-	// phrase comes after those, and then an entry that holds only first.
+	// phrase comes after those, and then an entry that holds only first and firstTail.
 	phrases    []phrase
 	dictionary []byte
+
+	tails
+	families    []int32 // the first phrase of each, and then the number of phrases
+	occurrences []occurrence
 }
 
-// sortByParsing is sortSuffixes for bytes. It returns errVaried if the text repeats too little.
-func sortByParsing(job *work.Job, text []byte, sa []int32, before []byte, rule parseRule) error {
+// sortByParsing is sortByBuckets for all suffixes. It returns errVaried, before it emits any, if the text repeats too
+// little.
+func sortByParsing(job *work.Job, text, before []byte, rule parseRule, emit emitFunc) error {
 	p := &parsedText{parseRule: rule, text: text}
 	defer p.free()
-	if err := p.findTriggers(job); err != nil {
-		return err
+	for _, step := range []func(*work.Job) error{p.findTriggers, p.findPhrases, p.placeTails, p.listOccurrences} {
+		if err := step(job); err != nil {
+			return err
+		}
 	}
-	if err := p.findPhrases(job); err != nil {
-		return err
-	}
-	return p.fillRows(job, sa, before)
+	return p.fillWindows(job, before, emit)
 }
 
 func (p *parsedText) freeParse() {
@@ -88,6 +96,9 @@ func (p *parsedText) free() {
 	p.freeParse()
 	raw.Free(p.phrases)
 	raw.Free(p.dictionary)
+	raw.Free(p.tailRows)
+	raw.Free(p.tailLCPs)
+	raw.Free(p.occurrences)
 }
 
 // findTriggers sets starts. The first phrase starts at 0, with a trigger or without.
@@ -146,92 +157,88 @@ func (p *parsedText) findPhrases(job *work.Job) (err error) {
 	if p.parse, err = raw.Alloc[int32](len(p.starts)); err != nil {
 		return err
 	}
-	last := copy(p.parse, p.starts) - 1
-	d := dictionary[byte]{text: p.text, overlap: int32(p.window)}
-	if d.stretches, err = raw.Alloc[stretch](len(p.starts)); err != nil {
+	size, err := p.findDifferent(job)
+	if err != nil {
 		return err
 	}
-	defer raw.Free(d.stretches)
-	d.stretches = d.stretches[:0]
-	d.symbols = len(p.text) - int(p.starts[last])
-	err = d.number(job, p.parse[:last], p.starts[last], func(int) bool { return d.symbols > p.maxBytes })
-	if err != nil || d.symbols > p.maxBytes {
-		return cmp.Or(err, errVaried)
-	}
-	p.sortReversed(d.stretches)
-	p.parse[last] = int32(len(d.stretches))
-	different := append(d.stretches, stretch{
-		at: p.starts[last], length: int32(len(p.text)) - p.starts[last], id: p.parse[last],
-	})
-	if err := p.writeDictionary(different, d.symbols); err != nil {
+	different, err := raw.Alloc[Row](len(p.parse))
+	if err != nil {
 		return err
 	}
-	p.renumber(different)
-	return nil
+	defer raw.Free(different)
+	count := 0
+	for i, first := range p.parse {
+		different[count] = newRow(first, 0)
+		count += work.Bit(int(first) == i)
+	}
+	p.sortReversed(different[:count-1], 0)
+	if err := p.writeDictionary(different[:count], size); err != nil {
+		return err
+	}
+	return p.renumber(different[:count])
 }
 
-// sortReversed orders phrases by their reversed bytes. A key has seven of those, and in its low byte how many are left,
-// up to 8, so that a phrase comes before the longer ones that end with it.
-func (p *parsedText) sortReversed(phrases []stretch) {
-	sortByKeys(phrases, func(x *stretch, round int32) (key uint64, isLast bool) {
-		rest := p.text[x.at : x.at+x.length-7*round]
-		if len(rest) >= 8 {
-			return binary.LittleEndian.Uint64(rest[len(rest)-8:])&^0xff | 8, false
-		}
-		for i, b := range rest {
-			key |= uint64(b) << (8 * (8 - len(rest) + i))
-		}
-		return key | uint64(len(rest)), true
-	})
-}
-
-func (p *parsedText) writeDictionary(different []stretch, size int) (err error) {
+func (p *parsedText) writeDictionary(different []Row, size int) (err error) {
 	if p.dictionary, err = raw.Alloc[byte](size); err != nil {
 		return err
 	}
 	if p.phrases, err = raw.Alloc[phrase](len(different) + 1); err != nil {
 		return err
 	}
-	end := int32(0)
-	for i, x := range different {
-		end += x.length
-		p.phrases[i] = phrase{end: end, length: x.length}
-	}
-	bytesOf := func(i int) []byte { return p.text[different[i].at:][:different[i].length] }
+	bytesOf := func(i int) []byte { return p.phraseAt(different[i].Position()) }
 	last := len(different) - 1
 	inPieces(len(different), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			x := &p.phrases[i]
-			copy(p.dictionary[x.end-x.length:], bytesOf(i))
+			p.phrases[i].length = int32(len(bytesOf(i)))
 			// The last phrase's tails end with the text, so they equal no others.
 			if 0 < i && i < last {
-				x.shared = int32(commonSuffix(bytesOf(i-1), bytesOf(i)))
+				p.phrases[i].shared = int32(commonSuffix(bytesOf(i-1), bytesOf(i)))
 			}
+		}
+	})
+	end := int32(0)
+	for i := range different {
+		x := &p.phrases[i]
+		end += x.length
+		x.end = end
+		p.phrases[i+1].firstTail = x.firstTail + x.length - max(x.shared, p.noTailUpTo(int32(i)))
+	}
+	inPieces(len(different), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			copy(p.dictionary[p.phrases[i].end-p.phrases[i].length:], bytesOf(i))
 		}
 	})
 	return nil
 }
 
-func commonSuffix(a, b []byte) (length int) {
-	for length < min(len(a), len(b)) && a[len(a)-1-length] == b[len(b)-1-length] {
-		length++
+// noTailUpTo returns the length of a phrase's longest suffix that is no tail.
+func (p *parsedText) noTailUpTo(phrase int32) int32 {
+	if int(phrase) == len(p.phrases)-2 { // The text's last phrase has no trigger at its end.
+		return 0
 	}
-	return length
+	return int32(p.window)
 }
 
 // renumber makes the parse refer to the phrases in their order, and counts their occurrences.
-func (p *parsedText) renumber(different []stretch) {
-	places := make([]int32, len(different))
+func (p *parsedText) renumber(different []Row) error {
+	places, err := raw.Alloc[int32](len(p.parse))
+	if err != nil {
+		return err
+	}
+	defer raw.Free(places)
 	for place, x := range different {
-		places[x.id] = int32(place)
+		places[x.Position()] = int32(place)
 	}
 	lookUp(p.parse, places)
-	raw.EachPrefetched(p.phrases[1:], p.parse, func(lo, hi int) {
+	counts := places[:len(different)]
+	clear(counts)
+	histogram(counts, len(p.parse), func(counts []int32, lo, hi int) {
 		for _, place := range p.parse[lo:hi] {
-			p.phrases[place+1].first++
+			counts[place]++
 		}
 	})
-	for i := range different {
-		p.phrases[i+1].first += p.phrases[i].first
+	for i, count := range counts {
+		p.phrases[i+1].first = p.phrases[i].first + count
 	}
+	return nil
 }

@@ -11,17 +11,25 @@ import (
 var leastPiece = 1 << 16
 
 // cut returns the borders of a piece of [0, n) for each core.
-func cut(n int) (borders []int) {
-	pieces := work.Workers(n / leastPiece)
+func cut(n int) (borders []int) { return cutInto(n, work.Workers(n/leastPiece)) }
+
+// cutFinely makes several pieces for each core, so that those which take longer even out.
+func cutFinely(n int) (borders []int) { return cutInto(n, min(n/leastPiece+1, 8*work.Workers(n))) }
+
+func cutInto(n, pieces int) (borders []int) {
 	for piece := range pieces + 1 {
 		borders = append(borders, int(int64(n)*int64(piece)/int64(pieces)))
 	}
 	return borders
 }
 
-// inPieces calls do for a piece of [0, n) on each core.
+// inPieces calls do for pieces of [0, n), on all cores.
 func inPieces(n int, do func(lo, hi int)) {
-	borders := cut(n)
+	if n < 2*leastPiece {
+		do(0, n)
+		return
+	}
+	borders := cutFinely(n)
 	_ = work.Each(len(borders)-1, func(_, piece int) error {
 		do(borders[piece], borders[piece+1])
 		return nil
@@ -36,14 +44,16 @@ func histogram(table []int32, n int, count func(counts []int32, lo, hi int)) {
 		return
 	}
 	var adding sync.Mutex
-	inPieces(n, func(lo, hi int) {
+	borders := cut(n)
+	_ = work.Each(len(borders)-1, func(_, piece int) error {
 		own := make([]int32, len(table))
-		count(own, lo, hi)
+		count(own, borders[piece], borders[piece+1])
 		adding.Lock()
 		defer adding.Unlock()
 		for i, more := range own {
 			table[i] += more
 		}
+		return nil
 	})
 }
 
@@ -57,4 +67,23 @@ func lookUp(values, table []int32) {
 			}
 		})
 	})
+}
+
+func countBytes(text []byte) []int32 {
+	counts := make([]int32, 256)
+	histogram(counts, len(text), func(counts []int32, lo, hi int) {
+		// Two tables let a byte be counted while the one before it still is.
+		var even, odd [256]int32
+		for ; lo+1 < hi; lo += 2 {
+			even[text[lo]]++
+			odd[text[lo+1]]++
+		}
+		for _, b := range text[lo:hi] {
+			even[b]++
+		}
+		for b := range counts {
+			counts[b] += even[b] + odd[b]
+		}
+	})
+	return counts
 }

@@ -11,14 +11,15 @@ type pile[T any] struct {
 // reserve makes room for some more entries. No more than atMost can still come in all.
 //
 // A stack gets deep only on long periodic text. Growing it by copies would take several times its
-// memory, so it moves once, to pages that cost nothing until they are used.
+// memory, so it then moves once, to pages that cost nothing until they are used.
 func (p *pile[T]) reserve(more, atMost int) error {
 	if p.top+more < len(p.entries) {
 		return nil
 	}
+	const shallow = 1 << 15
 	room := atMost
-	if p.entries == nil {
-		room = min(atMost, more+stretchRows)
+	if p.top+more < shallow {
+		room = min(atMost, p.top+2*more)
 	}
 	grown, err := raw.Alloc[T](p.top + room + 1)
 	if err != nil {

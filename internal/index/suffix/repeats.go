@@ -2,6 +2,7 @@ package suffix
 
 import (
 	"math/bits"
+	"sort"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/work"
@@ -16,11 +17,11 @@ import (
 // Nearly all nodes are small. For those, each row keeps one word with the bits of the 64 rows up to it, as they
 // were when it was passed. A large node counts in a bitvector of the whole subtree, which has three levels of sums.
 type repeatCounter struct {
-	latest []uint32 // each document's latest row
+	latest  []uint32    // each document's latest row
+	holders positionSet // unless it is nil, latest has only these documents
 
-	// These hold the last rows that were passed, in a ring.
-	twins  [ringRows]uint32
-	recent [ringRows]uint64 // bit k is for the row k places up
+	*recentRows
+	word uint64 // the last of recent
 
 	origin uint32 // the row of bit 0, which lies before the subtree and takes the twins that are not in it
 	row    uint32 // the first whose twin is not yet in the bitvector
@@ -28,10 +29,23 @@ type repeatCounter struct {
 	sums   [3][]uint32 // of the bits in each stretch of 1 << sumShift(level) rows
 }
 
+// recentRows holds the last rows that were passed, in a ring.
+type recentRows struct {
+	twins  [ringRows]uint32
+	recent [ringRows]uint64 // bit k is for the row k places up
+}
+
 func sumShift(level int) int { return 10 + 7*level }
 
 // start prepares for the subtree of rows [lo, hi). The caller must free the counter afterwards.
-func (c *repeatCounter) start(lo, hi uint32) (err error) {
+func (c *repeatCounter) start(lo, hi uint32, documents int, holders positionSet) (err error) {
+	c.holders = holders
+	if holders != nil {
+		documents = holders.count()
+	}
+	if c.latest, err = raw.Alloc[uint32](documents); err != nil {
+		return err
+	}
 	c.origin, c.row = lo-1, lo
 	size := int(hi - c.origin)
 	for level := range c.sums {
@@ -41,27 +55,35 @@ func (c *repeatCounter) start(lo, hi uint32) (err error) {
 	return err
 }
 
-func (c *repeatCounter) free() { raw.Free(c.struck) }
-
-// expect asks for the memory that pass will need.
-func (c *repeatCounter) expect(documents []int32) {
-	if len(c.latest) > cachedBuckets {
-		raw.Prefetch(c.latest, documents, 0)
-	}
+func (c *repeatCounter) free() {
+	raw.Free(c.struck)
+	raw.Free(c.latest)
 }
 
-// pass takes the documents of the next rows. It may run up to a ring ahead of strikeUntil.
-func (c *repeatCounter) pass(row uint32, documents []int32) {
-	latest := c.latest
-	word := c.recent[(row-1)%ringRows]
+// useRing goes on in a ring that other subtrees may have used since. All rows so far must have been struck.
+func (c *repeatCounter) useRing(ring *recentRows) {
+	c.recentRows = ring
+	c.recent[(c.row-1)%ringRows] = c.word
+}
+
+// pass takes the documents of up to a batch of next rows, and changes them.
+func (c *repeatCounter) pass(row uint32, documents []uint32) {
+	latest, word, ring := c.latest, c.word, c.recentRows
+	for i := 0; c.holders != nil && i < len(documents); i++ {
+		documents[i] = uint32(c.holders.rank(int32(documents[i])))
+	}
+	if len(latest) > cachedBuckets {
+		raw.Prefetch(latest, documents, 0)
+	}
 	for _, document := range documents {
 		twin := latest[document]
 		latest[document] = row
 		word = word<<1 | 1<<(row-twin)
-		c.twins[row%ringRows] = twin
-		c.recent[row%ringRows] = word
+		ring.twins[row%ringRows] = twin
+		ring.recent[row%ringRows] = word
 		row++
 	}
+	c.word = word
 }
 
 // strikeUntil brings the bitvector to the moment when the sweep reached a row.
@@ -103,4 +125,39 @@ func (c *repeatCounter) repeatsOfLarge(lo, hi uint32) uint32 {
 		}
 	}
 	return total
+}
+
+// findHolders returns the documents that hold each byte, where leaving the others out of latest saves much memory.
+// With short documents, a place for each in each byte's table would take several times the text.
+func (s *Sorted) findHolders() (holders [256]positionSet) {
+	const entryBytes, wordDocuments = 4, 1 << positionWordShift
+	held, documents := s.ByFrequency(), s.Documents()
+	if entryBytes*len(held)*documents <= s.Len()/3 {
+		return holders
+	}
+	words := documents/wordDocuments + 1
+	for _, b := range held {
+		holders[b] = make(positionSet, words)
+	}
+	inPieces(words, func(lo, hi int) {
+		part := sort.Search(len(s.Ends), func(part int) bool { return int(s.owner(int32(part))) >= lo*wordDocuments })
+		for word := lo; word < hi; word++ {
+			var seen [256]uint32
+			for ; part < len(s.Ends) && int(s.owner(int32(part))) < (word+1)*wordDocuments; part++ {
+				bit := uint32(1) << (s.owner(int32(part)) % wordDocuments)
+				for _, b := range s.partText(part) {
+					seen[b] |= bit
+				}
+			}
+			for _, b := range held {
+				holders[b][word].bits = seen[b]
+			}
+		}
+	})
+	for _, b := range held {
+		if holders[b].count() > documents/8*7 {
+			holders[b] = nil
+		}
+	}
+	return holders
 }

@@ -15,7 +15,7 @@ type Runs struct {
 	symbol byte
 	row    int      // the first that has not been read
 	inside uint64   // 1 if the row before that holds the byte
-	skip   []uint32 // rows ahead that hold the byte only as a filler
+	skip   []uint32 // rows ahead that hold a filler
 
 	edges      [span + 2]int32
 	next, size int // of the edges
@@ -23,11 +23,9 @@ type Runs struct {
 
 // Runs returns a walk over the runs of b.
 func (s *Sorted) Runs(b byte) *Runs {
-	runs := &Runs{sorted: s, symbol: b}
+	runs := &Runs{sorted: s, symbol: b, skip: s.FirstRows}
 	if s.Frequency(b) == 0 {
 		runs.row = s.Len() + 1
-	} else if b == s.Filler {
-		runs.skip = s.FirstRows
 	}
 	return runs
 }
@@ -48,7 +46,7 @@ func (r *Runs) refill() {
 	r.next = 0
 	for ; r.size < 2 && r.row < n; r.row += span {
 		if r.inside == 1 || r.sorted.present[r.row/span].has(r.symbol) {
-			r.readSpan(r.sorted.BWT[r.row:min(n, r.row+span)])
+			r.readSpan(min(n, r.row+span))
 		}
 	}
 	for ; r.size < 2; r.size++ {
@@ -56,14 +54,10 @@ func (r *Runs) refill() {
 	}
 }
 
-func (r *Runs) readSpan(bwt []byte) {
+func (r *Runs) readSpan(end int) {
 	var buffer [span / 64]uint64
-	words := buffer[:(len(bwt)+63)/64]
-	vector.Places(bwt, r.symbol, words)
-	for ; len(r.skip) > 0 && int(r.skip[0]) < r.row+span; r.skip = r.skip[1:] {
-		at := int(r.skip[0]) - r.row
-		words[at/64] &^= 1 << (at % 64)
-	}
+	r.skip = r.sorted.rowsWith(r.symbol, r.row, end, r.skip, &buffer)
+	words := buffer[:(end-r.row+63)/64]
 	size, inside := r.size, r.inside
 	for i, word := range words {
 		for edges := word ^ (word<<1 | inside); edges != 0; edges &= edges - 1 {
@@ -73,4 +67,16 @@ func (r *Runs) readSpan(bwt []byte) {
 		inside = word >> 63
 	}
 	r.size, r.inside = size, inside
+}
+
+// rowsWith sets a bit for each row of [lo, hi), within a span, that has a byte in the BWT. Fillers are the rows that
+// start a part, from lo on or from earlier. It returns those that are left.
+func (s *Sorted) rowsWith(b byte, lo, hi int, fillers []uint32, words *[span / 64]uint64) []uint32 {
+	vector.Places(s.BWT[lo:hi], b, words[:(hi-lo+63)/64])
+	for ; b == s.Filler && len(fillers) > 0 && int(fillers[0]) < hi; fillers = fillers[1:] {
+		if at := int(fillers[0]) - lo; at >= 0 {
+			words[at/64] &^= 1 << (at % 64)
+		}
+	}
+	return fillers
 }

@@ -1,14 +1,14 @@
 package suffix
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
-// This file sorts suffixes by induction (SA-IS: Nong, Zhang and Chan, 2009), in linear time.
+// This file sorts suffixes by induction (SA-IS: Nong, Zhang and Chan, 2009), in linear time. Much of it runs on one
+// core, so it gets only the short texts that name a text's anchors or phrases.
 //
 // A suffix has type S if it is smaller than the suffix after it, and type L if it is larger. The
 // last one is L. An S suffix that follows an L suffix is called LMS, for "leftmost S".
@@ -36,8 +36,6 @@ import (
 //
 //	sa  | suffix array of the reduced text | unused | reduced text |
 
-type symbol interface{ uint8 | uint16 | int32 }
-
 const (
 	stride    = 32      // entries between two rounds of prefetching
 	block     = 256     // entries whose cache misses are overlapped
@@ -48,51 +46,37 @@ const (
 	cachedBuckets = 1 << 15
 )
 
-// sortUnits estimates the steps that sortSuffixes reports for n symbols.
-func sortUnits(n int) int { return 7 * n / 2 }
-
-// sortSuffixes fills sa for a text of symbols below alphabet. If before is not nil, it gets the low
-// byte of the symbol before each row's suffix, but for the whole text's row.
-func sortSuffixes[S symbol](job *work.Job, text []S, sa []int32, before []byte, alphabet int) error {
-	n := len(text)
-	if n < 2 {
-		clear(sa)
+// sortSuffixes fills sa for a text of symbols below alphabet.
+func sortSuffixes(job *work.Job, text, sa []int32, alphabet int) error {
+	clear(sa)
+	if len(text) < 2 {
 		return nil
 	}
-	s := sorter[S]{job: job, text: text, sa: sa, alphabet: alphabet, cuts: cut(n - 1)}
-	count, names, err := s.nameByHashing()
-	if errors.Is(err, errVaried) {
-		clear(sa)
-		count, names, err = s.nameByInduction()
-	}
+	s := sorter{job: job, text: text, sa: sa, alphabet: alphabet}
+	count, names, err := s.nameByInduction()
 	if err != nil {
 		return err
 	}
 	if err := s.sortLMS(count, names); err != nil {
 		return err
 	}
-	s.before = before
 	return s.withBuckets(func() error {
 		s.spreadLMS(count)
 		return s.induce(false)
 	})
 }
 
-type sorter[S symbol] struct {
+type sorter struct {
 	job      *work.Job
-	text     []S
-	sa       []int32
-	before   []byte // nil until the last induction, which alone places suffixes for good
+	text, sa []int32
 	alphabet int
 	starts   []int32 // the first row of each symbol's bucket, then n
 	next     []int32 // where each bucket is being filled
-	cuts     []int   // of the text into a piece for each core
-	pieceLMS []int   // how many LMS positions each piece has, once that is known
 }
 
 // withBuckets holds the bucket tables only while do runs, so that the levels of the
 // recursion never hold theirs together.
-func (s *sorter[S]) withBuckets(do func() error) error {
+func (s *sorter) withBuckets(do func() error) error {
 	tables, err := raw.Alloc[int32](2*s.alphabet + 1)
 	if err != nil {
 		return err
@@ -111,22 +95,18 @@ func (s *sorter[S]) withBuckets(do func() error) error {
 	return do()
 }
 
-// eachLMS passes the LMS positions in (from, to] to use, last first, a batch at a time.
+// eachLMS passes the LMS positions to use, last first, a batch at a time.
 //
 // Going left, a suffix is S if its symbol is less than the next one, or equal to it while the next
 // suffix is S. Both cases are c < after + isS. Every position is written to the batch, and the
 // count moves on only if it was LMS, so the loop has no branch to mispredict.
-func (s *sorter[S]) eachLMS(from, to int, use func(positions []int32)) {
+func (s *sorter) eachLMS(use func(positions []int32)) {
 	const batch = lmsBatch
 	var found [batch]int32
 	text := s.text
-	differs := to + 1
-	for differs < len(text) && text[differs] == text[to] {
-		differs++
-	}
-	isS := work.Bit(differs < len(text) && text[to] < text[differs])
-	for hi := to; hi > from; hi -= batch {
-		k, lo := 0, max(from, hi-batch)
+	isS := 0
+	for hi := len(text) - 1; hi > 0; hi -= batch {
+		k, lo := 0, max(0, hi-batch)
 		after := int(text[hi])
 		for i := hi; i > lo; i-- {
 			c := int(text[i-1])
@@ -140,29 +120,25 @@ func (s *sorter[S]) eachLMS(from, to int, use func(positions []int32)) {
 }
 
 // placeLMS puts the LMS suffixes at the ends of their buckets, in any order, and counts them.
-func (s *sorter[S]) placeLMS() (count int) {
+func (s *sorter) placeLMS() (count int) {
 	text, sa, next := s.text, s.sa, s.next
 	copy(next, s.starts[1:])
-	s.pieceLMS = make([]int, len(s.cuts)-1)
 	var places [lmsBatch]int32
-	for piece := range slices.Backward(s.pieceLMS) {
-		s.eachLMS(s.cuts[piece], s.cuts[piece+1], func(positions []int32) {
-			for i, p := range positions {
-				places[i] = int32(text[p])
-			}
-			raw.Prefetch(next, places[:len(positions)], 0)
-			for i, c := range places[:len(positions)] {
-				next[c]--
-				places[i] = next[c]
-			}
-			raw.Prefetch(sa, places[:len(positions)], 0)
-			for i, p := range positions {
-				sa[places[i]] = p
-			}
-			s.pieceLMS[piece] += len(positions)
-		})
-		count += s.pieceLMS[piece]
-	}
+	s.eachLMS(func(positions []int32) {
+		for i, p := range positions {
+			places[i] = text[p]
+		}
+		raw.Prefetch(next, places[:len(positions)], 0)
+		for i, c := range places[:len(positions)] {
+			next[c]--
+			places[i] = next[c]
+		}
+		raw.Prefetch(sa, places[:len(positions)], 0)
+		for i, p := range positions {
+			sa[places[i]] = p
+		}
+		count += len(positions)
+	})
 	return count
 }
 
@@ -171,7 +147,7 @@ func (s *sorter[S]) placeLMS() (count int) {
 // They are sorted, so those of one bucket stand together, and only their number is needed. That
 // comes from the list of positions at the end of sa, which reads the text in order. Each group
 // moves to the right, so going from the last bucket down overwrites nothing that is still needed.
-func (s *sorter[S]) spreadLMS(count int) {
+func (s *sorter) spreadLMS(count int) {
 	text, sa, sizes := s.text, s.sa, s.next
 	positions := sa[len(sa)-count:]
 	histogram(sizes, count, func(counts []int32, lo, hi int) {
@@ -188,37 +164,15 @@ func (s *sorter[S]) spreadLMS(count int) {
 	}
 }
 
-// listLMS writes the LMS positions, in order, to the end of sa, and counts them.
-//
-// Each core takes a piece of the text. The first time, all of sa is free and the pieces' counts are unknown. So
-// each writes below its own end, and the lists are then moved together. Later they go straight to their places.
-func (s *sorter[S]) listLMS() (count int) {
-	n := len(s.sa)
-	cuts := s.cuts
-	ends, sizes := slices.Clone(cuts[1:]), make([]int, len(cuts)-1)
-	for piece, end := len(s.pieceLMS)-1, n; piece >= 0; piece-- {
-		ends[piece], end = end, end-s.pieceLMS[piece]
-	}
-	_ = work.Each(len(sizes), func(_, piece int) error {
-		k := ends[piece]
-		s.eachLMS(cuts[piece], cuts[piece+1], func(positions []int32) {
-			k -= len(positions)
-			list := s.sa[k:][:len(positions)]
-			for i, p := range positions {
-				list[len(list)-1-i] = p
-			}
-		})
-		sizes[piece] = ends[piece] - k
-		return nil
-	})
-	for piece, size := range slices.Backward(sizes) {
-		count += size
-		if s.pieceLMS == nil {
-			copy(s.sa[n-count:], s.sa[ends[piece]-size:ends[piece]])
+// listLMS writes the LMS positions, in order, to the end of sa.
+func (s *sorter) listLMS() {
+	k := len(s.sa)
+	s.eachLMS(func(positions []int32) {
+		for _, p := range positions {
+			k--
+			s.sa[k] = p
 		}
-	}
-	s.pieceLMS = sizes
-	return count
+	})
 }
 
 // nameByInduction writes the reduced text to the end of sa, which must be zero. It returns
@@ -226,7 +180,7 @@ func (s *sorter[S]) listLMS() (count int) {
 //
 // Inducing from the LMS suffixes in any order sorts each suffix by its text up to the next LMS
 // position. That puts equal stretches side by side, where one pass can name them.
-func (s *sorter[S]) nameByInduction() (count, names int, err error) {
+func (s *sorter) nameByInduction() (count, names int, err error) {
 	err = s.withBuckets(func() error {
 		count = s.placeLMS()
 		return s.induce(true)
@@ -251,30 +205,30 @@ func (s *sorter[S]) nameByInduction() (count, names int, err error) {
 //
 // Suffix k of the reduced text stands for the k-th LMS position. So once those suffixes are sorted,
 // the reduced text makes way for the list of positions, and each k is looked up there.
-func (s *sorter[S]) sortLMS(count, names int) error {
+func (s *sorter) sortLMS(count, names int) error {
 	front := s.sa[:count]
 	back := s.sa[len(s.sa)-count:]
 	if names == count {
 		for i, name := range back {
 			front[name] = int32(i)
 		}
-	} else if err := sortSuffixes(s.job, back, front, nil, names); err != nil {
+	} else if err := sortSuffixes(s.job, back, front, names); err != nil {
 		return err
 	}
 	s.listLMS()
 	lookUp(front, back)
-	return s.job.Advance(count)
+	return s.job.Err()
 }
 
 // nameStretches stores at sa[p/2] the rank, from 1, of the stretch that starts at each LMS
 // position p, and returns the number of distinct stretches. LMS positions lie at least two
 // apart, so these cells are distinct and clear of sorted.
-func (s *sorter[S]) nameStretches(sorted []int32) (int, error) {
+func (s *sorter) nameStretches(sorted []int32) (int, error) {
 	text := s.text
 	cells := s.sa[:len(s.sa)-len(sorted)]
 	clear(cells)
 	end := int32(0)
-	s.eachLMS(0, len(s.text)-1, func(positions []int32) {
+	s.eachLMS(func(positions []int32) {
 		for _, p := range positions {
 			cells[p/2] = max(0, end-p) // 0 for the last stretch, which equals no other
 			end = p + 1
@@ -283,8 +237,8 @@ func (s *sorter[S]) nameStretches(sorted []int32) (int, error) {
 	// The cores first mark, by its sign, each position whose stretch differs from the one before. Then each
 	// knows how many names precede its piece.
 	cuts := cut(len(sorted))
-	names, before := make([]int32, len(cuts)), make([][]S, len(cuts))
-	stretchAt := func(p int32) []S { return text[p : p+cells[p/2]] }
+	names, before := make([]int32, len(cuts)), make([][]int32, len(cuts))
+	stretchAt := func(p int32) []int32 { return text[p : p+cells[p/2]] }
 	for piece := 1; piece < len(cuts)-1; piece++ {
 		before[piece] = stretchAt(sorted[cuts[piece]-1])
 	}

@@ -17,15 +17,20 @@ import (
 // arithmetic some room below 2^31.
 const MaxSymbols = math.MaxInt32 - 1<<16
 
-// Sorted is a collection with its suffixes in order. It takes 5.5 bytes a symbol beside the text.
+// SafeSymbols is the most that can be sorted whatever the bytes. A collection with all 256 grows as it is escaped.
+const SafeSymbols = MaxSymbols / 129 * 128
+
+// Sorted is a collection whose rows, its suffixes in order, can be passed over. The first pass sets the BWT.
+// The caller must Free it.
 //
 // Each part is followed by a separator that sorts before every byte, so the first
 // len(Ends) rows are the separators' suffixes.
 type Sorted struct {
 	Collection // a separator's place in its text holds Filler
 
-	SA  []int32 // the position of each row's suffix
-	BWT []byte  // the byte before each row's suffix, or Filler
+	// SA has the position of each row's suffix. Only Sort keeps it; without it, each pass sorts anew.
+	SA  []int32
+	BWT []byte // the byte before each row's suffix, or Filler
 	// The rows whose suffixes start with byte b are [Starts[b], Starts[b+1]).
 	Starts [257]int
 	// Filler is the rarest byte, which most collections do not hold at all.
@@ -33,19 +38,35 @@ type Sorted struct {
 	// FirstRows are the rows, in order, whose suffixes start a part.
 	FirstRows []uint32
 
+	parts   partTable
 	present []byteSet // the bytes in each span of the BWT
-	marks   []mark
+	marks   []int32   // only with SA
 }
 
-// Sort sorts a collection of at least one document.
-func Sort(job *work.Job, c *Collection) (*Sorted, error) {
-	s := &Sorted{Collection: *c}
-	s.countBytes()
-	for _, step := range []func(*work.Job) error{s.sort, s.transform, s.sampleLCP} {
-		if err := step(job); err != nil {
-			s.Free()
-			return nil, err
+// New takes a collection of at least one document, and sorts nothing yet.
+func New(c *Collection) *Sorted {
+	s := &Sorted{Collection: *c, parts: newPartTable(c.Ends)}
+	counts := countBytes(s.Text)
+	for _, end := range s.Ends {
+		counts[s.Text[end]]--
+	}
+	s.Starts[0] = len(s.Ends)
+	for b, count := range counts {
+		s.Starts[b+1] = s.Starts[b] + int(count)
+		if count < counts[s.Filler] {
+			s.Filler = byte(b)
 		}
+	}
+	s.setSeparators(s.Filler)
+	return s
+}
+
+// Sort is New for callers that read rows at random. It keeps 5.25 bytes a symbol beside the text.
+func Sort(job *work.Job, c *Collection) (*Sorted, error) {
+	s := New(c)
+	if err := s.keepRows(job); err != nil {
+		s.Free()
+		return nil, err
 	}
 	return s, nil
 }
@@ -64,45 +85,22 @@ func (s *Sorted) Len() int { return len(s.Text) }
 // Frequency returns how often the documents hold b.
 func (s *Sorted) Frequency(b byte) int { return s.Starts[int(b)+1] - s.Starts[b] }
 
-func (s *Sorted) countBytes() {
-	counts := make([]int32, 256)
-	histogram(counts, s.Len(), func(counts []int32, lo, hi int) {
-		for _, b := range s.Text[lo:hi] {
-			counts[b]++
-		}
-	})
-	for _, end := range s.Ends {
-		counts[s.Text[end]]--
-	}
-	s.Starts[0] = len(s.Ends)
-	for b, count := range counts {
-		s.Starts[b+1] = s.Starts[b] + int(count)
-		if count < counts[s.Filler] {
-			s.Filler = byte(b)
-		}
-	}
-}
+func (s *Sorted) holdsAllBytes() bool { return s.Frequency(s.Filler) > 0 }
 
-func (s *Sorted) sort(job *work.Job) (err error) {
-	job.Begin(work.Sort, sortUnits(s.Len()))
-	if s.SA, err = raw.Alloc[int32](s.Len()); err != nil {
-		return err
-	}
-	if s.BWT, err = raw.Alloc[byte](s.Len()); err != nil {
-		return err
-	}
-	defer setSeparators(s.Text, s.Ends, s.Filler)
-	if s.Frequency(s.Filler) > 0 {
-		return s.sortWide(job)
+// sort emits the rows, in whichever way suits the text. In the BWT, it leaves 0 for a separator.
+func (s *Sorted) sort(job *work.Job, emit emitFunc) error {
+	if s.holdsAllBytes() {
+		return s.sortEscaped(job, emit)
 	}
 	// The bytes below the unused one move up, which frees 0 for the separator.
+	defer s.setSeparators(s.Filler)
 	s.shiftText(1)
 	defer s.shiftText(255)
-	setSeparators(s.Text, s.Ends, 0)
-	if err := sortByParsing(job, s.Text, s.SA, s.BWT, ruleFor(s.Len())); !errors.Is(err, errVaried) {
+	s.setSeparators(0)
+	if err := sortByParsing(job, s.Text, s.BWT, ruleFor(s.Len()), emit); !errors.Is(err, errVaried) {
 		return err
 	}
-	return sortSuffixes(job, s.Text, s.SA, s.BWT, 256)
+	return sortByBuckets(job, s.Text, nil, s.BWT, emit)
 }
 
 func (s *Sorted) shiftText(delta byte) {
@@ -120,22 +118,8 @@ func shiftUpTo(data []byte, limit, delta byte) {
 	}
 }
 
-// sortWide sorts a collection that holds all 256 bytes, and so has 257 symbols.
-func (s *Sorted) sortWide(job *work.Job) error {
-	wide, err := raw.Alloc[uint16](s.Len())
-	if err != nil {
-		return err
-	}
-	defer raw.Free(wide)
-	for i, b := range s.Text {
-		wide[i] = uint16(b) + 1
-	}
-	setSeparators(wide, s.Ends, 0)
-	return sortSuffixes(job, wide, s.SA, s.BWT, 257)
-}
-
-func setSeparators[S symbol](text []S, ends []uint32, separator S) {
-	for _, end := range ends {
-		text[end] = separator
+func (s *Sorted) setSeparators(separator byte) {
+	for _, end := range s.Ends {
+		s.Text[end] = separator
 	}
 }

@@ -84,6 +84,7 @@ func TestArrays(t *testing.T) {
 
 // A text this large has names beyond the cached buckets, and is worked on in several pieces.
 func TestLargeTextIsSorted(t *testing.T) {
+	suffix.UseLargeBuckets(t)
 	for _, seed := range []uint64{9, 18, 16} {
 		if seed != 9 {
 			fixture.Long(t)

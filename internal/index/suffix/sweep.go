@@ -27,9 +27,8 @@ const (
 	AskedNodes
 )
 
-// Sweep walks the suffix tree without building it, and advances the job by the number of rows.
-// The subtree of each first byte goes to visit in postorder, in batches. Different subtrees
-// are visited at the same time.
+// Sweep is a pass that also walks the suffix tree, without building it. The subtree of each first byte goes to visit in
+// postorder, in batches. Different subtrees are visited at the same time.
 //
 // A node of depth d is a longest stretch of rows whose LCPs, after the first, are all at least d,
 // with one of them equal to d. So one pass over the rows meets every node:
@@ -45,17 +44,31 @@ const (
 // and with first rows that never fall. A row's LCP closes the nodes that are deeper, and opens one
 // if no node has that depth.
 //
-// The closed nodes are then taken in batches: image.go picks those that are asked, and repeats.go
-// counts their documents.
-func (s *Sorted) Sweep(job *work.Job, which Nodes, visit func(first byte, nodes []Node)) error {
-	held := s.ByFrequency()
-	sweepers := make([]*sweeper, work.Workers(len(held)))
-	return work.Each(len(held), func(worker, task int) error {
-		if sweepers[worker] == nil {
-			sweepers[worker] = &sweeper{sorted: s, all: which == AllNodes, visit: visit}
-			sweepers[worker].counter.latest = make([]uint32, s.Documents())
+// A subtree gets its rows from images.go, and repeats.go counts the documents of its nodes.
+func (s *Sorted) Sweep(job *work.Job, which Nodes, visit func(first byte, nodes []Node), readers ...Reader) error {
+	subtrees, err := s.newSubtrees()
+	defer func() {
+		for _, sub := range subtrees {
+			sub.free()
 		}
-		return sweepers[worker].subtree(job, held[task])
+	}()
+	if err != nil {
+		return err
+	}
+	sweepers := make([]*sweeper, work.Workers(len(readers)+len(subtrees)))
+	var least minima[Row]
+	return s.eachWindow(job, func(window *Window) error {
+		least.build(window.Rows)
+		// The readers cannot share their work, so they start first.
+		return work.Each(len(readers)+len(subtrees), func(worker, task int) error {
+			if task < len(readers) {
+				return readers[task](window)
+			}
+			if sweepers[worker] == nil {
+				sweepers[worker] = &sweeper{sorted: s, all: which == AllNodes, visit: visit, least: &least}
+			}
+			return sweepers[worker].sweep(job, subtrees[task-len(readers)], window)
+		})
 	})
 }
 
@@ -65,123 +78,116 @@ type openNode struct {
 	lo, split uint32
 }
 
-type closedNode struct {
-	lo, hi, split uint32
-	parentDepth   int32
-}
+type closedNode struct{ lo, hi, split uint32 }
 
 // A claim is a reported node with repeats, whose parent is still open.
 type claim struct{ lo, repeats uint32 }
 
 const (
-	batchRows   = 1 << 10       // or as many closed nodes
-	ringRows    = 2 * batchRows // holds a batch, with the group of rows by which it may run over
-	stretchRows = 1 << 16       // between two looks at the job and at the stacks' room
+	batchRows = 1 << 9 // or as many closed nodes
+	ringRows  = 2 * batchRows
 )
 
+// A subtree is how far the sweep has come with one first byte.
+type subtree struct {
+	first  byte
+	row    uint32         // the next
+	path   pile[openNode] // the root twice, so that it too has a parent, and then the others
+	claims pile[claim]    // one that no node contains, and then the others from left to right
+	source imageSource
+	repeatCounter
+}
+
+// newSubtrees returns those of all bytes, the largest first. The caller must free them, also after an error.
+func (s *Sorted) newSubtrees() (subtrees []*subtree, err error) {
+	holders := s.findHolders()
+	for _, b := range s.ByFrequency() {
+		sub := &subtree{first: b, row: uint32(s.Starts[b]), path: pile[openNode]{top: 1}, source: newImageSource()}
+		subtrees = append(subtrees, sub)
+		if err := sub.start(sub.row, uint32(s.Starts[int(b)+1]), s.Documents(), holders[b]); err != nil {
+			return subtrees, err
+		}
+	}
+	return subtrees, nil
+}
+
+func (sub *subtree) free() {
+	sub.path.free()
+	sub.claims.free()
+	sub.repeatCounter.free()
+}
+
+// A sweeper is one core's memory for sweeping.
 type sweeper struct {
 	sorted *Sorted
 	all    bool
 	visit  func(first byte, nodes []Node)
+	least  *minima[Row] // of the window
 
-	first   byte
-	path    pile[openNode] // the root twice, so that it too has a parent, and then the others
-	claims  pile[claim]    // one that no node contains, and then the others from left to right
-	closed  []closedNode
-	settled uint32 // the row at which the last batch ended
-	images  imageWalk
-	counter repeatCounter
-	nodes   [batchRows]Node
+	*subtree
+	images imageBatch
+	ring   recentRows
+	closed [batchRows]closedNode
+	nodes  [batchRows]Node
 }
 
-func (w *sweeper) subtree(job *work.Job, first byte) error {
-	lo := w.sorted.Starts[first]
-	hi := w.sorted.Starts[int(first)+1]
-	w.first = first
-	w.path = pile[openNode]{top: 1}
-	w.claims = pile[claim]{}
-	w.closed = make([]closedNode, 0, batchRows)
-	w.settled = uint32(lo)
-	w.images.reset(w.sorted, first)
-	defer w.path.free()
-	defer w.claims.free()
-	defer w.counter.free()
-	if err := w.counter.start(uint32(lo), uint32(hi)); err != nil {
-		return err
-	}
-	for ; lo < hi; lo += stretchRows {
-		// A row adds at most one entry to each stack, and the claims are up to a batch behind.
-		rows, behind := min(stretchRows, hi-lo), lo-int(w.settled)+2
-		if err := cmp.Or(w.path.reserve(rows+2, hi-lo+2), w.claims.reserve(rows+behind, hi-lo+behind)); err != nil {
+// sweep takes a subtree through the rows that a window has for it.
+func (w *sweeper) sweep(job *work.Job, sub *subtree, window *Window) error {
+	w.subtree = sub
+	w.useRing(&w.ring)
+	end := uint32(w.sorted.Starts[int(w.first)+1])
+	return w.eachImageBatch(window, func(b *imageBatch) error {
+		// A row adds at most one entry to the path, and each node on that at most one claim.
+		left := int(end-w.row) + 2
+		if err := cmp.Or(w.path.reserve(b.count+2, left), w.claims.reserve(b.count+w.path.top+2, left+w.path.top)); err != nil {
 			return err
 		}
-		w.sorted.Scan(lo, lo+rows, w.rows)
-		if err := job.Advance(rows); err != nil {
-			return err
+		w.pass(w.row, b.documents[:min(b.count, int(end-w.row))])
+		for done, childLo := 0, w.row-1; done < b.count; {
+			var closed int
+			done, childLo, closed = w.walk(b, done, childLo)
+			w.settle(w.closed[:closed])
 		}
-	}
-	w.rows(hi, []int32{0}, nil)
-	w.settle(uint32(hi))
-	return nil
+		w.row += uint32(b.count)
+		w.strikeUntil(min(w.row, end))
+		return job.Err()
+	})
 }
 
-// rows takes the sweep through some rows.
-func (w *sweeper) rows(start int, lcps, documents []int32) {
-	row := uint32(start)
-	w.counter.expect(documents)
-	done, childLo := w.walk(row, lcps, row-1)
-	w.counter.pass(row, documents)
-	for row += uint32(done); done < len(lcps); row += uint32(done) {
-		w.settle(row)
-		lcps = lcps[done:]
-		done, childLo = w.walk(row, lcps, childLo)
-	}
-	if row-w.settled >= batchRows {
-		w.settle(row)
-	}
-}
-
-// walk moves the stack through some rows, until the batch of closed nodes is full. ChildLo is the first row of what
-// closed last: the previous row alone, or a node.
+// walk moves the stack through a batch from some row on, until the closed nodes fill their array. ChildLo is the first
+// row of what closed last: the previous row alone, or a node.
 //
 // No processor can predict how many nodes a row closes. So each turn of the loop writes both a closed and a new node,
 // and arithmetic decides which of them stays and whether the row is done.
-func (w *sweeper) walk(row uint32, lcps []int32, childLo uint32) (done int, _ uint32) {
-	path, top := w.path.entries, w.path.top
-	closed, count := (*[batchRows]closedNode)(w.closed[:batchRows]), uint(len(w.closed))
-	for uint(done) < uint(len(lcps)) && count < batchRows {
-		depth := lcps[done]
+func (w *sweeper) walk(b *imageBatch, from int, childLo uint32) (_ int, _ uint32, closed int) {
+	path, top, first := w.path.entries, w.path.top, w.row
+	done, end, count := uint(from), uint(min(b.count, batchRows)), uint(0)
+	for done < end && count < batchRows {
+		border, row := b.borders[done], first+uint32(done)
 		near := (*[3]openNode)(path[top-1 : top+2])
 		node := near[1]
-		closed[count] = closedNode{node.lo, row, node.split, max(depth, near[0].depth)}
-		near[2] = openNode{depth, childLo, row}
-		closes := work.Bit(node.depth > depth)
-		top += work.Bit(node.depth < depth) - closes
-		count += uint(closes)
-		done += 1 - closes
+		w.closed[count] = closedNode{node.lo, row, node.split}
+		near[2] = openNode{border.lcp, childLo, row}
+		closes := work.Bit(node.depth > border.lcp)
+		count += uint(closes & work.Bit(border.reach >= max(border.lcp, near[0].depth)))
+		top += work.Bit(node.depth < border.lcp) - closes
+		done += uint(1 - closes)
 		childLo = row ^ (row^node.lo)&-uint32(closes)
-		row += uint32(1 - closes)
 	}
-	w.path.top, w.closed = top, w.closed[:count]
-	return done, childLo
+	w.path.top = top
+	return int(done), childLo, int(count)
 }
 
-// settle reports the nodes that have closed, which all end at or before a row.
-func (w *sweeper) settle(row uint32) {
-	closed := w.closed
-	if !w.all {
-		closed = w.images.keepAsked(closed, w.settled-1, row)
-	}
+// settle reports some nodes that have closed.
+func (w *sweeper) settle(closed []closedNode) {
 	nodes := w.nodes[:len(closed)]
 	for i, node := range closed {
-		nodes[i] = Node{Lo: node.lo, Hi: node.hi, Split: node.split, Repeats: w.counter.repeats(node.lo, node.hi)}
+		nodes[i] = Node{Lo: node.lo, Hi: node.hi, Split: node.split, Repeats: w.repeats(node.lo, node.hi)}
 	}
-	w.counter.strikeUntil(row)
 	w.findOwn(nodes)
 	if len(nodes) > 0 {
 		w.visit(w.first, nodes)
 	}
-	w.closed, w.settled = w.closed[:0], row
 }
 
 // findOwn takes from each node's repeats those of its reported children, which are the last claims.

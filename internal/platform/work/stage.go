@@ -6,11 +6,8 @@ type Stage int
 // The stages, in the order in which they run.
 const (
 	Sort Stage = iota
-	Transform
-	SampleLCP
-	Encode
-	Lists
 	Sweep
+	Encode
 	Counter
 	Write
 	Mine
@@ -21,13 +18,10 @@ var stages = [...]struct {
 	name  string
 	until float64
 }{
-	Sort:      {"sort", 0.47},
-	Transform: {"bwt", 0.52},
-	SampleLCP: {"lcp", 0.53},
-	Encode:    {"encode", 0.58},
-	Lists:     {"lists", 0.62},
-	Sweep:     {"sweep", 0.93},
-	Counter:   {"counter", 0.99},
-	Write:     {"write", 1},
-	Mine:      {"mine", 1},
+	Sort:    {"sort", 0.8},
+	Sweep:   {"sweep", 0.85},
+	Encode:  {"encode", 0.9},
+	Counter: {"counter", 0.99},
+	Write:   {"write", 1},
+	Mine:    {"mine", 1},
 }
