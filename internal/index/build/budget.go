@@ -75,7 +75,7 @@ func newBudget(s index.Settings, limits Options) (budget, error) {
 	if b.memory == 0 {
 		b.memory = max(2*programBytes, memory.Available())
 	}
-	b.symbols = int(min(cmp.Or(limits.ShardBytes, suffix.MaxSymbols), suffix.MaxSymbols))
+	b.symbols = int(min(cmp.Or(limits.ShardBytes, suffix.SafeSymbols), suffix.SafeSymbols))
 	return b, nil
 }
 

@@ -146,10 +146,10 @@ func Choose(source *Source) (*Method, error) {
 		return best, err
 	}
 	// Where F wins, the paper's prunes more, as it also sees the nodes that are not asked.
-	// Only then is a second sweep worth its time. // The nodes get half of the spare memory, as their cells and
+	// Only then is a second sweep worth its time. The nodes get half of the spare memory, as their cells and
 	// uncollected garbage take as much again.
 	if source.spare > 0 {
-		if _, err := source.treeWithin(suffix.AllNodes, source.spare/2-int(t.bytes.Load())); errors.Is(err, errNoRoom) {
+		if err := source.sweep(suffix.AllNodes, source.spare/2-int(t.bytes.Load())); errors.Is(err, errNoRoom) {
 			return best, nil
 		} else if err != nil {
 			return nil, err

@@ -78,7 +78,7 @@ func sadaMethods() (methods []*Method) {
 // It has the repeats that no other node has.
 func (t *tree) allCells() iter.Seq2[int, int] {
 	return func(yield func(int, int) bool) {
-		if own := t.rows - t.documents - t.repeats; own == 0 || yield(0, own) {
+		if own := t.rows - t.documents - t.orderCells(); own == 0 || yield(0, own) {
 			t.cells()(yield)
 		}
 	}

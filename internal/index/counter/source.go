@@ -21,36 +21,25 @@ type Source struct {
 	trees  [2]*tree // by suffix.Nodes
 	ilcp   *interleaved
 
-	// Only BuildLast sets these.
-	spare      int         // the memory beside the sorted arrays; 0 is no limit
-	afterSweep func(*tree) // runs as soon as a sweep has read the sorted arrays for the last time
+	spare int // the memory beside the sort's; 0 is no limit
 }
 
-// BuildLast stores the counter of a method, or for nil that of Auto. It must be the last use of
-// sorted: it frees those arrays as early as it can, which lowers the build's peak. Auto does
+// BuildLast stores the counter of a method, or for nil that of Auto. It must be the last use of the sorted
+// collection: it frees its arrays as early as it can, which lowers the build's peak. Auto does
 // without a second sweep that needs more than spare bytes.
-func BuildLast(job *work.Job, s section.Set, sorted *suffix.Sorted, method *Method, spare int) (err error) {
-	source := &Source{job: job, sorted: sorted, spare: spare}
+func (s *Source) BuildLast(sections section.Set, method *Method, spare int) (err error) {
+	s.job.Begin(work.Counter, s.sorted.Len())
+	s.spare = spare
 	if method == nil || method.Lifted {
-		source.afterSweep = func(asked *tree) {
-			if !asked.mayPrune() { // Otherwise Choose may want to sweep again.
-				sorted.Free()
-			}
-		}
-		if err := source.Prepare(method); err != nil {
-			return err
-		}
-		source.afterSweep = nil
+		s.sorted.Free() // Should Auto sweep again, that sorts again.
 	}
 	if method == nil {
-		if method, err = Choose(source); err != nil {
+		if method, err = Choose(s); err != nil {
 			return err
 		}
+		s.sorted.Free()
 	}
-	if method.Lifted {
-		sorted.Free()
-	}
-	return method.Build(source, s)
+	return method.Build(s, sections)
 }
 
 var errNoRoom = errors.New("the sweep needs more memory than there is")
@@ -63,7 +52,7 @@ func NewSource(job *work.Job, sorted *suffix.Sorted) *Source {
 // A tree is the record of one sweep: some nodes of the suffix tree, in three or four bytes each.
 type tree struct {
 	rows, documents int
-	repeats         int // the sum of the cells below the root
+	ordered         bool // whether the subtrees have their cells
 	subtrees        [256]subtree
 	bytes           atomic.Int64 // of the closed pieces
 	pruned          *bitvec.Bits // F, once asked for
@@ -89,29 +78,32 @@ type piece struct {
 
 const pieceBytes = 1 << 15
 
-// Prepare makes the sweep that a method shares with others; nil stands for Auto.
-func (s *Source) Prepare(method *Method) error {
+// Prepare makes the sweep that a method shares with others; nil stands for Auto. Readers go along with it, so with
+// any, it must be the first.
+func (s *Source) Prepare(method *Method, readers ...suffix.Reader) error {
 	which := suffix.AllNodes
 	if method == nil || method.Lifted {
 		which = suffix.AskedNodes
 	}
-	_, err := s.tree(which)
-	return err
+	return s.sweep(which, math.MaxInt, readers...)
 }
 
 // Forget drops what is large and serves only one method.
 func (s *Source) Forget() { s.ilcp = nil }
 
-func (s *Source) tree(which suffix.Nodes) (*tree, error) { return s.treeWithin(which, math.MaxInt) }
+func (s *Source) tree(which suffix.Nodes) (*tree, error) {
+	if err := s.sweep(which, math.MaxInt); err != nil {
+		return nil, err
+	}
+	return s.trees[which], nil
+}
 
-// treeWithin gives errNoRoom for a tree whose nodes take more than limit bytes.
-func (s *Source) treeWithin(which suffix.Nodes, limit int) (*tree, error) {
+// sweep makes a tree, unless it is there. It gives errNoRoom if the nodes take more than limit bytes.
+func (s *Source) sweep(which suffix.Nodes, limit int, readers ...suffix.Reader) error {
 	if s.trees[which] != nil {
-		return s.trees[which], nil
+		return nil
 	}
 	t := &tree{rows: s.sorted.Len(), documents: s.sorted.Documents()}
-	held := s.sorted.ByFrequency()
-	s.job.Begin(work.Sweep, t.rows)
 	err := s.sorted.Sweep(s.job, which, func(first byte, nodes []suffix.Node) {
 		if t.bytes.Load() > int64(limit) {
 			return
@@ -124,32 +116,20 @@ func (s *Source) treeWithin(which suffix.Nodes, limit int) (*tree, error) {
 			}
 			sub.shapes.count(nodes)
 		}
-	})
+	}, readers...)
 	if err != nil {
-		return nil, err
+		return err
 	} else if t.bytes.Load() > int64(limit) {
-		return nil, errNoRoom
+		return errNoRoom
 	}
 	for b := range t.subtrees {
-		t.shapes.add(t.subtrees[b].shapes)
-		t.subtrees[b].shapes = nil
-	}
-	if s.afterSweep != nil {
-		s.afterSweep(t)
-	}
-	s.job.Begin(work.Counter, t.rows)
-	err = work.Each(len(held), func(_, task int) error {
-		sub := &t.subtrees[held[task]]
+		sub := &t.subtrees[b]
+		t.shapes.add(sub.shapes)
 		sub.closePiece()
-		sub.open = piece{}
-		sub.orderCells()
-		return s.job.Err()
-	})
-	for b := range t.subtrees {
-		t.repeats += t.subtrees[b].repeats
+		sub.open, sub.shapes = piece{}, nil
 	}
 	s.trees[which] = t
-	return t, err
+	return nil
 }
 
 // A node is recorded as up to five numbers on a stack, from the top down:
@@ -259,8 +239,24 @@ func (sub *subtree) orderCells() {
 	}
 }
 
+// orderCells makes all subtrees' cells when they are first needed, and returns their sum.
+func (t *tree) orderCells() (repeats int) {
+	if !t.ordered {
+		_ = work.Each(len(t.subtrees), func(_, b int) error {
+			t.subtrees[b].orderCells()
+			return nil
+		})
+		t.ordered = true
+	}
+	for b := range t.subtrees {
+		repeats += t.subtrees[b].repeats
+	}
+	return repeats
+}
+
 // cells yields the place and the value of each nonzero cell below the root, in order.
 func (t *tree) cells() iter.Seq2[int, int] {
+	t.orderCells()
 	return func(yield func(int, int) bool) {
 		for b := range t.subtrees {
 			for cell, rest := 0, t.subtrees[b].cells; len(rest) > 0; {

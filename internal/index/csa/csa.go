@@ -10,20 +10,9 @@ import (
 	"github.com/docfreq/docfreq/internal/index/kernel"
 	"github.com/docfreq/docfreq/internal/index/suffix"
 	"github.com/docfreq/docfreq/internal/platform/raw"
-	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/succinct/bitvec"
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
-
-// Options say how to build an index.
-type Options struct {
-	Encoding *Encoding // nil chooses from the text
-	Locate   bool
-	// StoreText, which needs Locate, keeps the text itself too, as that is far quicker to read than to walk through.
-	StoreText bool
-	// SamplePeriod is the distance between stored text positions. 0 is the default.
-	SamplePeriod int
-}
 
 // Index is an open text index. It is safe for concurrent use.
 type Index struct {
@@ -41,35 +30,6 @@ type Index struct {
 	mover           mover        // likewise
 	blocks          *blocks.Text // nil without StoreText
 	separatorOwners bitvec.Ints  // only without Locate, if a document has several parts
-}
-
-// Build stores the index of a sorted collection.
-func Build(job *work.Job, s section.Set, sorted *suffix.Sorted, options Options) error {
-	job.Begin(work.Encode, sorted.Len())
-	among := Encodings
-	if options.Encoding != nil {
-		among = []*Encoding{options.Encoding}
-	}
-	encoding, planned, err := chooseEncoding(job, sorted, among)
-	if err != nil {
-		return err
-	}
-	if err := planned.save(job, s.Sub(encoding.Name), options.Locate); err != nil {
-		return err
-	}
-	s.PutParams(sorted.Len(), len(sorted.Ends), sorted.Documents(), encoding.id)
-	if !options.Locate && sorted.Owners != nil {
-		saveOwners(s.Sub("owners"), len(sorted.Ends), func(row int) int { return sorted.Document(int(sorted.SA[row])) })
-	}
-	section.Put(s, "shortcuts", shortcuts(nil)) // Building the shortcuts searches the index without them.
-	section.Put(s, "shortcuts", buildShortcuts(openBWT(s), sorted.Text, shortcutBuckets(sorted, s.Size())))
-	if options.Locate {
-		buildSamples(s.Sub("sa"), sorted, encoding, options.SamplePeriod)
-	}
-	if options.StoreText {
-		return blocks.Build(job, s.Sub("blocks"), sorted.Text)
-	}
-	return s.Err()
 }
 
 // Open returns what Build stored.

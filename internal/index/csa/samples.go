@@ -1,10 +1,7 @@
 package csa
 
 import (
-	"cmp"
-
 	"github.com/docfreq/docfreq/internal/index/store"
-	"github.com/docfreq/docfreq/internal/index/suffix"
 	"github.com/docfreq/docfreq/internal/succinct/bitvec"
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
@@ -35,75 +32,6 @@ const (
 )
 
 func anchorPeriod(period int) int { return max(256, 4*period) }
-
-// multipleOf tests for a multiple by a multiplication (Lemire, Kaser and Kurz, 2019).
-type multipleOf uint64
-
-func newMultipleOf(period int) multipleOf { return multipleOf(^uint64(0)/uint64(period) + 1) }
-
-func (m multipleOf) holds(position int32) bool { return uint64(position)*uint64(m) <= uint64(m)-1 }
-
-func buildSamples(s section.Set, sorted *suffix.Sorted, encoding *Encoding, period int) {
-	n := sorted.Len()
-	parts := len(sorted.Ends)
-	period = min(cmp.Or(period, samplePeriod), n)
-	marked, entries := markEdges(sorted, encoding)
-	sampled := newMultipleOf(period)
-	anchored := newMultipleOf(anchorPeriod(period))
-	anchors := bitvec.NewInts((n-1)/anchorPeriod(period)+1, n-1)
-	for row, position := range sorted.SA {
-		if sampled.holds(position) {
-			marked.Set(row, 1)
-		}
-		if anchored.holds(position) {
-			anchors.Set(int(position)/anchorPeriod(period), row)
-		}
-	}
-	count := marked.Stats().Ones
-	buckets := make([]uint32, n>>bucketShift+2)
-	lows := make([]byte, 0, count)
-	values := bitvec.NewInts(count, n/period+parts)
-	for start, length := range marked.Runs() {
-		for row := start; row < start+length; row++ {
-			position := sorted.SA[row]
-			if sampled.holds(position) {
-				values.Set(len(lows), int(position)/period)
-			} else {
-				values.Set(len(lows), n/period+1+sorted.Part(int(position)))
-			}
-			lows = append(lows, byte(row))
-			buckets[row>>bucketShift+1]++
-		}
-	}
-	for i := range buckets[1:] {
-		buckets[i+1] += buckets[i]
-	}
-	s.PutParams(period)
-	section.Put(s, "buckets", buckets)
-	section.Put(s, "lows", lows)
-	values.Save(s.Sub("values"))
-	anchors.Save(s.Sub("anchors"))
-	bitvec.PackInts(entries).Save(s.Sub("entries"))
-	bitvec.SavePositions(s.Sub("ends"), n, sorted.Ends)
-	if sorted.Owners != nil {
-		bitvec.SavePositions(s.Sub("owners"), sorted.Documents(), sorted.Owners)
-	}
-}
-
-// markEdges returns the rows where a walk leaves a part, and for each part where one enters.
-func markEdges(sorted *suffix.Sorted, encoding *Encoding) (exits *bitvec.Bits, entries []uint32) {
-	exits = bitvec.NewBits(sorted.Len())
-	entries = make([]uint32, len(sorted.Ends))
-	for separator, first := range sorted.FirstRows {
-		entry, exit := int(first), separator
-		if encoding.direction == left {
-			entry, exit = exit, entry
-		}
-		exits.Set(exit, 1)
-		entries[sorted.Part(int(sorted.SA[entry]))] = uint32(entry)
-	}
-	return exits, entries
-}
 
 func openSamples(s section.Set, x *Index) *samples {
 	m := &samples{

@@ -3,9 +3,9 @@ package listing
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/docfreq/docfreq/internal/index/suffix"
-	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/succinct/bitvec"
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
@@ -29,59 +29,73 @@ type top struct {
 	start, end int // leaves
 }
 
-type builder struct {
-	sorted        *suffix.Sorted
+// A Builder makes the lists. It must Read one pass over the rows before it can Save.
+type Builder struct {
+	sorted     *suffix.Sorted
+	leafCredit int
+
 	out           *bitvec.Bits
 	keys, offsets []int
 	tops          []top
 	tally         Tally
 	entries       []Entry
-	documents     [LeafRows]uint32
+
+	leaves    int      // that are done
+	open      [33]node // by level
+	latest    []uint32 // each document's latest leaf
+	positions []int32  // of the next leaf, so far
+	uncovered []uint32 // the documents of the leaves that no list covers so far
 }
 
-// Build stores lists of at most about bitsPerRow for each row.
-func Build(job *work.Job, s section.Set, sorted *suffix.Sorted, bitsPerRow float64) error {
-	leaves := sorted.Len() >> leafShift
-	job.Begin(work.Lists, leaves)
-	b := &builder{sorted: sorted, out: bitvec.NewBits(0), offsets: []int{0}}
-	latest := make([]uint32, sorted.Documents()) // each document's latest leaf
-	for i := range latest {
-		latest[i] = math.MaxUint32
+// NewBuilder returns a builder of lists of at most about bitsPerRow for each row.
+func NewBuilder(sorted *suffix.Sorted, bitsPerRow float64) *Builder {
+	return &Builder{
+		sorted: sorted, leafCredit: int(bitsPerRow * LeafRows * (passedShare - 1) / passedShare),
+		out: bitvec.NewBits(0), offsets: []int{0}, latest: slices.Repeat([]uint32{math.MaxUint32}, sorted.Documents()),
 	}
-	var open [33]node // by level
-	for leaf := range leaves {
-		for _, document := range b.documentsOf(leaf) {
-			open[bits.Len32(latest[document]^uint32(leaf))].repeats++
-			latest[document] = uint32(leaf)
-		}
-		open[0].credit = int(bitsPerRow * LeafRows * (passedShare - 1) / passedShare)
-		for level := 0; level <= bits.TrailingZeros(uint(leaf+1)); level++ {
-			closed := open[level]
-			open[level] = node{}
-			open[level+1].repeats += closed.repeats
-			open[level+1].credit += b.close(closed, leaf+1, level)
-		}
-		const tick = 1 << 10
-		if leaf%tick == 0 {
-			if err := job.Advance(tick); err != nil {
-				return err
-			}
+}
+
+// Read is a suffix.Reader.
+func (b *Builder) Read(w *suffix.Window) error {
+	for _, row := range w.Rows {
+		b.positions = append(b.positions, row.Position())
+		if len(b.positions) == LeafRows {
+			b.addLeaf()
 		}
 	}
-	bitvec.SavePositions(s.Sub("keys"), key(leaves+1, 0), b.keys)
-	bitvec.SavePositions(s.Sub("offsets"), b.out.Len(), b.offsets)
-	section.Put(s, "words", b.out.Words())
 	return nil
 }
 
-func (b *builder) documentsOf(leaf int) []uint32 {
-	b.sorted.DocumentsOf(b.sorted.SA[leaf<<leafShift:][:LeafRows], b.documents[:])
-	return b.documents[:]
+func (b *Builder) addLeaf() {
+	leaf, at := uint32(b.leaves), len(b.uncovered)
+	b.uncovered = slices.Grow(b.uncovered, LeafRows)[:at+LeafRows]
+	b.sorted.DocumentsOf(b.positions, b.uncovered[at:])
+	b.positions = b.positions[:0]
+	for _, document := range b.uncovered[at:] {
+		b.open[bits.Len32(b.latest[document]^leaf)].repeats++
+		b.latest[document] = leaf
+	}
+	b.leaves++
+	b.open[0].credit = b.leafCredit
+	for level := 0; level <= bits.TrailingZeros(uint(b.leaves)); level++ {
+		closed := b.open[level]
+		b.open[level] = node{}
+		b.open[level+1].repeats += closed.repeats
+		b.open[level+1].credit += b.close(closed, b.leaves, level)
+	}
+}
+
+// Save stores the lists, and ends the builder.
+func (b *Builder) Save(s section.Set) {
+	bitvec.SavePositions(s.Sub("keys"), key(b.leaves+1, 0), b.keys)
+	bitvec.SavePositions(s.Sub("offsets"), b.out.Len(), b.offsets)
+	section.Put(s, "words", b.out.Words())
+	*b = Builder{}
 }
 
 // close gives a node its list if it has the credit for it, and returns the credit for its parent.
 // Each leaf brings a fixed credit, so all lists together stay within the budget.
-func (b *builder) close(n node, end, level int) int {
+func (b *Builder) close(n node, end, level int) int {
 	distinct := LeafRows<<level - n.repeats
 	gapWidth, gapBits := rice(distinct, b.sorted.Documents()-distinct)
 	rowsWidth, rowsBits := rice(distinct, n.repeats)
@@ -105,7 +119,7 @@ func (b *builder) close(n node, end, level int) int {
 }
 
 // gather sums the leaves [start, end), from the lists below where there are any.
-func (b *builder) gather(start, end int) {
+func (b *Builder) gather(start, end int) {
 	b.tally.Reset(b.sorted.Documents())
 	for end > start {
 		if last := len(b.tops) - 1; last >= 0 && b.tops[last].end == end {
@@ -114,9 +128,11 @@ func (b *builder) gather(start, end int) {
 			continue
 		}
 		end--
-		for _, document := range b.documentsOf(end) {
+		rest := len(b.uncovered) - LeafRows
+		for _, document := range b.uncovered[rest:] {
 			b.tally.Add(document, 1)
 		}
+		b.uncovered = b.uncovered[:rest]
 	}
 	b.entries = b.tally.Append(b.entries[:0])
 }

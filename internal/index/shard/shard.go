@@ -2,8 +2,6 @@
 package shard
 
 import (
-	"cmp"
-	"runtime/debug"
 	"sync"
 	"sync/atomic"
 
@@ -11,89 +9,9 @@ import (
 	"github.com/docfreq/docfreq/internal/index/csa"
 	"github.com/docfreq/docfreq/internal/index/kernel"
 	"github.com/docfreq/docfreq/internal/index/listing"
-	"github.com/docfreq/docfreq/internal/index/suffix"
-	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/succinct/bitvec"
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
-
-// Options say how to build a shard.
-type Options struct {
-	Method       *counter.Method // nil chooses from the text
-	CountOnly    bool
-	SamplePeriod int
-}
-
-// A Draft gathers the documents of one shard. The caller must Free it.
-type Draft struct {
-	suffix.Collection
-	Names     Names // of the documents
-	PartNames Names // of the parts, as they were given: one for both strands
-	Digests   []Digest
-	labels    []*labelDraft
-	uracil    []uint32
-	originals originalDraft
-}
-
-// Free empties the draft.
-func (d *Draft) Free() {
-	d.Collection.Free()
-	*d = Draft{}
-}
-
-// sortedBytes is what the text and its sorted arrays take for each symbol.
-const sortedBytes = 7
-
-// Build returns the sections of a shard of at least one document. Memory is what it may take in
-// all, which can limit the choice of counter.
-func (d *Draft) Build(job *work.Job, options Options, memory int) (section.Set, error) {
-	s := section.NewSet()
-	if err := d.saveOriginals(job, s.Sub("original")); err != nil {
-		return s, err
-	}
-	sorted, err := suffix.Sort(job, &d.Collection)
-	if err != nil {
-		return s, err
-	}
-	defer sorted.Free()
-	method := options.Method
-	locate := !options.CountOnly || method != nil && method.Locates
-	if err := csa.Build(job, s.Sub("text"), sorted,
-		csa.Options{Locate: locate, StoreText: !options.CountOnly, SamplePeriod: options.SamplePeriod}); err != nil {
-		return s, err
-	}
-	if !options.CountOnly {
-		if err := d.buildListing(job, s, sorted); err != nil {
-			return s, err
-		}
-	}
-	if sorted.Len() > 1<<22 {
-		debug.FreeOSMemory() // The peak is still to come, and encoding left garbage.
-	}
-	spare := max(1, memory-sortedBytes*sorted.Len()-s.Size())
-	return s, cmp.Or(counter.BuildLast(job, s.Sub("counter"), sorted, method, spare), s.Err())
-}
-
-// Everything beyond counting should take under 2 bits a symbol. The document lists get what the
-// names and samples leave of that, within bounds: more gains little, and less would not bound a
-// query's work.
-const extraBits, leastListBits, mostListBits = 1.9, 0.1, 1.4
-
-func (d *Draft) buildListing(job *work.Job, s section.Set, sorted *suffix.Sorted) error {
-	d.Names.save(s.Sub("names"))
-	d.saveSpelling(s)
-	d.saveLabels(s)
-	d.saveDigests(s)
-	if len(d.PartNames.text) > 0 {
-		d.PartNames.save(s.Sub("parts"))
-	}
-	spent := 0
-	for _, name := range []string{"names", "parts", "text/sa", "text/runs/psi"} {
-		spent += 8 * s.Sub(name).Size()
-	}
-	left := extraBits - float64(spent)/float64(sorted.Len())
-	return listing.Build(job, s.Sub("lists"), sorted, min(max(left, leastListBits), mostListBits))
-}
 
 // A Shard is open for queries. It is safe for concurrent use.
 type Shard struct {

@@ -1,0 +1,125 @@
+package csa
+
+import (
+	"cmp"
+
+	"github.com/docfreq/docfreq/internal/index/suffix"
+	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/succinct/bitvec"
+	"github.com/docfreq/docfreq/internal/succinct/section"
+)
+
+// multipleOf tests for a multiple by a multiplication (Lemire, Kaser and Kurz, 2019).
+type multipleOf uint64
+
+func newMultipleOf(period int) multipleOf { return multipleOf(^uint64(0)/uint64(period) + 1) }
+
+func (m multipleOf) holds(position int32) bool { return uint64(position)*uint64(m) <= uint64(m)-1 }
+
+// A sampler picks the samples and the anchors from the rows as they pass.
+type sampler struct {
+	period    int
+	marked    *bitvec.Bits // the rows whose positions are multiples of the period
+	multiples bitvec.Ints  // which multiple each of those is
+	count     int
+	anchors   bitvec.Ints
+}
+
+func newSampler(sorted *suffix.Sorted, period int) *sampler {
+	n := sorted.Len()
+	period = min(cmp.Or(period, samplePeriod), n)
+	return &sampler{
+		period: period, marked: bitvec.NewBits(n), multiples: bitvec.NewInts((n-1)/period+1, n/period),
+		anchors: bitvec.NewInts((n-1)/anchorPeriod(period)+1, n-1),
+	}
+}
+
+func (m *sampler) read(w *suffix.Window) {
+	sampled, anchored := newMultipleOf(m.period), newMultipleOf(anchorPeriod(m.period))
+	for i, row := range w.Rows {
+		position := row.Position()
+		if sampled.holds(position) {
+			m.marked.Set(w.First+i, 1)
+			m.multiples.Set(m.count, int(position)/m.period)
+			m.count++
+		}
+		if anchored.holds(position) {
+			m.anchors.Set(int(position)/anchorPeriod(m.period), w.First+i)
+		}
+	}
+}
+
+// SampleBits returns about what the samples will take, before they are known.
+func (b *Builder) SampleBits() int {
+	n, parts, period := b.sorted.Len(), len(b.sorted.Ends), b.sampler.period
+	count := n/period + parts
+	return 32*(n>>bucketShift) + 8*count + bitvec.PredictInts(count, count) +
+		bitvec.PredictInts(n/anchorPeriod(period)+parts, n) + bitvec.PredictPositions(n, parts)
+}
+
+func (b *Builder) saveSamples(s section.Set, encoding *Encoding) {
+	m, sorted := b.sampler, b.sorted
+	n, parts := sorted.Len(), len(sorted.Ends)
+	exitRows, exitParts, entries := b.partEdges(encoding)
+	count := m.count
+	for _, row := range exitRows {
+		count += work.Bit(!m.marked.Get(int(row)))
+	}
+	buckets := make([]uint32, n>>bucketShift+2)
+	lows := make([]byte, 0, count)
+	values := bitvec.NewInts(count, n/m.period+parts)
+	add := func(row, value int) {
+		values.Set(len(lows), value)
+		lows = append(lows, byte(row))
+		buckets[row>>bucketShift+1]++
+	}
+	addExitsBefore := func(row int) {
+		for ; len(exitRows) > 0 && int(exitRows[0]) <= row; exitRows, exitParts = exitRows[1:], exitParts[1:] {
+			if int(exitRows[0]) < row {
+				add(int(exitRows[0]), n/m.period+1+int(exitParts[0]))
+			}
+		}
+	}
+	taken := 0
+	for start, length := range m.marked.Runs() {
+		for row := start; row < start+length; row++ {
+			addExitsBefore(row)
+			add(row, m.multiples.Get(taken))
+			taken++
+		}
+	}
+	addExitsBefore(n)
+	for i := range buckets[1:] {
+		buckets[i+1] += buckets[i]
+	}
+	s.PutParams(m.period)
+	section.Put(s, "buckets", buckets)
+	section.Put(s, "lows", lows)
+	values.Save(s.Sub("values"))
+	m.anchors.Save(s.Sub("anchors"))
+	bitvec.PackInts(entries).Save(s.Sub("entries"))
+	bitvec.SavePositions(s.Sub("ends"), n, sorted.Ends)
+	if sorted.Owners != nil {
+		bitvec.SavePositions(s.Sub("owners"), sorted.Documents(), sorted.Owners)
+	}
+	b.sampler = nil
+}
+
+// partEdges returns the rows where a walk leaves a part, in order, and those parts. It also returns, for each part, the
+// row where a walk enters it.
+func (b *Builder) partEdges(encoding *Encoding) (exitRows []uint32, exitParts []int32, entries []uint32) {
+	exitRows, exitParts = make([]uint32, len(b.lastParts)), b.lastParts
+	for row := range exitRows {
+		exitRows[row] = uint32(row)
+	}
+	entryRows, entryParts := b.sorted.FirstRows, b.firstParts
+	if encoding.direction == left {
+		exitRows, entryRows = entryRows, exitRows
+		exitParts, entryParts = entryParts, exitParts
+	}
+	entries = make([]uint32, len(entryRows))
+	for i, part := range entryParts {
+		entries[part] = entryRows[i]
+	}
+	return exitRows, exitParts, entries
+}

@@ -1,0 +1,102 @@
+package shard
+
+import (
+	"cmp"
+
+	"github.com/docfreq/docfreq/internal/index/counter"
+	"github.com/docfreq/docfreq/internal/index/csa"
+	"github.com/docfreq/docfreq/internal/index/listing"
+	"github.com/docfreq/docfreq/internal/index/suffix"
+	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/succinct/section"
+)
+
+// Options say how to build a shard.
+type Options struct {
+	Method       *counter.Method // nil chooses from the text
+	CountOnly    bool
+	SamplePeriod int
+}
+
+// A Draft gathers the documents of one shard. The caller must Free it.
+type Draft struct {
+	suffix.Collection
+	Names     Names // of the documents
+	PartNames Names // of the parts, as they were given: one for both strands
+	Digests   []Digest
+	labels    []*labelDraft
+	uracil    []uint32
+	originals originalDraft
+}
+
+// Free empties the draft.
+func (d *Draft) Free() {
+	d.Collection.Free()
+	*d = Draft{}
+}
+
+// sortBytes is what the text and its sort take for each symbol.
+const sortBytes = 4
+
+// Build returns the sections of a shard of at least one document. Memory is what it may take in
+// all, which can limit the choice of counter.
+func (d *Draft) Build(job *work.Job, options Options, memory int) (section.Set, error) {
+	s := section.NewSet()
+	if err := d.saveOriginals(job, s.Sub("original")); err != nil {
+		return s, err
+	}
+	method := options.Method
+	sorted, err := d.sorted(job, method)
+	if err != nil {
+		return s, err
+	}
+	defer sorted.Free()
+	locate := !options.CountOnly || method != nil && method.Locates
+	text := csa.NewBuilder(sorted,
+		csa.Options{Locate: locate, StoreText: !options.CountOnly, SamplePeriod: options.SamplePeriod})
+	readers := []suffix.Reader{text.Read}
+	var lists *listing.Builder
+	if !options.CountOnly {
+		d.saveDocuments(s)
+		lists = listing.NewBuilder(sorted, listBits(s, text, sorted.Len()))
+		readers = []suffix.Reader{lists.Read, text.Read}
+	}
+	source := counter.NewSource(job, sorted)
+	if err := source.Prepare(method, readers...); err != nil {
+		return s, err
+	}
+	if lists != nil {
+		lists.Save(s.Sub("lists"))
+	}
+	if err := text.Save(job, s.Sub("text")); err != nil {
+		return s, err
+	}
+	spare := max(1, memory-sortBytes*sorted.Len()-s.Size())
+	return s, cmp.Or(source.BuildLast(s.Sub("counter"), method, spare), s.Err())
+}
+
+// sorted keeps the suffix array only for the paper's counters, some of which read it at random.
+func (d *Draft) sorted(job *work.Job, method *counter.Method) (*suffix.Sorted, error) {
+	if method == nil || method.Lifted {
+		return suffix.New(&d.Collection), nil
+	}
+	return suffix.Sort(job, &d.Collection)
+}
+
+func (d *Draft) saveDocuments(s section.Set) {
+	d.Names.save(s.Sub("names"))
+	d.saveSpelling(s)
+	d.saveLabels(s)
+	d.saveDigests(s)
+	if len(d.PartNames.text) > 0 {
+		d.PartNames.save(s.Sub("parts"))
+	}
+}
+
+// listBits returns what the document lists may take for each row. With the names and the samples, they should stay
+// under 2 bits, within bounds: more gains little, and less would not bound a query's work.
+func listBits(s section.Set, text *csa.Builder, rows int) float64 {
+	const allBits, leastBits, mostBits = 1.9, 0.1, 1.4
+	spent := 8*(s.Sub("names").Size()+s.Sub("parts").Size()) + text.SampleBits()
+	return min(max(allBits-float64(spent)/float64(rows), leastBits), mostBits)
+}
