@@ -36,7 +36,7 @@ type anchors struct {
 	set   positionSet
 	ranks []int32 // of each anchor, in the order of the text
 	lcps  []int32 // by rank
-	least minima[int32]
+	least minima
 }
 
 func (a *anchors) free() {
@@ -89,7 +89,7 @@ func (a *anchors) sort(job *work.Job) (err error) {
 	if err := sampledLCPs(job, a.text, starts, order, anchorSpan+hashBytes); err != nil {
 		return err
 	}
-	a.least.build(a.lcps)
+	a.least = newMinima(a.lcps)
 	return nil
 }
 

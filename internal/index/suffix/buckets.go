@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
+	"github.com/docfreq/docfreq/internal/platform/vector"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -59,6 +60,9 @@ func sortByBuckets(job *work.Job, text []byte, wanted positionSet, before []byte
 	}
 	defer anchors.free()
 	s := &bucketSorter{text: text, wanted: wanted, code: newPrefixCode(text), cuts: cutFinely(len(text))}
+	for i := range s.cuts[:len(s.cuts)-1] {
+		s.cuts[i] &^= 63 // so that a batch's bits line up with those of wanted
+	}
 	s.chooseBuckets()
 	if err := s.countBuckets(job); err != nil {
 		return err
@@ -136,52 +140,42 @@ func (s *bucketSorter) chooseBuckets() {
 	}
 }
 
-// A keyed is a suffix with its key.
-type keyed struct {
-	key      uint64
-	position int32
+// A keyedBatch is the keys of the suffixes from first on, and a bit for each of those that is chosen.
+type keyedBatch struct {
+	first  int
+	keys   [keyBatch]uint64
+	chosen [keyBatch / 64]uint64
 }
 
-// eachKeyed passes use the wanted suffixes of a piece whose keys lie in [least, most], a batch at a time. It goes
+// eachKeyed passes use the suffixes of a piece, and chooses the wanted ones whose keys lie in [least, most]. It goes
 // leftward, as each key follows from the one to its right.
-func (s *bucketSorter) eachKeyed(piece int, least, most uint64, use func([]keyed)) {
-	var batch [keyBatch]keyed
+func (s *bucketSorter) eachKeyed(piece int, least, most uint64, use func(*keyedBatch)) {
+	b := new(keyedBatch)
 	from, to := s.cuts[piece], s.cuts[piece+1]
 	key := s.code.key(s.text[to:])
-	for hi := to; hi > from; hi -= keyBatch {
-		lo, count := max(from, hi-keyBatch), 0
-		key, count = s.code.filter(s.text[:hi], lo, key, least, most-least, &batch)
-		if s.wanted != nil {
-			all := batch[:count]
-			count = 0
-			for _, k := range all {
-				batch[count%keyBatch] = k
-				count += s.wanted.bit(k.position)
-			}
+	for hi := to; hi > from; hi = b.first {
+		b.first = max(from, (hi-1)/keyBatch*keyBatch)
+		key = s.code.prependAll(s.text[b.first:hi], key, b.keys[:])
+		words := (hi - b.first + 63) / 64
+		vector.Within(b.keys[:], least, most-least, b.chosen[:words])
+		clear(b.chosen[words:])
+		b.chosen[words-1] &= ^uint64(0) >> (64*words - (hi - b.first))
+		for i := 0; s.wanted != nil && i < words; i++ {
+			b.chosen[i] &= s.wanted.word(b.first + 64*i)
 		}
-		use(batch[:count])
+		use(b)
 	}
-}
-
-// filter lists the suffixes from lo to the text's end whose keys are at most width above least. It writes each one, and
-// moves on only past those, so it has no branch to mispredict. Key is that of the next suffix, and then that at lo.
-func (c *prefixCode) filter(text []byte, lo int, key, least, width uint64, batch *[keyBatch]keyed) (uint64, int) {
-	count := uint(0)
-	for at := len(text) - 1; at >= lo && at >= 0; at-- {
-		key = c.prepend(text[at], key)
-		batch[count%keyBatch] = keyed{key, int32(at)}
-		count += uint(work.Bit(key-least <= width))
-	}
-	return key, int(count)
 }
 
 func (s *bucketSorter) countBuckets(job *work.Job) error {
 	s.next = make([][]int32, len(s.cuts)-1)
 	err := work.Each(len(s.next), func(_, piece int) error {
 		counts, bucketOf, topShift := make([]int32, len(s.buckets)), s.bucketOf, s.topShift%64
-		s.eachKeyed(piece, 0, ^uint64(0), func(batch []keyed) {
-			for _, k := range batch {
-				counts[bucketOf[k.key>>topShift]]++
+		s.eachKeyed(piece, 0, ^uint64(0), func(b *keyedBatch) {
+			for i, chosen := range b.chosen {
+				for keys := (*[64]uint64)(b.keys[64*i:]); chosen != 0; chosen &= chosen - 1 {
+					counts[bucketOf[keys[bits.TrailingZeros64(chosen)%64]>>topShift]]++
+				}
 			}
 		})
 		s.next[piece] = counts
@@ -205,15 +199,20 @@ func (s *bucketSorter) collect(job *work.Job, lo, hi int, rows []Row) error {
 	// The bucket after the last has the least key 0, which wraps around to the greatest.
 	least, most, first := s.buckets[lo].least, s.buckets[hi].least-1, int32(s.buckets[lo].row)
 	return work.Each(len(s.next), func(_, piece int) error {
-		next, buckets, bucketOf, topShift := s.next[piece], s.buckets, s.bucketOf, s.topShift%64
-		s.eachKeyed(piece, least, most, func(batch []keyed) {
-			for _, k := range batch {
-				i := bucketOf[k.key>>topShift]
-				b := &buckets[i]
-				rows[next[i]-first] = newRow(k.position, uint32((k.key-b.least)>>(b.shift%64)))
-				next[i]++
-			}
+		var places [keyBatch]int32
+		s.eachKeyed(piece, least, most, func(b *keyedBatch) {
+			s.scatter(b, appendPlaces(places[:0], b.chosen[:], 0), s.next[piece], first, rows)
 		})
 		return job.Err()
 	})
+}
+
+func (s *bucketSorter) scatter(b *keyedBatch, places, next []int32, first int32, rows []Row) {
+	buckets, bucketOf, topShift := s.buckets, s.bucketOf, s.topShift%64
+	for _, place := range places {
+		key := b.keys[uint32(place)%keyBatch]
+		i := bucketOf[key>>topShift]
+		rows[next[i]-first] = newRow(int32(b.first)+place, uint32((key-buckets[i].least)>>(buckets[i].shift%64)))
+		next[i]++
+	}
 }

@@ -50,3 +50,22 @@ func (c *prefixCode) key(suffix []byte) (key uint64) {
 	}
 	return key
 }
+
+// prependAll stores the key of each suffix that starts in a text, given that of the one after. It returns the first.
+func (c *prefixCode) prependAll(text []byte, key uint64, keys []uint64) uint64 {
+	_ = c[0]
+	i := len(text)
+	for ; i >= 4; i -= 4 {
+		t, k := (*[4]byte)(text[i-4:i]), (*[4]uint64)(keys[i-4:i])
+		k3 := c.prepend(t[3], key)
+		k2 := c.prepend(t[2], k3)
+		k1 := c.prepend(t[1], k2)
+		key = c.prepend(t[0], k1)
+		k[0], k[1], k[2], k[3] = key, k1, k2, k3
+	}
+	for ; i > 0; i-- {
+		key = c.prepend(text[i-1], key)
+		keys[i-1] = key
+	}
+	return key
+}

@@ -1,6 +1,10 @@
 package suffix
 
-import "github.com/docfreq/docfreq/internal/platform/raw"
+import (
+	"math/bits"
+
+	"github.com/docfreq/docfreq/internal/platform/raw"
+)
 
 // A Collection gathers documents for Sort. A document has one or more parts, which no match
 // spans. The caller must Free the collection.
@@ -18,13 +22,12 @@ func (c *Collection) Add(parts ...[]byte) error {
 		need += len(part) + 1
 	}
 	if need > cap(c.Text) {
-		// Pages that are never touched cost nothing, so growing far ahead is free.
-		grown, err := raw.Alloc[byte](min(max(need, 2*cap(c.Text)), MaxSymbols))
+		// Pages that are never touched cost nothing, so growing far ahead is free. A power of two keeps
+		// huge pages whole when they move.
+		grown, err := raw.Grow(c.Text, min(1<<bits.Len(uint(need-1)), MaxSymbols))
 		if err != nil {
 			return err
 		}
-		grown = grown[:copy(grown, c.Text)]
-		raw.Free(c.Text)
 		c.Text = grown
 	}
 	document := int32(c.Documents())

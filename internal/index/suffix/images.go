@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -26,19 +27,21 @@ import (
 
 // A border lies above an image.
 type border struct {
-	lcp   int32 // of the image
+	row   uint32
+	lcp   int32
 	reach int32 // of the one before it
 }
 
 // An imageBatch has the next rows of a subtree. After its last row comes one with LCP 0, which closes all nodes.
 type imageBatch struct {
-	count     int
-	borders   [batchRows]border
-	documents [batchRows]uint32
+	count, kept int // of the rows, and of their borders
+	borders     [batchRows]border
+	documents   [batchRows]uint32
 
 	sources   [batchRows + span]int32 // rows of the window
 	positions [batchRows]int32
-	gaps      [batchRows]int32
+	// These are the images whose sources follow a gap, and the rows [start, end) from that gap through the source.
+	gaps, gapStarts, gapEnds, gapLCPs [batchRows]int32
 }
 
 // An imageSource remembers the last source of a subtree, for the next.
@@ -76,7 +79,8 @@ func (w *sweeper) eachImageBatch(window *Window, use func(*imageBatch) error) er
 	if end < s.Len() {
 		return nil
 	}
-	b.count, b.borders[0] = 1, border{0, max(w.source.upward, w.source.edge)}
+	b.count, b.kept = 1, 1
+	b.borders[0] = border{w.row, 0, max(w.source.upward, w.source.edge)}
 	if w.all {
 		b.borders[0].reach = math.MaxInt32
 	}
@@ -98,43 +102,92 @@ func appendPlaces(places []int32, words []uint64, first int32) []int32 {
 
 // findImages fills the batch from some sources.
 func (w *sweeper) findImages(rows []Row, sources []int32) {
-	b, last := &w.images, &w.source
-	b.count = len(sources)
-	// The first loop takes each source's own LCP for the least since the one before, and lists where that is not so.
-	previous, upward, gaps := int32(last.row), last.upward, uint(0)
-	for i, source := range sources {
-		row, edge := rows[source], rows[max(0, previous+1)].LCP()
-		isGap := int32(work.Bit(source != previous+1))
-		b.positions[uint(i)%batchRows] = row.Position()
-		b.borders[uint(i)%batchRows] = border{row.LCP() + 1, max(upward, edge&-isGap)}
-		b.gaps[gaps%batchRows] = int32(i)
-		gaps += uint(isGap)
-		previous, upward = source, min(upward|math.MaxInt32&-isGap, row.LCP())
+	b, last := &w.images, w.source
+	b.count, b.kept = len(sources), len(sources)
+	isSparse := int(sources[len(sources)-1]-sources[0]) > 3*len(sources)
+	if isSparse {
+		raw.Prefetch(rows, sources, 0)
 	}
-	for _, i := range b.gaps[:gaps] {
-		from := last.row + 1
-		if i > 0 {
-			from = int(sources[i-1]) + 1
-		}
-		b.borders[i].lcp = w.least.least(max(0, from), int(sources[i])+1).LCP() + 1
+	gaps := b.findGaps(sources, int32(last.row))
+	w.least.leastOfEach(b.gapStarts[:], b.gapEnds[:], b.gapLCPs[:gaps])
+	upward := b.copyRows(rows, sources, w.row, last)
+	for k, i := range b.gaps[:gaps] {
+		border := &b.borders[uint32(i)%batchRows]
+		border.lcp = b.gapLCPs[k] + 1
+		border.reach = max(border.reach, rows[b.gapStarts[k]].LCP())
 	}
 	if last.row < -1 {
-		b.borders[0] = border{min(b.borders[0].lcp, last.gapLCP+1), max(last.upward, last.edge)}
+		b.borders[0] = border{w.row, min(b.borders[0].lcp, last.gapLCP+1), max(last.upward, last.edge)}
 	}
-	for i := 0; w.all && i < b.count; i++ {
-		b.borders[i].reach = math.MaxInt32
-	}
-	*last = imageSource{row: int(previous), upward: upward}
+	w.source = imageSource{row: int(sources[len(sources)-1]), upward: upward}
 	w.sorted.DocumentsOf(b.positions[:b.count], b.documents[:])
+	if w.all {
+		for i := range b.count {
+			b.borders[i].reach = math.MaxInt32
+		}
+	} else if 6*gaps < b.count {
+		b.dropInnerBorders(b.gaps[:gaps])
+	}
+}
+
+// findGaps lists the sources that do not follow the previous one directly, and counts them.
+func (b *imageBatch) findGaps(sources []int32, previous int32) int {
+	count := uint(0)
+	for i, source := range sources {
+		b.gaps[count%batchRows], b.gapStarts[count%batchRows], b.gapEnds[count%batchRows] = int32(i), previous+1, source+1
+		count += uint(work.Bit(source != previous+1))
+		previous = source
+	}
+	b.gapStarts[0] = max(0, b.gapStarts[0])
+	return int(count)
+}
+
+// copyRows sets the positions, and the borders as if no gap had a row that shares less. It returns the last upward reach.
+func (b *imageBatch) copyRows(rows []Row, sources []int32, first uint32, last imageSource) (upward int32) {
+	previous, upward := int32(last.row), last.upward
+	for i, source := range sources[:min(len(sources), batchRows)] {
+		row := rows[source]
+		b.positions[i] = row.Position()
+		b.borders[i] = border{first + uint32(i), row.LCP() + 1, upward}
+		afterGap := int32(uint32(previous+1-source) >> 31 * math.MaxInt32)
+		previous, upward = source, min(upward|afterGap, row.LCP())
+	}
+	return upward
+}
+
+// dropInnerBorders spares the walk most rows of a long run of the BWT. An asked node reaches out of the run, or to its
+// edge. So at each border that starts it, ends it or first splits it, the LCP is the least so far from one of the run's
+// ends. From the top, the reach tells that.
+func (b *imageBatch) dropInnerBorders(gaps []int32) {
+	var keep [batchRows]uint8
+	for end := b.count; end > 0; {
+		start, least := 0, int32(math.MaxInt32)
+		if len(gaps) > 0 {
+			start, gaps = int(gaps[len(gaps)-1]), gaps[:len(gaps)-1]
+		}
+		run, keep := b.borders[start:end], keep[start:end]
+		for i := len(run) - 1; i > 0; i-- {
+			lcp := run[i].lcp
+			keep[i] = uint8(work.Bit(lcp <= max(least, run[i].reach)))
+			least = min(least, lcp)
+		}
+		keep[0], end = 1, start
+	}
+	count := uint(0)
+	for i := range min(b.count, batchRows) {
+		b.borders[count%batchRows] = b.borders[i]
+		count += uint(keep[i])
+	}
+	b.kept = int(count)
 }
 
 // leave sums up the rows that follow the source in a window.
-func (s *imageSource) leave(rows []Row, least *minima[Row]) {
+func (s *imageSource) leave(rows []Row, least *gapMinima) {
 	if s.row == len(rows)-1 {
 		s.row = -1
 		return
 	}
-	gapLCP := least.least(max(0, s.row+1), len(rows)).LCP()
+	gapLCP := least.leastOf(max(0, s.row+1), len(rows))
 	if s.row >= -1 {
 		s.edge, s.gapLCP = rows[s.row+1].LCP(), gapLCP
 	}

@@ -1,35 +1,29 @@
 package suffix
 
-import "slices"
+import "math"
 
 // minima finds the least of any stretch of values. Each level has the least of every 16 values of the one below, so
 // it takes a fifteenth of their space, and a query reads at most 32 values a level.
-type minima[T int32 | Row] struct{ levels [][]T }
+type minima struct{ levels [][]int32 }
 
 const minimaFan = 16
 
-// build takes new values, and reuses the memory of those before.
-func (m *minima[T]) build(values []T) {
-	old := m.levels
-	m.levels = [][]T{values}
-	for level := 1; len(values) > 2*minimaFan; level++ {
-		var above []T
-		if level < len(old) {
-			above = old[level][:0]
-		}
-		size := len(values) / minimaFan
-		above = slices.Grow(above, size)[:size]
-		inPieces(size, func(lo, hi int) {
+func newMinima(values []int32) minima {
+	m := minima{[][]int32{values}}
+	for len(values) > 2*minimaFan {
+		above := make([]int32, len(values)/minimaFan)
+		inPieces(len(above), func(lo, hi int) {
 			for i := lo; i < hi; i++ {
-				above[i] = leastOf(values[i*minimaFan], values[i*minimaFan:][:minimaFan])
+				above[i] = leastOf(math.MaxInt32, values[i*minimaFan:][:minimaFan])
 			}
 		})
 		m.levels, values = append(m.levels, above), above
 	}
+	return m
 }
 
 // least returns the least of the values [lo, hi), which must not be empty.
-func (m *minima[T]) least(lo, hi int) T {
+func (m *minima) least(lo, hi int) int32 {
 	least, level := m.levels[0][lo], 0
 	for ; hi-lo > 2*minimaFan; level++ {
 		first, end := (lo+minimaFan-1)/minimaFan, hi/minimaFan

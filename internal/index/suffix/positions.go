@@ -17,7 +17,7 @@ type positionWord struct {
 const positionWordShift = 5
 
 func newPositionSet(n int) (positionSet, error) {
-	return raw.Alloc[positionWord](n>>positionWordShift + 1)
+	return raw.Alloc[positionWord](n>>positionWordShift + 2)
 }
 
 func (s positionSet) free() { raw.Free(s) }
@@ -32,9 +32,10 @@ func (s positionSet) addRange(from, count int32) {
 	}
 }
 
-// bit returns 1 for a position of the set.
-func (s positionSet) bit(position int32) int {
-	return int(s[position>>positionWordShift].bits >> (position & 31) & 1)
+// word returns the bits of 64 positions from a multiple of 64 on.
+func (s positionSet) word(first int) uint64 {
+	i := first >> positionWordShift
+	return uint64(s[i].bits) | uint64(s[i+1].bits)<<32
 }
 
 // count returns the number of positions. It must follow the last add, and precede rank.

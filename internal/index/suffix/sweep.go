@@ -56,9 +56,12 @@ func (s *Sorted) Sweep(job *work.Job, which Nodes, visit func(first byte, nodes 
 		return err
 	}
 	sweepers := make([]*sweeper, work.Workers(len(readers)+len(subtrees)))
-	var least minima[Row]
+	var least gapMinima
+	defer least.free()
 	return s.eachWindow(job, func(window *Window) error {
-		least.build(window.Rows)
+		if err := least.build(window.Rows); err != nil {
+			return err
+		}
 		// The readers cannot share their work, so they start first.
 		return work.Each(len(readers)+len(subtrees), func(worker, task int) error {
 			if task < len(readers) {
@@ -122,7 +125,7 @@ type sweeper struct {
 	sorted *Sorted
 	all    bool
 	visit  func(first byte, nodes []Node)
-	least  *minima[Row] // of the window
+	least  *gapMinima // of the window
 
 	*subtree
 	images imageBatch
@@ -143,7 +146,7 @@ func (w *sweeper) sweep(job *work.Job, sub *subtree, window *Window) error {
 			return err
 		}
 		w.pass(w.row, b.documents[:min(b.count, int(end-w.row))])
-		for done, childLo := 0, w.row-1; done < b.count; {
+		for done, childLo := 0, w.row-1; done < b.kept; {
 			var closed int
 			done, childLo, closed = w.walk(b, done, childLo)
 			w.settle(w.closed[:closed])
@@ -160,10 +163,11 @@ func (w *sweeper) sweep(job *work.Job, sub *subtree, window *Window) error {
 // No processor can predict how many nodes a row closes. So each turn of the loop writes both a closed and a new node,
 // and arithmetic decides which of them stays and whether the row is done.
 func (w *sweeper) walk(b *imageBatch, from int, childLo uint32) (_ int, _ uint32, closed int) {
-	path, top, first := w.path.entries, w.path.top, w.row
-	done, end, count := uint(from), uint(min(b.count, batchRows)), uint(0)
+	path, top := w.path.entries, w.path.top
+	done, end, count := uint(from), uint(min(b.kept, batchRows)), uint(0)
 	for done < end && count < batchRows {
-		border, row := b.borders[done], first+uint32(done)
+		border := &b.borders[done]
+		row := border.row
 		near := (*[3]openNode)(path[top-1 : top+2])
 		node := near[1]
 		w.closed[count] = closedNode{node.lo, row, node.split}

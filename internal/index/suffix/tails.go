@@ -190,8 +190,7 @@ func (p *parsedText) listOccurrences(job *work.Job) error {
 	}
 	places, neighbours := p.parse, p.starts
 	p.findPlaces(phrases, places, neighbours)
-	var least minima[int32]
-	least.build(lcps)
+	least := newMinima(lcps)
 	inPieces(count, func(from, to int) {
 		raw.EachPrefetched(p.occurrences, places[from:to], func(lo, hi int) {
 			for i := from + lo; i < from+hi; i++ {

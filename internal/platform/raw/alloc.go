@@ -20,6 +20,22 @@ func Alloc[T any](n int) ([]T, error) {
 	return View[T](data), nil
 }
 
+// Grow returns values, which came from Alloc or are nil, with room for more in all. After an error they are as before.
+func Grow[T any](values []T, room int) ([]T, error) {
+	if old := Bytes(values[:cap(values)]); len(old) >= heapLimit {
+		if data, moved := remap(old, room*SizeOf[T]()); moved {
+			return View[T](data)[:len(values)], nil
+		}
+	}
+	grown, err := Alloc[T](room)
+	if err != nil {
+		return values, err
+	}
+	grown = grown[:copy(grown, values)]
+	Free(values)
+	return grown, nil
+}
+
 // Free releases what Alloc returned. The slice may have been shortened, but not from the front.
 func Free[T any](values []T) {
 	if data := Bytes(values[:cap(values)]); len(data) >= heapLimit {

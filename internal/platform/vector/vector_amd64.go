@@ -29,6 +29,14 @@ func commonHeadsAVX2(text []byte, starts, others, lengths *int32, count int) int
 //go:noescape
 func placesAVX2(text *byte, masks *uint64, words int, b byte)
 
+// leastAVX2 returns how many stretches it finished before one was empty or lacked its padding.
+//
+//go:noescape
+func leastAVX2(values []byte, starts, ends, least *int32, count int) int
+
+//go:noescape
+func withinAVX2(values, masks *uint64, words int, least, width uint64)
+
 // keptBytes has, for each mask of eight bytes to keep, the shuffle that packs them to the front.
 var keptBytes = func() (shuffles [256][8]byte) {
 	for mask := range shuffles {

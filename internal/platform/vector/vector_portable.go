@@ -15,3 +15,7 @@ func commonPrefixesAVX2(_ *byte, _ int, _, _ *int32, _ int, _ byte) int { return
 func commonHeadsAVX2(_ []byte, _, _, _ *int32, _ int) int { return 0 }
 
 func placesAVX2(*byte, *uint64, int, byte) {}
+
+func leastAVX2(_ []byte, _, _, _ *int32, _ int) int { return 0 }
+
+func withinAVX2(_, _ *uint64, _ int, _, _ uint64) {}
