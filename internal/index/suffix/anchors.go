@@ -155,7 +155,7 @@ func (a *anchors) name(job *work.Job, starts []int32) (names int, err error) {
 		return 0, err
 	}
 	for i, row := range rows {
-		names += work.Bit(row.key() < hasLCP)
+		names += work.Bit(row.key() < vector.HasLCP)
 		rows[i] = newRow(row.Position(), uint32(names-1))
 	}
 	inPieces(len(rows), func(lo, hi int) {
@@ -186,7 +186,7 @@ func (a *anchors) setLCPs(rows []Row) {
 		if separator < 0 {
 			lcp = lead + a.least.least(int(rows[i-1].key())+1, int(rows[i].key())+1)
 		}
-		rows[i] = newRow(rows[i].Position(), hasLCP+uint32(lcp))
+		rows[i] = newRow(rows[i].Position(), vector.HasLCP+uint32(lcp))
 	}
 }
 

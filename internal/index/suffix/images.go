@@ -157,26 +157,30 @@ func (b *imageBatch) copyRows(rows []Row, sources []int32, first uint32, last im
 
 // dropInnerBorders spares the walk most rows of a long run of the BWT. An asked node reaches out of the run, or to its
 // edge. So at each border that starts it, ends it or first splits it, the LCP is the least so far from one of the run's
-// ends. From the top, the reach tells that.
+// ends.
 func (b *imageBatch) dropInnerBorders(gaps []int32) {
-	var keep [batchRows]uint8
-	for end := b.count; end > 0; {
-		start, least := 0, int32(math.MaxInt32)
-		if len(gaps) > 0 {
-			start, gaps = int(gaps[len(gaps)-1]), gaps[:len(gaps)-1]
-		}
-		run, keep := b.borders[start:end], keep[start:end]
-		for i := len(run) - 1; i > 0; i-- {
-			lcp := run[i].lcp
-			keep[i] = uint8(work.Bit(lcp <= max(least, run[i].reach)))
-			least = min(least, lcp)
-		}
-		keep[0], end = 1, start
-	}
+	var fromBottom [batchRows]int32
 	count := uint(0)
-	for i := range min(b.count, batchRows) {
-		b.borders[count%batchRows] = b.borders[i]
-		count += uint(keep[i])
+	for start, end := 0, 0; start < b.count; start = end {
+		end = b.count
+		if len(gaps) > 0 {
+			end, gaps = int(gaps[0]), gaps[1:]
+		}
+		run, least := b.borders[start:end], int32(math.MaxInt32)
+		fromBottom := fromBottom[:len(run)]
+		for i := len(run) - 1; i >= 0; i-- {
+			least = min(least, run[i].lcp)
+			fromBottom[i] = least
+		}
+		// The border at the gap is not part of the run. It stays, and so does the next.
+		fromTop := int32(math.MaxInt32)
+		for i, border := range run {
+			b.borders[count%batchRows] = border
+			count += uint(work.Bit(border.lcp < fromTop) | work.Bit(border.lcp == fromBottom[i]))
+			if i > 0 {
+				fromTop = min(fromTop, border.lcp)
+			}
+		}
 	}
 	b.kept = int(count)
 }

@@ -3,6 +3,9 @@ package suffix
 import (
 	"math/bits"
 	"math/rand/v2"
+
+	"github.com/docfreq/docfreq/internal/platform/raw"
+	"github.com/docfreq/docfreq/internal/platform/vector"
 )
 
 // A Row is a suffix's position, and above it its LCP: the bytes that it shares with the suffix one row up, to the
@@ -19,32 +22,30 @@ func (r Row) LCP() int32 { return int32(r >> 32) }
 
 func (r Row) key() uint32 { return uint32(r >> 32) }
 
-// sortByKeys orders rows by their keys. Spare must be as long.
+// records returns rows as the vector loops take them.
+func records(rows []Row) []uint64 { return raw.View[uint64](raw.Bytes(rows)) }
+
+// sortByKeys orders rows of different positions by their keys. Spare must be as long.
 func sortByKeys(rows, spare []Row) {
-	const fewRows, manyRows = 12, 600
+	const manyRows = 1500
 	if len(rows) >= manyRows {
 		radixSort(rows, spare[:len(rows)])
 		return
 	}
-	for len(rows) > fewRows {
+	for len(rows) > vector.FewRecords {
 		less, _, greater := partition(rows)
 		sortByKeys(less, spare)
 		rows = greater
 	}
-	for i := 1; i < len(rows); i++ {
-		row, k := rows[i], i
-		for ; k > 0 && rows[k-1].key() > row.key(); k-- {
-			rows[k] = rows[k-1]
-		}
-		rows[k] = row
-	}
+	vector.SortFew(records(rows))
 }
 
 // radixSort sorts by three digits of the keys, the lowest first.
 func radixSort(rows, spare []Row) {
 	const digitBits, digits = 11, 1 << 11
 	var next [3][digits]uint32
-	for _, row := range rows {
+	for i, row := range rows {
+		spare[i] = row // so that the third pass ends in rows
 		next[0][row.key()%digits]++
 		next[1][row.key()>>digitBits%digits]++
 		next[2][row.key()>>(2*digitBits)%digits]++
@@ -55,7 +56,7 @@ func radixSort(rows, spare []Row) {
 		next[1][digit], sums[1] = sums[1], sums[1]+next[1][digit]
 		next[2][digit], sums[2] = sums[2], sums[2]+next[2][digit]
 	}
-	from, to := rows, spare
+	from, to := spare, rows
 	for pass := range next {
 		places, shift := &next[pass], uint(32+pass*digitBits)%64
 		for _, row := range from {
@@ -65,7 +66,6 @@ func radixSort(rows, spare []Row) {
 		}
 		from, to = to, from
 	}
-	copy(rows, spare)
 }
 
 // partition orders rows around the key of a random one, so that no text can make a quicksort slow.

@@ -191,3 +191,36 @@ func TestSweepOfLargeNodes(t *testing.T) {
 		}
 	}
 }
+
+// In long runs of the BWT the sweep skips rows, which must lose no asked node.
+func TestSweepOfRepetitiveText(t *testing.T) {
+	for seed := range uint64(6) {
+		documents := revisions(seed, 60, 150)
+		sorted, want := fixture.Sort(t, documents), sortNaively(documents)
+		ranges := func(which suffix.Nodes) (found []suffix.Node) {
+			var mu sync.Mutex
+			fixture.Must(t, sorted.Sweep(work.Background(), which, func(_ byte, batch []suffix.Node) {
+				mu.Lock()
+				defer mu.Unlock()
+				for _, node := range batch {
+					node.Own = 0
+					found = append(found, node)
+				}
+			}))
+			slices.SortFunc(found, func(a, b suffix.Node) int { return cmp.Or(int(a.Lo)-int(b.Lo), int(a.Hi)-int(b.Hi)) })
+			return found
+		}
+		lcps := append(want.lcp, 0)
+		asked := slices.DeleteFunc(ranges(suffix.AllNodes), func(node suffix.Node) bool {
+			rest := sorted.Text[want.sa[node.Lo]+1:][:max(lcps[node.Lo], lcps[node.Hi])]
+			if len(rest) == 0 {
+				return false
+			}
+			_, occurrences := brute.Count(documents, rest)
+			return occurrences == int(node.Hi-node.Lo)
+		})
+		if got := ranges(suffix.AskedNodes); !slices.Equal(got, asked) {
+			t.Fatalf("seed %d: the sweep reports %d nodes, and %d are asked", seed, len(got), len(asked))
+		}
+	}
+}

@@ -1,12 +1,9 @@
 package suffix
 
 import (
-	"encoding/binary"
 	"runtime"
-	"slices"
 	"sync"
 
-	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/vector"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
@@ -32,20 +29,13 @@ const (
 	rankRound  round = -2 // The keys are ranks of anchors, and all differ.
 )
 
-const (
-	pivotClass = vector.HeadBytes
-	classShift = 23
-	// hasLCP, in a row's key, says that the rest is its LCP already.
-	hasLCP = 1 << 31
-)
-
 // depthAfter returns how many bytes the rows with one key are known to share.
 func (r round) depthAfter(key uint32) int32 {
 	if r == firstRound {
 		return 0
 	}
-	class := int32(key >> classShift)
-	return int32(r) + min(class, 2*pivotClass-class)
+	class := int32(key >> vector.ClassShift)
+	return int32(r) + min(class, 2*vector.HeadBytes-class)
 }
 
 // leafRows is the most rows that one core sorts alone. Tests lower it.
@@ -55,7 +45,7 @@ var leafRows = 1 << 17
 type tieBreaker struct {
 	job  *work.Job
 	text []byte
-	// Without anchors, a deep tie stays: its rows but the first get hasLCP, and no row gets an LCP.
+	// Without anchors, a deep tie stays: its rows but the first get vector.HasLCP, and no row gets an LCP.
 	anchors *anchors
 	before  []byte // may be nil
 
@@ -111,11 +101,9 @@ func (t *tieBreaker) sortLargeTie(first int, rows []Row, depth int32) error {
 			})
 		})
 	}
-	pivot := rows[len(rows)/2].Position()
+	pivot := int(rows[len(rows)/2].Position())
 	if depth < deepTie {
-		inBlocks(func(leaf *leafSorter, lo, hi int) {
-			leaf.setKeys(rows, []tie{{int32(lo), int32(hi), depth, pivot}})
-		})
+		inPieces(len(rows), func(lo, hi int) { vector.PivotKeys(t.text, records(rows[lo:hi]), int(depth), pivot) })
 		return t.sort(first, rows, round(depth))
 	}
 	if t.anchors == nil {
@@ -127,14 +115,15 @@ func (t *tieBreaker) sortLargeTie(first int, rows []Row, depth int32) error {
 		return err
 	}
 	t.anchors.setLCPs(rows)
-	inBlocks(func(leaf *leafSorter, lo, hi int) { leaf.finish(first, rows, lo, hi) })
+	// These rows have their LCPs, so it does not matter what a block's first is compared with.
+	inBlocks(func(leaf *leafSorter, lo, hi int) { leaf.finish(first+lo, rows[lo:hi], len(t.text)-1) })
 	t.addJoint(first)
 	return t.job.Err()
 }
 
 func markEqual(rows []Row) {
 	for i := 1; i < len(rows); i++ {
-		rows[i] = newRow(rows[i].Position(), hasLCP)
+		rows[i] = newRow(rows[i].Position(), vector.HasLCP)
 	}
 }
 
@@ -158,201 +147,4 @@ func (t *tieBreaker) joinLeaves(first int, rows []Row, above int32) {
 		rows[row-first] = newRow(pair[0], uint32(length[0]))
 	}
 	t.joints = t.joints[:0]
-}
-
-// A tie is rows [lo, hi), whose suffixes share depth bytes. One of those starts at pivot.
-type tie struct{ lo, hi, depth, pivot int32 }
-
-// blockRows is about how many rows have their text in the cache together.
-const blockRows = 1 << 11
-
-// A leafSorter is one core's memory for sorting.
-type leafSorter struct {
-	*tieBreaker
-	spare                   []Row
-	ties, deeper, deep      []tie
-	starts, pivots, lengths []int32
-}
-
-func (l *leafSorter) sort(first int, rows []Row, r round) {
-	l.spare = slices.Grow(l.spare[:0], len(rows))[:len(rows)]
-	sortByKeys(rows, l.spare)
-	if len(rows) == 0 || r == rankRound {
-		return
-	}
-	for lo, hi := 0, 0; lo < len(rows); lo = hi {
-		hi = min(len(rows), lo+blockRows)
-		for hi < len(rows) && rows[hi].key() == rows[hi-1].key() {
-			hi++
-		}
-		l.settle(rows[lo:hi], r)
-		if l.anchors != nil {
-			l.finish(first, rows, lo, hi)
-		}
-	}
-	if l.anchors != nil {
-		l.addJoint(first)
-	}
-}
-
-// settle sorts the ties among rows that are in the order of their keys. All ties take each round together, so that
-// their reads of the text overlap.
-func (l *leafSorter) settle(rows []Row, r round) {
-	l.deeper, l.deep = l.deeper[:0], l.deep[:0]
-	l.findTies(rows, 0, int32(len(rows)), r)
-	for len(l.deeper) > 0 {
-		l.ties, l.deeper = l.deeper, l.ties[:0]
-		l.setKeys(rows, l.ties)
-		for _, t := range l.ties {
-			sortByKeys(rows[t.lo:t.hi], l.spare)
-			l.findTies(rows, t.lo, t.hi, round(t.depth))
-		}
-	}
-	if l.anchors == nil {
-		for _, t := range l.deep {
-			markEqual(rows[t.lo:t.hi])
-		}
-		return
-	}
-	l.setRanks(rows, l.deep)
-	for _, t := range l.deep {
-		sortByKeys(rows[t.lo:t.hi], l.spare)
-		l.anchors.setLCPs(rows[t.lo:t.hi])
-	}
-}
-
-// findTies adds those among the rows [lo, end) to deeper or to deep.
-func (l *leafSorter) findTies(rows []Row, lo, end int32, r round) {
-	for hi := lo + 1; hi < end; lo, hi = hi, hi+1 {
-		key := rows[lo].key()
-		if rows[hi].key() != key {
-			continue
-		}
-		for hi < end && rows[hi].key() == key {
-			hi++
-		}
-		t := tie{lo, hi, r.depthAfter(key), rows[(lo+hi)/2].Position()}
-		if t.depth < deepTie {
-			l.deeper = append(l.deeper, t)
-		} else {
-			l.deep = append(l.deep, t)
-		}
-	}
-}
-
-// listStarts lists where each row of some ties is to be read from, and where its pivot is.
-func (l *leafSorter) listStarts(rows []Row, ties []tie) {
-	starts, pivots := l.starts[:0], l.pivots[:0]
-	for _, t := range ties {
-		for _, row := range rows[t.lo:t.hi] {
-			starts, pivots = append(starts, row.Position()+t.depth), append(pivots, t.pivot+t.depth)
-		}
-	}
-	l.starts, l.pivots = starts, pivots
-	l.lengths = slices.Grow(l.lengths[:0], len(starts))[:len(starts)]
-}
-
-// setKeys gives the rows of some ties their keys for the next round.
-func (l *leafSorter) setKeys(rows []Row, ties []tie) {
-	const group, ahead = 16, 32
-	l.listStarts(rows, ties)
-	text, starts, pivots, keys := l.text, l.starts, l.pivots, l.lengths
-	n := len(starts)
-	raw.PrefetchAcross(text, starts[:min(n, ahead)], 0, vector.HeadBytes)
-	for lo := 0; lo < n; lo += group {
-		hi := min(n, lo+group)
-		raw.PrefetchAcross(text, starts[min(n, lo+ahead):min(n, hi+ahead)], 0, vector.HeadBytes)
-		vector.CommonHeads(text, starts[lo:hi], pivots[lo:hi], keys[lo:hi])
-		for i := lo; i < hi; i++ {
-			keys[i] = pivotKey(text, starts[i], pivots[i], keys[i])
-		}
-	}
-	storeKeys(rows, ties, keys)
-}
-
-func storeKeys(rows []Row, ties []tie, keys []int32) {
-	for _, t := range ties {
-		own := rows[t.lo:t.hi]
-		for i, key := range keys[:len(own)] {
-			own[i] = newRow(own[i].Position(), uint32(key))
-		}
-		keys = keys[len(own):]
-	}
-}
-
-// pivotKey returns the key of the suffix at start, which shares some bytes with that at pivot.
-func pivotKey(text []byte, start, pivot, shared int32) int32 {
-	at, other := int(start+shared), int(pivot+shared)
-	if max(at, other)+4 > len(text) {
-		return pivotKeyNearEnd(text[at:], text[other:], shared)
-	}
-	next := binary.BigEndian.Uint32(text[at:])
-	greater := -int32(work.Bit(next>>24 > uint32(text[other])))
-	differs := -int32(work.Bit(shared < pivotClass))
-	class := shared + 2*(pivotClass-shared)&greater
-	return class<<classShift | int32(next>>(32-classShift))&differs
-}
-
-// pivotKeyNearEnd is pivotKey for what is left of both suffixes. The text's end is less than any byte.
-func pivotKeyNearEnd(rest, pivotRest []byte, shared int32) int32 {
-	if shared == pivotClass || len(rest) == len(pivotRest) { // Only the pivot itself is as long as the pivot.
-		return pivotClass << classShift
-	}
-	var next [4]byte
-	copy(next[:], rest)
-	class := shared
-	if len(pivotRest) == 0 || len(rest) > 0 && rest[0] > pivotRest[0] {
-		class = 2*pivotClass - shared
-	}
-	return class<<classShift | int32(binary.BigEndian.Uint32(next[:])>>(32-classShift))
-}
-
-// setRanks gives each row of some deep ties the rank of its next anchor as its key.
-func (l *leafSorter) setRanks(rows []Row, ties []tie) {
-	for i := range ties {
-		ties[i].depth = 0
-	}
-	l.listStarts(rows, ties)
-	l.anchors.ranksAfter(l.starts)
-	storeKeys(rows, ties, l.starts)
-}
-
-// finish sets the LCPs of the sorted rows [lo, hi), but for rows[0], and the bytes before them. Rows without hasLCP
-// share less than a deep tie does, so comparing them is quick.
-func (l *leafSorter) finish(first int, rows []Row, lo, hi int) {
-	const group, ahead = 16, 48
-	starts := slices.Grow(l.starts[:0], hi-lo)[:hi-lo]
-	for i, row := range rows[lo:hi] {
-		starts[i] = row.Position() - 1
-	}
-	l.starts = starts
-	text, n := l.text, len(starts)
-	var pairs [2 * group]int32
-	var open, lengths [group]int32
-	raw.PrefetchAcross(text, starts[:min(n, ahead)], 0, vector.Reach)
-	for from := 0; from < n; from += group {
-		to := min(n, from+group)
-		raw.PrefetchAcross(text, starts[min(n, from+ahead):min(n, to+ahead)], 0, vector.Reach)
-		count := uint(0)
-		for i := max(lo+from, 1); i < lo+to; i++ {
-			row := rows[i]
-			if row.key() >= hasLCP {
-				rows[i] = newRow(row.Position(), row.key()-hasLCP)
-				continue
-			}
-			open[count%group] = int32(i)
-			pairs[count%group*2], pairs[count%group*2+1] = row.Position(), rows[i-1].Position()
-			count++
-		}
-		vector.CommonPrefixes(text, 0, pairs[:], lengths[:count])
-		for k, i := range open[:count] {
-			rows[i] = newRow(pairs[2*k], uint32(lengths[k]))
-		}
-		if l.before != nil {
-			before := l.before[first+lo+from:][:to-from]
-			for i, at := range starts[from:to] {
-				before[i] = byteBefore(text, at+1)
-			}
-		}
-	}
 }

@@ -43,8 +43,8 @@ next:
 	MOVL       (SI), AX
 	SHRL       CX, AX
 	IMULQ      R8, AX
-	PREFETCHT0 (DI)(AX*1)
-	PREFETCHT0 (DX)(AX*1)
+	PREFETCHT1 (DI)(AX*1)
+	PREFETCHT1 (DX)(AX*1)
 	ADDQ       $4, SI
 
 test:

@@ -73,33 +73,3 @@ func placesFrom(text []byte, b byte, masks []uint64) {
 		}
 	}
 }
-
-// HeadBytes is the most that CommonHeads compares.
-const HeadBytes = 2 * width
-
-// CommonHeads stores in lengths[i] how many of their first HeadBytes bytes the strings at starts[i] and others[i]
-// share. They may start anywhere up to the text's end.
-func CommonHeads(text []byte, starts, others, lengths []int32) {
-	for i := 0; i < len(lengths); i++ {
-		if hasAVX2 {
-			_, _ = starts[len(lengths)-1], others[len(lengths)-1]
-			i += commonHeadsAVX2(text, &starts[i], &others[i], &lengths[i], len(lengths)-i)
-		}
-		if i < len(lengths) {
-			lengths[i] = int32(commonHead(text[starts[i]:], text[others[i]:]))
-		}
-	}
-}
-
-func commonHead(a, b []byte) (length int) {
-	limit := min(len(a), len(b), HeadBytes)
-	for ; length+8 <= limit; length += 8 {
-		if differences := binary.LittleEndian.Uint64(a[length:]) ^ binary.LittleEndian.Uint64(b[length:]); differences != 0 {
-			return length + bits.TrailingZeros64(differences)/8
-		}
-	}
-	for length < limit && a[length] == b[length] {
-		length++
-	}
-	return length
-}

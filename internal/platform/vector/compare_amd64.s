@@ -50,43 +50,6 @@ done:
 	VZEROUPPER
 	RET
 
-// func commonHeadsAVX2(text []byte, starts, others, lengths *int32, count int) int
-TEXT ·commonHeadsAVX2(SB), NOSPLIT, $0-64
-	MOVQ text_base+0(FP), SI
-	MOVQ text_len+8(FP), R8
-	MOVQ starts+24(FP), R9
-	MOVQ others+32(FP), R12
-	MOVQ lengths+40(FP), DI
-	MOVQ count+48(FP), CX
-	SUBQ $64, R8                 // the last place where a head fits
-	XORL BX, BX
-
-pair:
-	MOVL      (R9)(BX*4), R10
-	MOVL      (R12)(BX*4), R11
-	CMPQ      R10, R8
-	JGT       done
-	CMPQ      R11, R8
-	JGT       done
-	VMOVDQU   (SI)(R10*1), Y0
-	VMOVDQU   32(SI)(R10*1), Y1
-	VPCMPEQB  (SI)(R11*1), Y0, Y0
-	VPCMPEQB  32(SI)(R11*1), Y1, Y1
-	VPMOVMSKB Y0, AX
-	VPMOVMSKB Y1, DX
-	SHLQ      $32, DX
-	LEAQ      1(AX)(DX*1), AX    // The carry runs to the first byte that differs, or out of the word.
-	TZCNTQ    AX, AX
-	MOVL      AX, (DI)(BX*4)
-	INCQ      BX
-	CMPQ      BX, CX
-	JB        pair
-
-done:
-	MOVQ BX, ret+56(FP)
-	VZEROUPPER
-	RET
-
 // func placesAVX2(text *byte, masks *uint64, words int, b byte)
 TEXT ·placesAVX2(SB), NOSPLIT, $0-25
 	MOVQ         text+0(FP), SI

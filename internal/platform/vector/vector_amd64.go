@@ -21,10 +21,16 @@ func wordsAVX2(out *byte, n int, text *byte, length int) (written, read int)
 //go:noescape
 func commonPrefixesAVX2(text *byte, size int, starts, lengths *int32, count int, stop byte) int
 
-// commonHeadsAVX2 returns how many pairs it finished before one came within HeadBytes of the text's end.
-//
+// These two return how many records they finished before one came near an end of the text.
+
 //go:noescape
-func commonHeadsAVX2(text []byte, starts, others, lengths *int32, count int) int
+func pivotKeysAVX2(text []byte, records []uint64, depth, pivot int) int
+
+//go:noescape
+func neighbourLCPsAVX2(text []byte, records []uint64, above int, before *byte) int
+
+//go:noescape
+func sortFewAVX2(records []uint64)
 
 //go:noescape
 func placesAVX2(text *byte, masks *uint64, words int, b byte)

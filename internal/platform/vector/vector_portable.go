@@ -12,7 +12,11 @@ func wordsAVX2(_ *byte, n int, _ *byte, _ int) (written, read int) { return n, 0
 
 func commonPrefixesAVX2(_ *byte, _ int, _, _ *int32, _ int, _ byte) int { return 0 }
 
-func commonHeadsAVX2(_ []byte, _, _, _ *int32, _ int) int { return 0 }
+func pivotKeysAVX2([]byte, []uint64, int, int) int { return 0 }
+
+func neighbourLCPsAVX2([]byte, []uint64, int, *byte) int { return 0 }
+
+func sortFewAVX2([]uint64) {}
 
 func placesAVX2(*byte, *uint64, int, byte) {}
 

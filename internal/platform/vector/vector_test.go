@@ -73,29 +73,3 @@ func TestComparisonsEqualTheirTwins(t *testing.T) {
 		}
 	}
 }
-
-func TestCommonHeads(t *testing.T) {
-	rng := rand.New(rand.NewPCG(4, 4))
-	for range 2000 {
-		text := make([]byte, 1+rng.IntN(300))
-		for range rng.IntN(6) {
-			text[rng.IntN(len(text))] = 0xff
-		}
-		var starts, others, want [8]int32
-		for i := range want {
-			x, y, length := rng.IntN(len(text)+1), rng.IntN(len(text)+1), 0
-			for length < HeadBytes && max(x, y)+length < len(text) && text[x+length] == text[y+length] {
-				length++
-			}
-			starts[i], others[i], want[i] = int32(x), int32(y), int32(length)
-			if twin := commonHead(text[x:], text[y:]); twin != length {
-				t.Fatalf("%q shares %d at %d and %d, not %d", text, length, x, y, twin)
-			}
-		}
-		var got [8]int32
-		CommonHeads(text, starts[:], others[:], got[:])
-		if got != want {
-			t.Fatalf("%q shares %v at %v and %v, not %v", text, want, starts, others, got)
-		}
-	}
-}
