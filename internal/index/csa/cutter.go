@@ -28,7 +28,7 @@ const (
 )
 
 func newCutter(sorted *suffix.Sorted, b byte) *cutter {
-	return &cutter{source: sorted.Runs(b), row: sorted.Starts[b]}
+	return &cutter{source: sorted.Runs(b, 0), row: sorted.Starts[b]}
 }
 
 func (c *cutter) more() bool {

@@ -1,9 +1,7 @@
 package csa
 
 import (
-	"math/bits"
 	"slices"
-	"sync/atomic"
 
 	"github.com/docfreq/docfreq/internal/index/kernel"
 	"github.com/docfreq/docfreq/internal/index/suffix"
@@ -30,8 +28,11 @@ type quadShape struct {
 type quadNode struct {
 	weight, symbol int
 	children       []*quadNode
-	line           int
+	line, index    int
+	digits         *[digitEntries]uint64 // of the symbols below it, spread
 }
+
+const digitEntries = 2 * separator
 
 type quadStep struct {
 	node  int
@@ -64,11 +65,14 @@ func planQuads(_ *work.Job, sorted *suffix.Sorted, _ int) (draft, error) {
 func (q *quadShape) place(node *quadNode, path []quadStep) {
 	if node.children == nil {
 		q.paths[node.symbol] = path
+		for _, step := range path {
+			q.nodes[step.node].digits[node.symbol] = spread(int(step.digit))
+		}
 		return
 	}
 	index := len(q.nodes)
 	q.nodes = append(q.nodes, node)
-	node.line = q.lines
+	node.line, node.index, node.digits = q.lines, index, new([digitEntries]uint64)
 	q.lines += node.weight/kernel.LineDigits + 1
 	for digit, child := range node.children {
 		q.place(child, append(slices.Clone(path), quadStep{index, uint32(digit)}))
@@ -76,161 +80,6 @@ func (q *quadShape) place(node *quadNode, path []quadStep) {
 }
 
 func (q *quadShape) size() int { return 64 * q.lines }
-
-// save fills the tree and stores it.
-func (q *quadShape) save(job *work.Job, s section.Set, _ bool) error {
-	t := &kernel.QuadTables{Lines: make([]kernel.Line, q.lines)}
-	if err := q.fill(job, t.Lines); err != nil {
-		return err
-	}
-	countDigits(t)
-	q.link(t)
-	section.Put(s, "edges", t.Edges)
-	section.Put(s, "lines", t.Lines)
-	section.Put(s, "groups", t.Groups)
-	return nil
-}
-
-// fill gives each core pieces of the BWT. Counting their symbols first tells where in each node a piece starts.
-func (q *quadShape) fill(job *work.Job, lines []kernel.Line) error {
-	const pieceRows = 1 << 20
-	rows := q.sorted.Len()
-	starts := make([][]int, (rows+pieceRows-1)/pieceRows+1) // for each piece and node
-	starts[0] = make([]int, len(q.nodes))
-	err := work.Each(len(starts)-1, func(_, piece int) error {
-		var counts [separator + 1]int
-		q.eachStretch(piece*pieceRows, min(rows, (piece+1)*pieceRows), func() {
-			counts[separator]++
-		}, func(bwt []byte) {
-			for _, b := range bwt {
-				counts[b]++
-			}
-		})
-		starts[piece+1] = make([]int, len(q.nodes))
-		for symbol, count := range counts {
-			for _, step := range q.paths[symbol] {
-				starts[piece+1][step.node] += count
-			}
-		}
-		return job.Err()
-	})
-	if err != nil {
-		return err
-	}
-	for piece := 1; piece < len(starts); piece++ {
-		for node, before := range starts[piece-1] {
-			starts[piece][node] += before
-		}
-	}
-	return work.Each(len(starts)-1, func(_, piece int) error {
-		q.fillPiece(lines, starts[piece], piece*pieceRows, min(rows, (piece+1)*pieceRows))
-		return job.Err()
-	})
-}
-
-// eachStretch goes through some rows of the BWT: its separators, and the stretches of bytes between them.
-func (q *quadShape) eachStretch(lo, hi int, useSeparator func(), use func(bwt []byte)) {
-	first, _ := slices.BinarySearch(q.sorted.FirstRows, uint32(lo))
-	for _, row := range q.sorted.FirstRows[first:] {
-		if int(row) >= hi {
-			break
-		}
-		use(q.sorted.BWT[lo:row])
-		useSeparator()
-		lo = int(row) + 1
-	}
-	use(q.sorted.BWT[lo:hi])
-}
-
-// A digitWriter gathers a node's digits a word at a time.
-type digitWriter struct {
-	line, bit uint // of the next digit
-	low, high uint64
-}
-
-// flush stores the word that has the last digit. Two pieces may share it.
-func (w *digitWriter) flush(lines []kernel.Line) {
-	word := (w.bit - 1) / 64 % 4
-	atomic.OrUint64(&lines[w.line][word], w.low)
-	atomic.OrUint64(&lines[w.line][4+word], w.high)
-	w.low, w.high = 0, 0
-	if w.bit == kernel.DigitsAt+kernel.LineDigits {
-		w.line, w.bit = w.line+1, kernel.DigitsAt
-	}
-}
-
-func (q *quadShape) fillPiece(lines []kernel.Line, starts []int, lo, hi int) {
-	writers := make([]digitWriter, len(q.nodes))
-	for i, node := range q.nodes {
-		writers[i].line = uint(node.line + starts[i]/kernel.LineDigits)
-		writers[i].bit = uint(kernel.DigitsAt + starts[i]%kernel.LineDigits)
-	}
-	write := func(symbol int) {
-		for _, step := range q.paths[symbol] {
-			w := &writers[step.node]
-			w.low |= uint64(step.digit%2) << (w.bit % 64)
-			w.high |= uint64(step.digit/2) << (w.bit % 64)
-			w.bit++
-			if w.bit%64 == 0 {
-				w.flush(lines)
-			}
-		}
-	}
-	q.eachStretch(lo, hi, func() { write(separator) }, func(bwt []byte) {
-		for _, b := range bwt {
-			write(int(b))
-		}
-	})
-	for i := range writers {
-		writers[i].flush(lines)
-	}
-}
-
-// countDigits fills in the counts of the lines and groups. A node's unused digits count as zeros.
-func countDigits(t *kernel.QuadTables) {
-	var total, group [4]uint32
-	for i := range t.Lines {
-		if i%kernel.GroupLines == 0 {
-			group = total
-			t.Groups = append(t.Groups, group)
-		}
-		line, before := &t.Lines[i], total
-		total[0] += kernel.LineDigits
-		for w := range 4 {
-			low, high := line[w], line[4+w]
-			total[0] -= uint32(bits.OnesCount64(low | high))
-			total[1] += uint32(bits.OnesCount64(low &^ high))
-			total[2] += uint32(bits.OnesCount64(high &^ low))
-			total[3] += uint32(bits.OnesCount64(low & high))
-		}
-		for digit := range 4 {
-			line[digit/2*4] |= uint64(before[digit]-group[digit]) << (digit % 2 * 16)
-		}
-	}
-}
-
-// link writes each byte's path. A byte that the text lacks keeps an edge with limit 0, which
-// empties any range.
-func (q *quadShape) link(t *kernel.QuadTables) {
-	t.Edges = make([]kernel.Edge, 256)
-	for b, path := range q.paths[:256] {
-		at := b
-		for depth, step := range path {
-			node := q.nodes[step.node]
-			edge := kernel.Edge{Line: uint32(node.line), Digit: step.digit, Limit: ^uint32(0)}
-			edge.Add = -t.Follow(&edge, 0)
-			edge.Limit = uint32(node.children[step.digit].weight)
-			if depth == len(path)-1 {
-				edge.Add += uint32(q.sorted.Starts[b])
-				edge.Limit += uint32(q.sorted.Starts[b])
-			} else {
-				edge.Next = uint32(len(t.Edges))
-				t.Edges = append(t.Edges, kernel.Edge{})
-			}
-			t.Edges[at], at = edge, int(edge.Next)
-		}
-	}
-}
 
 // quadTree is a stored tree.
 type quadTree struct {

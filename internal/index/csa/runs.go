@@ -33,7 +33,37 @@ const (
 
 var errTooLarge = errors.New("over the limit")
 
+// estimateRunBytes cuts some stretches of a long BWT into blocks, to spare cutting all where that is hopeless. It errs
+// on the low side, and returns 0 for a short one.
+func estimateRunBytes(sorted *suffix.Sorted) int {
+	const stretches, stretchRows, leastShare = 64, 1 << 15, 4
+	n, held := sorted.Len(), sorted.ByFrequency()
+	if n < stretches*stretchRows*leastShare {
+		return 0
+	}
+	var blocks atomic.Int64
+	_ = work.Each(stretches, func(_, i int) error {
+		from := i * (n / stretches) / stretchRows * stretchRows
+		for _, b := range held {
+			// A rarer byte fills few blocks, and the search for its runs would go far beyond the stretch.
+			if sorted.Frequency(b) < n/256 {
+				break
+			}
+			c := &cutter{source: sorted.Runs(b, from), begun: true}
+			for c.more() && c.ahead[0].lo < from+stretchRows {
+				c.cut(new(kernel.Line))
+				blocks.Add(int64(work.Bit(c.more() && c.ahead[0].lo < from+stretchRows)))
+			}
+		}
+		return nil
+	})
+	return int(blocks.Load()) * blockBytes * (n / stretches) / stretchRows
+}
+
 func planRunBlocks(job *work.Job, sorted *suffix.Sorted, limit int) (draft, error) {
+	if estimateRunBytes(sorted) > limit+limit/16 {
+		return nil, nil
+	}
 	d := &runDraft{sorted: sorted}
 	held := sorted.ByFrequency()
 	err := work.Each(len(held), func(_, task int) error {

@@ -145,6 +145,7 @@ type keyedBatch struct {
 	first  int
 	keys   [keyBatch]uint64
 	chosen [keyBatch / 64]uint64
+	rows   [keyBatch]Row // for scatter
 }
 
 // eachKeyed passes use the suffixes of a piece, and chooses the wanted ones whose keys lie in [least, most]. It goes
@@ -207,12 +208,20 @@ func (s *bucketSorter) collect(job *work.Job, lo, hi int, rows []Row) error {
 	})
 }
 
+// scatter writes some suffixes of a batch to their buckets. It uses up their places.
 func (s *bucketSorter) scatter(b *keyedBatch, places, next []int32, first int32, rows []Row) {
 	buckets, bucketOf, topShift := s.buckets, s.bucketOf, s.topShift%64
-	for _, place := range places {
+	made := b.rows[:len(places)]
+	for k, place := range places {
 		key := b.keys[uint32(place)%keyBatch]
 		i := bucketOf[key>>topShift]
-		rows[next[i]-first] = newRow(int32(b.first)+place, uint32((key-buckets[i].least)>>(buckets[i].shift%64)))
+		made[k] = newRow(int32(b.first)+place, uint32((key-buckets[i].least)>>(buckets[i].shift%64)))
+		places[k] = next[i] - first
 		next[i]++
+	}
+	const rowsAhead = 8 // which is the bucket's next cache line
+	raw.Prefetch(rows[min(len(rows)-1, rowsAhead):], places, 0)
+	for k, place := range places {
+		rows[place] = made[k]
 	}
 }

@@ -12,7 +12,7 @@ import (
 type tie struct{ lo, hi, depth int32 }
 
 // blockRows is about how many rows have their text in the cache together.
-const blockRows = 1 << 10
+const blockRows = 1 << 8
 
 // A leafSorter is one core's memory for sorting rows as ties.go describes.
 type leafSorter struct {
@@ -70,8 +70,8 @@ func (l *leafSorter) prefetch(count int) {
 	}
 }
 
-// settle sorts the ties among rows that are in the order of their keys. All ties take each round together, so that
-// memory has time to bring the text for the next.
+// settle sorts the ties among rows that are in the order of their keys. All ties take each step together, so that the
+// processor can work on several at once, and memory has time to bring the text for the next round.
 func (l *leafSorter) settle(rows []Row, r round) {
 	const rowsAhead = 6
 	l.deeper, l.deep = l.deeper[:0], l.deep[:0]
@@ -82,8 +82,12 @@ func (l *leafSorter) settle(rows []Row, r round) {
 			own := rows[t.lo:t.hi]
 			l.prefetch(rowsAhead)
 			vector.PivotKeys(l.text, records(own), int(t.depth), int(own[len(own)/2].Position()))
-			sortByKeys(own, l.spare)
-			l.findTies(own, t.lo, round(t.depth))
+		}
+		for _, t := range l.ties {
+			sortByKeys(rows[t.lo:t.hi], l.spare)
+		}
+		for _, t := range l.ties {
+			l.findTies(rows[t.lo:t.hi], t.lo, round(t.depth))
 		}
 	}
 	if l.anchors == nil {
@@ -95,6 +99,8 @@ func (l *leafSorter) settle(rows []Row, r round) {
 	l.setRanks(rows, l.deep)
 	for _, t := range l.deep {
 		sortByKeys(rows[t.lo:t.hi], l.spare)
+	}
+	for _, t := range l.deep {
 		l.anchors.setLCPs(rows[t.lo:t.hi])
 	}
 }

@@ -2,6 +2,7 @@ package suffix
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/docfreq/docfreq/internal/platform/vector"
 )
@@ -21,9 +22,10 @@ type Runs struct {
 	next, size int // of the edges
 }
 
-// Runs returns a walk over the runs of b.
-func (s *Sorted) Runs(b byte) *Runs {
-	runs := &Runs{sorted: s, symbol: b, skip: s.FirstRows}
+// Runs returns a walk over the runs of b, from about some row on.
+func (s *Sorted) Runs(b byte, from int) *Runs {
+	skipped, _ := slices.BinarySearch(s.FirstRows, uint32(from/span*span))
+	runs := &Runs{sorted: s, symbol: b, row: from / span * span, skip: s.FirstRows[skipped:]}
 	if s.Frequency(b) == 0 {
 		runs.row = s.Len() + 1
 	}

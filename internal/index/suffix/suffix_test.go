@@ -55,7 +55,7 @@ func checkArrays(t *testing.T, documents [][]byte) {
 	}
 	before := make([]int, sorted.Len())
 	for _, b := range sorted.ByFrequency() {
-		runs := sorted.Runs(b)
+		runs := sorted.Runs(b, 0)
 		for {
 			lo, hi := runs.Next()
 			if lo == hi {
