@@ -139,6 +139,10 @@ func Choose(source *Source) (*Method, error) {
 		return nil, err
 	}
 	if !t.mayPrune() {
+		// Putting all cells in order takes time and memory, and a sample mostly shows that they would lose.
+		if size, err := predictLookup(source); err != nil || size < sampleLifted(t)/10*9 {
+			return lookupMethod, err
+		}
 		return smallest(source, liftedMethod, lookupMethod)
 	}
 	best, err := smallest(source, candidates...)

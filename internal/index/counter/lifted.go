@@ -83,7 +83,35 @@ func predictLifted(source *Source) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	lengths, counts := liftedLengths(t)
+	return liftedBits(liftedLengths(t)), nil
+}
+
+// sampleLifted estimates predictLifted from the cells of some pieces, or returns 0 if there are too few.
+func sampleLifted(t *tree) int {
+	const samples, leastShare = 48, 4
+	pieces := t.pieces()
+	if len(pieces) < samples*leastShare {
+		return 0
+	}
+	counts, step := make([]int, liftedSymbols), len(pieces)/samples
+	sampled, all := 0, 0
+	for i, p := range pieces {
+		all += p.count
+		if i%step != 0 {
+			continue
+		}
+		sampled += p.count
+		sub := subtree{pieces: pieces[i : i+1]}
+		sub.orderCells()
+		for len(sub.cells) > 0 {
+			counts[liftedSymbol(max(1, int(sub.cells.pop())), int(sub.cells.pop()))] += step
+		}
+	}
+	counts[0]++ // for the root's
+	return int(float64(liftedBits(huffman.Lengths(counts, liftedCodeLimit), counts)) * float64(all) / float64(step*sampled))
+}
+
+func liftedBits(lengths []uint8, counts []int) int {
 	cells, total := 0, 0
 	for symbol, count := range counts {
 		cells += count
@@ -91,7 +119,7 @@ func predictLifted(source *Source) (int, error) {
 	}
 	// A block wastes half a cell, and has a key and a share of the buckets.
 	blocks := total/(kernel.BlockBits-cellsAt-total/cells/2) + 2
-	return blocks*(kernel.BlockBits+32+6) + 8*liftedSymbols + 1024, nil
+	return blocks*(kernel.BlockBits+32+6) + 8*liftedSymbols + 1024
 }
 
 func buildLifted(source *Source, s section.Set) error {

@@ -2,6 +2,7 @@ package counter
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/docfreq/docfreq/internal/index/csa"
 	"github.com/docfreq/docfreq/internal/index/kernel"
@@ -145,6 +146,11 @@ func buildLookup(source *Source, s section.Set) error {
 	solvers := make([]fuse.Solver, work.Workers(len(groups)))
 	err = work.Each(len(groups), func(worker, i int) error {
 		solver := &solvers[worker]
+		keys := 0
+		for _, p := range groups[i] {
+			keys += p.count
+		}
+		solver.Reserve(keys)
 		for node := range backward(groups[i]) {
 			ctx, symbol, rest := shape(node)
 			code := codes[ctx][symbol]
@@ -155,14 +161,12 @@ func buildLookup(source *Source, s section.Set) error {
 		chunks[i].Shape, solved[i] = solver.Solve()
 		return source.job.Advance(t.rows / len(groups))
 	})
-	var data []byte
-	for i := range chunks {
-		chunks[i].Offset = uint64(len(data))
-		data = append(data, solved[i]...)
+	for i := 1; i < len(chunks); i++ {
+		chunks[i].Offset = chunks[i-1].Offset + uint64(len(solved[i-1]))
 	}
 	section.Put(s, "lengths", lengths)
 	section.Put(s, "chunks", chunks)
-	section.Put(s, "data", data)
+	section.Put(s, "data", slices.Concat(solved...))
 	return err
 }
 
