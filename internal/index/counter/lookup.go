@@ -73,7 +73,7 @@ func shape(node suffix.Node) (ctx, symbol int, rest uint64) {
 	return context(size), 2*class + work.Bit(node.Repeats < extra), rest
 }
 
-type shapeCounts [contexts][lookupSymbols]int
+type shapeCounts [contexts][lookupSymbols]int32
 
 func (c *shapeCounts) count(nodes []suffix.Node) {
 	for _, node := range nodes {
@@ -94,9 +94,9 @@ func (c *shapeCounts) add(other *shapeCounts) {
 func (c *shapeCounts) singleShare() float64 {
 	single, all := 0, 1
 	for ctx := range c {
-		single += c[ctx][0]
+		single += int(c[ctx][0])
 		for _, count := range c[ctx] {
-			all += count
+			all += int(count)
 		}
 	}
 	return float64(single) / float64(all)
@@ -106,8 +106,12 @@ func (c *shapeCounts) singleShare() float64 {
 func (c *shapeCounts) code() (lengths []uint8, total int) {
 	used := 0
 	for ctx := range c {
-		lengths = append(lengths, huffman.Lengths(c[ctx][:], lookupCodeLimit)...)
+		var counts [lookupSymbols]int
 		for symbol, count := range c[ctx] {
+			counts[symbol] = int(count)
+		}
+		lengths = append(lengths, huffman.Lengths(counts[:], lookupCodeLimit)...)
+		for symbol, count := range counts {
 			if count > 0 {
 				used = len(lengths)
 				total += count * (int(lengths[ctx*lookupSymbols+symbol]) - 1 + restWidth(symbol/2))
