@@ -1,7 +1,6 @@
 package build
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -10,14 +9,14 @@ import (
 	"github.com/docfreq/docfreq/internal/index/counter"
 	"github.com/docfreq/docfreq/internal/index/suffix"
 	"github.com/docfreq/docfreq/internal/platform/memory"
-	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
 // The memory to plan for, in bytes. These are above the peaks of the worst kinds of input.
 const (
 	programBytes = 32 << 20 // whatever the input
-	symbolBytes  = 11       // for each byte of a shard's text, beside its counter's own
-	partBytes    = 48
+	symbolBytes  = 5        // for each byte of a shard's text, beside its counter's own
+	arrayBytes   = 5        // more, for a counter that needs the suffix array
+	partBytes    = 80
 	nameBytes    = 3 // for each byte of a name
 	// A reader's buffer grows by doubling to the largest document, which is then decoded and folded.
 	largestBytes = 4
@@ -37,24 +36,6 @@ func (use memoryUse) plus(more memoryUse) memoryUse {
 	}
 }
 
-// periodicBytes estimates the further memory that long runs of a short period take, such as a
-// file of zeros. They make the suffix tree deep: each period adds a node to the sweep's record,
-// and one to the stack of each core. It looks at one window in each stride of the text.
-func periodicBytes(text []byte) (total int) {
-	const stride, window, long = 1 << 12, 64, 1 << 16
-	const logged, onPath = 16, 20
-	for at, run := 0, 0; at+2*window <= len(text); at += stride {
-		period := 1 + bytes.Index(text[at+1:at+2*window], text[at:at+window])
-		run += stride
-		if period == 0 {
-			run = 0
-		} else if run > long {
-			total += stride * (logged + onPath*work.Workers(period)) / period
-		}
-	}
-	return total
-}
-
 // A budget decides where shards are cut.
 type budget struct {
 	memory, symbols int
@@ -69,6 +50,9 @@ func newBudget(s index.Settings, limits Options) (budget, error) {
 		return budget{}, errors.New("the memory and the shard size cannot be negative")
 	}
 	b := budget{memory: int(limits.Memory), perSymbol: symbolBytes + counter.MemoryOf(s.Method)}
+	if counter.NeedsArray(s.Method) {
+		b.perSymbol += arrayBytes
+	}
 	if !s.CountOnly {
 		b.perSymbol++ // for the stored text, should it not shrink
 	}

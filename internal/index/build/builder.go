@@ -46,6 +46,7 @@ type Builder struct {
 	dir      string
 	settings index.Settings
 	budget   budget
+	appetite appetite
 	progress func(shard int, stage string, fraction float64)
 
 	writer     *store.Writer // nil for an index in memory
@@ -158,10 +159,9 @@ type document struct {
 func (b *Builder) newDocument(name string, partNames, labels []string, texts [][]byte,
 	originalOf func(part int) shard.Original) document {
 	d := document{name: name, partNames: partNames, labels: labels, texts: texts}
-	d.use = memoryUse{symbols: len(texts), parts: len(texts)}
+	d.use = memoryUse{symbols: len(texts), parts: len(texts), extra: b.appetite.of(texts)}
 	for _, text := range texts {
 		d.use.symbols += len(text)
-		d.use.extra += periodicBytes(text)
 	}
 	if !b.settings.CountOnly {
 		// A change that folding hides must still replace the document in an update.

@@ -126,6 +126,9 @@ func ForName(name string) (*Method, error) {
 // MemoryOf returns a method's Memory, also for the nil that stands for Auto.
 func MemoryOf(method *Method) int { return cmp.Or(method, lookupMethod).Memory }
 
+// NeedsArray reports whether a build keeps the suffix array for a method. Some of the paper's read it at random.
+func NeedsArray(method *Method) bool { return method != nil && !method.Lifted }
+
 // NameOf returns a method's Name, also for the nil that stands for Auto.
 func NameOf(method *Method) string { return cmp.Or(method, &Method{Name: Auto}).Name }
 
@@ -134,6 +137,9 @@ func (m *Method) IsSadakane() bool { return strings.HasPrefix(m.Name, "sada") }
 
 // Choose returns the method that Auto stands for on a collection.
 func Choose(source *Source) (*Method, error) {
+	if source.sorted.Documents() == 1 {
+		return prunedMethod, nil
+	}
 	t, err := source.tree(suffix.AskedNodes)
 	if err != nil {
 		return nil, err
@@ -149,8 +155,13 @@ func Choose(source *Source) (*Method, error) {
 	if best != prunedMethod {
 		return best, err
 	}
-	// Where F wins, the paper's prunes more, as it also sees the nodes that are not asked.
-	// Only then is a second sweep worth its time. The nodes get half of the spare memory, as their cells and
+	// Where F wins, the paper's prunes more, as it also sees the nodes that are not asked. That takes a second sort, which
+	// is worth it only for a short text or a large counter.
+	const shortRows, rowsPerBit = 1 << 20, 20
+	if size, err := best.predict(source); err != nil || t.rows > shortRows && size < t.rows/rowsPerBit {
+		return best, err
+	}
+	// The nodes get half of the spare memory, as their cells and
 	// uncollected garbage take as much again.
 	if source.spare > 0 {
 		if err := source.sweep(suffix.AllNodes, source.spare/2-int(t.bytes.Load())); errors.Is(err, errNoRoom) {

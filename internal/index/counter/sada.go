@@ -149,8 +149,16 @@ func (c composition) write(t *tree, sinks [parts]bitvec.Sink) {
 	sinks[unary].Append(zeros, ones+1)
 }
 
+// tree needs no sweep where F prunes every node, as with one document.
+func (v variant) tree(source *Source) (*tree, error) {
+	if v.composition[pruning] != nil && source.sorted.Documents() == 1 {
+		return &tree{rows: source.sorted.Len(), documents: 1}, nil
+	}
+	return source.tree(v.nodes)
+}
+
 func (v variant) build(source *Source, s section.Set) error {
-	t, err := source.tree(v.nodes)
+	t, err := v.tree(source)
 	if err != nil {
 		return err
 	}
@@ -165,7 +173,7 @@ func (v variant) build(source *Source, s section.Set) error {
 }
 
 func (v variant) predict(source *Source) (size int, err error) {
-	t, err := source.tree(v.nodes)
+	t, err := v.tree(source)
 	if err != nil {
 		return 0, err
 	}

@@ -26,7 +26,7 @@ type Source struct {
 func (s *Source) BuildLast(sections section.Set, method *Method, spare int) (err error) {
 	s.job.Begin(work.Counter, s.sorted.Len())
 	s.spare = spare
-	if method == nil || method.Lifted {
+	if !NeedsArray(method) {
 		s.sorted.Free() // Should Auto sweep again, that sorts again.
 	}
 	if method == nil {
@@ -48,6 +48,9 @@ func NewSource(job *work.Job, sorted *suffix.Sorted) *Source {
 // Prepare makes the sweep that a method shares with others; nil stands for Auto. Readers go along with it, so with
 // any, it must be the first.
 func (s *Source) Prepare(method *Method, readers ...suffix.Reader) error {
+	if method == nil && s.sorted.Documents() == 1 {
+		return s.sorted.Pass(s.job, readers...)
+	}
 	which := suffix.AllNodes
 	if method == nil || method.Lifted {
 		which = suffix.AskedNodes

@@ -1,5 +1,9 @@
 package counter
 
+import (
+	"slices"
+)
+
 // A stack holds numbers in about a byte each. Popping a copy leaves the original whole.
 type stack []byte
 
@@ -25,5 +29,13 @@ func (s *stack) pop() (value uint64) {
 			*s = data[:i]
 			return value
 		}
+	}
+}
+
+// reserve makes room for a few numbers. It doubles, where append would copy a large stack many times.
+func (s *stack) reserve() {
+	const few = 16
+	if cap(*s)-len(*s) < few {
+		*s = slices.Grow(*s, len(*s)+few)
 	}
 }

@@ -130,6 +130,7 @@ func (sub *subtree) orderCells() {
 	var split, later uint32
 	release := func(from uint32) {
 		for len(waiting) > 0 && split >= from {
+			sub.cells.reserve()
 			if later > 0 {
 				sub.cells.push(uint64(later - split))
 			}
@@ -142,6 +143,7 @@ func (sub *subtree) orderCells() {
 	for node := range backward(sub.pieces) {
 		if node.Own > 0 {
 			release(node.Hi)
+			waiting.reserve()
 			waiting.push(uint64(node.Split - split))
 			waiting.push(uint64(node.Own))
 			split = node.Split

@@ -75,12 +75,11 @@ func (d *Draft) Build(job *work.Job, options Options, memory int) (section.Set, 
 	return s, cmp.Or(source.BuildLast(s.Sub("counter"), method, spare), s.Err())
 }
 
-// sorted keeps the suffix array only for the paper's counters, some of which read it at random.
 func (d *Draft) sorted(job *work.Job, method *counter.Method) (*suffix.Sorted, error) {
-	if method == nil || method.Lifted {
-		return suffix.New(&d.Collection), nil
+	if counter.NeedsArray(method) {
+		return suffix.Sort(job, &d.Collection)
 	}
-	return suffix.Sort(job, &d.Collection)
+	return suffix.New(&d.Collection), nil
 }
 
 func (d *Draft) saveDocuments(s section.Set) {

@@ -27,6 +27,10 @@ type repeatCounter struct {
 	row    uint32 // the first whose twin is not yet in the bitvector
 	struck []uint64
 	sums   [3][]uint32 // of the bits in each stretch of 1 << sumShift(level) rows
+
+	// These are the first bit of the last large node, and the ones from there on. Its parent often starts nearby, and in
+	// periodic text always.
+	lastFirst, lastOnes uint32
 }
 
 // recentRows holds the last rows that were passed, in a ring.
@@ -46,7 +50,7 @@ func (c *repeatCounter) start(lo, hi uint32, documents int, holders positionSet)
 	if c.latest, err = raw.Alloc[uint32](documents); err != nil {
 		return err
 	}
-	c.origin, c.row = lo-1, lo
+	c.origin, c.row, c.lastFirst = lo-1, lo, 1
 	size := int(hi - c.origin)
 	for level := range c.sums {
 		c.sums[level] = make([]uint32, size>>sumShift(level)+1)
@@ -89,15 +93,17 @@ func (c *repeatCounter) pass(row uint32, documents []uint32) {
 // strikeUntil brings the bitvector to the moment when the sweep reached a row.
 func (c *repeatCounter) strikeUntil(end uint32) {
 	struck, low, middle, high := c.struck, c.sums[0], c.sums[1], c.sums[2]
+	twins, lastFirst, lastOnes := &c.twins, c.lastFirst, c.lastOnes
 	for row, origin := c.row, c.origin; row < end; row++ {
-		at := c.twins[row%ringRows] - origin
+		at := twins[row%ringRows] - origin
 		at &= -uint32(work.Bit(at < row-origin))
 		struck[at/64] |= 1 << (at % 64)
 		low[at>>sumShift(0)]++
 		middle[at>>sumShift(1)]++
 		high[at>>sumShift(2)]++
+		lastOnes += uint32(work.Bit(at >= lastFirst))
 	}
-	c.row = end
+	c.row, c.lastOnes = end, lastOnes
 }
 
 // repeats returns those of the node [lo, hi). Nodes must come in postorder.
@@ -108,11 +114,30 @@ func (c *repeatCounter) repeats(lo, hi uint32) uint32 {
 	return c.repeatsOfLarge(lo, hi)
 }
 
-// repeatsOfLarge counts all bits from lo on, as none is set from hi on. Each level adds its entries up to the
-// start of the next entry one level up.
+// repeatsOfLarge counts all bits from lo on, as none is set from hi on.
 func (c *repeatCounter) repeatsOfLarge(lo, hi uint32) uint32 {
+	const nearby = 512
 	c.strikeUntil(hi)
-	first, last := lo-c.origin, hi-1-c.origin
+	first := lo - c.origin
+	if c.lastFirst-first <= nearby {
+		for _, word := range c.struck[first/64 : c.lastFirst/64] {
+			c.lastOnes += uint32(bits.OnesCount64(word))
+		}
+		c.lastOnes += c.onesInWordBefore(c.lastFirst) - c.onesInWordBefore(first)
+	} else {
+		c.lastOnes = c.onesFrom(first, hi-1-c.origin)
+	}
+	c.lastFirst = first
+	return c.lastOnes
+}
+
+func (c *repeatCounter) onesInWordBefore(at uint32) uint32 {
+	return uint32(bits.OnesCount64(c.struck[at/64] & (1<<(at%64) - 1)))
+}
+
+// onesFrom counts the ones from first on, of which none lies past last. Each level adds its entries up to the
+// start of the next entry one level up.
+func (c *repeatCounter) onesFrom(first, last uint32) uint32 {
 	count := bits.OnesCount64(c.struck[first/64] >> (first % 64))
 	for _, word := range c.struck[first/64+1 : min(last, first|(1<<sumShift(0)-1))/64+1] {
 		count += bits.OnesCount64(word)
