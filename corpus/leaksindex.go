@@ -8,8 +8,10 @@ import (
 	"sync"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/query/leak"
 )
 
 // findInIndex judges documents as a scan does, from the index's own text. An index of folded words can say which
@@ -109,7 +111,10 @@ func (l *leaking) judgeStored(numbers []int64, use func(*verdict[leakFinding])) 
 			defer judges.Put(look)
 			found[i].Document = docfreq.Document{Number: numbers[lo+i], Name: d.Name}
 			found[i].Finding, err = look(d)
-			return err
+			if err != nil || found[i].Finding == nil || !l.Passages {
+				return err
+			}
+			return l.showAsWritten(numbers[lo+i], d, found[i].Finding)
 		})
 		if err != nil {
 			return err
@@ -119,6 +124,33 @@ func (l *leaking) judgeStored(numbers []int64, use func(*verdict[leakFinding])) 
 				use(&found[i])
 			}
 		}
+	}
+	return nil
+}
+
+// showAsWritten takes a finding's passages from the text before folding, where the index has that. It changes d.
+func (j *job) showAsWritten(number int64, d *input.Document, found *leakFinding) error {
+	written := map[int]*facts.Written{}
+	move := func(span *leak.Span) (err error) {
+		if _, known := written[span.Part]; !known {
+			written[span.Part], err = facts.AsWritten(work.OnOneCore(j.ctx), j.index, number, span.Part)
+		}
+		if w := written[span.Part]; w != nil {
+			moved := w.Spans(docfreq.Span{Start: span.Start, End: span.End})[0]
+			d.Parts[span.Part].Text, span.Start, span.End = w.Text, moved.Start, moved.End
+		}
+		return err
+	}
+	for i, one := range found.Copies {
+		one.All = slices.Clone(one.All)
+		err := move(&one.Question)
+		for k := 0; err == nil && k < len(one.All); k++ {
+			err = move(&one.All[k])
+		}
+		if err != nil {
+			return err
+		}
+		found.Passages[i] = passageOf(d, &one)
 	}
 	return nil
 }

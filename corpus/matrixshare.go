@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/query/overlap"
 )
 
@@ -44,7 +45,7 @@ func (m *matrix) warnOfShare(asked question, isShort bool) {
 		}
 	}
 	info := m.Info()
-	nucleotides := m.letters().AreNucleotides(settingsOf(info))
+	nucleotides := m.letters().AreNucleotides(facts.SettingsOf(info))
 	warn(isShort, "it is shorter than a window, so it is matched whole")
 	warn(nucleotides && len(bytes.Trim(asked.Any[0], "ACGTUacgtu")) > 0,
 		"it has IUPAC codes, and a window with one matches only that very letter")

@@ -158,7 +158,7 @@ func (e *extension) readMore(j *job, after int) (*files, error) {
 
 // refuseExtra refuses settings that the index was not built with.
 func (e *extension) refuseExtra(asked fold.Settings) error {
-	if extra := asked &^ settingsOf(e.info) &^ fold.NFKC; extra != 0 {
+	if extra := asked &^ facts.SettingsOf(e.info) &^ fold.NFKC; extra != 0 {
 		return fmt.Errorf("%s was built without %v, and keeps its settings; leave the flag out", e.target,
 			extra.Names())
 	}

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/query"
 )
@@ -47,20 +48,6 @@ func (q *inquiry) noteAbsence(asked question, holders, documents int64) {
 	}
 }
 
-func settingsOf(info docfreq.Info) fold.Settings {
-	settings := fold.Settings(info.Fold)
-	if info.Sequences {
-		settings |= fold.Sequences
-	}
-	if info.BothStrands {
-		settings |= fold.BothStrands
-	}
-	if settings&fold.Words != 0 {
-		settings |= fold.NewWords
-	}
-	return settings
-}
-
 const circularAdvice = "some records say that they are circular, so what seems absent may lie across an origin; " +
 	"--circular finds that"
 
@@ -70,7 +57,7 @@ func (q *inquiry) explainZeros() {
 		return
 	}
 	info, letters := q.Info(), q.letters()
-	settings := settingsOf(info)
+	settings := facts.SettingsOf(info)
 	folder, nucleotides := fold.NewFolder(settings), letters.AreNucleotides(settings)
 	only := func(pattern []byte, allowed string) bool {
 		return len(bytes.Trim(bytes.ToUpper(pattern), allowed)) == 0

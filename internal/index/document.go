@@ -3,7 +3,6 @@ package index
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -90,8 +89,7 @@ func (x *Index) Original(ctx context.Context, number int64, part int) ([]byte, e
 	case original[0] == shard.Differs:
 		return original[1:], nil
 	}
-	return nil, errors.New("an older release indexed this document, and kept only its folded text; build the index " +
-		"again")
+	return nil, ErrNoOriginal
 }
 
 // EachDocument passes every document to use, in order, until that returns false.

@@ -14,3 +14,7 @@ var (
 // spellings there.
 var ErrBothSpellings = errors.New("the index has both T and U, which the release that built it kept apart; " +
 	"rebuild it with docfreq compact")
+
+// ErrNoOriginal is for a document whose text is not known as it was written.
+var ErrNoOriginal = errors.New("an older release indexed this document, and kept only its folded text; build the " +
+	"index again")

@@ -3,11 +3,16 @@ package server
 import (
 	"fmt"
 	"math"
+	"strconv"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/platform/snippet"
 )
+
+var documentParameters = []string{"number", "name", "part", "offset", "length", "original", "marks"}
 
 func (c *call) document() error {
 	number := c.number("number", -1, 0, math.MaxInt64)
@@ -15,6 +20,7 @@ func (c *call) document() error {
 	part := c.number("part", 0, 0, math.MaxInt32)
 	offset := c.number("offset", 0, 0, math.MaxInt32)
 	length := c.number("length", 64<<10, utf8.UTFMax, maxExcerpt)
+	wantsOriginal, marks := c.flag("original"), c.marks()
 	if number < 0 && !c.values.Has("name") {
 		c.refuse(badRequest("give the document's number or name"))
 	}
@@ -51,7 +57,43 @@ func (c *call) document() error {
 	if next := from + int64(end); next < total {
 		piece = piece.int("next_offset", next)
 	}
-	return c.send(piece.bytes("text", text[start:end]))
+	piece = piece.bytes("text", text[start:end])
+	if wantsOriginal {
+		written, err := facts.AsWritten(c.ctx, c.index.Index, number, int(part))
+		if err != nil {
+			return err
+		}
+		piece = withOriginal(piece, written, int(from)+start, int(from)+end, marks)
+	}
+	return c.send(piece)
+}
+
+// marks returns the stretches of a part that are to be found in its original.
+func (c *call) marks() (marks []docfreq.Span) {
+	for mark := range strings.FieldsFuncSeq(c.text("marks"), func(r rune) bool { return r == '.' }) {
+		at, length, _ := strings.Cut(mark, "-")
+		start, startErr := strconv.ParseUint(at, 10, 31)
+		size, sizeErr := strconv.ParseUint(length, 10, 31)
+		if startErr != nil || sizeErr != nil || len(marks) == maxPage {
+			c.refuse(badRequest("marks takes up to %d offsets with their lengths, as in 120-5.300-5", maxPage))
+			return nil
+		}
+		marks = append(marks, docfreq.Span{Start: int(start), End: int(start + size)})
+	}
+	return marks
+}
+
+// withOriginal adds what the folded bytes [lo, hi) were written as, and where the marks lie in that.
+func withOriginal(piece object, written *facts.Written, lo, hi int, marks []docfreq.Span) object {
+	if written == nil {
+		return piece
+	}
+	lo, hi = written.Cut(lo), written.Cut(hi)
+	var found []object
+	for _, mark := range written.Spans(marks...) {
+		found = append(found, object{}.int("start", int64(mark.Start-lo)).int("end", int64(mark.End-lo)))
+	}
+	return piece.object("original", object{}.bytes("text", written.Text[lo:hi]).objects("marks", found))
 }
 
 func (c *call) numberOf(name string) (int64, error) {

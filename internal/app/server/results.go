@@ -7,6 +7,8 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/facts"
+	"github.com/docfreq/docfreq/internal/platform/snippet"
 )
 
 // An order is a job that gives the first results of a query, and the measure that they have, if any.
@@ -31,6 +33,7 @@ func (c *call) results(o order) error {
 	r := c.pageRequest()
 	asCSV := c.wantsCSV()
 	r.Snippets, r.Context = !asCSV, int(c.number("context", 60, 0, maxContext))
+	wantsOriginal := c.flag("original")
 	if asCSV && (c.values.Has("offset") || c.values.Has("limit")) {
 		c.refuse(badRequest("a CSV file has all results, so leave out offset and limit"))
 	}
@@ -45,7 +48,11 @@ func (c *call) results(o order) error {
 		r.Limit = 0
 		return c.sendHits(o, r, count.Documents)
 	}
-	return c.sendPage(o.job(c.ctx, r), r.Skip, count, count.Documents, func(m *corpus.Match) object {
+	matches := o.job(c.ctx, r)
+	if wantsOriginal {
+		matches = c.asWritten(matches, r.Context)
+	}
+	return c.sendPage(matches, r.Skip, count, count.Documents, func(m *corpus.Match) object {
 		row := object{}.int("number", m.Number).text("name", m.Name)
 		if o.measure != "" {
 			row = row.int("occurrences", m.Occurrences)
@@ -56,6 +63,26 @@ func (c *call) results(o order) error {
 		return row.object("snippet",
 			withPlace(nil, m).bytes("before", m.Before).bytes("match", m.Text).bytes("after", m.After))
 	})
+}
+
+// asWritten gives matches their snippets from the text as it was written, where that is known.
+func (c *call) asWritten(matches iter.Seq2[corpus.Match, error], margin int) iter.Seq2[corpus.Match, error] {
+	return func(yield func(corpus.Match, error) bool) {
+		for m, err := range matches {
+			var written *facts.Written
+			if err == nil {
+				written, err = facts.AsWritten(c.ctx, c.index.Index, m.Number, m.Part)
+			}
+			if written != nil {
+				span := written.Spans(docfreq.Span{Start: int(m.Offset), End: int(m.Offset + m.Length)})[0]
+				around := snippet.Around(written.Text, span.Start, span.End, margin)
+				m.Before, m.Text, m.After = around.Before, around.Match, around.After
+			}
+			if !yield(m, err) {
+				return
+			}
+		}
+	}
 }
 
 func withPlace(o object, m *corpus.Match) object {

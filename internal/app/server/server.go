@@ -70,7 +70,7 @@ var (
 	queryParameters  = append([]string{"q", "and", "not"}, matchParameters...)
 	pcrParameters    = strings.Fields("forward reverse mismatches exact_end max_length circular where by")
 	markerParameters = strings.Fields("group against where length margin min_length max_against")
-	listParameters   = append([]string{"offset", "limit", "context", "format"}, queryParameters...)
+	listParameters   = append([]string{"offset", "limit", "context", "original", "format"}, queryParameters...)
 )
 
 func (s *Server) table() []*route {
@@ -90,7 +90,7 @@ func (s *Server) table() []*route {
 		{"GET", "/api/v1/markers", (*call).markers, markerParameters, false},
 		{"POST", "/api/v1/share", (*call).share, []string{"bytes", "where"}, false},
 		{"POST", "/api/v1/trace", (*call).trace, []string{"min_length", "names"}, false},
-		{"GET", "/api/v1/document", (*call).document, []string{"number", "name", "part", "offset", "length"}, false},
+		{"GET", "/api/v1/document", (*call).document, documentParameters, false},
 		{"GET", "/api/v1/info", (*call).info, nil, false},
 		{"GET", "/api/v1/openapi.json", serveFile("openapi.json"), nil, true},
 		{"GET", "/healthz", func(c *call) error { return c.send(object{}.text("status", "ok")) }, nil, true},

@@ -18,5 +18,5 @@ func TestAPointOfHistoryOpensItsVersion(t *testing.T) {
 	b.press("not")
 	b.await(`document.querySelector("#history-summary").textContent.endsWith("a.txt, from 1 to 0.")`, "true")
 	b.click("#history circle")
-	b.shows("#reader mark", "not")
+	b.shows("#reader mark", "NOT") // as it was written
 }

@@ -21,7 +21,7 @@ const pageSize = 10;
  */
 export async function showMatches(state, query, subject, signal, open) {
   /** @type {Page} */
-  const page = await ask(state.order, { ...query, offset: state.page * pageSize, limit: pageSize }, signal);
+  const page = await ask(state.order, { ...query, offset: state.page * pageSize, limit: pageSize, original: "true" }, signal);
   const items = page.results.map((result) => {
     const { part, part_name, offset, length, reverse, before, match, after } = result.snippet;
     const place = { number: result.number, name: result.name_base64 ? null : result.name, part, offset, length };

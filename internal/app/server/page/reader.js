@@ -3,14 +3,17 @@ import { ask } from "./api.js";
 import { byId, marked, number, typed } from "./dom.js";
 
 /**
- * @typedef {{name: string, parts: number, part: number, part_name: string, part_length: number,
- *   offset: number, next_offset?: number, text: string, text_base64?: string}} Piece
+ * @typedef {{text: string, text_base64?: string}} Text
+ * @typedef {Text & {name: string, parts: number, part: number, part_name: string, part_length: number,
+ *   offset: number, next_offset?: number, original?: Text & {marks: {start: number, end: number}[]}}} Piece
  * @typedef {{part: number, offset: number, length: number}} Match
  * @typedef {{occurrences: number, offset: number, next_offset?: number, results: Match[]}} Matches
  */
 
 const pieceBytes = 32_000;
 const pageSize = 1000;
+// More would make too long an address for some proxies.
+const mostMarks = 400;
 
 /** @param {string} id @param {(() => void) | false} action @returns {void} */
 function lead(id, action) {
@@ -19,18 +22,28 @@ function lead(id, action) {
   button.onclick = action || null;
 }
 
-/** @param {Piece} piece @param {Match[]} matches @param {Match} current @returns {void} */
-function drawPiece(piece, matches, current) {
-  const bytes = piece.text_base64 ? Uint8Array.from(atob(piece.text_base64), (c) => c.charCodeAt(0)) : new TextEncoder().encode(piece.text);
-  const spans = matches
-    .filter((match) => match.part === piece.part)
-    .map((match) => ({ start: match.offset - piece.offset, end: match.offset + match.length - piece.offset, current: match === current }));
+/** @param {Text} text @returns {Uint8Array} */
+function bytesOf(text) {
+  return text.text_base64 ? Uint8Array.from(atob(text.text_base64), (c) => c.charCodeAt(0)) : new TextEncoder().encode(text.text);
+}
+
+/**
+ * Draws a piece as it was written, if the server knows that. Its marks are then those of the nearby matches.
+ * @param {Piece} piece @param {Match[]} matches @param {Match[]} nearby @param {Match} current @returns {void}
+ */
+function drawPiece(piece, matches, nearby, current) {
+  const bytes = bytesOf(piece);
+  const spans =
+    piece.original?.marks.map((mark, i) => ({ ...mark, current: nearby[i] === current })) ??
+    matches
+      .filter((match) => match.part === piece.part)
+      .map((match) => ({ start: match.offset - piece.offset, end: match.offset + match.length - piece.offset, current: match === current }));
   const contig = piece.part_name && `${piece.part_name}, part ${number(piece.part + 1)} of ${number(piece.parts)}. `;
   byId("reader-name").textContent = piece.name || "Document";
   byId("reader-place").textContent =
     `${contig}Bytes ${number(piece.offset)} to ${number(piece.offset + bytes.length)} of ${number(piece.part_length)}.`;
   const view = byId("reader-text");
-  view.replaceChildren(...marked(bytes, spans));
+  view.replaceChildren(...marked(bytesOf(piece.original ?? piece), spans));
   view.tabIndex = 0;
   const dialog = typed("reader", HTMLDialogElement);
   if (!dialog.open) {
@@ -72,10 +85,15 @@ export async function showDocument(place, query, signal, report) {
     /** @type {import("./api.js").Parameters} */
     const name = place.name === null ? {} : { name: place.name };
     const offset = from ?? Math.max(0, current.offset - pieceBytes / 2);
+    const inPiece = matches.filter((m) => m.part === current.part && m.offset + m.length > offset && m.offset < offset + pieceBytes);
+    const first = Math.max(0, inPiece.indexOf(current) - mostMarks / 2);
+    const nearby = inPiece.slice(first, first + mostMarks);
+    const marks = nearby.map((match) => `${match.offset}-${match.length}`).join(".");
+    const where = { number: place.number, ...name, part: current.part, offset, length: pieceBytes };
     /** @type {Piece} */
-    const piece = await ask("document", { number: place.number, ...name, part: current.part, offset, length: pieceBytes }, signal);
+    const piece = await ask("document", { ...where, original: "true", marks }, signal);
     if (turn !== latest) return;
-    drawPiece(piece, matches, current);
+    drawPiece(piece, matches, nearby, current);
     byId("reader-match").textContent = total ? `${number(rank + 1)} of ${number(total)}` : "No match";
     lead("reader-previous", total > 1 && rank > 0 && (() => report(show(rank - 1))));
     lead("reader-next", rank + 1 < total && (() => report(show(rank + 1))));
