@@ -22,6 +22,9 @@ type Info struct {
 	CountOnly   bool
 	Labels      []string
 	Source      string
+
+	// Format is the version of the index's format. [Compact] raises it to the newest.
+	Format int
 }
 
 // ShardInfo describes one shard of an index.
@@ -44,7 +47,7 @@ func (x *Index) Info() Info {
 func infoOf(x *index.Index) Info {
 	info := Info{
 		Documents: x.Documents, TextBytes: x.TextBytes, IndexBytes: x.Size,
-		Fold: Fold(x.Fold & fold.Folds), CountOnly: x.CountOnly, Labels: x.Labels, Source: x.Source,
+		Fold: Fold(x.Fold & fold.Folds), CountOnly: x.CountOnly, Labels: x.Labels, Source: x.Source, Format: x.Format(),
 		Sequences: x.Fold&fold.Sequences != 0, BothStrands: x.Fold&fold.BothStrands != 0,
 	}
 	for _, s := range x.Shards {

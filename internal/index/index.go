@@ -4,6 +4,7 @@
 package index
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -221,4 +222,12 @@ func (x *Index) Verify(ctx context.Context, report func(shard int, fraction floa
 	}
 	_, err := x.Attachment()
 	return err
+}
+
+// Format returns the version of the index's format.
+func (x *Index) Format() int {
+	if x.folder == nil {
+		return store.Version
+	}
+	return cmp.Or(x.folder.Version, store.Version)
 }

@@ -3,10 +3,12 @@ package scenarios
 import (
 	"bytes"
 	"flag"
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/docfreq/docfreq"
@@ -39,15 +41,26 @@ func TestReleasedIndexesOpen(t *testing.T) {
 }
 
 func checkReleased(t *testing.T, name string, c corpus, options docfreq.Options) {
+	checkFormat(t, 1, name, c, options)
+	if !strings.HasPrefix(name, "versions-") || options.Counter == "lifted" {
+		checkFormat(t, 2, name, c, options)
+	}
+}
+
+func checkFormat(t *testing.T, format int, name string, c corpus, options docfreq.Options) {
+	name = fmt.Sprintf("format-%d/%s", format, name)
 	t.Run(name, func(t *testing.T) {
-		released, dir := filepath.Join("../../testdata", "format-1", name), newDir(t)
+		released, dir := filepath.Join("../../testdata", name), newDir(t)
 		if _, err := os.Stat(released); err != nil && *writeFixtures {
 			c.commit(t, 0)(docfreq.Create(released, options))
 		}
 		fixture.Must(t, os.CopyFS(dir, os.DirFS(released)))
 		patterns, rng := brute.Patterns(1, slices.Concat(c.documents...), 100), rand.New(rand.NewPCG(1, 1))
-		checkAll := func() {
+		checkAll := func(format int) {
 			index := open(t, dir)
+			if got := index.Info().Format; got != format {
+				t.Fatalf("the index has format %d, not %d", got, format)
+			}
 			fixture.Must(t, index.Verify(t.Context(), nil))
 			for _, pattern := range patterns {
 				hits, matches := c.answer(docfreq.Pattern(pattern))
@@ -66,12 +79,13 @@ func checkReleased(t *testing.T, name string, c corpus, options docfreq.Options)
 		if c.bothStrands {
 			patterns = slices.DeleteFunc(patterns, func(p []byte) bool { return len(bytes.Trim(p, "ACGT")) > 0 })
 		}
-		checkAll()
+		checkAll(format)
 		// What it holds must also pass, whole, into an index of today's format.
 		more := corpus{documents: c.documents[:1]}
 		more.commit(t, len(c.documents))(docfreq.Append(dir, docfreq.EditOptions{}))
-		fixture.Must(t, docfreq.Compact(t.Context(), dir, docfreq.EditOptions{}))
 		c.documents = slices.Concat(c.documents, more.documents)
-		checkAll()
+		checkAll(format)
+		fixture.Must(t, docfreq.Compact(t.Context(), dir, docfreq.EditOptions{}))
+		checkAll(2)
 	})
 }

@@ -100,7 +100,7 @@ func TestTerminalGetsATableAndABar(t *testing.T) {
 		t.Errorf("stdout has %q", &stdout)
 	}
 	a.run(t.Context(), []string{"search", folderWith(t, "red"), "d"})
-	if !strings.Contains(stderr.String(), "shard 1: sweep") || !strings.Contains(stderr.String(), "s left") {
+	if !strings.Contains(stderr.String(), "shard 1: sort") || !strings.Contains(stderr.String(), "s left") {
 		t.Errorf("stderr has %q", &stderr)
 	}
 }

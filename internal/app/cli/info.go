@@ -68,6 +68,7 @@ func describe(info docfreq.Info) []fact {
 		{"sample_period", period},
 		{"search_path", facts.SearchPath()},
 		{"labels", strings.Join(info.Labels, ",")},
+		{"format", info.Format},
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/docfreq/docfreq/internal/index"
 	"github.com/docfreq/docfreq/internal/index/shard"
+	"github.com/docfreq/docfreq/internal/index/store"
 )
 
 // Append starts adding documents to an index, as new shards.
@@ -64,7 +65,7 @@ func Remove(ctx context.Context, dir string, names []string, options Options) (i
 	return int64(len(removed)), nil
 }
 
-// Compact builds an index again, from itself, in as few shards as the options allow.
+// Compact builds an index again, from itself, in as few shards as the options allow, and in the newest format.
 func Compact(ctx context.Context, dir string, options Options) error {
 	options.Resume = false
 	b, err := Append(dir, options)
@@ -83,12 +84,14 @@ func Compact(ctx context.Context, dir string, options Options) error {
 	for i := range v.shards {
 		total += min(v.share(i), 1)
 	}
-	if int(math.Ceil(total)) >= len(v.shards) && len(v.rebuild) == 0 {
+	isCompact := int(math.Ceil(total)) >= len(v.shards) && len(v.rebuild) == 0
+	if isCompact && v.old.Format() == store.Version {
 		return nil
 	}
+	b.writer.Version = store.Version
 	// A shard stays if it is full, or nearly so and has no smaller one before it to take in.
 	const fullEnough = 0.95
-	for i := range v.shards {
+	for i := 0; !isCompact && i < len(v.shards); i++ {
 		v.rebuild[i] = v.rebuild[i] || v.share(i) < fullEnough || v.share(i) < 1 && v.rebuild[i-1]
 	}
 	v.layout.Order, v.mustErase = slices.Clone(v.old.Order), true

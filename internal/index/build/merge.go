@@ -1,6 +1,7 @@
 package build
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -62,6 +63,7 @@ func Merge(ctx context.Context, dir string, sources []string, options MergeOptio
 				shadows, layout.Shadowed = append(shadows, s.Shadow.File), append(layout.Shadowed, shards+i)
 			}
 		}
+		writer.Version = min(cmp.Or(writer.Version, store.Version), x.Format())
 		before, shards = before+x.Documents, shards+len(x.Shards)
 		shared.Updated = shared.Updated || x.Updated
 		shared.Unified = shared.Unified || x.Unified

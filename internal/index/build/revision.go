@@ -38,6 +38,7 @@ func revise(dir string, options Options) (*Builder, error) {
 	if err != nil {
 		return nil, errors.Join(err, writer.Close())
 	}
+	writer.Version = old.Format()
 	settings := old.Settings
 	settings.Updated = false
 	b, err := newBuilder(dir, settings, options)

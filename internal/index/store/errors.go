@@ -10,8 +10,11 @@ import (
 	"runtime/debug"
 )
 
-// Version is the newest format that this code reads, and the one that it writes.
-const Version = 1
+// Version is the newest format that this code reads, and that of a new index.
+const Version = 2
+
+// shardVersion is the format that last changed how a shard's file is laid out.
+const shardVersion = 1
 
 // The failures that callers tell apart.
 var (

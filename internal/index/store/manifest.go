@@ -35,12 +35,13 @@ type ShardFile struct {
 }
 
 type manifest struct {
+	version  uint64
 	settings []string // single words
 	shards   []ShardFile
 }
 
 func (m manifest) encode() []byte {
-	text := fmt.Appendf(nil, firstLine, Version)
+	text := fmt.Appendf(nil, firstLine, m.version)
 	text = fmt.Appendln(text, strings.Join(append([]string{settingsWord}, m.settings...), " "))
 	for _, shard := range m.shards {
 		text = fmt.Appendf(text, shardLine, shard.Name, shard.Size, shard.Checksum)
@@ -56,9 +57,10 @@ func decodeManifest(path string, text []byte) (m manifest, err error) {
 		return m, Damaged(path, "it fails its checksum")
 	}
 	first, rest, _ := strings.Cut(string(body), "\n")
-	var version uint64
-	if _, err := fmt.Sscanf(first+"\n", firstLine, &version); err == nil && version > Version {
-		return m, tooNew(path, version)
+	if _, err := fmt.Sscanf(first+"\n", firstLine, &m.version); err != nil || m.version == 0 {
+		return m, Damaged(path, "it is malformed")
+	} else if m.version > Version {
+		return m, tooNew(path, m.version)
 	}
 	second, rest, _ := strings.Cut(rest, "\n")
 	m.settings = strings.Fields(strings.TrimPrefix(second, settingsWord))

@@ -13,6 +13,7 @@ import (
 
 // A Folder is an index with its shards mapped.
 type Folder struct {
+	Version  int
 	Settings []string
 	Shards   []*Shard
 	// Attachment is a file of a caller's own bytes, or nil. It is listed last, and belongs to every part.
@@ -67,7 +68,7 @@ func openListed(dir string, text []byte, part, parts int) (*Folder, error) {
 	count := float64(len(listed.shards))
 	listed.shards = listed.shards[int(count*float64(part)/float64(parts)):int(count*float64(part+1)/float64(parts))]
 	listed.shards = slices.Concat(listed.shards, attached)
-	folder := &Folder{Settings: listed.settings, Size: int64(len(text))}
+	folder := &Folder{Version: int(listed.version), Settings: listed.settings, Size: int64(len(text))}
 	for _, file := range listed.shards {
 		folder.Size += int64(file.Size)
 	}

@@ -53,7 +53,7 @@ func (e *entry) name() string { return string(bytes.TrimRight(e.Name[:], "\x00")
 func layOut(s section.Set) (pieces [][]byte, head header) {
 	names := s.Names()
 	table := make([]entry, len(names))
-	heads := []header{{Magic: [8]byte([]byte(shardMagic)), Version: Version, Sections: uint64(len(names))}}
+	heads := []header{{Magic: [8]byte([]byte(shardMagic)), Version: shardVersion, Sections: uint64(len(names))}}
 	pieces = [][]byte{raw.Bytes(heads), raw.Bytes(table)}
 	offset := uint64(1+len(names)) * alignment
 	for i, name := range names {

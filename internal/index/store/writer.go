@@ -22,6 +22,9 @@ import (
 // In one that exists, the new shards get fresh names and the manifest is renamed over the old.
 // Either way a killed writer leaves files that no reader looks at, and the next one clears them.
 type Writer struct {
+	// Version is the format to commit, or 0 for the newest. An index keeps its own while it has older shards.
+	Version int
+
 	target, dir string
 	lock        *filelock.Lock
 	shards      []ShardFile // of the new state
@@ -107,7 +110,7 @@ func (w *Writer) writeSynced(name string, pieces [][]byte, size uint64) error {
 
 // Commit makes the shards added so far the index, with settings that are single words.
 func (w *Writer) Commit(settings ...string) error {
-	text := manifest{settings, w.shards}.encode()
+	text := manifest{uint64(cmp.Or(w.Version, Version)), settings, w.shards}.encode()
 	if err := w.writeSynced(pendingName, [][]byte{text}, uint64(len(text))); err != nil {
 		return err
 	}

@@ -49,7 +49,7 @@ func (j *Job) Advance(units int) error {
 		j.mu.Lock()
 		defer j.mu.Unlock()
 		j.done = min(j.done+units, j.total)
-		if now := j.from + (j.to-j.from)*float64(j.done)/float64(j.total); now >= j.reported+0.001 {
+		if now := min(j.to, j.from+(j.to-j.from)*float64(j.done)/float64(j.total)); now >= j.reported+0.001 {
 			j.reported = now
 			j.report(j.stage, now)
 		}
