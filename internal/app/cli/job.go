@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
@@ -55,13 +57,29 @@ func (a *app) open(at *place, j job) (*corpus.Corpus, error) {
 	if at.Cluster.Slurm {
 		options.Cluster = &slurmCluster{a, &at.Cluster}
 	}
-	// A scan allocates little that lasts, so it can wait longer between collections.
-	debug.SetGCPercent(200)
+	collectSeldom()
 	if a.opened != nil && at.Parts == 0 {
 		return corpus.OnIndex(a.opened, at.Input, options)
 	}
 	return corpus.Open(at.Input, options)
 }
+
+// collectSeldom suits a scan, which allocates little that lasts. Most end before their first collection, at 32 MB.
+func collectSeldom() {
+	const atFirst, later = 800, 200
+	if hasRunAJob.Swap(true) {
+		debug.SetGCPercent(later)
+		return
+	}
+	debug.SetGCPercent(atFirst)
+	runtime.AddCleanup(new([64]byte), func(struct{}) {
+		if other := debug.SetGCPercent(later); other != atFirst { // A command has set its own since.
+			debug.SetGCPercent(other)
+		}
+	}, struct{}{})
+}
+
+var hasRunAJob atomic.Bool
 
 func (a *app) corpusOptions() corpus.Options {
 	options := corpus.Options{Stdin: a.stdin, Notify: func(n corpus.Notice) {

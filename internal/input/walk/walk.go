@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/docfreq/docfreq/internal/input/gitignore"
 	"github.com/docfreq/docfreq/internal/input/note"
@@ -78,7 +79,8 @@ type Walker struct {
 	// Linked gets the folders that were reached by a link.
 	Linked []string
 
-	found []File
+	found [][]File // in batches, so that those which are full can be measured meanwhile
+	full  chan []File
 	above []fs.FileInfo // the folders that the walk is in
 }
 
@@ -88,11 +90,22 @@ func (w *Walker) List(ctx context.Context, root string, info fs.FileInfo) ([]Fil
 	if w.GitIgnore {
 		ignores = gitignore.Open(w.Resolve(root))
 	}
-	if err := w.folder(ctx, filepath.Clean(root), "", info, ignores); err != nil {
+	w.full = make(chan []File, 1<<10)
+	var helpers sync.WaitGroup
+	for range work.Cores(ctx) - 1 {
+		helpers.Go(w.addSizes)
+	}
+	err := w.folder(ctx, filepath.Clean(root), "", info, ignores)
+	if last := len(w.found) - 1; last >= 0 && len(w.found[last]) < batchFiles {
+		w.measure(w.found[last])
+	}
+	close(w.full)
+	w.addSizes()
+	helpers.Wait()
+	if err != nil {
 		return nil, err
 	}
-	w.addSizes()
-	return w.found, nil
+	return slices.Concat(w.found...), nil
 }
 
 // folder lists a folder. Within is its path below the walk's root, and ignores may be nil.
@@ -113,7 +126,6 @@ func (w *Walker) folder(ctx context.Context, dir, within string, info fs.FileInf
 	}
 	w.above = append(w.above, info)
 	defer func() { w.above = w.above[:len(w.above)-1] }()
-	w.found = slices.Grow(w.found, len(entries))
 	// Joining cleans the path, so that is done once for the folder.
 	prefix, inner := strings.TrimSuffix(filepath.Join(dir, "x"), "x"), strings.TrimSuffix(path.Join(within, "x"), "x")
 	for _, entry := range entries {
@@ -151,7 +163,7 @@ func (w *Walker) entry(ctx context.Context, f File, entry fs.DirEntry, ignores *
 	case strings.HasSuffix(f.Path, safefile.PartialSuffix):
 		w.Notes.Note(note.Unfinished, f.Path)
 	default:
-		w.found = append(w.found, f)
+		w.add(f)
 	}
 	return nil
 }
@@ -165,21 +177,6 @@ func (w *Walker) followLink(name string) (target string, mode fs.FileMode) {
 		mode = fs.ModeSymlink
 	}
 	return safefile.Resolve(w.Resolve(name)), mode
-}
-
-// addSizes looks at the files on all cores, as that is half of a walk's time. One that cannot be looked
-// at fails later, when it is read.
-func (w *Walker) addSizes() {
-	const taskFiles = 256
-	files := w.found
-	_ = work.Each((len(files)+taskFiles-1)/taskFiles, func(_, task int) error {
-		for i := task * taskFiles; i < min(len(files), (task+1)*taskFiles); i++ {
-			if info, err := os.Stat(w.Resolve(files[i].Path)); err == nil {
-				files[i].Size = info.Size()
-			}
-		}
-		return nil
-	})
 }
 
 // MacOSMagic starts the files that macOS leaves beside others, whose names start with "._".
