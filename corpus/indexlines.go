@@ -1,24 +1,26 @@
 package corpus
 
 import (
+	"bytes"
 	"iter"
 	"math"
+	"unicode/utf8"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
-// withPartTexts gives each row all of its part, which a line's number needs. It gathers the rows of some parts, and
+// withPartTexts gives each row its part from the start, which a line's number needs. It gathers the rows of some parts, and
 // extracts those on all cores.
-func (c *indexSearcher) withPartTexts(found iter.Seq2[row, error]) iter.Seq2[row, error] {
-	const mostRows, mostBytes = 1 << 12, 16 << 20
+func (c *indexSearcher) withPartTexts(found iter.Seq2[row, error], margin int) iter.Seq2[row, error] {
+	const mostRows, mostBytes = 1 << 11, 4 << 20
 	return func(yield func(row, error) bool) {
 		var waiting []row
 		var firsts []int // the first waiting row of each part
-		var bytes int64
+		var size int64
 		var text []byte // of the part whose rows are being passed on
 		flush := func() bool {
-			if err := c.extractParts(waiting, firsts); err != nil {
+			if err := c.extractParts(waiting, firsts, margin); err != nil {
 				yield(row{}, err)
 				return false
 			}
@@ -31,7 +33,7 @@ func (c *indexSearcher) withPartTexts(found iter.Seq2[row, error]) iter.Seq2[row
 					return false
 				}
 			}
-			waiting, bytes = waiting[:0], 0
+			waiting, size = waiting[:0], 0
 			return true
 		}
 		number, part := int64(-1), 0
@@ -43,7 +45,7 @@ func (c *indexSearcher) withPartTexts(found iter.Seq2[row, error]) iter.Seq2[row
 				}
 				number, part, firsts = r.Number, r.Part, append(firsts, len(waiting))
 				if err == nil {
-					bytes += described.Parts[part].Length
+					size += described.Parts[part].Length
 				}
 			}
 			if err != nil {
@@ -51,7 +53,7 @@ func (c *indexSearcher) withPartTexts(found iter.Seq2[row, error]) iter.Seq2[row
 				return
 			}
 			waiting = append(waiting, r)
-			if (len(waiting) == mostRows || bytes >= mostBytes) && !flush() {
+			if (len(waiting) == mostRows || size >= mostBytes) && !flush() {
 				return
 			}
 		}
@@ -60,15 +62,29 @@ func (c *indexSearcher) withPartTexts(found iter.Seq2[row, error]) iter.Seq2[row
 }
 
 // extractParts gives each core some parts in a row, as neighbours share their blocks.
-func (c *indexSearcher) extractParts(rows []row, firsts []int) error {
+func (c *indexSearcher) extractParts(rows []row, firsts []int, margin int) error {
 	const together = 16
 	return work.Share(c.ctx, (len(firsts)+together-1)/together, func(task int) (err error) {
-		for _, first := range firsts[task*together : min(len(firsts), (task+1)*together)] {
-			r := &rows[first]
-			if r.partText, err = c.index.Extract(c.ctx, r.Number, r.Part, 0, math.MaxInt64); err != nil {
-				return err
+		for k := task * together; err == nil && k < min(len(firsts), (task+1)*together); k++ {
+			needed := int64(math.MaxInt64 / 2) // The last part may have more rows to come.
+			if k+1 < len(firsts) {
+				needed = 0
+				for _, r := range rows[firsts[k]:firsts[k+1]] {
+					needed = max(needed, r.Offset+r.Length+int64(margin)+utf8.UTFMax)
+				}
 			}
+			err = c.extractThroughLine(&rows[firsts[k]], needed)
 		}
-		return nil
+		return err
 	})
+}
+
+// extractThroughLine gives a row its part, at least to the end of the line at some offset.
+func (c *indexSearcher) extractThroughLine(r *row, offset int64) (err error) {
+	const usualLine = 1 << 10
+	r.partText, err = c.index.Extract(c.ctx, r.Number, r.Part, 0, offset+usualLine)
+	if int64(len(r.partText)) == offset+usualLine && bytes.IndexByte(r.partText[offset:], '\n') < 0 {
+		r.partText, err = c.index.Extract(c.ctx, r.Number, r.Part, 0, math.MaxInt64)
+	}
+	return err
 }

@@ -94,42 +94,75 @@ func (c *indexSearcher) count(batch []question) ([]docfreq.Count, error) {
 }
 
 func (c *indexSearcher) rows(batch []question, w want, use func(q int, r *row) error, end func(q int) error) error {
-	var ahead []iter.Seq2[row, error]
+	own := *c
+	ctx, stop := context.WithCancel(c.ctx)
+	own.ctx = ctx
+	var ahead []finding
+	defer func() {
+		stop()
+		for _, f := range ahead {
+			f.wait()
+		}
+	}()
 	for i := range batch {
 		if len(ahead) == 0 {
-			ahead = c.findAhead(batch[i:], w)
+			ahead = own.findAhead(batch[i:], w)
 		}
-		found := ahead[0]
+		// While one core passes on rows, the others make the next ones, of this question and the one after.
+		for k := 0; k < min(2, len(ahead)) && work.Cores(ctx) > 1 && batch[0].Explain == nil; k++ {
+			ahead[k].start(ctx)
+		}
+		err := own.passRows(ahead[0].rows, w, func(r *row) error { return use(i, r) })
+		if err == nil {
+			err = end(i)
+		}
+		if err != nil {
+			return err
+		}
 		ahead = ahead[1:]
-		if w.lines {
-			found = c.withPartTexts(found)
+	}
+	return nil
+}
+
+// A finding is the rows of one question.
+type finding struct {
+	rows    iter.Seq2[row, error]
+	isReady bool // They are there already, or on their way.
+	wait    func()
+}
+
+func (f *finding) start(ctx context.Context) {
+	if !f.isReady {
+		f.rows, f.wait = work.Ahead(ctx, f.rows)
+		f.isReady = true
+	}
+}
+
+func (c *indexSearcher) passRows(found iter.Seq2[row, error], w want, use func(*row) error) error {
+	var text excerpt
+	var r row // It is outside the loop, so that it is allocated once.
+	var err error
+	previous, count := int64(-1), 0
+	for r, err = range found {
+		count++
+		if err == nil && c.groups != nil {
+			r.group = int(c.groups[r.Number])
 		}
-		var text excerpt
-		previous, count := int64(-1), 0
-		for r, err := range found {
-			count++
-			if err == nil && c.groups != nil {
-				r.group = int(c.groups[r.Number])
+		if err == nil && count > w.skip && (w.snippets || w.lines) {
+			if !w.lines {
+				text, err = c.excerptOf(r.Match.Match, w)
+			} else if previous != r.Number || text.part != r.Part {
+				text = excerpt{part: r.Part, lines: snippet.Lines{Text: r.partText}}
 			}
-			if err == nil && count > w.skip && (w.snippets || w.lines) {
-				if !w.lines {
-					text, err = c.excerptOf(r.Match.Match, w)
-				} else if previous != r.Number || text.part != r.Part {
-					text = excerpt{part: r.Part, lines: snippet.Lines{Text: r.partText}}
-				}
-				previous = r.Number
-				if err == nil {
-					text.fill(&r, w)
-				}
-			}
+			previous = r.Number
 			if err == nil {
-				err = use(i, &r)
-			}
-			if err != nil {
-				return err
+				text.fill(&r, w)
 			}
 		}
-		if err := end(i); err != nil {
+		if err == nil {
+			err = use(&r)
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -138,39 +171,43 @@ func (c *indexSearcher) rows(batch []question, w want, use func(q int, r *row) e
 
 // findAhead returns the rows of the next few questions. It works on them with all cores, but keeps only a
 // bounded number of rows of each. One that has more is asked again when its turn comes.
-func (c *indexSearcher) findAhead(batch []question, w want) []iter.Seq2[row, error] {
+func (c *indexSearcher) findAhead(batch []question, w want) []finding {
 	const questionsPerCore, mostRows = 16, 1 << 12
 	cores := work.Cores(c.ctx)
-	found := make([]iter.Seq2[row, error], min(len(batch), questionsPerCore*cores))
+	found := make([]finding, min(len(batch), questionsPerCore*cores))
 	queries := make([]docfreq.Query, len(found))
 	for i := range found {
 		queries[i] = c.query(batch[i])
 		queries[i].Limit = w.limit
-		found[i] = c.find(queries[i], w)
+		found[i] = finding{rows: c.find(queries[i], w), wait: func() {}}
 	}
-	if len(found) == 1 || cores == 1 || batch[0].Explain != nil {
-		return found
-	}
-	_ = work.Share(c.ctx, len(found), func(i int) error { // A question that fails, fails again in its turn.
+	keep := func(i int) error { // A question that fails, fails again in its turn.
 		if q := queries[i]; q.IsPlain() {
 			if count, _ := c.index.CountQuery(c.ctx, q); w.rowsOf(count) > mostRows {
 				return nil
 			}
 		}
 		var rows []row
-		for r, err := range found[i] {
+		for r, err := range found[i].rows {
 			if err != nil || len(rows) == mostRows {
 				return err
 			}
 			rows = append(rows, r)
 		}
-		found[i] = func(yield func(row, error) bool) {
+		found[i].isReady = true
+		found[i].rows = func(yield func(row, error) bool) {
 			for k := 0; k < len(rows) && yield(rows[k], nil); {
 				k++
 			}
 		}
 		return nil
-	})
+	}
+	if len(found) > 1 && cores > 1 && batch[0].Explain == nil {
+		_ = work.Share(c.ctx, len(found), keep)
+	}
+	for i := 0; w.lines && i < len(found); i++ {
+		found[i].rows = c.withPartTexts(found[i].rows, w.margin)
+	}
 	return found
 }
 

@@ -2,7 +2,6 @@ package query
 
 import (
 	"bytes"
-	"cmp"
 	"math"
 	"slices"
 	"sync"
@@ -26,9 +25,13 @@ func (r *Run) findAnchored(f *found, m match.Anchored, scratch *shard.Scratch) e
 	}
 	var regions []region
 	reach, whole := m.Reach(), r.text.ReadAllCost()
-	if anchors != nil && r.locateCost(rows)+min(rows*scanStartCost/4, whole/2) < whole {
+	if reach == match.Anchor && r.locateCost(rows) < whole {
+		r.explain("%q: locate its %d occurrences, as it is a few plain words", f.Text, rows)
+		return r.locateWords(f, anchors)
+	}
+	if reach != match.Anchor && anchors != nil && r.locateCost(rows)+min(rows*scanStartCost/4, whole/2) < whole {
 		r.explain("%q: read the text around %d occurrences of a literal that it needs", f.Text, rows)
-		regions, err = r.regionsAround(anchors, reach, 2*max(lineGuess, nearbyMargin(m)))
+		regions, err = r.regionsAround(anchors, reach, 2*max(lineGuess, match.NearbyMargin(m)))
 	} else {
 		r.explain("%q: read all the text, as it needs no literal that is rare", f.Text)
 		for part := range r.text.Parts {
@@ -50,18 +53,48 @@ func (r *Run) findAnchored(f *found, m match.Anchored, scratch *shard.Scratch) e
 	return err
 }
 
-func nearbyMargin(m match.Matcher) int {
-	if gathered, ok := m.(match.Gathered); ok {
-		return gathered.Margin()
+// locateWords takes the anchors for the matches, from the left and without overlaps, as an expression finds them.
+func (r *Run) locateWords(f *found, anchors map[int][]csa.Range) error {
+	all, err := r.locateAnchors(anchors)
+	located, end := make([]Occurrence, 0, len(all)), 0
+	for _, o := range all {
+		if o.Position() >= end {
+			located, end = append(located, o), o.Position()+o.Length()
+		}
 	}
-	return match.NearbyBytes + utf8.UTFMax
+	r.setLocated(f, located)
+	return err
+}
+
+// locateAnchors returns them in order, on whichever strand they lie.
+func (r *Run) locateAnchors(anchors map[int][]csa.Range) (all []Occurrence, err error) {
+	var mu sync.Mutex
+	for length, ranges := range anchors {
+		err := r.locate(ranges, func(positions []uint32) bool {
+			mu.Lock()
+			defer mu.Unlock()
+			for _, position := range positions {
+				all = append(all, NewOccurrence(int(position), length, 0, false))
+			}
+			return true
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	sortOccurrences(all)
+	return all, nil
 }
 
 func (r *Run) setLocated(f *found, located []Occurrence) {
 	slices.Sort(located)
 	f.located = slices.Compact(located) // A region may start in the last line of the one before.
 	f.occurrences = len(f.located)
-	f.documents = len(slices.CompactFunc(slices.Clone(f.located), r.inSameDocument))
+	f.documents = 0
+	documents := r.documentCursor()
+	for i, o := range f.located {
+		f.documents += work.Bit(i == 0 || documents(f.located[i-1]) != documents(o))
+	}
 }
 
 // cutTasks shares out some regions. Those that may lie in one line stay together, so that a long line is
@@ -77,6 +110,19 @@ func (r *Run) cutTasks(regions []region, reach match.Reach) (tasks [][]region) {
 		tasks, regions = append(tasks, regions[:size]), regions[size:]
 	}
 	return tasks
+}
+
+// documentCursor is documentOf for occurrences in order. It looks a document up only when they leave its part.
+func (r *Run) documentCursor() func(Occurrence) int {
+	start, end, document := 0, -1, 0
+	return func(o Occurrence) int {
+		if o.Position() < start || o.Position() > end {
+			part := r.text.Part(o.Position())
+			start, end = r.text.Bounds(part)
+			document = r.text.Owner(part)
+		}
+		return document
+	}
 }
 
 func (r *Run) inSameDocument(a, b Occurrence) bool { return r.documentOf(a) == r.documentOf(b) }
@@ -106,28 +152,14 @@ func (r *Run) rarestAnchors(m match.Anchored, scratch *shard.Scratch) (best map[
 }
 
 // lineGuess is how much is first extracted on either side of an anchor, to find its line.
-const lineGuess = 128
+const lineGuess = 80
 
 // regionsAround returns the stretches that hold the anchors, in order, with those that are close joined.
 func (r *Run) regionsAround(anchors map[int][]csa.Range, reach match.Reach, gap int) (joined []region, err error) {
-	var all []region
-	var mu sync.Mutex
-	for length, ranges := range anchors {
-		err := r.locate(ranges, func(positions []uint32) bool {
-			mu.Lock()
-			defer mu.Unlock()
-			for _, position := range positions {
-				all = append(all, region{int(position), int(position) + length})
-			}
-			return true
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
-	slices.SortFunc(all, func(a, b region) int { return cmp.Compare(a.lo, b.lo) })
+	all, err := r.locateAnchors(anchors)
 	partEnd := -1
-	for _, next := range all {
+	for _, o := range all {
+		next := region{o.Position(), o.Position() + o.Length()}
 		last := len(joined) - 1
 		if next.lo < partEnd && (reach == match.WholePart || next.lo < joined[last].hi+gap) {
 			joined[last].hi = max(joined[last].hi, next.hi)
@@ -136,25 +168,34 @@ func (r *Run) regionsAround(anchors map[int][]csa.Range, reach match.Reach, gap 
 		_, partEnd = r.text.Bounds(r.text.Part(next.lo))
 		joined = append(joined, next)
 	}
-	return joined, nil
+	return joined, err
 }
+
+const batchBytes = 1 << 18
+
+var batchBuffers = sync.Pool{New: func() any { return new([2 * batchBytes]byte) }}
 
 // matchRegions extracts some regions together, each with the text that the matcher needs around it.
 func (r *Run) matchRegions(m match.Matcher, regions []region, reach match.Reach) (found []Occurrence) {
-	const batchBytes = 1 << 20
+	buffer := batchBuffers.Get().(*[2 * batchBytes]byte)
+	defer batchBuffers.Put(buffer)
 	// Every match holds an anchor. So none touches the edge of a Nearby piece, where \b or ^ would be misled.
 	margin := [...]int{
-		match.Neighbours: utf8.UTFMax, match.Nearby: nearbyMargin(m), match.Line: lineGuess,
+		match.Neighbours: utf8.UTFMax, match.Nearby: match.NearbyMargin(m), match.Line: lineGuess,
 		match.WholePart: math.MaxInt32,
 	}[reach]
 	linesEnd := 0 // of those that have been matched
 	for len(regions) > 0 && r.ctx.Err() == nil {
 		var pieces []csa.Piece
+		free := buffer[:]
 		for size := 0; len(pieces) < len(regions) && size < batchBytes; {
 			next := regions[len(pieces)]
 			start, end := r.text.Bounds(r.text.Part(next.lo))
 			lo, hi := max(start, next.lo-margin), min(end, next.hi+margin)
-			pieces = append(pieces, csa.Piece{From: lo, Out: make([]byte, hi-lo)})
+			if hi-lo > len(free) {
+				free = make([]byte, hi-lo)
+			}
+			pieces, free = append(pieces, csa.Piece{From: lo, Out: free[: hi-lo : hi-lo]}), free[hi-lo:]
 			size += hi - lo
 		}
 		r.text.ExtractAll(pieces)

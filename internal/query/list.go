@@ -87,7 +87,7 @@ func (q *Query) List(ctx context.Context, x *index.Index, use func(index.Documen
 // Locate passes the occurrences to use, in order, until that returns false.
 func (q *Query) Locate(ctx context.Context, x *index.Index, use func(Match) bool) error {
 	documentOf := func(s *index.Shard, o Occurrence) int { return s.Text.Document(uint32(o.Position())) }
-	return stream(ctx, x, q, (*Run).Occurrences, documentOf, newMatch, use)
+	return stream(ctx, x, q, (*Run).Occurrences, documentOf, new(matchMaker).make, use)
 }
 
 // stream finds one shard's results at a time, in their compact form, and resolves them as they are used.
@@ -128,12 +128,22 @@ func stream[Found, Result any](
 	return nil
 }
 
-func newMatch(s *index.Shard, o Occurrence) Match {
-	place := s.PlaceOf(o.Position())
-	return Match{
-		Document: s.Document(place.Document), Part: place.Part, PartName: place.PartName,
-		Offset: int64(place.Offset), Length: int64(o.Length()), Reverse: o.Reverse(), Mismatches: o.Mismatches(),
+// A matchMaker keeps the last match's part, which the next one often shares.
+type matchMaker struct {
+	shard      *index.Shard
+	start, end int
+	inPart     Match
+}
+
+func (k *matchMaker) make(s *index.Shard, o Occurrence) Match {
+	if s != k.shard || o.Position() < k.start || o.Position() > k.end {
+		place := s.PlaceOf(o.Position())
+		k.shard, k.start, k.end = s, o.Position()-place.Offset, o.Position()-place.Offset+place.PartLength
+		k.inPart = Match{Document: s.Document(place.Document), Part: place.Part, PartName: place.PartName}
 	}
+	m := k.inPart
+	m.Offset, m.Length, m.Reverse, m.Mismatches = int64(o.Position()-k.start), int64(o.Length()), o.Reverse(), o.Mismatches()
+	return m
 }
 
 // LocateFirst returns the first occurrence in each of some documents that has one, by their numbers.
@@ -151,7 +161,7 @@ func (q *Query) LocateFirst(ctx context.Context, x *index.Index, numbers []int64
 		err := q.inShard(ctx, x, i, func(r *Run, s *index.Shard) error {
 			found, err := r.Firsts(entries)
 			for _, o := range found {
-				m := newMatch(s, o)
+				m := new(matchMaker).make(s, o)
 				firsts[m.Number] = m
 			}
 			return err

@@ -30,6 +30,40 @@ func (o Occurrence) Reverse() bool { return o>>32&1 == 1 }
 // Length returns the bytes that match.
 func (o Occurrence) Length() int { return int(uint32(o) >> 2) }
 
+// sortOccurrences sorts by three digits of the position, the lowest first, and then among equal positions. Few are not
+// worth that, and very many not the memory for a copy.
+func sortOccurrences(all []Occurrence) {
+	const few, veryMany, digitBits, digits = 1 << 11, 1 << 22, 11, 1 << 11
+	if len(all) < few || len(all) > veryMany {
+		slices.Sort(all)
+		return
+	}
+	from, to := slices.Clone(all), all
+	for shift := 0; shift < 3*digitBits; shift += digitBits {
+		var next [digits + 1]uint32
+		for _, o := range from {
+			next[o.Position()>>shift%digits+1]++
+		}
+		for digit := range digits {
+			next[digit+1] += next[digit]
+		}
+		for _, o := range from {
+			place := &next[o.Position()>>shift%digits]
+			to[*place] = o
+			*place++
+		}
+		from, to = to, from
+	}
+	for lo, hi := 0, 1; hi <= len(all); hi++ {
+		if hi < len(all) && all[hi].Position() == all[lo].Position() {
+			continue
+		} else if hi-lo > 1 {
+			slices.Sort(all[lo:hi])
+		}
+		lo = hi
+	}
+}
+
 func (r *Run) positive() (terms group, occurrences int) {
 	for _, f := range slices.Concat(r.groups...) {
 		if !f.repeated {
@@ -143,7 +177,7 @@ func (r *Run) locateAll(keep func(document int) bool) (all []Occurrence, err err
 			return nil, err
 		}
 	}
-	slices.Sort(all)
+	sortOccurrences(all)
 	return all, nil
 }
 

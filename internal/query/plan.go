@@ -126,8 +126,9 @@ func (r *Run) list(g group, occurrences bool) ([]listing.Entry, error) {
 }
 
 func (r *Run) tally(f *found, tally *listing.Tally, enough int) error {
+	documents := r.documentCursor()
 	for _, o := range f.located {
-		tally.Add(uint32(r.documentOf(o)), 1)
+		tally.Add(uint32(documents(o)), 1)
 	}
 	p := r.plan(f)
 	if r.Explain != nil && f.located == nil {

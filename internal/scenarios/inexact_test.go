@@ -212,6 +212,33 @@ func TestRegularExpressions(t *testing.T) {
 	}
 }
 
+// An index answers an expression of a few rare words without reading its text.
+func TestExpressionsOfPlainWords(t *testing.T) {
+	t.Parallel()
+	rng := rand.New(rand.NewPCG(1, 7))
+	c := plain(nil)
+	for range 6 {
+		filler := randomText(rng, strings.Split("0123456789\n", ""), 30000)
+		c.documents = append(c.documents,
+			[][]byte{slices.Concat(joinRandom(rng, []string{"a", "b", "aa", "k", "K", "\u212a", "é", "\xc3"}, 14), filler)})
+	}
+	var queries []docfreq.Query
+	for _, expression := range []string{
+		"aa", "aba", "ab|ba", "a|ab", "ab|a", "ab?a", "ab?", "ab??", "(?i)ak", "(?i:k)a", "[ab]é", "a(a|k)?b", "b(a|a)",
+		"^a", `a\b`,
+	} {
+		queries = append(queries, docfreq.Query{Any: [][]byte{[]byte(expression)}, Regexp: true})
+	}
+	c.checkBothWays(t, docfreq.Options{}, queries)
+
+	var plan string
+	queries[0].Explain = func(step string) { plan += step }
+	_, err := build(t, "", slices.Concat(c.documents...), docfreq.Options{}).CountQuery(t.Context(), queries[0])
+	if err != nil || !strings.Contains(plan, "plain words") {
+		t.Errorf("the plan is %q (%v)", plan, err)
+	}
+}
+
 func TestLiteralsWordsAndKeep(t *testing.T) {
 	fixture.Long(t)
 	t.Parallel()

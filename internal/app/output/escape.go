@@ -67,7 +67,14 @@ func AppendPage(out, text []byte) []byte {
 }
 
 // Line returns a message as one line that is safe for a terminal. Backslashes stay single.
-func Line(message string) string { return string(appendVisibleBut(`\`, nil, []byte(message))) }
+func Line(message string) string {
+	for i := range len(message) {
+		if message[i] < ' ' || message[i] > '~' {
+			return string(appendVisibleBut(`\`, nil, []byte(message)))
+		}
+	}
+	return message
+}
 
 func appendVisibleBut(kept string, out, text []byte) []byte {
 	for {

@@ -1,7 +1,7 @@
 package csa
 
 // A step of a walk takes about this many nanoseconds: beside others whose cache misses overlap, and alone.
-const stepCost, loneStepCost = 20, 80
+const stepCost, loneStepCost = 25, 80
 
 // StoresText reports whether the index has its text in blocks.
 func (x *Index) StoresText() bool { return x.blocks != nil }

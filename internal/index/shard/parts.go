@@ -42,6 +42,7 @@ func (shard *Shard) Parts(document int) (parts []Part) {
 type Place struct {
 	Document, Part, Offset int
 	PartName               string
+	PartLength             int
 }
 
 // PlaceOf returns the place of a position on a forward strand.
@@ -49,8 +50,9 @@ func (shard *Shard) PlaceOf(position int) Place {
 	part := shard.Text.Part(position)
 	document := shard.Text.Owner(part)
 	first, _ := shard.Text.PartsOf(document)
-	start, _ := shard.Text.Bounds(part)
-	return Place{document, (part - first) / shard.Strands, position - start, shard.partNames.get(part / shard.Strands)}
+	start, end := shard.Text.Bounds(part)
+	name := shard.partNames.get(part / shard.Strands)
+	return Place{document, (part - first) / shard.Strands, position - start, name, end - start}
 }
 
 // OnForwardStrand returns where a match of some length starts on the forward strand, and whether

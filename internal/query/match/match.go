@@ -65,6 +65,7 @@ const (
 	Nearby                  // as far as a match can reach, which is at most NearbyBytes
 	Line
 	WholePart
+	Anchor // nothing: the anchors are the matches, but for those that overlap one before
 )
 
 // NearbyBytes is the most that a matcher with the reach Nearby matches.

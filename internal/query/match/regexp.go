@@ -23,7 +23,8 @@ import (
 type expression struct {
 	engine
 	reach    Reach    // Line or WholePart
-	isShort  bool     // No match has more than NearbyBytes.
+	longest  int      // a bound on a match's bytes, if it is at most NearbyBytes
+	isWords  bool     // Each occurrence of a required word is a match, unless it overlaps one before.
 	required [][]word // Every match holds one word of each set. The best set comes first.
 	text     Text
 	finders  []literals.One // for the best set
@@ -54,7 +55,8 @@ func compileRegexp(pattern []byte, o Options, t Text) (Matcher, error) {
 		e.reach = WholePart
 	}
 	tree = tree.Simplify()
-	e.isShort = longestMatch(tree) <= NearbyBytes
+	e.longest = longestMatch(tree)
+	e.isWords = t.Fold == 0 && !o.WholeWords && isJustWords(tree)
 	e.required, e.screen = requiredWords(tree), newScreen(tree)
 	if len(e.required) > 0 && worth(e.required[0]) >= 2 {
 		e.lower = slices.ContainsFunc(e.required[0], func(w word) bool { return w.anyCase })
@@ -152,10 +154,23 @@ func leavesLine(tree *syntax.Regexp) bool {
 
 func (e *expression) Key() string { return "r" + e.fromStart.String() }
 func (e *expression) Reach() Reach {
-	if e.isShort {
+	if e.isWords {
+		return Anchor
+	} else if e.longest <= NearbyBytes {
 		return Nearby
 	}
 	return e.reach
+}
+
+// NearbyMargin returns the text that a matcher with the reach Nearby needs on either side of an anchor.
+func NearbyMargin(m Matcher) int {
+	switch m := m.(type) {
+	case Gathered:
+		return m.Margin()
+	case *expression:
+		return min(m.longest, NearbyBytes) + utf8.UTFMax
+	}
+	return NearbyBytes + utf8.UTFMax
 }
 
 // longestMatch returns a bound on the bytes of a match of a simplified expression, or more than NearbyBytes.

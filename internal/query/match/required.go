@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"regexp/syntax"
 	"slices"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -100,6 +101,10 @@ func exactWords(tree *syntax.Regexp) (words []word) {
 		return []word{{}}
 	case syntax.OpCapture:
 		return exactWords(tree.Sub[0])
+	case syntax.OpQuest:
+		if own := exactWords(tree.Sub[0]); own != nil && len(own) < mostWords {
+			return append(own, word{})
+		}
 	case syntax.OpAlternate:
 		for _, sub := range tree.Sub {
 			own := exactWords(sub)
@@ -151,4 +156,29 @@ func product(starts, ends []word) (words []word) {
 		}
 	}
 	return words
+}
+
+// isJustWords reports whether an expression matches wherever one of its exact words stands, and only one can.
+func isJustWords(tree *syntax.Regexp) bool {
+	words := exactWords(tree)
+	for i, w := range words {
+		isLonger := func(other word) bool { return strings.HasPrefix(other.text, w.text) }
+		if slices.ContainsFunc(words[:i], isLonger) || slices.ContainsFunc(words[i+1:], isLonger) {
+			return false
+		}
+	}
+	// A word is in any case as a whole, so one that is only partly so stands for too much.
+	return words != nil && (tree.Op == syntax.OpLiteral || hasOnlyPlainText(tree))
+}
+
+func hasOnlyPlainText(tree *syntax.Regexp) bool {
+	switch tree.Op {
+	case syntax.OpLiteral:
+		return tree.Flags&syntax.FoldCase == 0
+	case syntax.OpCharClass, syntax.OpEmptyMatch:
+		return true
+	case syntax.OpCapture, syntax.OpQuest, syntax.OpAlternate, syntax.OpConcat:
+		return !slices.ContainsFunc(tree.Sub, func(sub *syntax.Regexp) bool { return !hasOnlyPlainText(sub) })
+	}
+	return false
 }

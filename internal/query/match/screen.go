@@ -16,8 +16,10 @@ type screen struct {
 	// firstAccepting on have seen a match end. State 0 is at a line's start with no match under way.
 	next           []uint32
 	firstAccepting uint32
-	crossesLines   bool
-	needsEnds      bool // whether the expression has \A or \z
+	// wakes is 1 for the bytes that leave state 0. The others can be skipped without waiting for each lookup.
+	wakes        [256]uint8
+	crossesLines bool
+	needsEnds    bool // whether the expression has \A or \z
 }
 
 const mostStates = 512
@@ -147,7 +149,9 @@ func (b *screenBuilder) finish(moves [][256]int) *screen {
 			s.next[int(offsets[state])+c] = offsets[to]
 		}
 	}
-
+	for c := range s.wakes {
+		s.wakes[c] = uint8(min(s.next[c], 1))
+	}
 	s.needsEnds = slices.ContainsFunc(b.program.Inst, func(inst syntax.Inst) bool {
 		return inst.Op == syntax.InstEmptyWidth &&
 			syntax.EmptyOp(inst.Arg)&(syntax.EmptyBeginText|syntax.EmptyEndText) != 0
@@ -155,11 +159,30 @@ func (b *screenBuilder) finish(moves [][256]int) *screen {
 	return s
 }
 
+const skipBytes = 8
+
+// idleBytes returns some of the bytes at a text's start that keep the automaton in state 0.
+func (s *screen) idleBytes(text []byte) (count int) {
+	w := &s.wakes
+	for ; count+skipBytes <= len(text); count += skipBytes {
+		t := (*[skipBytes]byte)(text[count:])
+		if w[t[0]]|w[t[1]]|w[t[2]]|w[t[3]]|w[t[4]]|w[t[5]]|w[t[6]]|w[t[7]] != 0 {
+			break
+		}
+	}
+	return count
+}
+
 // find returns the first whole lines of a text that may hold a match, and that no match runs into or out of.
 func (s *screen) find(text []byte) (start, end int, found bool) {
 	state, at := uint32(0), 0
-	for ; at < len(text) && state < s.firstAccepting; at++ {
-		state = s.next[state+uint32(text[at])]
+	for at < len(text) && state < s.firstAccepting {
+		if state == 0 {
+			at += s.idleBytes(text[at:])
+		}
+		for stop := min(len(text), at+skipBytes); at < stop && state < s.firstAccepting; at++ {
+			state = s.next[state+uint32(text[at])]
+		}
 	}
 	if state < s.firstAccepting {
 		return 0, 0, false
