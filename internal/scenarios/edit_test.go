@@ -245,7 +245,7 @@ func TestAutoDoesWithoutASweepThatDoesNotFit(t *testing.T) {
 	for _, alphabet := range []string{"abcd", "efgh", "ijkl", "mnop", "qrst", "uvwx"} {
 		documents = append(documents, bytes.Repeat(randomText(rng, strings.Split(alphabet, ""), 5000), 8))
 	}
-	for memory, lifted := range map[int64]bool{0: false, 9 << 20: true} {
+	for memory, lifted := range map[int64]bool{0: false, 7400 << 10: true} {
 		index := build(t, "", documents, docfreq.Options{Memory: memory, CountOnly: true})
 		if shards := index.Info().Shards; len(shards) != 1 || strings.HasPrefix(shards[0].Counter, "sada") == lifted {
 			t.Errorf("a cap of %d gives %+v", memory, shards)
