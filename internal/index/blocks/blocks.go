@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/klauspost/compress/huff0"
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/docfreq/docfreq/internal/index/store"
@@ -34,9 +35,10 @@ func Build(job *work.Job, s section.Set, text []byte) error {
 	shift := chooseShift(packer, text)
 	frames := slices.Collect(slices.Chunk(text, 1<<shift))
 	scratch := make([][]byte, work.Workers(len(frames)))
+	coders := make([]huff0.Scratch, len(scratch))
 	err := work.Each(len(frames), func(worker, i int) error {
 		scratch[worker] = packer.EncodeAll(frames[i], scratch[worker][:0])
-		frames[i] = slices.Clone(scratch[worker])
+		frames[i] = smallerFrame(frames[i], scratch[worker], &coders[worker])
 		return job.Err()
 	})
 	if err != nil {

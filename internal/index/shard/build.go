@@ -95,7 +95,7 @@ func (d *Draft) saveDocuments(s section.Set) {
 // listBits returns what the document lists may take for each row. With the names and the samples, they should stay
 // under 2 bits, within bounds: more gains little, and less would not bound a query's work.
 func listBits(s section.Set, text *csa.Builder, rows int) float64 {
-	const allBits, leastBits, mostBits = 1.9, 0.1, 1.4
+	const allBits, leastBits, mostBits = 1.8, 0.1, 1.4
 	spent := 8*(s.Sub("names").Size()+s.Sub("parts").Size()) + text.SampleBits()
 	return min(max(allBits-float64(spent)/float64(rows), leastBits), mostBits)
 }
