@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"strconv"
 )
 
 // small says whether the baseline's slow text indexes are measured too. Only the size target
@@ -55,11 +56,11 @@ func (b *bench) input() error {
 		})
 }
 
-const stageColumns = "bytes a byte | sort | BWT | LCP | encode | sweep | counter"
+const stageColumns = "bytes a byte | read | sort | encode | counter"
 
 func (b *bench) stageCells(name string, built outcome) string {
 	cells := fmt.Sprintf("%.1f", built.peakBytes/b.size(name))
-	for _, stage := range []string{"sort", "bwt", "lcp", "encode", "sweep", "counter"} {
+	for _, stage := range []string{"read", "sort", "encode", "counter"} {
 		cells += fmt.Sprintf(" | %.1f", figure(built.stderr, "docfreq: stage "+stage))
 	}
 	return cells
@@ -105,5 +106,32 @@ func (b *bench) scale() error {
 			return fmt.Sprintf("%.0f | %.1f | %.0f | %s", b.size(name)/1e6, built.seconds,
 				1e9*built.seconds/b.size(name),
 				b.stageCells(name, built)), err
+		})
+}
+
+// cores builds on one core and on two, beside libsais.
+func (b *bench) cores() error {
+	peers, err := b.rust()
+	if err != nil {
+		return err
+	}
+	const columns = "collection | one core | two | speed-up | on one core | estimate for 16 | for 64 | libsais"
+	return table("Builds on two cores (seconds)", columns, b.among("revision", "prose", "swissprot", "genomes"),
+		func(name string) (string, error) {
+			build := func(threads int) []string {
+				return b.docfreq("build", "--force", "--count-only", "-o", "cores.idx", "--threads",
+					strconv.Itoa(threads),
+					"--format", "nul", "--encoding", "none", name+".docs")
+			}
+			best, err := b.inTurns(1, build(1), build(2), []string{peers, "libsais", name + ".docs"})
+			if err != nil {
+				return "", err
+			}
+			one, two := best[0].seconds, best[1].seconds
+			// While a core is idle, the other works alone. Amdahl's law does the rest.
+			serial := 2*two/best[1].cpuSeconds - 1
+			on := func(cores float64) float64 { return 1 / (serial + (1-serial)/cores) }
+			return fmt.Sprintf("%.1f | %.1f | **%.2fx** | %.0f%% | %.0fx | %.0fx | %.1f", one, two, one/two, 100*serial,
+				on(16), on(64), figure(best[2].stderr, "seconds")), nil
 		})
 }

@@ -3,9 +3,11 @@ package main
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -60,6 +62,9 @@ func (b *bench) code() error {
 	if err != nil {
 		return err
 	}
+	if err := b.codeLines(names); err != nil {
+		return err
+	}
 	best, err := b.inTurns(3, shell("echo // edited >>source/net/http/server.go"),
 		b.docfreq(append([]string{"update", "source.idx"}, reading...)...))
 	if err != nil {
@@ -68,4 +73,42 @@ func (b *bench) code() error {
 	fmt.Printf("\nAfter one edited file, `update` takes %.2f s: **%.1f%%** of the build's %.1f s.\n",
 		best[1].seconds, 100*best[1].seconds/built.seconds, built.seconds)
 	return nil
+}
+
+const zoektVersion = "v0.0.0-20260114143800-c747a3bccc2a"
+
+// codeLines prints each match with its line. Zoekt prints each line once, and leaves out binary files.
+func (b *bench) codeLines(names []string) error {
+	const commands = "github.com/sourcegraph/zoekt/cmd/"
+	err := b.once("zoekt", func(dir string) error {
+		return b.all(
+			[]string{
+				"env", "GOBIN=" + dir, "go", "install", commands + "zoekt@" + zoektVersion,
+				commands + "zoekt-index@" + zoektVersion,
+			},
+			[]string{
+				dir + "/zoekt-index", "-index", dir, "-file_limit", "100000000", "-max_trigram_count", "10000000",
+				"-disable_ctags", "source",
+			})
+	})
+	if err != nil {
+		return err
+	}
+	return table("The same with their lines (milliseconds)", "expression | `rg --vimgrep` | zoekt | index | beside rg "+
+		"| beside zoekt", names, func(name string) (string, error) {
+		expression := expressions[slices.Index(names, name)]
+		best, err := b.inTurns(5,
+			[]string{"rg", "--vimgrep", "-uuu", "--no-unicode", "-e", expression, "source"},
+			[]string{b.path("zoekt/zoekt"), "-index_dir", "zoekt", "case:yes content:" + strconv.Quote(expression)},
+			b.docfreq("locate", "source.idx", "--vimgrep", "--regex", "-e", expression))
+		if err != nil {
+			return "", err
+		}
+		if len(best[1].stdout) == 0 {
+			return "", errors.New("zoekt finds nothing")
+		}
+		ripgrep, zoekt, ours := 1000*best[0].seconds, 1000*best[1].seconds, 1000*best[2].seconds
+		return fmt.Sprintf("%.0f | %.0f | %.0f | **%.2fx** | **%.2fx**", ripgrep, zoekt, ours, ripgrep/ours,
+			zoekt/ours), nil
+	})
 }

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"os"
-	"strconv"
 	"time"
 
 	"github.com/docfreq/docfreq"
@@ -66,27 +65,4 @@ func askOneByOne(dir string, patterns [][]byte) (seconds float64, size int64, er
 		_, err = index.Count(patterns[i])
 	}
 	return time.Since(start).Seconds(), index.Info().IndexBytes, err
-}
-
-// cores builds on one core and on two, beside libsais.
-func (b *bench) cores() error {
-	peers, err := b.rust()
-	if err != nil {
-		return err
-	}
-	const columns = "collection | one core | two | speed-up | libsais's sort and LCP | docfreq's multiple"
-	return table("Builds on two cores (seconds)", columns, b.among("prose", "swissprot", "genomes"),
-		func(name string) (string, error) {
-			build := func(threads int) []string {
-				return b.docfreq("build", "--force", "--count-only", "-o", "cores.idx", "--threads",
-					strconv.Itoa(threads),
-					"--format", "nul", "--encoding", "none", name+".docs")
-			}
-			best, err := b.inTurns(1, build(1), build(2), []string{peers, "libsais", name + ".docs"})
-			if err != nil {
-				return "", err
-			}
-			one, two, theirs := best[0].seconds, best[1].seconds, figure(best[2].stderr, "seconds")
-			return fmt.Sprintf("%.1f | %.1f | **%.2fx** | %.1f | **%.1f**", one, two, one/two, theirs, two/theirs), nil
-		})
 }

@@ -44,20 +44,6 @@ func (b *bench) bitsPerByte(dir, name string) (float64, error) {
 	return 8 * float64(index.Info().IndexBytes) / b.size(name), index.Close()
 }
 
-func (b *bench) fullIndexes() error {
-	return table("Full indexes (bits a byte)",
-		"collection | count-only | full | more | seconds to build each | bytes a byte",
-		b.names, func(name string) (string, error) {
-			small, smallErr := b.buildIndex(name)
-			full, fullErr := b.buildFull(name+".full", name)
-			less, lessErr := b.bitsPerByte(name+".idx", name)
-			more, moreErr := b.bitsPerByte(name+".full", name)
-			return fmt.Sprintf("%.2f | %.2f | **%.2f** | %.1f, %.1f | %.1f",
-					less, more, more-less, small.seconds, full.seconds, full.peakBytes/b.size(name)),
-				cmp.Or(smallErr, fullErr, lessErr, moreErr)
-		})
-}
-
 // words writes the paper's word patterns to NAME.words.
 func (b *bench) words(name string) ([][]byte, error) {
 	var err error

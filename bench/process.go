@@ -14,7 +14,7 @@ import (
 // An outcome is what one process printed and cost.
 type outcome struct {
 	stdout, stderr       []byte
-	seconds              float64
+	seconds, cpuSeconds  float64
 	peakBytes, diskBytes float64
 }
 
@@ -36,8 +36,9 @@ func runCommand(cmd *exec.Cmd) (outcome, error) {
 		}, fmt.Errorf("%s: %w\n%s", cmd, err, &stderr)
 	}
 	return outcome{
-		stdout.Bytes(), stderr.Bytes(), time.Since(start).Seconds(), peakBytes(cmd.ProcessState),
-		diskBytes(cmd.ProcessState),
+		stdout.Bytes(), stderr.Bytes(), time.Since(start).Seconds(),
+		(cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds(),
+		peakBytes(cmd.ProcessState), diskBytes(cmd.ProcessState),
 	}, nil
 }
 

@@ -10,8 +10,8 @@ import (
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
-// withPartTexts gives each row its part from the start, which a line's number needs. It gathers the rows of some parts, and
-// extracts those on all cores.
+// withPartTexts gives each row its part from the start, which a line's number needs. It gathers the rows of some parts,
+// and extracts those on all cores.
 func (c *indexSearcher) withPartTexts(found iter.Seq2[row, error], margin int) iter.Seq2[row, error] {
 	const mostRows, mostBytes = 1 << 11, 4 << 20
 	return func(yield func(row, error) bool) {

@@ -142,7 +142,8 @@ func (k *matchMaker) make(s *index.Shard, o Occurrence) Match {
 		k.inPart = Match{Document: s.Document(place.Document), Part: place.Part, PartName: place.PartName}
 	}
 	m := k.inPart
-	m.Offset, m.Length, m.Reverse, m.Mismatches = int64(o.Position()-k.start), int64(o.Length()), o.Reverse(), o.Mismatches()
+	m.Offset, m.Length, m.Reverse, m.Mismatches = int64(o.Position()-k.start), int64(o.Length()), o.Reverse(),
+		o.Mismatches()
 	return m
 }
 

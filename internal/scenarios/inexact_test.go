@@ -220,7 +220,8 @@ func TestExpressionsOfPlainWords(t *testing.T) {
 	for range 6 {
 		filler := randomText(rng, strings.Split("0123456789\n", ""), 30000)
 		c.documents = append(c.documents,
-			[][]byte{slices.Concat(joinRandom(rng, []string{"a", "b", "aa", "k", "K", "\u212a", "é", "\xc3"}, 14), filler)})
+			[][]byte{slices.Concat(joinRandom(rng, []string{"a", "b", "aa", "k", "K", "\u212a", "é", "\xc3"}, 14),
+				filler)})
 	}
 	var queries []docfreq.Query
 	for _, expression := range []string{

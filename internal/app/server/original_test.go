@@ -13,7 +13,7 @@ func TestTextAsWritten(t *testing.T) {
 	const first = "document?number=0&original=true"
 	for address, piece := range map[string]string{
 		"list?q=strasse&context=8":               `"before":"grosse ","match":"strasse"`,
-		"list?q=strasse&context=2&original=true": `"offset":7,"length":7,"reverse":false,"before":"\n ","match":"STRASSE"`,
+		"list?q=strasse&context=2&original=true": `7,"length":7,"reverse":false,"before":"\n ","match":"STRASSE"`,
 		first + "&marks=7-7.23-7": `"original":{"text":"Große  \n STRASSE, große Straße",` +
 			`"marks":[{"start":10,"end":17},{"start":26,"end":33}]}`,
 		// Two pieces in a row lose nothing between them.

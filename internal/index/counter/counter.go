@@ -155,8 +155,8 @@ func Choose(source *Source) (*Method, error) {
 	if best != prunedMethod {
 		return best, err
 	}
-	// Where F wins, the paper's prunes more, as it also sees the nodes that are not asked. That takes a second sort, which
-	// is worth it only for a short text or a large counter.
+	// Where F wins, the paper's prunes more, as it also sees the nodes that are not asked. That takes a second sort,
+	// which is worth it only for a short text or a large counter.
 	const shortRows, rowsPerBit = 1 << 20, 20
 	if size, err := best.predict(source); err != nil || t.rows > shortRows && size < t.rows/rowsPerBit {
 		return best, err

@@ -108,7 +108,8 @@ func sampleLifted(t *tree) int {
 		}
 	}
 	counts[0]++ // for the root's
-	return int(float64(liftedBits(huffman.Lengths(counts, liftedCodeLimit), counts)) * float64(all) / float64(step*sampled))
+	return int(float64(liftedBits(huffman.Lengths(counts, liftedCodeLimit),
+		counts)) * float64(all) / float64(step*sampled))
 }
 
 func liftedBits(lengths []uint8, counts []int) int {

@@ -134,7 +134,8 @@ func (w *sweeper) findImages(rows []Row, sources []int32) {
 func (b *imageBatch) findGaps(sources []int32, previous int32) int {
 	count := uint(0)
 	for i, source := range sources {
-		b.gaps[count%batchRows], b.gapStarts[count%batchRows], b.gapEnds[count%batchRows] = int32(i), previous+1, source+1
+		b.gaps[count%batchRows], b.gapStarts[count%batchRows], b.gapEnds[count%batchRows] = int32(i), previous+1,
+			source+1
 		count += uint(work.Bit(source != previous+1))
 		previous = source
 	}
@@ -142,7 +143,8 @@ func (b *imageBatch) findGaps(sources []int32, previous int32) int {
 	return int(count)
 }
 
-// copyRows sets the positions, and the borders as if no gap had a row that shares less. It returns the last upward reach.
+// copyRows sets the positions, and the borders as if no gap had a row that shares less. It returns the last upward
+// reach.
 func (b *imageBatch) copyRows(rows []Row, sources []int32, first uint32, last imageSource) (upward int32) {
 	previous, upward := int32(last.row), last.upward
 	for i, source := range sources[:min(len(sources), batchRows)] {

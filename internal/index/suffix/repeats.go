@@ -28,8 +28,8 @@ type repeatCounter struct {
 	struck []uint64
 	sums   [3][]uint32 // of the bits in each stretch of 1 << sumShift(level) rows
 
-	// These are the first bit of the last large node, and the ones from there on. Its parent often starts nearby, and in
-	// periodic text always.
+	// These are the first bit of the last large node, and the ones from there on. Its parent often starts nearby, and
+	// in periodic text always.
 	lastFirst, lastOnes uint32
 }
 

@@ -30,7 +30,8 @@ func checkSorter(t *testing.T, name string, sort suffix.Sorter, text []byte) {
 		for row > 0 && text[p+lcp] != 0 && text[p+lcp] == text[want[row-1]+lcp] {
 			lcp++
 		}
-		if int(got[row].Position()) != p || int(got[row].LCP()) != lcp || before[row] != text[(p+len(text)-1)%len(text)] {
+		if int(got[row].Position()) != p || int(got[row].LCP()) != lcp ||
+			before[row] != text[(p+len(text)-1)%len(text)] {
 			t.Fatalf("%.80q by %s: row %d is at %d with LCP %d, not at %d with %d", text, name, row,
 				got[row].Position(), got[row].LCP(), p, lcp)
 		}

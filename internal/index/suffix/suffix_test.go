@@ -207,7 +207,9 @@ func TestSweepOfRepetitiveText(t *testing.T) {
 					found = append(found, node)
 				}
 			}))
-			slices.SortFunc(found, func(a, b suffix.Node) int { return cmp.Or(int(a.Lo)-int(b.Lo), int(a.Hi)-int(b.Hi)) })
+			slices.SortFunc(found, func(a, b suffix.Node) int {
+				return cmp.Or(int(a.Lo)-int(b.Lo), int(a.Hi)-int(b.Hi))
+			})
 			return found
 		}
 		lcps := append(want.lcp, 0)

@@ -142,7 +142,8 @@ func (w *sweeper) sweep(job *work.Job, sub *subtree, window *Window) error {
 	return w.eachImageBatch(window, func(b *imageBatch) error {
 		// A row adds at most one entry to the path, and each node on that at most one claim.
 		left := int(end-w.row) + 2
-		if err := cmp.Or(w.path.reserve(b.count+2, left), w.claims.reserve(b.count+w.path.top+2, left+w.path.top)); err != nil {
+		if err := cmp.Or(w.path.reserve(b.count+2, left),
+			w.claims.reserve(b.count+w.path.top+2, left+w.path.top)); err != nil {
 			return err
 		}
 		w.pass(w.row, b.documents[:min(b.count, int(end-w.row))])

@@ -195,7 +195,8 @@ func (p *parsedText) listOccurrences(job *work.Job) error {
 		raw.EachPrefetched(p.occurrences, places[from:to], func(lo, hi int) {
 			for i := from + lo; i < from+hi; i++ {
 				lcp := least.least(int(neighbours[i])+1, i+1)
-				p.occurrences[places[i]] = occurrence{nextStarts[i] + int32(p.window), phrases[i], lcp - int32(p.window)}
+				p.occurrences[places[i]] = occurrence{nextStarts[i] + int32(p.window), phrases[i],
+					lcp - int32(p.window)}
 			}
 		})
 	})

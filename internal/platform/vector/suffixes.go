@@ -14,7 +14,7 @@ const (
 	HeadBytes = 2 * width
 	// ClassShift is where a pivot key's class starts.
 	ClassShift = 23
-	// HasLCP, in a record's high half, tells NeighbourLCPs that the rest of that is its LCP already.
+	// HasLCP tells NeighbourLCPs that the rest of a record's high half is its LCP already.
 	HasLCP = 1 << 31
 	// FewRecords is the most that SortFew takes.
 	FewRecords = 64
