@@ -45,7 +45,7 @@ type Options struct {
 	// locates faster. The default is 32.
 	SamplePeriod int
 	// Memory is the most bytes that building may take: shards are cut to stay under it, at
-	// about a fourteenth. The default is what the system and its control groups have free.
+	// about an eighth. The default is what the system and its control groups have free.
 	Memory int64
 	// ShardBytes cuts shards sooner: it is the most text in one, unless a single document is
 	// larger. No shard holds more than 2 GiB.

@@ -55,7 +55,8 @@ func Remove(ctx context.Context, dir string, names []string, options EditOptions
 	return build.Remove(ctx, dir, names, options.internal())
 }
 
-// Compact builds the index in the folder dir again, from itself, in as few shards as the options allow.
+// Compact builds the index in the folder dir again, from itself, in as few shards as the options allow, and
+// brings it to the newest format.
 func Compact(ctx context.Context, dir string, options EditOptions) error {
 	return build.Compact(ctx, dir, options.internal())
 }
