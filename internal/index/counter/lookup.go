@@ -46,7 +46,7 @@ const (
 	exactSizes      = 24
 	contexts        = 64
 	lookupSymbols   = 2 * classes
-	chunkBits       = 1 << 19
+	chunkBits       = 560_000
 )
 
 // classify splits a number into a class, two for each bit length, and the bits below it.

@@ -6,7 +6,6 @@ import (
 
 	"github.com/docfreq/docfreq/internal/index/suffix"
 	"github.com/docfreq/docfreq/internal/platform/work"
-	"github.com/docfreq/docfreq/internal/succinct/section"
 )
 
 // A Source is a sorted collection with what the sweeps over it found, which the methods share.
@@ -20,22 +19,21 @@ type Source struct {
 	spare int // the memory beside the sort's; 0 is no limit
 }
 
-// BuildLast stores the counter of a method, or for nil that of Auto. It must be the last use of the sorted
-// collection: it frees its arrays as early as it can, which lowers the build's peak. Auto does
-// without a second sweep that needs more than spare bytes.
-func (s *Source) BuildLast(sections section.Set, method *Method, spare int) (err error) {
+// Settle returns a method, or for nil the one that Auto stands for. Unless the method given needs the suffix array, it is
+// the last use of the collection's text and arrays, and frees the latter. Auto does without a second sweep that needs
+// more than spare bytes.
+func (s *Source) Settle(method *Method, spare int) (*Method, error) {
 	s.job.Begin(work.Counter, s.sorted.Len())
 	s.spare = spare
-	if !NeedsArray(method) {
-		s.sorted.Free() // Should Auto sweep again, that sorts again.
+	if NeedsArray(method) {
+		return method, nil
 	}
+	s.sorted.Free() // Should Auto sweep again, that sorts again.
+	defer s.sorted.Free()
 	if method == nil {
-		if method, err = Choose(s); err != nil {
-			return err
-		}
-		s.sorted.Free()
+		return Choose(s)
 	}
-	return method.Build(s, sections)
+	return method, s.Prepare(method)
 }
 
 var errNoRoom = errors.New("the sweep needs more memory than there is")

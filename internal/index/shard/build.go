@@ -38,7 +38,7 @@ func (d *Draft) Free() {
 // sortBytes is what the text and its sort take for each symbol.
 const sortBytes = 4
 
-// Build returns the sections of a shard of at least one document. Memory is what it may take in
+// Build returns the sections of a shard of at least one document, and uses up the draft. Memory is what it may take in
 // all, which can limit the choice of counter.
 func (d *Draft) Build(job *work.Job, options Options, memory int) (section.Set, error) {
 	s := section.NewSet()
@@ -71,8 +71,14 @@ func (d *Draft) Build(job *work.Job, options Options, memory int) (section.Set, 
 	if err := text.Save(job, s.Sub("text")); err != nil {
 		return s, err
 	}
-	spare := max(1, memory-sortBytes*sorted.Len()-s.Size())
-	return s, cmp.Or(source.BuildLast(s.Sub("counter"), method, spare), s.Err())
+	chosen, err := source.Settle(method, max(1, memory-sortBytes*sorted.Len()-s.Size()))
+	if err != nil {
+		return s, err
+	}
+	if !counter.NeedsArray(method) {
+		d.Collection.Free() // The counter's memory then takes the text's place.
+	}
+	return s, cmp.Or(chosen.Build(source, s.Sub("counter")), s.Err())
 }
 
 func (d *Draft) sorted(job *work.Job, method *counter.Method) (*suffix.Sorted, error) {

@@ -114,6 +114,14 @@ func (s *Sorted) newSubtrees() (subtrees []*subtree, err error) {
 	return subtrees, nil
 }
 
+// reserve makes room for some of the rows that are left. A row adds at most one node to the path, and each node on that
+// at most one claim.
+func (sub *subtree) reserve(rows, left int) error {
+	const slack = 2 // for the entry that the walk writes ahead, and the row that closes all nodes
+	rows, left = rows+slack, left+slack
+	return cmp.Or(sub.path.reserve(rows, left), sub.claims.reserve(rows+sub.path.top, left+sub.path.top))
+}
+
 func (sub *subtree) free() {
 	sub.path.free()
 	sub.claims.free()
@@ -140,10 +148,7 @@ func (w *sweeper) sweep(job *work.Job, sub *subtree, window *Window) error {
 	w.useRing(&w.ring)
 	end := uint32(w.sorted.Starts[int(w.first)+1])
 	return w.eachImageBatch(window, func(b *imageBatch) error {
-		// A row adds at most one entry to the path, and each node on that at most one claim.
-		left := int(end-w.row) + 2
-		if err := cmp.Or(w.path.reserve(b.count+2, left),
-			w.claims.reserve(b.count+w.path.top+2, left+w.path.top)); err != nil {
+		if err := w.reserve(b.count, int(end-w.row)); err != nil {
 			return err
 		}
 		w.pass(w.row, b.documents[:min(b.count, int(end-w.row))])
