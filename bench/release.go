@@ -78,7 +78,7 @@ func (b *bench) buildBoth(ending string, flags ...string) func(name string) (str
 }
 
 func (b *bench) askBoth(name string) (string, error) {
-	const listed = 30
+	const listed = 100
 	patterns, err := b.patterns(name)
 	if err != nil {
 		return "", err
@@ -88,7 +88,10 @@ func (b *bench) askBoth(name string) (string, error) {
 	}
 	var cells []string
 	compare := func(runs int, command ...string) error {
-		old, ours, err := b.inBoth(runs, name, command...)
+		old, ours, err := b.inBoth(1, name, command...)
+		if err == nil && old.seconds < 2 { // A short time needs several runs.
+			old, ours, err = b.inBoth(runs, name, command...)
+		}
 		if err == nil && !bytes.Equal(old.stdout, ours.stdout) {
 			err = fmt.Errorf("the answers to %q differ", command)
 		}
@@ -120,7 +123,7 @@ func (b *bench) askBoth(name string) (string, error) {
 	batch := []string{"PROGRAM", "count", "INDEX.idx", "--threads", "1", "-f", name + ".patterns"}
 	locate := []string{"PROGRAM", "locate", "INDEX.full", "--pattern-format", "lines", "-f", "few.patterns"}
 	list := slices.Replace(slices.Clone(locate), 1, 2, "list")
-	err = cmp.Or(compare(7, batch...), compare(7, slices.Concat(avx2, batch)...), single(), compare(2, locate...),
-		compare(1, slices.Concat(avx2, locate)...), compare(2, list...), cold(), compare(20, one...))
+	err = cmp.Or(compare(7, batch...), compare(7, slices.Concat(avx2, batch)...), single(), compare(3, locate...),
+		compare(3, slices.Concat(avx2, locate)...), compare(3, list...), cold(), compare(20, one...))
 	return strings.Join(cells, " | "), err
 }

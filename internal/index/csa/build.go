@@ -77,6 +77,9 @@ func (b *Builder) Save(job *work.Job, s section.Set) error {
 	if err := planned.save(job, s.Sub(encoding.Name), options.Locate); err != nil {
 		return err
 	}
+	if sorted.SA == nil { // Nothing else reads the BWT then, and the peak of memory may be still to come.
+		sorted.Free()
+	}
 	s.PutParams(sorted.Len(), len(sorted.Ends), sorted.Documents(), encoding.id)
 	if !options.Locate && sorted.Owners != nil {
 		saveOwners(s.Sub("owners"), len(sorted.Ends), func(row int) int { return int(sorted.Owners[b.lastParts[row]]) })
