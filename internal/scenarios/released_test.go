@@ -89,3 +89,20 @@ func checkFormat(t *testing.T, format int, name string, c corpus, options docfre
 		checkAll(2)
 	})
 }
+
+// A merge is as old as the oldest of its inputs, until it is compacted.
+func TestMergeOfBothFormats(t *testing.T) {
+	dir := newDir(t)
+	sources := []string{"../../testdata/format-2/dna-auto", "../../testdata/format-1/dna-auto"}
+	for i, source := range sources { // A merge links to its inputs' files.
+		sources[i] = newDir(t)
+		fixture.Must(t, os.CopyFS(sources[i], os.DirFS(source)))
+	}
+	fixture.Must(t, docfreq.Merge(t.Context(), dir, sources, docfreq.MergeOptions{}))
+	before := open(t, dir).Info()
+	fixture.Must(t, docfreq.Compact(t.Context(), dir, docfreq.EditOptions{}))
+	after := open(t, dir).Info()
+	if before.Format != 1 || after.Format != 2 || after.TextBytes != before.TextBytes || !after.Shards[0].StoresText {
+		t.Errorf("compacting %+v gives %+v", before, after)
+	}
+}

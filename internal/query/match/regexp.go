@@ -60,7 +60,7 @@ func compileRegexp(pattern []byte, o Options, t Text) (Matcher, error) {
 	e.required, e.screen = requiredWords(tree), newScreen(tree)
 	if len(e.required) > 0 && worth(e.required[0]) >= 2 {
 		e.lower = slices.ContainsFunc(e.required[0], func(w word) bool { return w.anyCase })
-		for _, w := range e.required[0] {
+		for _, w := range withoutLonger(e.required[0]) {
 			if e.lower {
 				w.text = string(vector.Lower(nil, []byte(w.text)))
 			}

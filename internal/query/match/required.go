@@ -182,3 +182,12 @@ func hasOnlyPlainText(tree *syntax.Regexp) bool {
 	}
 	return false
 }
+
+// withoutLonger leaves out the words that hold another of the set, as a search for that one finds their lines too.
+func withoutLonger(words []word) []word {
+	return slices.DeleteFunc(slices.Clone(words), func(w word) bool {
+		return slices.ContainsFunc(words, func(other word) bool {
+			return len(other.text) < len(w.text) && strings.Contains(w.text, other.text)
+		})
+	})
+}

@@ -37,7 +37,11 @@ function drawPiece(piece, matches, nearby, current) {
     piece.original?.marks.map((mark, i) => ({ ...mark, current: nearby[i] === current })) ??
     matches
       .filter((match) => match.part === piece.part)
-      .map((match) => ({ start: match.offset - piece.offset, end: match.offset + match.length - piece.offset, current: match === current }));
+      .map((match) => ({
+        start: match.offset - piece.offset,
+        end: match.offset + match.length - piece.offset,
+        current: match === current,
+      }));
   const contig = piece.part_name && `${piece.part_name}, part ${number(piece.part + 1)} of ${number(piece.parts)}. `;
   byId("reader-name").textContent = piece.name || "Document";
   byId("reader-place").textContent =
