@@ -19,9 +19,9 @@ type Source struct {
 	spare int // the memory beside the sort's; 0 is no limit
 }
 
-// Settle returns a method, or for nil the one that Auto stands for. Unless the method given needs the suffix array, it is
-// the last use of the collection's text and arrays, and frees the latter. Auto does without a second sweep that needs
-// more than spare bytes.
+// Settle returns a method, or for nil the one that Auto stands for. Unless the method given needs the suffix array, it
+// is the last use of the collection's text and arrays, and frees the latter. Auto does without a second sweep that
+// needs more than spare bytes.
 func (s *Source) Settle(method *Method, spare int) (*Method, error) {
 	s.job.Begin(work.Counter, s.sorted.Len())
 	s.spare = spare

@@ -5,8 +5,8 @@ import (
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
-// A window has a ninth of the rows, and so takes about a byte for each symbol. A short text gets more, as each window costs
-// a pass over the text. Tests lower the least.
+// A window has a ninth of the rows, and so takes about a byte for each symbol. A short text gets more, as each window
+// costs a pass over the text. Tests lower the least.
 var leastWindowRows = 1 << 20
 
 func windowRows(n int) int { return min(n, max(leastWindowRows, n/9+1)) }
