@@ -40,7 +40,7 @@ func (a *appetite) of(texts [][]byte) (total int) {
 //   - if the run is very long, a node to the sweep's record and to its stacks.
 func periodicBytes(text []byte) (total int) {
 	const stride, short, window, long = 1 << 12, 12, 64, 1 << 16
-	const row, anchor, logged, onPath = 10, 16, 16, 20
+	const row, anchor, logged, onPath = 10, 8, 6, 20
 	periodAt := func(at, width int) int {
 		if at+2*width > len(text) {
 			return 0
