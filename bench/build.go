@@ -123,7 +123,11 @@ func (b *bench) cores() error {
 					strconv.Itoa(threads),
 					"--format", "nul", "--encoding", "none", name+".docs")
 			}
-			best, err := b.inTurns(1, build(1), build(2), []string{peers, "libsais", name + ".docs"})
+			commands := [][]string{build(1), build(2), {peers, "libsais", name + ".docs"}}
+			best, err := b.inTurns(1, commands...)
+			if err == nil && best[0].seconds < 15 { // A short time needs several runs.
+				best, err = b.inTurns(3, commands...)
+			}
 			if err != nil {
 				return "", err
 			}

@@ -35,15 +35,19 @@ func (b *bench) hard() error {
 		prose[:3*third], thrice([]byte("a")), thrice([]byte("ab")), thrice([]byte("abcdefg")), thrice(page[500:550]),
 		thrice(fibonacci), bytes.Repeat(append(page, 0), 3*third/len(page)),
 	}
+	// They are all written first, as this process's own memory would count towards each build's peak.
+	for i, text := range texts {
+		if err := os.WriteFile(b.path(fmt.Sprintf("hard%d.docs", i)), text, 0o666); err != nil {
+			return err
+		}
+	}
 	var ordinary float64
 	return table("Hard text of 39 MB", "text | seconds | times prose's | bytes a byte", names,
-		func(name string) (string, error) {
-			if err := os.WriteFile(b.path("hard.docs"), texts[slices.Index(names, name)], 0o666); err != nil {
-				return "", err
-			}
-			built, err := b.buildIndex("hard")
+		func(title string) (string, error) {
+			name := fmt.Sprint("hard", slices.Index(names, title))
+			built, err := b.buildIndex(name)
 			ordinary = cmp.Or(ordinary, built.seconds)
 			return fmt.Sprintf("%.1f | **%.1f** | %.1f", built.seconds, built.seconds/ordinary,
-				built.peakBytes/b.size("hard")), err
+				built.peakBytes/b.size(name)), err
 		})
 }
