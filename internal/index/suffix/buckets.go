@@ -17,7 +17,7 @@ import (
 //  3. Each core takes buckets and sorts them by those bits. Then it settles the ties from the text (ties.go), and
 //     finds each row's LCP and the byte before it while that text is in the cache.
 //
-// Nothing here runs on one core, and only a window's rows are ever in memory.
+// All cores share each of these passes, and only a window's rows are ever in memory.
 
 // bucketRows is about the size of a bucket. Tests lower it.
 var bucketRows = 1 << 15
