@@ -22,6 +22,7 @@ type Drop struct {
 func (c *Corpus) Clean(ctx context.Context, r OverlapRequest, folder string) ([]Drop, *Overlaps, error) {
 	r.Pairs = true
 	o := &overlapping{audit: audit{job: c.newJob(ctx)}, OverlapRequest: r, records: map[int64]input.Record{}}
+	defer o.end()
 	if err := o.checkOutput(folder); err != nil {
 		return nil, nil, err
 	}

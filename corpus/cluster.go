@@ -84,12 +84,12 @@ func onCluster[Result any](j *job, name string, f *files, t task, use func(*Resu
 	}
 	registerTasks()
 	var encoded bytes.Buffer
-	encoder, key := gob.NewEncoder(&encoded), sha256.New()
+	encoder := gob.NewEncoder(&encoded)
 	if err := cmp.Or(encoder.Encode(j.in), encoder.Encode(&t)); err != nil {
 		return err
 	}
-	// Gob writes maps in any order, so the key comes from JSON.
-	if err := json.NewEncoder(key).Encode([]any{name, j.in, t, extent.State}); err != nil {
+	key, err := j.keyOf(name, t, extent)
+	if err != nil {
 		return err
 	}
 	checkInput := sync.OnceValue(func() error {
@@ -99,7 +99,7 @@ func onCluster[Result any](j *job, name string, f *files, t task, use func(*Resu
 		return nil
 	})
 	return j.options.Cluster.Run(j.ctx, Work{
-		Name: name, Plan: encoded.Bytes(), Key: fmt.Sprintf("%x", key.Sum(nil)[:8]), Extent: extent,
+		Name: name, Plan: encoded.Bytes(), Key: key, Extent: extent,
 		Use: func(output io.Reader) error {
 			if err := checkInput(); err != nil {
 				return err
@@ -107,6 +107,13 @@ func onCluster[Result any](j *job, name string, f *files, t task, use func(*Resu
 			return readResults(output, use)
 		},
 	})
+}
+
+// keyOf returns a name for a task on the corpus as it is now. Gob writes maps in any order, so it comes from JSON.
+func (j *job) keyOf(name string, t task, extent Extent) (string, error) {
+	key := sha256.New()
+	err := json.NewEncoder(key).Encode([]any{name, j.in, t, extent.State})
+	return fmt.Sprintf("%x", key.Sum(nil)[:8]), err
 }
 
 // readResults reads a task's output, in which each result follows a true, and a false ends all.

@@ -13,7 +13,6 @@ import (
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/input/rewrite"
-	"github.com/docfreq/docfreq/internal/platform/fserr"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 	"github.com/docfreq/docfreq/internal/platform/spool"
 	"github.com/docfreq/docfreq/internal/platform/words"
@@ -27,6 +26,7 @@ type copying struct {
 	files   *files
 	planned *rewrite.Copy
 	side    *input.Reader
+	claim   *safefile.Claim
 	dropped int64 // the documents that a log drops, if there is one
 	// holdsItem, if not nil, picks out the side files that must not come along.
 	holdsItem func(*input.Document) bool
@@ -60,7 +60,8 @@ func (j *job) checkOutput(folder string) error {
 	return nil
 }
 
-// planCopy works out every target before any work, and refuses one that the job reads.
+// planCopy works out every target before any work, and refuses one that the job reads. The job is then the
+// only writer of the folder, until it ends.
 func (j *job) planCopy(f *files, reading auditOptions, folder string, cuts bool) (c *copying, err error) {
 	c = &copying{job: j, files: f, side: f.SideFiles(), task: writeTask{Reading: reading, Folder: folder, Cuts: cuts}}
 	if c.planned, err = rewrite.Plan(f.Reader, folder, cuts); err != nil {
@@ -83,7 +84,14 @@ func (j *job) planCopy(f *files, reading auditOptions, folder string, cuts bool)
 			return nil, fmt.Errorf("%s is also a file of the copy; choose another name for it", own)
 		}
 	}
-	return c, j.willRead(f.Paths()...)
+	if err := j.willRead(f.Paths()...); err != nil {
+		return nil, err
+	}
+	if c.claim, err = safefile.ClaimFolder(folder); err != nil {
+		return nil, err
+	}
+	j.cleanups = append(j.cleanups, c.claim.Release)
+	return c, nil
 }
 
 // written is what a copy has to say.
@@ -102,7 +110,7 @@ func (c *copying) write(changes []change, badReads []input.Document, documents i
 		changes = append(changes, change{Name: bad.Name, Record: bad.Record})
 	}
 	c.task.Changes = changes
-	done, err := c.writeFiles(c.task, func() (written, error) { return c.task.write(c.job, c.files, c.planned) })
+	done, err := c.writeFiles()
 	if err == nil {
 		err = c.finish(done, len(changes) > 0 || c.task.Log != nil && len(c.task.Log.Files) > 0)
 	}
@@ -115,18 +123,29 @@ func (c *copying) write(changes []change, badReads []input.Document, documents i
 	return nil
 }
 
-// writeFiles runs a task that sends what it has written, or else the same work here.
-func (c *copying) writeFiles(t task, here func() (written, error)) (all written, err error) {
-	if err := os.MkdirAll(c.task.Folder, 0o777); err != nil {
-		return all, fmt.Errorf("%s: %w", c.task.Folder, fserr.Cause(err))
-	}
+// writeFiles writes the files here, or has the tasks of a cluster do that.
+func (c *copying) writeFiles() (all written, err error) {
+	targets := c.targets[len(c.options.Outputs):]
 	if c.options.Cluster == nil {
-		return here()
+		if err := c.claim.Begin("", targets); err != nil {
+			return all, err
+		}
+		return c.task.write(c.job, c.files, c.planned)
 	}
 	if err := c.planned.CheckUnchanged(); err != nil {
 		return all, err
 	}
-	err = onCluster(c.job, "clean", c.files, t, func(part *written) error {
+	extent, err := c.extentOf(c.files)
+	if err != nil {
+		return all, err
+	}
+	if c.task.Ticket, err = c.keyOf("clean", c.task, extent); err != nil {
+		return all, err
+	}
+	if err := c.claim.Begin(c.task.Ticket, targets); err != nil {
+		return all, err
+	}
+	err = onCluster(c.job, "clean", c.files, c.task, func(part *written) error {
 		all.Skipped, all.Changes = append(all.Skipped, part.Skipped...), append(all.Changes, part.Changes...)
 		all.Mates += part.Mates
 		return nil
@@ -192,9 +211,15 @@ type writeTask struct {
 	Cuts    bool
 	Changes []change
 	Log     *changeLog // of further changes, or nil
+	Ticket  string     // under which it may write into the folder
 }
 
 func (t writeTask) run(j *job, send func(result any) error) error {
+	leave, err := safefile.JoinClaim(t.Folder, t.Ticket)
+	if err != nil {
+		return err
+	}
+	defer leave()
 	f, err := j.openAudit(t.Reading, false)
 	if err != nil {
 		return err

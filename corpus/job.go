@@ -22,12 +22,21 @@ type job struct {
 	reads     safefile.Inputs
 	targets   []string // the files that it, or its caller, will write
 	hasUnread bool
+	cleanups  []func() // for its end
 }
 
 func (c *Corpus) newJob(ctx context.Context) *job {
 	j := &job{Corpus: c, ctx: ctx, targets: slices.Clone(c.options.Outputs)}
 	j.reads.Stdin, _ = c.options.Stdin.(*os.File)
 	return j
+}
+
+// end releases what the job holds.
+func (j *job) end() {
+	for _, cleanup := range j.cleanups {
+		cleanup()
+	}
+	j.cleanups = nil
 }
 
 func (j *job) notify(kind NoticeKind, format string, args ...any) {
@@ -85,6 +94,7 @@ func rowsOf[Row any](ctx context.Context, c *Corpus, run func(j *job, use func(R
 	error] {
 	return func(yield func(Row, error) bool) {
 		j, isWanted := c.newJob(ctx), true
+		defer j.end()
 		err := j.result(run(j, func(row Row) error {
 			isWanted = isWanted && yield(row, nil)
 			if !isWanted {
@@ -92,6 +102,7 @@ func rowsOf[Row any](ctx context.Context, c *Corpus, run func(j *job, use func(R
 			}
 			return nil
 		}))
+		j.end() // Whoever gets the error may start the job again at once.
 		if err != nil && isWanted {
 			yield(*new(Row), err)
 		}

@@ -74,6 +74,7 @@ type Total struct {
 // its answer.
 func (c *Corpus) Leaks(ctx context.Context, r LeakRequest) (*Leaks, error) {
 	l := &leaking{audit: audit{job: c.newJob(ctx)}, LeakRequest: r}
+	defer l.end()
 	if err := l.prepare(); err != nil {
 		return nil, err
 	}

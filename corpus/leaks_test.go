@@ -1,6 +1,7 @@
 package corpus_test
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/platform/safefile"
 	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
@@ -87,6 +89,22 @@ func TestLeaksAreFoundInDisguiseAndTemplatesAreNot(t *testing.T) {
 		left, err := open(t, corpus.Options{}, "out").Leaks(t.Context(), corpus.LeakRequest{Sets: request.Sets})
 		if err != nil || len(left.Leaks) > 0 || left.Documents != map[bool]int64{false: 40, true: 60}[request.Cut] {
 			t.Errorf("the copy has %d leaks in %d documents, %v", len(left.Leaks), left.Documents, err)
+		}
+	}
+}
+
+func TestASecondWriterOfAFolderIsRefused(t *testing.T) {
+	t.Chdir(t.TempDir())
+	fixture.Must(t, os.WriteFile("a.jsonl", []byte(`{"text": "an otter"}`), 0o666))
+	fixture.Must(t, os.WriteFile("t.txt", []byte("a heron"), 0o666))
+	request := corpus.LeakRequest{Sets: []corpus.TestSet{{Path: "t.txt"}}, Output: "out"}
+	for _, cluster := range []corpus.Cluster{nil, inProcess{1}} {
+		var second error
+		tryAgain := func(corpus.Notice) { _, second = open(t, corpus.Options{}, "a.jsonl").Leaks(t.Context(), request) }
+		_, err := open(t, corpus.Options{Cluster: cluster, Notify: tryAgain}, "a.jsonl").Leaks(t.Context(), request)
+		fixture.Must(t, err)
+		if left, _ := os.ReadDir("out"); !errors.Is(second, safefile.ErrBusy) || len(left) != 1 {
+			t.Errorf("the second run got %v, and the folder holds %v", second, left)
 		}
 	}
 }

@@ -40,8 +40,10 @@ func (s *slurmCluster) Run(ctx context.Context, work corpus.Work) error {
 		return err == nil
 	}
 	planPath := filepath.Join(c.Dir, "plan")
-	c.Task = fmt.Sprintf("cd %s\n%s %s --part %s/%d --task %s > %[7]s.new\nmv %[7]s.new %[7]s",
-		c.from, c.program, work.Name, slurm.PartVariable, c.Tasks, words.ShellWord(planPath), c.partPath())
+	// Slurm may run a task twice at once, after it has lost touch with a node. So each run has a file of its own.
+	pending := c.partPath() + `."$(uname -n)".$$.new`
+	c.Task = fmt.Sprintf("cd %s\n%s %s --part %s/%d --task %s > %[7]s\nmv %[7]s %[8]s",
+		c.from, c.program, work.Name, slurm.PartVariable, c.Tasks, words.ShellWord(planPath), pending, c.partPath())
 	if s.app.threads > 0 {
 		c.Task = fmt.Sprintf("export GOMAXPROCS=%d\n%s", s.app.threads, c.Task)
 	}

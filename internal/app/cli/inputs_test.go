@@ -51,7 +51,7 @@ func TestNoCommandChangesItsInput(t *testing.T) {
 				jsonLine(map[string]any{"id": "fine", "text": "an otter, an otter"})))
 		}
 		write(t, "d/README.md", []byte("A card."))
-		items := pick("q.txt", "o/z.jsonl", "o/README.md", "o/p.svg", "o/.z.jsonl.docfreq-partial")
+		items := pick("q.txt", "o/z.jsonl", "o/README.md", "o/p.svg", "o/.z.jsonl.0123456789abcdef.docfreq-partial")
 		write(t, items, []byte(leak+"\n"))
 		write(t, "l.svg", []byte("name,kind\nfine,a\n"))
 		write(t, "set.jsonl", jsonLine(map[string]any{"question": leak}))

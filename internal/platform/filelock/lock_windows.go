@@ -1,3 +1,5 @@
 package filelock
 
-func (l *Lock) tryRecordLock() (bool, error) { return false, ErrNoLocks }
+const removesOnlyClosedFiles = true
+
+func (l *Lock) tryRecordLock(bool) (bool, error) { return false, ErrNoLocks }

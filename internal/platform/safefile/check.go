@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 )
 
 // Inputs are the files that a job reads.
@@ -40,27 +41,25 @@ type target struct {
 // Check refuses targets of which one is an input, or of which two are the same place. It compares files and
 // not their names, so it sees through symbolic links, hard links and letter case.
 func (in *Inputs) Check(targets ...string) error {
-	bySize := map[int64][]target{} // One file has one size, which spares most comparisons.
+	targets = slices.DeleteFunc(slices.Clone(targets), func(path string) bool { return path == "" })
 	places := map[string]string{}
 	for _, path := range targets {
-		if path == "" {
-			continue
-		}
 		place := Resolve(path)
 		if other, taken := places[place]; taken {
 			return fmt.Errorf("%s and %s are one file, which would be written twice; choose another place for one",
 				other, path)
 		}
 		places[place] = path
-		for _, written := range []string{path, pendingName(path)} {
-			info, err := os.Stat(written)
-			switch {
-			case err != nil:
-			case info.IsDir():
-				return fmt.Errorf("%s: a folder is in the way of this file; choose another place", written)
-			case info.Mode().IsRegular():
-				bySize[info.Size()] = append(bySize[info.Size()], target{written, info})
-			}
+	}
+	bySize := map[int64][]target{} // One file has one size, which spares most comparisons.
+	for _, replaced := range slices.Concat(targets, pendingFiles(targets)) {
+		info, err := os.Stat(replaced)
+		switch {
+		case err != nil:
+		case info.IsDir():
+			return fmt.Errorf("%s: a folder is in the way of this file; choose another place", replaced)
+		case info.Mode().IsRegular():
+			bySize[info.Size()] = append(bySize[info.Size()], target{replaced, info})
 		}
 	}
 	if len(bySize) == 0 {

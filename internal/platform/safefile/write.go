@@ -11,14 +11,6 @@ import (
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 )
 
-// PartialSuffix ends the name of a file or a folder of work in progress.
-const PartialSuffix = ".docfreq-partial"
-
-func pendingName(target string) string {
-	dir, name := filepath.Split(target)
-	return dir + "." + name + PartialSuffix
-}
-
 // CheckFolder tells, before any long work, whether the folder of a file is there.
 func CheckFolder(target string) error {
 	if _, err := os.Stat(filepath.Dir(target)); err != nil {
@@ -27,11 +19,10 @@ func CheckFolder(target string) error {
 	return nil
 }
 
-// Write fills a file under a hidden name, syncs it and renames it, so that it appears whole or not at all. It
-// takes the place of a link, and never writes through one. An error of fill comes back as it is.
+// Write fills a file under a hidden name of its own, syncs it and renames it, so that it appears whole or not at all.
+// It takes the place of a link, and never writes through one. An error of fill comes back as it is.
 func Write(target string, fill func(io.Writer) error) error {
-	pending := pendingName(target)
-	_ = os.Remove(pending) // A killed run may have left it.
+	pending := newPendingName(target)
 	file, err := os.OpenFile(pending, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return failure(target, err)
@@ -47,16 +38,27 @@ func Write(target string, fill func(io.Writer) error) error {
 	return failure(target, os.Rename(pending, target))
 }
 
-// WriteNamed is Write for a path that the user gave, which may also be a link, a device or a pipe.
+// WriteNamed is Write for a path that the user gave, which may also be a link, a device or a pipe. It refuses a
+// file that another run is writing.
 func WriteNamed(target string, fill func(io.Writer) error) error {
 	if info, err := os.Lstat(target); err != nil || info.Mode().IsRegular() {
-		return Write(target, fill)
+		return writeAlone(target, fill)
 	}
 	file, err := os.Create(target)
 	if err != nil {
 		return failure(target, err)
 	}
 	return cmp.Or(fillBuffered(target, file, fill), failure(target, file.Close()))
+}
+
+func writeAlone(target string, fill func(io.Writer) error) error {
+	release, err := hold(target, hiddenStem(target)+"lock"+PartialSuffix)
+	if err != nil {
+		return err
+	}
+	defer release()
+	sweep(target)
+	return Write(target, fill)
 }
 
 func fillBuffered(target string, file *os.File, fill func(io.Writer) error) error {
