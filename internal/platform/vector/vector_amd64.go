@@ -16,6 +16,11 @@ func indexPair(firsts, seconds *byte, end int, first, second byte) int
 //go:noescape
 func wordsAVX2(out *byte, n int, text *byte, length int) (written, read int)
 
+// squeezeAVX2 is Squeeze up to the first byte that stops it, or the last whole vector.
+//
+//go:noescape
+func squeezeAVX2(out *byte, n int, text *byte, length int) (written, read int)
+
 // commonPrefixesAVX2 returns how many pairs it finished before one came within a vector of the text's end.
 //
 //go:noescape

@@ -120,3 +120,64 @@ done:
 	MOVQ BX, read+40(FP)
 	VZEROUPPER
 	RET
+
+// squeezeAVX2 packs the bytes above the space together, as wordsAVX2 does.
+//
+// func squeezeAVX2(out *byte, n int, text *byte, length int) (written, read int)
+TEXT ·squeezeAVX2(SB), NOSPLIT, $0-48
+	MOVQ out+0(FP), DI
+	MOVQ n+8(FP), R9
+	MOVQ text+16(FP), SI
+	MOVQ length+24(FP), R10
+	LEAQ ·keptBytes(SB), R8
+	ANDQ $-32, R10
+	SPREAD($0x20, X8, Y8)
+	SPREAD($(0x80-0x41), X9, Y9)
+	SPREAD($(0x80+26), X10, Y10)
+	SPREAD($(0x180-0xe4), X11, Y11)
+	SPREAD($(0x80+6), X12, Y12)
+	SPREAD($0xc0, X13, Y13)
+	XORL BX, BX
+
+vector:
+	VMOVDQU   (SI)(BX*1), Y0
+	VPADDB    Y9, Y0, Y1
+	VPCMPGTB  Y1, Y10, Y1    // the capitals
+	VPAND     Y8, Y1, Y1
+	VPOR      Y0, Y1, Y1
+	VPMAXUB   Y13, Y0, Y2
+	VPCMPEQB  Y0, Y2, Y2     // the first bytes of other characters than ASCII
+	VPADDB    Y11, Y0, Y3
+	VPCMPGTB  Y3, Y12, Y3    // those of Han
+	VPANDN    Y2, Y3, Y2
+	VPMOVMSKB Y2, R12        // the bytes that stop it
+	VPMINUB   Y8, Y0, Y2
+	VPCMPEQB  Y0, Y2, Y2
+	VPMOVMSKB Y2, DX         // the spaces and controls
+	LEAL      -1(R12), AX
+	ANDNL     AX, R12, AX
+	ANDNL     AX, DX, DX     // the bytes to keep: all others before the first stop
+
+	VEXTRACTI128 $1, Y1, X2
+	PACK(X1)
+	VPSRLDQ      $8, X1, X1
+	PACK(X1)
+	PACK(X2)
+	VPSRLDQ      $8, X2, X2
+	PACK(X2)
+	TESTL        R12, R12
+	JNE          stopped
+	ADDQ         $32, BX
+	CMPQ         BX, R10
+	JB           vector
+	JMP          done
+
+stopped:
+	TZCNTL R12, R12
+	ADDQ   R12, BX
+
+done:
+	MOVQ R9, written+32(FP)
+	MOVQ BX, read+40(FP)
+	VZEROUPPER
+	RET

@@ -10,6 +10,8 @@ func indexPair(_, _ *byte, _ int, _, _ byte) int { return 0 }
 
 func wordsAVX2(_ *byte, n int, _ *byte, _ int) (written, read int) { return n, 0 }
 
+func squeezeAVX2(_ *byte, n int, _ *byte, _ int) (written, read int) { return n, 0 }
+
 func commonPrefixesAVX2(_ *byte, _ int, _, _ *int32, _ int, _ byte) int { return 0 }
 
 func pivotKeysAVX2([]byte, []uint64, int, int) int { return 0 }

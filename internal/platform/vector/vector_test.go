@@ -12,7 +12,7 @@ func TestVectorsEqualTheirTwins(t *testing.T) {
 	for round := range 20000 {
 		text := make([]byte, 1+rng.IntN(150))
 		for i := range text {
-			text[i] = byte(rng.IntN([]int{3, 128, 129, 256}[round%4]))
+			text[i] = byte(rng.IntN([]int{3, 128, 129, 194, 256}[round%5]))
 		}
 		pair := Pair{rng.IntN(len(text)), rng.IntN(len(text)), text[0], text[len(text)/2]}
 		end, want := len(text)-max(pair.FirstAt, pair.SecondAt), -1
@@ -28,6 +28,11 @@ func TestVectorsEqualTheirTwins(t *testing.T) {
 		words, read := Words(room(), text)
 		if twin, twinRead := wordsFrom(room()[:200], 1, text, 0); !bytes.Equal(words, twin) || read != twinRead {
 			t.Fatalf("%q gives %q, and its twin %q", text, words, twin)
+		}
+		squeezed, read := Squeeze(room(), text)
+		twin, twinRead := squeezeFrom(room()[:200], 1, text, 0)
+		if !bytes.Equal(squeezed, twin) || read != twinRead {
+			t.Fatalf("%q is squeezed to %q, and by its twin to %q", text, squeezed, twin)
 		}
 		for i, b := range Lower(nil, text) {
 			if isUpper := 'A' <= text[i] && text[i] <= 'Z'; isUpper && b != text[i]+32 || !isUpper && b != text[i] {
