@@ -13,6 +13,10 @@ type Index struct {
 	info  Info
 }
 
+func init() {
+	index.Behind = func(public any) *index.Index { return public.(*Index).inner }
+}
+
 // Open maps the index in the folder dir into memory. It checks the manifest and each shard's
 // size and table of contents, but not the contents: [Index.Verify] does that.
 func Open(dir string) (*Index, error) { return OpenPart(dir, 1, 1) }

@@ -22,11 +22,14 @@ type audit struct {
 type auditOptions struct {
 	Labels       []string
 	ForSequences bool
+	// These are for the jobs that keep test items out of a copy.
+	ChecksNulls, WholeChats bool
 }
 
 func (j *job) openAudit(o auditOptions, keepGoing bool) (*files, error) {
 	options := withLabels(j.readingOptions(), o.Labels)
 	options.OwnFormats, options.ForSequences, options.KeepGoing = true, o.ForSequences, keepGoing
+	options.ChecksNulls, options.WholeChats = o.ChecksNulls, o.WholeChats
 	return j.openFiles(options)
 }
 

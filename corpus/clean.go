@@ -26,7 +26,7 @@ func (c *Corpus) Clean(ctx context.Context, r OverlapRequest, folder string) ([]
 	if err := o.checkOutput(folder); err != nil {
 		return nil, nil, err
 	}
-	if err := o.prepare(false); err != nil {
+	if err := o.prepare(true); err != nil {
 		return nil, nil, err
 	}
 	out, err := o.planCopy(o.files, o.task.Reading, folder, false)

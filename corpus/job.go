@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 )
 
@@ -46,8 +47,8 @@ func (j *job) notify(kind NoticeKind, format string, args ...any) {
 }
 
 func (j *job) sayNotes(notes []input.Note) {
-	for _, note := range notes {
-		j.notify(LeftOut, "%s", note)
+	for _, line := range note.Lines(notes) {
+		j.notify(LeftOut, "%s", line)
 	}
 }
 

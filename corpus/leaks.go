@@ -27,6 +27,8 @@ type LeakRequest struct {
 	// it lacks only the copies.
 	Output string
 	Cut    bool
+	// Answers also flags a document that holds an item's answer alone, or its passage alone.
+	Answers bool
 	// Passages asks for the text of each item's best copy.
 	Passages bool
 }
@@ -52,7 +54,7 @@ type Leak struct {
 // A TestItem is one of a test set.
 type TestItem struct {
 	Set, Name string
-	Question  []byte
+	Question  []byte   // with its passage first
 	Answers   [][]byte // its choices, or else its answer
 	TooShort  bool     // Not even a whole copy could be told from chance, so it flags nothing.
 	Documents int64    // that hold it
@@ -69,9 +71,9 @@ type Total struct {
 	LeakedDocuments int64
 }
 
-// Leaks judges each document against each item. It sees through case, spacing, markup and small edits, and gives no
-// weight to what many items of a set share. It finds no paraphrase or translation. With [ErrUnread] it still returns
-// its answer.
+// Leaks judges each document against each item. It finds every whole copy of 40 bytes or more, whatever its case and
+// white space. It also sees through markup and small edits, where it gives no weight to what many items of a set share.
+// It finds no paraphrase or translation. With [ErrUnread] it still returns its answer.
 func (c *Corpus) Leaks(ctx context.Context, r LeakRequest) (*Leaks, error) {
 	l := &leaking{audit: audit{job: c.newJob(ctx)}, LeakRequest: r}
 	defer l.end()
@@ -111,15 +113,22 @@ func (l *leaking) prepare() (err error) {
 	case l.Output != "":
 		err = l.checkOutput(l.Output)
 	}
-	if err := cmp.Or(err, l.checkWhole(), l.readSets()); err != nil {
+	if err != nil {
 		return err
 	}
-	l.items = leak.NewItems(l.task.Items)
+	if err := l.checkWhole(); err != nil {
+		return err
+	}
+	if err := l.readSets(); err != nil {
+		return err
+	}
+	l.task.Options = leak.Options{Answers: l.Answers}
+	l.items = leak.NewItems(l.task.Items, l.task.Options)
 	if l.selector, err = l.newSelector(l.Selection, false); err != nil {
 		return err
 	}
-	l.task.Reading, l.task.Passages, l.task.All = auditOptions{Labels: l.selector.own}, l.Passages,
-		l.selector.looksAtEach()
+	l.task.Reading = auditOptions{Labels: l.selector.own, ChecksNulls: true, WholeChats: true}
+	l.task.Passages, l.task.All = l.Passages, l.selector.looksAtEach()
 	return nil
 }
 
@@ -130,15 +139,20 @@ func (l *leaking) readSets() error {
 			func(other TestSet) bool { return other.Path != set.Path && other.Name() == name }) {
 			name = set.Path // Sets are often all called test.
 		}
-		items, names, err := l.readTestSet(set)
+		items, err := l.readTestSet(set)
 		if err != nil {
 			return err
 		}
-		for i, item := range items {
-			item.Set = number
-			l.task.Items = append(l.task.Items, item)
-			l.answer.Items = append(l.answer.Items,
-				TestItem{Set: name, Name: names[i], Question: item.Question, Answers: item.Answers})
+		for _, read := range items {
+			item := leak.Item{
+				Set: number, Passage: read.Passage, Question: read.Question, FollowUps: read.FollowUps,
+				Choices: read.Choices, Answers: read.Answers,
+			}
+			shown := TestItem{Set: name, Name: read.Name, Question: item.FullQuestion(), Answers: item.Choices}
+			if shown.Answers == nil {
+				shown.Answers = item.Answers
+			}
+			l.task.Items, l.answer.Items = append(l.task.Items, item), append(l.answer.Items, shown)
 		}
 		l.answer.Sets = append(l.answer.Sets, Total{Name: name, Items: len(items)})
 	}
@@ -191,9 +205,12 @@ func leakJudges(items *leak.Items, wantsPassages bool) func() judge[leakFinding]
 	}
 }
 
-// cutsOf returns what takes the copies out of a document. It returns nil if the document must go: nothing is left of
-// it, or what is left still holds an item.
+// cutsOf returns what takes the copies out of a document. It returns nil if the document must go: it is a chat,
+// nothing is left of it, or what is left still holds an item.
 func cutsOf(d *input.Document, copies []leak.Copy, scanner *leak.Scanner) [][]format.Span {
+	if d.IsIndivisible {
+		return nil
+	}
 	var spans []leak.Span
 	for _, one := range copies {
 		spans = append(spans, one.All...)
@@ -225,6 +242,7 @@ func passageOf(d *input.Document, one *leak.Copy) (passage []byte) {
 	first := slices.IndexFunc(one.All, func(s leak.Span) bool {
 		return s.Part == one.Question.Part && s.End >= one.Question.End
 	})
+	first = max(0, first)
 	for i, span := range one.All[first:] {
 		if i > 0 && span.Part == one.All[first+i-1].Part {
 			break
@@ -319,6 +337,7 @@ func (l *leaking) sumUpSources() {
 type leakTask struct {
 	Reading       auditOptions
 	Items         []leak.Item
+	Options       leak.Options
 	Passages, All bool
 }
 
@@ -327,6 +346,6 @@ func (t leakTask) run(j *job, send func(result any) error) error {
 	if err != nil {
 		return err
 	}
-	judges := leakJudges(leak.NewItems(t.Items), t.Passages)
+	judges := leakJudges(leak.NewItems(t.Items, t.Options), t.Passages)
 	return judgeFiles(f, judges, t.All, func(batch *verdicts[leakFinding]) error { return send(batch) })
 }

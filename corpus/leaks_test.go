@@ -81,13 +81,14 @@ func TestLeaksAreFoundInDisguiseAndTemplatesAreNot(t *testing.T) {
 			t.Errorf("%s has the leaks %q, not %q", c, got, want)
 		}
 	}
+	// A cut keeps the ten pages that hold a copy, but not the ten chats.
 	for _, request.Cut = range []bool{false, true} {
 		request.Output = "out"
 		_, err := files.Leaks(t.Context(), request)
 		fixture.Must(t, err)
 		request.Output = ""
 		left, err := open(t, corpus.Options{}, "out").Leaks(t.Context(), corpus.LeakRequest{Sets: request.Sets})
-		if err != nil || len(left.Leaks) > 0 || left.Documents != map[bool]int64{false: 40, true: 60}[request.Cut] {
+		if err != nil || len(left.Leaks) > 0 || left.Documents != map[bool]int64{false: 40, true: 50}[request.Cut] {
 			t.Errorf("the copy has %d leaks in %d documents, %v", len(left.Leaks), left.Documents, err)
 		}
 	}

@@ -1,14 +1,15 @@
 package corpus
 
 import (
-	"cmp"
-	"maps"
+	"errors"
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/facts"
+	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/query/leak"
@@ -28,17 +29,9 @@ func (l *leaking) findInIndex() error {
 	if err != nil {
 		return err
 	}
-	var candidates []int64
-	if info.Fold&docfreq.FoldWords != 0 {
-		if candidates, err = l.findCandidates(); err != nil {
-			return err
-		}
-	} else {
-		l.notify(Warning, "%s does not fold words, so all its text must be read; its files, or an index built with "+
-			"--fold words, answer faster", l.String())
-		for number := range info.Documents {
-			candidates = append(candidates, number)
-		}
+	candidates, err := l.findCandidates(info)
+	if err != nil {
+		return err
 	}
 	if keep := selected.template.Keep; keep != nil {
 		candidates = slices.DeleteFunc(candidates, func(number int64) bool { return !keep(number) })
@@ -58,63 +51,49 @@ func (l *leaking) findInIndex() error {
 	return err
 }
 
-// findCandidates returns the documents that hold enough of some item's grams, in order. A document that holds k of n
-// grams holds one of the n-k+1 rarest, so only those are listed.
-func (l *leaking) findCandidates() ([]int64, error) {
-	var mu sync.Mutex
-	found := map[int64]bool{}
-	err := work.Share(l.ctx, len(l.task.Items), func(item int) error {
-		grams, least := l.items.Grams(item)
-		counts := make([]docfreq.Count, len(grams))
-		if err := l.index.CountBatch(l.ctx, grams, counts); err != nil {
-			return err
-		}
-		var present []int
-		for i, count := range counts {
-			if count.Documents > 0 {
-				present = append(present, i)
-			}
-		}
-		if len(present) == 0 || len(present) < least {
-			return nil
-		}
-		slices.SortFunc(present, func(a, b int) int { return cmp.Compare(counts[a].Documents, counts[b].Documents) })
-		rarest := convertAll(present[:len(present)-least+1], func(i int) []byte { return grams[i] })
-		for d, err := range l.index.List(work.OnOneCore(l.ctx), docfreq.Query{Any: rarest}) {
-			if err != nil {
-				return err
-			}
-			mu.Lock()
-			found[d.Number] = true
-			mu.Unlock()
-		}
-		return nil
-	})
-	return slices.Sorted(maps.Keys(found)), err
+// findCandidates returns the documents that are worth judging, in order.
+func (l *leaking) findCandidates(info docfreq.Info) (candidates []int64, err error) {
+	if info.Fold&docfreq.FoldWords == 0 {
+		l.notify(Warning, "%s does not fold words, so all its text must be read; its files, or an index built with "+
+			"--fold words, answer faster", l.String())
+	} else if found, canTell, err := l.items.Candidates(l.ctx, index.Behind(l.index)); canTell || err != nil {
+		return found, err
+	}
+	for number := range info.Documents {
+		candidates = append(candidates, number)
+	}
+	return candidates, nil
 }
 
 // judgeStored passes use the verdicts with a finding, in order.
 func (l *leaking) judgeStored(numbers []int64, use func(*verdict[leakFinding])) error {
 	const round = 512
 	defer l.endStage()
-	newJudge := leakJudges(l.items, l.Passages)
-	judges := sync.Pool{New: func() any { return newJudge() }}
+	var hasFolded atomic.Bool
+	forFolded := sync.OnceValue(func() *leak.Items {
+		hasFolded.Store(true)
+		return leak.NewItems(l.task.Items, leak.Options{Answers: l.Answers, Folded: index.Behind(l.index).Fold})
+	})
+	judges := map[bool]*sync.Pool{
+		true:  {New: func() any { return leakJudges(l.items, l.Passages)() }},
+		false: {New: func() any { return leakJudges(forFolded(), l.Passages)() }},
+	}
 	for lo := 0; lo < len(numbers); lo += round {
 		l.progress("read", float64(lo)/float64(len(numbers)))
 		found := make([]verdict[leakFinding], min(round, len(numbers)-lo))
 		err := work.Share(l.ctx, len(found), func(i int) error {
-			d, err := l.stored(numbers[lo+i])
+			d, isAsWritten, err := l.stored(numbers[lo+i])
 			if err != nil {
 				return err
 			}
-			look := judges.Get().(judge[leakFinding])
-			defer judges.Put(look)
+			look := judges[isAsWritten].Get().(judge[leakFinding])
+			defer judges[isAsWritten].Put(look)
 			found[i].Document = docfreq.Document{Number: numbers[lo+i], Name: d.Name}
 			found[i].Finding, err = look(d)
-			if err != nil || found[i].Finding == nil || !l.Passages {
-				return err
+			if found[i].Finding != nil && isAsWritten {
+				l.placeInStoredText(d, found[i].Finding.Copies)
 			}
-			return l.showAsWritten(numbers[lo+i], d, found[i].Finding)
+			return err
 		})
 		if err != nil {
 			return err
@@ -125,45 +104,47 @@ func (l *leaking) judgeStored(numbers []int64, use func(*verdict[leakFinding])) 
 			}
 		}
 	}
+	if hasFolded.Load() {
+		l.notify(Warning, "%s keeps some documents only as folded text, so a copy there may differ in what folding "+
+			"drops, such as its symbols; build it again to compare those", l.String())
+	}
 	return nil
 }
 
-// showAsWritten takes a finding's passages from the text before folding, where the index has that. It changes d.
-func (j *job) showAsWritten(number int64, d *input.Document, found *leakFinding) error {
-	written := map[int]*facts.Written{}
-	move := func(span *leak.Span) (err error) {
-		if _, known := written[span.Part]; !known {
-			written[span.Part], err = facts.AsWritten(work.OnOneCore(j.ctx), j.index, number, span.Part)
-		}
-		if w := written[span.Part]; w != nil {
-			moved := w.Spans(docfreq.Span{Start: span.Start, End: span.End})[0]
-			d.Parts[span.Part].Text, span.Start, span.End = w.Text, moved.Start, moved.End
-		}
-		return err
+// placeInStoredText moves the questions of some copies from a document as it was written to its folded text, which
+// is what all offsets into an index refer to.
+func (j *job) placeInStoredText(d *input.Document, copies []leak.Copy) {
+	settings := index.Behind(j.index).Fold
+	if settings == 0 {
+		return
 	}
-	for i, one := range found.Copies {
-		one.All = slices.Clone(one.All)
-		err := move(&one.Question)
-		for k := 0; err == nil && k < len(one.All); k++ {
-			err = move(&one.All[k])
+	folder := fold.NewFolder(settings)
+	for i := range copies {
+		span := &copies[i].Question
+		span.Start, span.End = folder.FoldedSpan(d.Parts[span.Part].Text, span.Start, span.End)
+	}
+}
+
+// stored returns a document as it was written. Of an index that is too old to know that, it returns the folded text.
+func (j *job) stored(number int64) (d *input.Document, isAsWritten bool, err error) {
+	info, err := j.index.Describe(number)
+	if err != nil {
+		return nil, false, err
+	}
+	ctx := work.OnOneCore(j.ctx)
+	d, isAsWritten = &input.Document{Name: info.Name, Parts: make([]input.Part, len(info.Parts))}, true
+	for k := range d.Parts {
+		text, err := j.index.Original(ctx, number, k)
+		if errors.Is(err, index.ErrNoOriginal) {
+			isAsWritten = false
+			text, err = j.index.Extract(ctx, number, k, 0, math.MaxInt64)
 		}
 		if err != nil {
-			return err
+			return nil, false, err
 		}
-		found.Passages[i] = passageOf(d, &one)
+		d.Parts[k] = input.Part{Name: info.Parts[k].Name, Text: text}
 	}
-	return nil
-}
-
-// stored returns a document as the index holds it.
-func (j *job) stored(number int64) (*input.Document, error) {
-	info, err := j.index.Describe(number)
-	d := &input.Document{Name: info.Name, Parts: make([]input.Part, len(info.Parts))}
-	for k := 0; err == nil && k < len(d.Parts); k++ {
-		d.Parts[k].Name = info.Parts[k].Name
-		d.Parts[k].Text, err = j.index.Extract(work.OnOneCore(j.ctx), number, k, 0, math.MaxInt64)
-	}
-	return d, err
+	return d, isAsWritten, nil
 }
 
 // withSizesOf returns the roster with the groups that it lacks after its own, and all with their sizes in another.

@@ -47,7 +47,7 @@ type Overlap struct {
 // Overlap cuts each item into windows, and finds those. With [ErrUnread] it still returns its answer.
 func (c *Corpus) Overlap(ctx context.Context, r OverlapRequest) (*Overlaps, error) {
 	o := &overlapping{audit: audit{job: c.newJob(ctx)}, OverlapRequest: r}
-	if err := o.prepare(true); err != nil {
+	if err := o.prepare(false); err != nil {
 		return nil, err
 	}
 	if err := o.find(); err != nil {
@@ -68,7 +68,7 @@ type overlapping struct {
 }
 
 // prepare checks the request, reads the items, and lists the files.
-func (o *overlapping) prepare(keepGoing bool) (err error) {
+func (o *overlapping) prepare(willCopy bool) (err error) {
 	if !(o.MinShare >= 0 && o.MinShare <= 1) {
 		return errors.New("--min-share must be from 0 to 1")
 	}
@@ -88,11 +88,9 @@ func (o *overlapping) prepare(keepGoing bool) (err error) {
 	if o.index != nil {
 		return o.beginOnIndex()
 	}
-	o.task = overlapTask{
-		auditOptions{o.selector.own, areSequences(o.items)}, o.items, o.Words, o.Bytes, o.Passages,
-		o.selector.looksAtEach(),
-	}
-	o.files, err = o.openAudit(o.task.Reading, keepGoing)
+	reading := auditOptions{Labels: o.selector.own, ForSequences: areSequences(o.items), ChecksNulls: willCopy}
+	o.task = overlapTask{reading, o.items, o.Words, o.Bytes, o.Passages, o.selector.looksAtEach()}
+	o.files, err = o.openAudit(reading, !willCopy)
 	return err
 }
 

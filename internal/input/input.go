@@ -50,6 +50,8 @@ type Options struct {
 	OwnFormats bool
 	// ForSequences then takes a folder for one of sequences as soon as it holds any.
 	ForSequences bool
+	// ChecksNulls and WholeChats read more of a record, as package format says.
+	ChecksNulls, WholeChats bool
 	// KeepGoing notes a file of a folder that cannot be read among the Failures, and reads the rest.
 	KeepGoing   bool
 	MaxDocument int64
@@ -97,8 +99,8 @@ func Open(ctx context.Context, paths []string, o Options) (r *Reader, err error)
 	r.Options = format.Options{
 		Fields: &format.DocumentFields, Text: o.Text, Labels: o.Labels, Name: o.Name, NoQuotes: o.NoQuotes,
 		NoUnpack: o.NoUnpack, PerFile: o.PerFile, SkipBad: o.SkipBad, OwnFormats: o.OwnFormats, FirstNumber: 1,
-		NoBinary: o.NoBinary,
-		Limit:    int(min(cmp.Or(o.MaxDocument, DefaultMaxDocument), largestDocument)), RaiseLimit: o.RaiseLimit,
+		NoBinary: o.NoBinary, ChecksNulls: o.ChecksNulls, WholeChats: o.WholeChats,
+		Limit: int(min(cmp.Or(o.MaxDocument, DefaultMaxDocument), largestDocument)), RaiseLimit: o.RaiseLimit,
 	}
 	if r.Format, err = format.Named(o.Format); err != nil {
 		return nil, err

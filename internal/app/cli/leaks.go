@@ -51,6 +51,7 @@ or translation. Each -f is one test set: a file, or a folder of files.`,
 		"name a set's fields, as `SET:question=A,answer=B,choices=C`; + joins several")
 	flags.StringVarP(&j.Output, "output", "o", "", "write the files under `FOLDER`, without those documents")
 	flags.BoolVar(&j.Cut, "cut", false, "with -o, take out only the copies")
+	flags.BoolVar(&j.Answers, "answers", false, "also flag an item's answer alone, or its passage alone")
 	flags.StringVar(&j.Report, "report", "", reportHelp)
 	flags.StringVar(&j.By, "by", "", "sum up each group of documents that share a value of `LABEL`")
 	selected.add(cmd, &j.Selection)

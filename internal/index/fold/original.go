@@ -70,3 +70,13 @@ func (m *Mapper) segmentOf(offset, shift int) (start, end int) {
 	}
 	return m.at, max(m.at, end)
 }
+
+// FoldedSpan returns where the bytes [start, end) of a text lie once it is folded. They must be whole characters.
+func (f *Folder) FoldedSpan(text []byte, start, end int) (lo, hi int) {
+	through := f.Append(nil, text[:end])
+	own := f.Append(nil, text[start:end])
+	if f.settings&Words != 0 { // The spaces around its words are not its own.
+		through, own = bytes.TrimSuffix(through, []byte(" ")), bytes.Trim(own, " ")
+	}
+	return max(0, len(through)-len(own)), len(through)
+}

@@ -92,13 +92,21 @@ type columnRecords struct {
 	columns []columnar.Column
 	picked  selection
 	rows    *int // of the file so far
+
+	ownTexts int // how many of the picked texts were asked for
+	hasChats bool
+	others   []otherColumn
 }
 
 func (r *Parser) readColumns(s *Source, table columnar.Table, rows *int) (err error) {
+	if r.Items != nil {
+		return r.readColumnItems(s, table, rows)
+	}
 	c := &columnRecords{Parser: r, source: s, columns: table.Columns(), rows: rows}
 	if err := c.pickColumns(); err != nil {
 		return s.Failure(err)
 	}
+	c.sortOtherColumns()
 	if r.Tracer != nil {
 		err = r.Tracer.Table(table, c.picked.texts)
 	}
@@ -126,8 +134,7 @@ func (c *columnRecords) pickColumns() (err error) {
 		return err
 	}
 	for _, i := range c.picked.texts {
-		isScalar := c.Fields.choose != nil && !c.columns[i].IsUnreadable
-		if c.columns[i].Type != "" && !isScalar {
+		if c.columns[i].Type != "" {
 			return c.notText(names[i], c.columns[i].Type)
 		}
 	}
@@ -152,17 +159,21 @@ func (c *columnRecords) readGroup(group columnar.Group) error {
 	if c.picked.name >= 0 {
 		scalars = append(scalars, group.Open(c.picked.name))
 	}
-	for range group.Rows() {
+	for i := range c.others {
+		c.others[i].cursor = nil
+	}
+	for row := range group.Rows() {
 		c.record = Record{File: c.record.File, Start: int64(*c.rows), End: int64(*c.rows) + 1}
 		*c.rows++
-		if err := c.readRow(texts, scalars, *c.rows); err != nil {
+		if err := c.readRow(group, row, texts, scalars); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (c *columnRecords) readRow(texts, scalars []columnar.Cursor, number int) error {
+func (c *columnRecords) readRow(group columnar.Group, row int64, texts, scalars []columnar.Cursor) error {
+	number := *c.rows
 	c.parts, c.origins, c.labels, c.text = c.parts[:0], c.origins[:0], c.labels[:0], c.text[:0]
 	size, nulls := 0, 0
 	for k, from := range texts {
@@ -175,12 +186,15 @@ func (c *columnRecords) readRow(texts, scalars []columnar.Cursor, number int) er
 				c.parts = append(c.parts, Part{c.picked.partName(c.columns[origin.Column].Name), c.text[start:]})
 				c.addOrigin(origin)
 				origin.Item++
+				if k >= c.ownTexts {
+					c.unwrapLastPart()
+				}
 			}
 		})
 		if err != nil {
 			return c.source.FailureAt(number, err)
 		}
-		nulls += work.Bit(isNull)
+		nulls += work.Bit(isNull && k < c.ownTexts)
 	}
 	for _, from := range scalars {
 		text := ""
@@ -193,12 +207,22 @@ func (c *columnRecords) readRow(texts, scalars []columnar.Cursor, number int) er
 	if c.picked.name >= 0 {
 		name, c.labels = c.labels[len(c.labels)-1], c.labels[:len(c.labels)-1]
 	}
+	hasText := nulls < c.ownTexts
+	isIndivisible := c.hasChats || !hasText
+	if hasText || !c.ChecksNulls {
+		c.watchOtherColumns(group, row)
+	} else if found, err := c.addStrays(group, row); err != nil {
+		return c.source.FailureAt(number, err)
+	} else {
+		hasText = found
+	}
 	switch {
-	case nulls == len(texts):
+	case !hasText:
 		c.Note(note.NullText, fmt.Sprintf("%s:%d", c.source.Path, number))
 		return c.Ctx.Err()
 	case size > c.Limit+1:
 		return c.skipRecord(c.source.FailureAt(number, c.tooLong()))
 	}
+	c.isIndivisible = isIndivisible
 	return c.emitParts(c.source, number, c.source.recordName([]byte(name), number))
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/docfreq/docfreq/internal/input/note"
@@ -240,7 +241,22 @@ func (t *tableRecords) emitRow(row *rowReader, line int) error {
 	for _, i := range t.picked.labels {
 		t.labels = append(t.labels, string(row.field(i)))
 	}
+	t.watchOtherCells(row, line)
 	return t.emitParts(t.source, line, t.source.recordName(row.field(t.picked.name), t.number))
+}
+
+// watchOtherCells notes the columns that have much text in a row, and are not read.
+func (t *tableRecords) watchOtherCells(row *rowReader, line int) {
+	for i, name := range t.names {
+		if len(row.field(i)) < muchBytes {
+			continue
+		}
+		isPicked := i == t.picked.name || slices.Contains(t.picked.texts, i) || slices.Contains(t.picked.labels, i)
+		name = cmp.Or(name, strconv.Itoa(i+1))
+		if !isPicked && t.watchesField(name) && IsMuchText(row.field(i)) {
+			t.noteField(name, t.source, line)
+		}
+	}
 }
 
 // cutCell keeps a cell's quotes, and adds some where its new start would be misread.

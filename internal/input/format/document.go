@@ -11,6 +11,8 @@ type Document struct {
 	Sequence bool     // from a format of sequences
 	Record   Record
 	Origins  []Origin // of each part, where a Tracer follows the reading
+	// IsIndivisible marks a chat, whose other turns answer what was cut, and a record that is read without its text.
+	IsIndivisible bool
 }
 
 // A Part is a piece of a document that no match runs out of: a contig, a field, or a list's item.

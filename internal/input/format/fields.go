@@ -12,8 +12,6 @@ import (
 type FieldRules struct {
 	texts, names                   []string
 	textFlag, nameFlag, formatFlag string
-	// choose, if not nil, picks the texts. A number is then a text too, and a record may lack a field.
-	choose func(names []string) ([]string, error)
 }
 
 var (
@@ -23,18 +21,13 @@ var (
 	turnTexts = []string{"content", "value", "text"}
 
 	// DocumentFields are the rules for a corpus.
-	DocumentFields = FieldRules{plainTexts, []string{"id"}, "--text", "--name", "--format", nil}
+	DocumentFields = FieldRules{plainTexts, []string{"id"}, "--text", "--name", "--format"}
 	// PatternFields are those for a file of patterns.
 	PatternFields = FieldRules{
 		append([]string{"pattern", "sequence"}, plainTexts...), []string{"id", "name"},
-		"--pattern-text", "--pattern-name", "--pattern-format", nil,
+		"--pattern-text", "--pattern-name", "--pattern-format",
 	}
 )
-
-// ChosenFields returns the rules for records whose texts a function picks from the names of their fields.
-func ChosenFields(names []string, choose func(names []string) ([]string, error)) *FieldRules {
-	return &FieldRules{nil, names, "--fields", "--fields", "file's ending", choose}
-}
 
 // findField returns the place among names of the first wanted one that is there, exactly or
 // else in any letter case, or -1.
@@ -73,13 +66,7 @@ type selection struct {
 // pickFields finds the fields that the options ask for.
 func (r *Parser) pickFields(names []string) (picked selection, err error) {
 	rules := r.Fields
-	texts := r.Text
-	if rules.choose != nil {
-		if texts, err = rules.choose(names); err != nil {
-			return picked, err
-		}
-	}
-	for _, wanted := range texts {
+	for _, wanted := range r.Text {
 		i := findText(names, wanted)
 		if i < 0 {
 			return picked, missingField(wanted, names, rules.textFlag)
@@ -98,7 +85,7 @@ func (r *Parser) pickFields(names []string) (picked selection, err error) {
 		}
 		picked.texts = []int{i}
 	}
-	picked.namesParts = len(picked.texts) > 1 || rules.choose != nil
+	picked.namesParts = len(picked.texts) > 1
 	for _, wanted := range r.Labels {
 		picked.labels = append(picked.labels, findField(names, wanted))
 		if slices.Contains(picked.labels, -1) {

@@ -21,15 +21,24 @@ type jsonRecords struct {
 
 	picked selection
 	paths  []string // of the fields that picked refers to
+
+	// These are of the record at hand.
+	line   int
+	isChat bool
+	asides []jsonValue // what a chat's turns hold beside their text
 }
 
 // errNull marks a record whose text is null.
 var errNull = errors.New("the text is null")
 
 func (j *jsonRecords) add(record jsonValue, line int) error {
+	if j.Items != nil {
+		return j.addItems(record, line)
+	}
 	j.number++
 	j.parts, j.origins, j.labels = j.parts[:0], j.origins[:0], j.labels[:0]
-	j.text = j.text[:0]
+	j.text, j.asides = j.text[:0], j.asides[:0]
+	j.line, j.isChat = line, false
 	name, err := j.split(record)
 	switch {
 	case errors.Is(err, errNull):
@@ -38,6 +47,7 @@ func (j *jsonRecords) add(record jsonValue, line int) error {
 	case err != nil:
 		return j.skipRecord(j.source.FailureAt(line, err))
 	}
+	j.isIndivisible = j.isChat
 	return j.emitParts(j.source, line, j.source.recordName(name, j.number))
 }
 
@@ -70,7 +80,14 @@ func (j *jsonRecords) split(record jsonValue) (name []byte, err error) {
 			return nil, err
 		}
 	}
-	if nulls == len(j.picked.texts) {
+	switch {
+	case nulls < len(j.picked.texts):
+		j.addAsides()
+		j.watchOtherFields()
+	case j.ChecksNulls && j.addStrays(record):
+		j.isChat = true // Its strings may well be one.
+	default:
+		j.watchOtherFields()
 		return nil, errNull
 	}
 	for _, i := range j.picked.labels {
@@ -104,9 +121,6 @@ func (j *jsonRecords) settle() (err error) {
 func (j *jsonRecords) addField(path string) error {
 	value, rest := j.parser.fieldAbove(path)
 	isMissing := value.text == nil || value.is('{') && rest != ""
-	if isMissing && j.Fields.choose != nil && path != j.paths[j.picked.texts[0]] {
-		return errNull
-	}
 	if isMissing {
 		return missingField(path, j.parser.namesThroughLists(), j.Fields.textFlag)
 	}
@@ -116,6 +130,8 @@ func (j *jsonRecords) addField(path string) error {
 	if value.is('{') {
 		return j.notText(path, kindOf(value.text))
 	}
+	top, _, _ := strings.Cut(path, ".")
+	j.isChat = j.isChat || value.is('[') && slices.Contains(chatTexts, top)
 	reached, err := j.addValue(path, value, rest)
 	if err == nil && !reached {
 		return j.notText(path, "no string, or content, in its list")
@@ -144,9 +160,6 @@ func (j *jsonRecords) addValue(path string, value jsonValue, rest string) (reach
 		return j.addMembers(path, value, rest)
 	case rest != "":
 		return false, nil
-	case !value.is('"') && j.Fields.choose != nil:
-		j.parts = append(j.parts, Part{path, value.text})
-		return true, nil
 	case !value.is('"'):
 		return false, j.notText(path, kindOf(value.text))
 	}
@@ -155,6 +168,7 @@ func (j *jsonRecords) addValue(path string, value jsonValue, rest string) (reach
 }
 
 func (j *jsonRecords) addMembers(path string, object jsonValue, rest string) (reached bool, err error) {
+	j.isChat = j.isChat || rest == ""
 	for key, value := range jsonItems(object) {
 		below, leads := strings.CutPrefix(rest, key)
 		if leads && (below == "" || below[0] == '.') && rest != "" || rest == "" && slices.Contains(turnTexts, key) {
@@ -162,6 +176,8 @@ func (j *jsonRecords) addMembers(path string, object jsonValue, rest string) (re
 				return false, err
 			}
 			reached = true
+		} else {
+			j.passMember(path, rest, key, value)
 		}
 	}
 	return reached, nil
@@ -204,7 +220,7 @@ func kindOf(value []byte) string {
 // addOuter is add for a value at the top of a file. If that is the file's only one, has no text, and
 // holds lists of records, as in {"version": 1, "data": [...]}, those records are the documents.
 func (j *jsonRecords) addOuter(value jsonValue, line int) error {
-	if j.number > 0 || j.paths != nil || j.parser.parse(value) != nil || j.settle() == nil {
+	if j.number > 0 || j.Items != nil || j.paths != nil || j.parser.parse(value) != nil || j.settle() == nil {
 		return j.add(value, line)
 	}
 	value.text = bytes.Clone(value.text) // Looking ahead may move the buffer.
@@ -213,8 +229,13 @@ func (j *jsonRecords) addOuter(value jsonValue, line int) error {
 	}
 	var outer jsonParser
 	_ = outer.parse(value) // It has just been parsed.
-	for _, field := range outer.fields {
+	for i, field := range outer.fields {
+		if field.value.is('{') {
+			continue
+		}
 		if !field.value.is('[') || !j.holdsRecords(field.value) {
+			j.line = line
+			j.watch(string(outer.pathOf(i)), field.value)
 			continue
 		}
 		first := true

@@ -29,6 +29,12 @@ type Options struct {
 	OwnFormats   bool
 	Limit        int    // of a document's bytes
 	RaiseLimit   string // how to raise it, if not by its own flag
+	// ChecksNulls makes a document of a record whose text is null, from its other strings.
+	ChecksNulls bool
+	// WholeChats adds a chat's reasoning and tool calls to its parts.
+	WholeChats bool
+	// Items, if not nil, has each record of JSON, Parquet or Arrow passed on whole, as an item of a test set.
+	Items Rank
 	// FirstNumber names the first document, in the formats that number theirs.
 	FirstNumber int
 	// ForPatterns, if not nil, is told each file's format, and returns the one to read it with.
@@ -62,11 +68,12 @@ type workspace struct {
 	buffers []*bufio.Reader
 	contigs contigs
 	// These are of the document being put together.
-	text    []byte
-	parts   []Part
-	origins []Origin
-	labels  []string
-	record  Record
+	text          []byte
+	parts         []Part
+	origins       []Origin
+	labels        []string
+	record        Record
+	isIndivisible bool
 }
 
 // ErrSniffed ends a look at the start of the input.
@@ -150,9 +157,12 @@ func (r *Parser) emitParts(s *Source, number int, name string) error {
 		r.Note(note.NotUTF8, fmt.Sprintf("%s, byte %d", place, decode.FirstInvalid(part.Text)))
 		break
 	}
-	return r.Emit(Document{
+	d := Document{
 		Name: name, File: s.Path, Parts: r.parts, Labels: r.labels, Record: r.record, Origins: r.origins,
-	})
+		IsIndivisible: r.isIndivisible,
+	}
+	r.isIndivisible = false
+	return r.Emit(d)
 }
 
 // Emit counts a document, and passes it on.

@@ -2,7 +2,6 @@
 package note
 
 import (
-	"fmt"
 	"slices"
 )
 
@@ -22,12 +21,14 @@ type Note struct {
 	Kind  Kind
 	Count int
 	First string // the place of the first
+	// Subject names what it is about, in the kinds that name each of their things, such as fields.
+	Subject string `json:",omitempty"`
 }
 
 // A Kind is the wording of a Note.
-type Kind struct{ verb, one, many, advice string }
+type Kind struct{ Verb, One, Many, Advice string }
 
-const leftOut, keptBytes = "left out", "kept the bytes of"
+const leftOut, notRead, keptBytes = "left out", "did not read", "kept the bytes of"
 
 // The kinds of note.
 var (
@@ -98,6 +99,20 @@ var (
 		"read", "quoted field that seems to hold further rows", "quoted fields that seem to hold further rows",
 		"if its quote is text, use --no-quotes",
 	}
+	UnreadField = Kind{
+		notRead, "field with much text", "fields with much text", "to read several fields, name each with --text",
+	}
+	UnusedField = Kind{
+		"did not use", "field with much text", "fields with much text", "--fields names what makes an item",
+	}
+	NoQuestion   = Kind{leftOut, "record without a question", "records without a question", ""}
+	TrainingFile = Kind{
+		"took for a test", "file that is named like a training split", "files that are named like a training split",
+		trainingAdvice,
+	}
+	TrainingItem = Kind{
+		"took for a test", "item whose split is train", "items whose split is train", trainingAdvice,
+	}
 	BadRecord = Kind{"skipped", "bad record", "bad records", ""}
 	BadFile   = Kind{"skipped the rest of", "bad file", "bad files", ""}
 
@@ -116,6 +131,8 @@ var (
 	}
 )
 
+const trainingAdvice = "copies of training items are flagged too, so give only the tests with -f"
+
 const encodingAdvice = "name the encoding with --encoding, such as windows-1252, or none for binary data"
 
 // LooksLikeRecords is the kind for a folder that is read as files, though it seems to hold a format of records.
@@ -126,19 +143,29 @@ func LooksLikeRecords(format string) Kind {
 	}
 }
 
-func (n Note) String() string {
-	text := fmt.Sprintf("%s 1 %s (%s)", n.Kind.verb, n.Kind.one, n.First)
-	if n.Count > 1 {
-		text = fmt.Sprintf("%s %d %s (first: %s)", n.Kind.verb, n.Count, n.Kind.many, n.First)
-	}
-	if n.Kind.advice != "" {
-		text += "; " + n.Kind.advice
-	}
-	return text
+// Note counts one thing of a kind.
+func (s *Summary) Note(kind Kind, place string) { s.add(Note{Kind: kind, Count: 1, First: place}) }
+
+// mostSubjects bounds those of one kind, as the names of a record's fields may be data themselves.
+const mostSubjects = 16
+
+// NoteSubject notes a thing that is named, once.
+func (s *Summary) NoteSubject(kind Kind, subject, place string) {
+	s.add(Note{Kind: kind, Count: 1, First: place, Subject: subject})
 }
 
-// Note counts one thing of a kind.
-func (s *Summary) Note(kind Kind, place string) { s.add(Note{kind, 1, place}) }
+// Lacks reports whether NoteSubject would add something.
+func (s *Summary) Lacks(kind Kind, subject string) bool {
+	others := 0
+	for i := range s.Notes {
+		if n := &s.Notes[i]; n.Subject == subject && n.Kind == kind {
+			return false
+		} else if n.Kind == kind {
+			others++
+		}
+	}
+	return others < mostSubjects
+}
 
 // Absorb adds what another reader has counted.
 func (s *Summary) Absorb(more *Summary) {
@@ -154,9 +181,11 @@ func (s *Summary) Absorb(more *Summary) {
 }
 
 func (s *Summary) add(more Note) {
-	if i := slices.IndexFunc(s.Notes, func(n Note) bool { return n.Kind == more.Kind }); i >= 0 {
+	i := slices.IndexFunc(s.Notes, func(n Note) bool { return n.Kind == more.Kind })
+	switch {
+	case more.Subject == "" && i >= 0:
 		s.Notes[i].Count += more.Count
-	} else {
+	case s.Lacks(more.Kind, more.Subject):
 		s.Notes = append(s.Notes, more)
 	}
 }

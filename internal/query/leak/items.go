@@ -1,30 +1,32 @@
 // Package leak judges whether a document holds a copy of a test item.
 //
-// Text is compared as words, folded and without markup. Grams of four words find the few places where a document may
-// hold an item (scan.go). There the item's question is aligned with the text (align.go), and a rule weighs what matches
-// (rule.go). Words that many items of a set share, such as an instruction, weigh next to nothing (this file).
+// An item has a few views, such as its question with and without its passage (item.go). Two searches look for each
+// (scanner.go). One finds every whole copy, symbols and all (whole.go).
+//
+// The other finds near copies. It compares text as words, folded and without markup. Grams of four words find the few
+// places where a document may hold a view (near.go). There the question is aligned with the text (align.go), and a
+// rule weighs what matches (rule.go). Words that many items of a set share, such as an instruction, weigh next to
+// nothing (this file).
 package leak
 
 import (
 	"bytes"
 	"cmp"
+	"maps"
 	"slices"
 
+	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
-// An Item is a question of a test, with its answer or its choices if it has any.
-type Item struct {
-	Set      int
-	Question []byte
-	Answers  [][]byte // the choices, or else the one answer
-}
-
-// An item is one that is ready to be looked for.
+// An item is a view that is ready for the search for near copies.
 type item struct {
 	question phrase
 	answers  []phrase
-	// least is the number of its grams that a place must have to be looked at. It is 0 if the item is too short.
+	// asked is the question without its passage, if it has one. The passage alone is most of the words, but no leak.
+	asked   []phrase
+	symbols *symbolCount // nil unless a copy must have them
+	// least is the number of its grams that a place must have to be looked at. It is 0 if its words say too little.
 	least int32
 	// byAnswers says that the grams of its answers find it too, as its question has few of its own.
 	byAnswers   bool
@@ -42,7 +44,12 @@ type phrase struct {
 
 // Items are some items, ready to be looked for. They are safe for concurrent use.
 type Items struct {
-	items  []item
+	views  []view
+	items  []item // for each view
+	wholes *wholes
+	// canLeak says of each item whether a copy of its question is found.
+	canLeak []bool
+
 	filter filter
 	owners map[uint64][2]int32 // the bounds of each gram's places
 	places []gramPlace
@@ -54,39 +61,73 @@ type gramPlace struct{ item, word int32 }
 const fromAnswer = -1
 
 // NewItems prepares some items.
-func NewItems(given []Item) *Items {
-	all := &Items{items: make([]item, len(given))}
-	const taskItems = 256
-	_ = work.Each((len(given)+taskItems-1)/taskItems, func(_, task int) error {
+func NewItems(given []Item, options Options) *Items {
+	all := &Items{views: viewsOf(given, options), canLeak: make([]bool, len(given))}
+	all.items = make([]item, len(all.views))
+	const taskViews = 256
+	_ = work.Each(1+(len(all.views)+taskViews-1)/taskViews, func(_, task int) error {
+		if task == 0 {
+			all.wholes = newWholes(all.views, options.Folded)
+			return nil
+		}
 		r := newReader()
-		for i := task * taskItems; i < min(len(given), (task+1)*taskItems); i++ {
-			own := &all.items[i]
-			own.question = r.phraseOf(given[i].Question)
-			for _, answer := range given[i].Answers {
-				own.answers = append(own.answers, r.phraseOf(answer))
-				own.answerWords += len(own.answers[len(own.answers)-1].words)
+		for i := (task - 1) * taskViews; i < min(len(all.views), task*taskViews); i++ {
+			all.items[i] = r.itemOf(&all.views[i])
+		}
+		return nil
+	})
+	all.weigh(options)
+	for i, v := range all.views {
+		all.canLeak[v.owner] = all.canLeak[v.owner] || v.role <= questionAlone && all.items[i].least > 0
+	}
+	for _, w := range all.wholes.list {
+		v := &all.views[w.view]
+		all.canLeak[v.owner] = all.canLeak[v.owner] || v.role <= questionAlone
+	}
+	return all
+}
+
+func (r *reader) itemOf(v *view) (it item) {
+	it.question = r.phraseOf(v.FullQuestion())
+	if len(v.Passage) > 0 {
+		it.asked = []phrase{r.phraseOf(v.Question)}
+	}
+	for _, answer := range v.rest() {
+		it.answers = append(it.answers, r.phraseOf(answer))
+		it.answerWords += len(it.answers[len(it.answers)-1].words)
+	}
+	return it
+}
+
+// weigh finds the templates among the views of each set and role, and indexes the grams that are left.
+func (all *Items) weigh(options Options) {
+	type kind struct {
+		set  int
+		role role
+	}
+	sets := map[kind][]int32{}
+	for i, v := range all.views {
+		sets[kind{v.Set, v.role}] = append(sets[kind{v.Set, v.role}], int32(i))
+	}
+	groups := slices.Collect(maps.Values(sets))
+	grams := make([][]ownedGram, len(groups))
+	_ = work.Each(len(groups), func(_, group int) error {
+		isShared := all.sharedGrams(groups[group])
+		for _, i := range groups[group] {
+			it := &all.items[i]
+			grams[group] = it.settle(i, isShared, grams[group])
+			if options.Folded&fold.Words == 0 {
+				it.symbols = tellingSymbols(all.views[i].FullQuestion(), &it.question)
 			}
 		}
 		return nil
 	})
-	sets := map[int][]int32{}
-	for i := range given {
-		sets[given[i].Set] = append(sets[given[i].Set], int32(i))
-	}
-	var grams []ownedGram
-	for _, members := range sets {
-		isShared := all.sharedGrams(members)
-		for _, i := range members {
-			grams = all.items[i].settle(i, isShared, grams)
-		}
-	}
-	all.index(grams)
-	return all
+	all.index(slices.Concat(grams...))
 }
 
 func (r *reader) phraseOf(text []byte) (p phrase) {
 	r.folded = r.folded[:0]
-	r.add(text)
+	r.add(withoutMarkup(&r.plain, text, nil))
 	p.folded = bytes.Clone(r.folded)
 	for text := range bytes.FieldsSeq(p.folded) {
 		p.words, p.weights = append(p.words, hashWord(text)), append(p.weights, weightOf(text))
@@ -110,7 +151,15 @@ func (all *Items) sharedGrams(members []int32) func(gram uint64) bool {
 		}
 		seen[key] = true
 		distinct++
-		for _, p := range append([]phrase{own.question}, own.answers...) {
+		texts := append([]phrase{own.question}, own.answers...)
+		if own.asked != nil { // Nor do many questions on one passage.
+			passage := hashWord(all.views[i].Passage)
+			if seen[passage] {
+				texts[0] = own.asked[0]
+			}
+			seen[passage] = true
+		}
+		for _, p := range texts {
 			for _, gram := range p.grams {
 				if t := tallies[gram]; t.last != i+1 {
 					tallies[gram] = tally{t.items + 1, i + 1}
@@ -166,6 +215,9 @@ func (it *item) settle(number int32, isShared func(uint64) bool, grams []ownedGr
 		}
 	}
 	own := len(grams) - before
+	for k := range it.asked {
+		it.asked[k].discount(isShared)
+	}
 	it.byAnswers = own < fewGrams
 	for k := range it.answers {
 		it.answers[k].discount(isShared)
@@ -204,12 +256,12 @@ func (all *Items) index(grams []ownedGram) {
 }
 
 // IsTooShort reports whether not even a whole copy of an item could be told from chance.
-func (all *Items) IsTooShort(item int) bool { return all.items[item].least == 0 }
+func (all *Items) IsTooShort(item int) bool { return !all.canLeak[item] }
 
-// Grams returns the text of the grams that find an item, and how many of them a document must hold.
-func (all *Items) Grams(item int) (texts [][]byte, least int) {
-	own := &all.items[item]
-	isOwn := func(place gramPlace) bool { return place.item == int32(item) }
+// gramsOf returns the text of the grams that find a view, and how many of them a document must hold.
+func (all *Items) gramsOf(view int) (texts [][]byte, least int) {
+	own := &all.items[view]
+	isOwn := func(place gramPlace) bool { return place.item == int32(view) }
 	for _, p := range append([]phrase{own.question}, own.answers...) {
 		words := bytes.Fields(p.folded)
 		for first, gram := range p.grams {

@@ -6,7 +6,7 @@ import "testing"
 func FuzzFind(f *testing.F) {
 	f.Add("<p>one &amp;lt; two\\u00e9 <a href=x>three</a>&#x4e2d; four \\n five six seven eight nine", "&; <b")
 	f.Fuzz(func(t *testing.T, question, around string) {
-		items := NewItems([]Item{{Question: []byte(question), Answers: [][]byte{[]byte(around)}}})
+		items := NewItems([]Item{{Question: []byte(question), Answers: [][]byte{[]byte(around)}}}, Options{})
 		parts := [][]byte{[]byte(around), nil, []byte(question), []byte(around)}
 		copies := items.NewScanner().Find(len(parts), func(i int) []byte { return parts[i] })
 		if len(copies) == 0 && !items.IsTooShort(0) {

@@ -3,6 +3,9 @@ package leak
 // A gram that this many items of a set have is part of a template, whose words weigh this much.
 const templateItems, templateWeight = 8, 0.1
 
+// askedShare is how much of its own question must come with the copy of a passage.
+const askedShare = 0.75
+
 // The evidence is what one place in a document has of an item: a share, and the weight of the words that make it.
 type evidence struct {
 	share, weight             float32 // of the question

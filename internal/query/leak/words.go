@@ -90,10 +90,10 @@ type reader struct {
 
 func newReader() reader { return reader{folder: fold.NewFolder(fold.NewWords)} }
 
-// add appends the words of a text to those that are folded.
+// add appends the words of a text without markup to those that are folded.
 func (r *reader) add(text []byte) {
 	before := len(r.folded)
-	r.folded = r.folder.Append(r.folded[:max(0, before-1)], withoutMarkup(&r.plain, text, nil))
+	r.folded = r.folder.Append(r.folded[:max(0, before-1)], text)
 	r.folded = r.folded[:max(before, len(r.folded))] // A text without words leaves the last space.
 }
 

@@ -47,9 +47,14 @@ type shape struct {
 }
 
 // NewMany prepares the strings of a table, none of them empty.
-func NewMany(table *Table) *Many {
-	const longClass = 7
-	var byLength [longClass + 1][]int
+func NewMany(table *Table) *Many { return newMany(table, 7) }
+
+// NewManyInProse is NewMany for text in which 17 bytes are rare, unlike in related genomes. That saves a pass.
+func NewManyInProse(table *Table) *Many { return newMany(table, 6) }
+
+// newMany groups the strings by the bits of their lengths, up to those of the last group.
+func newMany(table *Table, longClass int) *Many {
+	byLength := make([][]int, longClass+1)
 	for number, text := range table.Strings {
 		class := min(bits.Len(uint(len(text))), longClass)
 		byLength[class] = append(byLength[class], number)

@@ -10,22 +10,8 @@ import (
 	"github.com/docfreq/docfreq/internal/index/fold"
 )
 
-// A Copy is an item that a document holds.
-type Copy struct {
-	Item      int
-	Share     float64 // of the question
-	HasAnswer bool
-	// Question is where the best copy of the question lies, in the part where it starts.
-	Question Span
-	// All are the stretches of every copy, with their answers.
-	All []Span
-}
-
-// A Span is the bytes [Start, End) of a part of a document, as it was given.
-type Span struct{ Part, Start, End int }
-
-// A Scanner judges one document after another. It is not safe for concurrent use.
-type Scanner struct {
+// A nearScanner finds the near copies in one document after another.
+type nearScanner struct {
 	*Items
 	reader
 	part       func(i int) []byte
@@ -51,17 +37,17 @@ type hit struct {
 // origin returns the number of the word at which a copy with this hit would start.
 func (h hit) origin() int { return h.number - int(h.word) }
 
-// NewScanner returns working memory for one goroutine.
-func (all *Items) NewScanner() *Scanner {
-	return &Scanner{Items: all, reader: newReader(), counts: make([]int32, len(all.items)), places: map[pair]int{}}
+func (all *Items) newNearScanner() nearScanner {
+	return nearScanner{Items: all, reader: newReader(), counts: make([]int32, len(all.items)), places: map[pair]int{}}
 }
 
-// Find returns the items that a document holds, in their order.
-func (s *Scanner) Find(parts int, part func(i int) []byte) (copies []Copy) {
-	s.part, s.folded, s.partStarts, s.hits, s.mapped.mapper = part, s.folded[:0], s.partStarts[:0], s.hits[:0], nil
-	for i := range parts {
+// find returns the views that a document holds, in their order. It gets the parts without markup, and as given.
+func (s *nearScanner) find(plain [][]byte, part func(i int) []byte) (copies []Copy) {
+	s.part, s.mapped.mapper = part, nil
+	s.folded, s.partStarts, s.hits = s.folded[:0], s.partStarts[:0], s.hits[:0]
+	for _, text := range plain {
 		s.partStarts = append(s.partStarts, max(0, len(s.folded)-1))
-		s.add(part(i))
+		s.add(text)
 	}
 	s.eachGram(s.filter, func(gram uint64, number, end int) {
 		bounds := s.owners[gram]
@@ -92,7 +78,7 @@ func (s *Scanner) Find(parts int, part func(i int) []byte) (copies []Copy) {
 
 // clusterSize returns how many of some sorted hits may belong to the same copy as the first. Each edit moves the
 // origin of the later hits a little.
-func (s *Scanner) clusterSize(hits []hit) (size int) {
+func (s *nearScanner) clusterSize(hits []hit) (size int) {
 	length := len(s.items[hits[0].item].question.words)
 	step := min(length/2, 24)
 	for size = 1; size < len(hits) && hits[size].item == hits[0].item; size++ {
@@ -104,7 +90,7 @@ func (s *Scanner) clusterSize(hits []hit) (size int) {
 }
 
 // judge aligns an item with the place of some hits, and adds it to copies if that is a leak.
-func (s *Scanner) judge(hits []hit, copies []Copy) []Copy {
+func (s *nearScanner) judge(hits []hit, copies []Copy) []Copy {
 	first, number := hits[0], int(hits[0].item)
 	it := &s.items[number]
 	length := len(it.question.words)
@@ -122,8 +108,12 @@ func (s *Scanner) judge(hits []hit, copies []Copy) []Copy {
 		return copies
 	}
 	start, end := s.starts[found.start], s.starts[found.end]
-	whole := s.weighAnswers(it, &e, first, at+int(found.start), at+int(found.end), near)
-	if !e.isLeak() {
+	firstWord, endWord := at+int(found.start), at+int(found.end)
+	whole := s.weighAnswers(it, &e, first, firstWord, endWord, near)
+	if !e.isLeak() || !s.hasAsked(it, first, firstWord, endWord) {
+		return copies
+	}
+	if it.symbols != nil && !it.symbols.areIn(s.spansOf(start, end), s.part) {
 		return copies
 	}
 	if len(copies) == 0 || copies[len(copies)-1].Item != number {
@@ -140,7 +130,7 @@ func (s *Scanner) judge(hits []hit, copies []Copy) []Copy {
 
 // weighAnswers looks for the answers after the words [start, end), and then before them. It returns where they lie
 // in the folded text, or bounds that change nothing.
-func (s *Scanner) weighAnswers(it *item, e *evidence, known hit, start, end, near int) [2]int {
+func (s *nearScanner) weighAnswers(it *item, e *evidence, known hit, start, end, near int) [2]int {
 	total := e.answerWeight
 	e.answerShare, e.answerWeight = 0, 0
 	for _, side := range [][2]int{{end, near}, {start - near, near}} {
@@ -154,9 +144,27 @@ func (s *Scanner) weighAnswers(it *item, e *evidence, known hit, start, end, nea
 	return [2]int{math.MaxInt, 0}
 }
 
+// hasAsked reports whether the copy of a passage in the words [start, end) has the question too, at its end or close
+// to either side.
+func (s *nearScanner) hasAsked(it *item, known hit, start, end int) bool {
+	if it.asked == nil {
+		return true
+	}
+	asked := &it.asked[0]
+	near := 2*len(asked.words) + 24
+	for _, side := range [][2]int{{end - len(asked.words) - gramWords, near}, {start - near, near}} {
+		s.readWords(known, side[0], side[1])
+		s.row = slices.Grow(s.row[:0], len(s.words)+1)[:len(s.words)+1]
+		if align(asked, s.words, -len(asked.words), len(s.words), s.row).weight >= askedShare*asked.weight {
+			return true
+		}
+	}
+	return false
+}
+
 // readWords fills s.words with up to count words from one with a number on, and returns the number of the first.
 // It walks there from a word whose place is known.
-func (s *Scanner) readWords(known hit, from, count int) int {
+func (s *nearScanner) readWords(known hit, from, count int) int {
 	count, from = count+min(0, from), max(0, from)
 	space, number := known.end, known.number+1 // The word with this number follows that space.
 	for ; number > from; number-- {
@@ -183,7 +191,7 @@ type partMapper struct {
 }
 
 // spansOf returns where the folded bytes [start, end) came from, in each part that they touch.
-func (s *Scanner) spansOf(start, end int) (spans []Span) {
+func (s *nearScanner) spansOf(start, end int) (spans []Span) {
 	for part := max(0, sort.SearchInts(s.partStarts, start)-1); part < len(s.partStarts); part++ {
 		first, last := s.partStarts[part], len(s.folded)
 		if part+1 < len(s.partStarts) {
@@ -210,13 +218,13 @@ func (s *Scanner) spansOf(start, end int) (spans []Span) {
 
 // Shared returns the stretches of a text whose words stand in pairs that another text has too, for showing the two.
 func Shared(text, other []byte) (spans []Span) {
-	s := &Scanner{reader: newReader(), part: func(int) []byte { return text }, partStarts: []int{0}}
+	s := &nearScanner{reader: newReader(), part: func(int) []byte { return text }, partStarts: []int{0}}
 	pairs, words := map[pair]bool{}, s.phraseOf(other).words
 	for i := 1; i < len(words); i++ {
 		pairs[pair{words[i-1], words[i]}] = true
 	}
 	s.folded = s.folded[:0]
-	s.add(text)
+	s.add(withoutMarkup(&s.plain, text, nil))
 	s.readWords(hit{number: -1}, 0, len(text))
 	for i := 1; i < len(s.words); i++ {
 		first := i - 1
