@@ -2,7 +2,6 @@ package format
 
 import (
 	"bytes"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"iter"
@@ -199,13 +198,22 @@ func (p *jsonParser) stringEnd() error {
 
 var jsonEscapes = [256]byte{'"': '"', '\\': '\\', '/': '/', 'b': '\b', 'f': '\f', 'n': '\n', 'r': '\r', 't': '\t'}
 
+// hexDigits has the value of each hexadecimal digit, and -1 for any other byte.
+var hexDigits = func() (values [256]int8) {
+	for b := range values {
+		lower, upper := strings.IndexByte("0123456789abcdef", byte(b)), strings.IndexByte("0123456789ABCDEF", byte(b))
+		values[b] = int8(max(lower, upper))
+	}
+	return values
+}()
+
 func hexEscape(text []byte) (rune, bool) {
-	var code [2]byte
 	if len(text) < 6 || text[0] != '\\' || text[1] != 'u' {
 		return 0, false
 	}
-	_, err := hex.Decode(code[:], text[2:6])
-	return rune(code[0])<<8 | rune(code[1]), err == nil
+	r := rune(hexDigits[text[2]])<<12 | rune(hexDigits[text[3]])<<8 | rune(hexDigits[text[4]])<<4 |
+		rune(hexDigits[text[5]])
+	return r, r >= 0
 }
 
 // appendUnquoted appends the inside of a checked string.

@@ -1,7 +1,6 @@
 package leak
 
 import (
-	"bytes"
 	"cmp"
 	"slices"
 
@@ -121,7 +120,7 @@ func (s *Scanner) withAnswer(w *whole, question stretch, others []stretch) (all 
 	}
 	all = question
 	if question.start == question.end {
-		all = others[slices.IndexFunc(w.pieces[1:], func(piece []byte) bool { return bytes.Equal(piece, w.anchor()) })]
+		all = slices.MaxFunc(others, func(a, b stretch) int { return (a.end - a.start) - (b.end - b.start) })
 	}
 	near := stretch{all.start - reach, all.end + reach}
 	for _, other := range others {

@@ -27,7 +27,6 @@ type whole struct {
 type wholes struct {
 	list     []whole
 	byAnchor [][]int // the wholes that each string of the finder is a piece of
-	anchors  *literals.Table
 	finder   *literals.Many
 }
 
@@ -74,26 +73,51 @@ func newWholes(views []view, folded fold.Settings) *wholes {
 				}
 				one.pieces = append(one.pieces, squeezer.Append(nil, text))
 			}
-			if len(one.anchor()) > 0 {
+			if len(one.mainPiece()) > 0 {
 				all.list = append(all.list, one)
 			}
 		}
 	}
-	all.anchors = literals.NewTable(len(all.list))
-	for i := range all.list {
-		number := all.anchors.Add(all.list[i].anchor())
+	anchors := literals.NewTable(len(all.list))
+	for i, anchor := range anchorsOf(all.list) {
+		number := anchors.Add(anchor)
 		if number == len(all.byAnchor) {
 			all.byAnchor = append(all.byAnchor, nil)
 		}
 		all.byAnchor[number] = append(all.byAnchor[number], i)
 	}
-	all.finder = literals.NewManyInProse(all.anchors)
+	all.finder = literals.NewManyInProse(anchors)
 	return all
 }
 
-// anchor returns the piece that is searched for. The others are looked for only in a document that has it. A long
-// choice is better than a longer question, which many items may share.
-func (w *whole) anchor() []byte {
+// anchorsOf returns what is searched for in place of each whole. One end of its main piece is enough, and keeps the
+// search small. But where both ends belong to a template, a document with that would have to be tried for every item.
+func anchorsOf(list []whole) (anchors [][]byte) {
+	const endBytes, mostSharers = 48, 4
+	endsOf := func(piece []byte) [][]byte {
+		size := min(len(piece), endBytes)
+		return [][]byte{piece[len(piece)-size:], piece[:size]}
+	}
+	sharers := map[uint64]int{}
+	for i := range list {
+		for _, end := range endsOf(list[i].mainPiece()) {
+			sharers[hashWord(end)]++
+		}
+	}
+	for i := range list {
+		anchor := list[i].mainPiece()
+		ends := endsOf(anchor)
+		if k := slices.IndexFunc(ends, func(end []byte) bool { return sharers[hashWord(end)] <= mostSharers }); k >= 0 {
+			anchor = ends[k]
+		}
+		anchors = append(anchors, anchor)
+	}
+	return anchors
+}
+
+// mainPiece returns the one that tells the most. A long choice is better than a longer question, which many items may
+// share.
+func (w *whole) mainPiece() []byte {
 	const longEnough = 32
 	byLength := func(a, b []byte) int { return cmp.Compare(len(a), len(b)) }
 	if len(w.pieces) > 1 {
@@ -107,28 +131,40 @@ func (w *whole) anchor() []byte {
 // A stretch is the bytes [start, end) of a squeezed text.
 type stretch struct{ start, end int }
 
-// find passes use each whole that a squeezed text holds, with the copies of its question, and then the place of each
-// other piece.
+// find passes use each whole that a squeezed text may hold, with the copies of its question, and then the place of
+// each other piece.
 func (all *wholes) find(text []byte, use func(w *whole, questions, others []stretch)) {
-	var found map[int][]stretch
-	all.finder.Each(text, func(number, at int) {
+	var found map[int]bool
+	all.finder.Each(text, func(anchor, _ int) {
 		if found == nil {
-			found = map[int][]stretch{}
+			found = map[int]bool{}
 		}
-		// Text that repeats has a copy at nearly every byte, so those that overlap the last are not kept.
-		own, one := found[number], stretch{at, at + len(all.anchors.Strings[number])}
-		if len(own) == 0 || !one.overlaps(own[len(own)-1]) {
-			found[number] = append(own, one)
-		}
+		found[anchor] = true
 	})
-	for number, places := range found {
-		for _, i := range all.byAnchor[number] {
+	for anchor := range found {
+		for _, i := range all.byAnchor[anchor] {
 			w := &all.list[i]
 			if len(w.pieces) == 1 {
-				use(w, places, nil)
+				use(w, copiesOf(w.pieces[0], text), nil)
 			} else if question, others, isThere := w.findPieces(text); isThere {
 				use(w, []stretch{question}, others)
 			}
+		}
+	}
+}
+
+// copiesOf returns those that do not overlap, from the left. Copies that touch are joined, but for the first.
+func copiesOf(piece, text []byte) (copies []stretch) {
+	for from := 0; ; {
+		at := bytes.Index(text[from:], piece)
+		if at < 0 {
+			return copies
+		}
+		from += at + len(piece)
+		if at == 0 && len(copies) > 1 {
+			copies[len(copies)-1].end = from
+		} else {
+			copies = append(copies, stretch{from - len(piece), from})
 		}
 	}
 }

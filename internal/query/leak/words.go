@@ -10,6 +10,7 @@ import (
 
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/platform/vector"
+	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
 // gramWords is the length of the grams that find candidates.
@@ -43,6 +44,9 @@ func mix(a, b uint64) uint64 {
 func eachGram(folded []byte, spaces []uint64, f filter, use func(gram uint64, number, end int)) {
 	padded := folded[:len(folded)+8]
 	gram, number, start := uint64(0), -1, 1
+	var grams [2 * batchWords]uint64
+	var ends [2 * batchWords]int
+	count := 0
 	for block, mask := range spaces {
 		if block == 0 {
 			mask &^= 1 // A folded text starts with a space.
@@ -51,13 +55,23 @@ func eachGram(folded []byte, spaces []uint64, f filter, use func(gram uint64, nu
 			end := 64*block + bits.TrailingZeros64(mask)
 			first := binary.LittleEndian.Uint64(padded[start:]) << (uint(64-8*min(end-start, 8)) & 63)
 			gram = gram<<(64/gramWords) + mix(first, 0x9e3779b97f4a7c15)
-			number, start = number+1, end+1
-			if f.passes(gram) && number >= gramWords-1 {
-				use(gram, number, end)
+			grams[count], ends[count] = gram, end
+			count, start = count+1, end+1
+		}
+		if count < batchWords && block+1 < len(spaces) {
+			continue
+		}
+		for passed := f.passing(grams[:count]); passed != 0; passed &= passed - 1 {
+			if i := bits.TrailingZeros64(passed); number+1+i >= gramWords-1 {
+				use(grams[i], number+1+i, ends[i])
 			}
 		}
+		number, count = number+count, 0
 	}
 }
+
+// batchWords is how many grams are tested together, at least. With the 32 words of one more block they fit a mask.
+const batchWords = 32
 
 // A filter passes the grams that were added, and about one in a hundred others. The empty one passes all.
 type filter []uint64
@@ -74,9 +88,13 @@ func (f filter) add(gram uint64) {
 	f[index] |= ones
 }
 
-func (f filter) passes(gram uint64) bool {
-	index, ones := f.place(gram)
-	return f[index]&ones == ones
+// passing returns a bit for each of up to 64 grams. It has no branch, so that their cache misses overlap.
+func (f filter) passing(grams []uint64) (passed uint64) {
+	for i, gram := range grams {
+		index, ones := f.place(gram)
+		passed |= uint64(work.Bit(f[index]&ones == ones)) << (i & 63)
+	}
+	return passed
 }
 
 var passAll = filter{math.MaxUint64}
