@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -22,11 +23,14 @@ type repository struct {
 	dir string
 }
 
+// ownView turns replacements off twice, as older gits let the setting overrule the option.
+var ownView = []string{"--no-replace-objects", "-c", "core.useReplaceRefs=false"}
+
 // run passes git's output to read. Replacements and grafts are off, as they are one clone's view of the history.
 func (r repository) run(stdin []byte, read func(*bufio.Reader) error, arguments ...string) error {
 	ctx, stop := context.WithCancel(r.ctx)
 	defer stop()
-	cmd := gitcmd.Command(ctx, r.dir, append([]string{"--no-replace-objects"}, arguments...)...)
+	cmd := gitcmd.Command(ctx, r.dir, append(slices.Clone(ownView), arguments...)...)
 	var complaint bytes.Buffer
 	cmd.Env = append(cmd.Env, "GIT_GRAFT_FILE="+os.DevNull, "GIT_FLUSH=0")
 	cmd.Stdin, cmd.Stderr = bytes.NewReader(stdin), &complaint
@@ -82,7 +86,7 @@ func (r repository) output(arguments ...string) (text string, err error) {
 	return text, err
 }
 
-// commits returns those of HEAD, or of all branches and tags: the oldest first, and none before its parents.
+// commits returns those of HEAD, or of all refs: the oldest first, and none before its parents.
 func (r repository) commits(allRefs bool) (commits []Commit, err error) {
 	// Git looks upwards for a repository, and would take the whole of one for any folder in it.
 	prefix, err := r.output("rev-parse", "--show-prefix")
@@ -96,7 +100,7 @@ func (r repository) commits(allRefs bool) (commits []Commit, err error) {
 	arguments := []string{"rev-list", "--reverse", "--date-order", "--parents", "--encoding=UTF-8", "--date=raw",
 		"--format=%cd"}
 	if allRefs {
-		arguments = append(arguments, "--branches", "--tags", "--remotes")
+		arguments = append(arguments, "--all")
 	}
 	if !r.isUnborn() {
 		arguments = append(arguments, "HEAD")

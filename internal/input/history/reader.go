@@ -72,6 +72,11 @@ func Open(ctx context.Context, dir string, options Options, known *Table) (r *Re
 		r.addDifferences(int32(i), differences[c.Hash])
 	}
 	r.NewCommits = len(fresh)
+	unseen, err := Survey(ctx, dir, options.AllRefs, &r.Table)
+	if err != nil {
+		return nil, err
+	}
+	r.Absorb(&unseen.Summary)
 	return r, nil
 }
 
@@ -197,6 +202,9 @@ func (r *Reader) admit(name string, size int64, content *bufio.Reader) (bool, er
 	case bytes.IndexByte(start, 0) >= 0:
 		r.Note(note.BinaryVersion, name)
 	case size <= r.options.MaxDocument:
+		if isLargeFilePointer(start) {
+			r.Note(note.LargeFilePointer, name)
+		}
 		return true, nil
 	case r.options.SkipBad:
 		r.Note(note.BadRecord, name)
@@ -205,4 +213,22 @@ func (r *Reader) admit(name string, size int64, content *bufio.Reader) (bool, er
 			r.git.dir, name, size, r.options.MaxDocument)
 	}
 	return false, err
+}
+
+// isLargeFilePointer follows the specification of Git LFS, by which a pointer is short and starts with its version.
+func isLargeFilePointer(text []byte) bool {
+	const longest = 1024
+	hasVersion := bytes.HasPrefix(text, []byte("version https://git-lfs.github.com/spec/")) ||
+		bytes.HasPrefix(text, []byte("version https://hawser.github.com/spec/"))
+	return hasVersion && len(text) < longest
+}
+
+// Lasting returns those notes of an earlier reading that this one has not made again, as it passed over the commits
+// that were known. With onlyNew it passed over their versions too.
+func Lasting(earlier note.Account, onlyNew bool) note.Account {
+	renewed := []note.Kind{note.ShallowEnd, note.OtherRef, note.RefToNoCommit, note.UnbornHead}
+	if !onlyNew {
+		renewed = append(renewed, note.LargeFilePointer)
+	}
+	return slices.DeleteFunc(slices.Clone(earlier), func(n note.Note) bool { return slices.Contains(renewed, n.Kind) })
 }

@@ -59,6 +59,23 @@ var (
 	BinaryVersion    = Kind{leftOut, "binary version of a file", "binary versions of files", ""}
 	LinkVersion      = Kind{leftOut, "version of a symbolic link", "versions of symbolic links", ""}
 	SubmoduleVersion = Kind{leftOut, "version of a submodule", "versions of submodules", ""}
+	LargeFilePointer = Kind{
+		notRead, "version that lies in Git LFS", "versions that lie in Git LFS",
+		"only the pointers are in the history, so search a checkout for their content",
+	}
+	ShallowEnd = Kind{
+		notRead, "history that a shallow clone cuts off", "histories that a shallow clone cuts off",
+		"run git fetch --unshallow, and then docfreq update",
+	}
+	OtherRef = Kind{
+		notRead, "branch or other ref with commits that HEAD lacks", "branches or other refs with commits that HEAD lacks",
+		"build with --all-refs to read them",
+	}
+	RefToNoCommit = Kind{notRead, "ref that names no commit", "refs that name no commit", ""}
+	UnbornHead    = Kind{
+		notRead, "HEAD, as it names no branch that exists", "HEADs, as they name no branch that exists",
+		"build with --all-refs",
+	}
 
 	NullText   = Kind{leftOut, "record whose text is null", "records whose text is null", ""}
 	TitleRow   = Kind{leftOut, "row above a header", "rows above a header", ""}
@@ -105,6 +122,7 @@ var (
 	UnusedField = Kind{
 		"did not use", "field with much text", "fields with much text", "--fields names what makes an item",
 	}
+	UnusedColumn = Kind{"did not use", "column", "columns", "a product depends on the two primers alone"}
 	NoQuestion   = Kind{leftOut, "record without a question", "records without a question", ""}
 	TrainingFile = Kind{
 		"took for a test", "file that is named like a training split", "files that are named like a training split",
