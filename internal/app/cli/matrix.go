@@ -6,13 +6,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
+	"github.com/docfreq/docfreq/internal/platform/words"
 	"github.com/docfreq/docfreq/internal/study/chart"
 )
 
@@ -119,7 +119,7 @@ func (j *matrixJob) values(row corpus.MatrixRow) []int64 {
 	for _, cell := range row.Cells {
 		values[cell.Column] = int64(cell.Value)
 		if j.Share {
-			values[cell.Column] = int64(math.Round(cell.Value * 1000))
+			values[cell.Column] = words.Thousandths(cell.Value)
 		}
 	}
 	return values

@@ -7,6 +7,8 @@ import (
 	"text/tabwriter"
 
 	"github.com/dustin/go-humanize"
+
+	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
 // A Style is one of the three ways to write rows.
@@ -182,7 +184,7 @@ func (t *Table) Aside(name string, value int64) {
 }
 
 // Share writes the next field, with three decimals.
-func (t *Table) Share(value float64) { t.writeNumber(strconv.FormatFloat(value, 'f', 3, 64)) }
+func (t *Table) Share(value float64) { t.writeNumber(words.Share(value)) }
 
 // Missing writes the next field as a number that is not known.
 func (t *Table) Missing() {

@@ -55,7 +55,7 @@ func WriteLeaks(w io.Writer, name, label string, found *corpus.Leaks) error {
 func shareOf(item corpus.TestItem) float64 { return cmp.Or(item.Best, new(corpus.Leak)).Share }
 
 func leakCard(item corpus.TestItem, text []byte) card {
-	about := fmt.Sprintf("%s: %.0f%% of the question", item.Set, 100*item.Best.Share)
+	about := fmt.Sprintf("%s: %s of the question", item.Set, words.Percent(item.Best.Share))
 	if item.Best.HasAnswer {
 		about += ", with its answer or choices"
 	}

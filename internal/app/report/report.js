@@ -26,7 +26,7 @@ const number = (value) => value.toLocaleString("en");
 const plural = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
 
 /** @param {number} share */
-const percent = (share) => `${(100 * share).toFixed(1)}%`;
+const percent = (share) => `${(100 * (share < 1 ? Math.min(share, 0.999) : share)).toFixed(1)}%`;
 
 /** @type {Page} */
 const page = JSON.parse(byId("findings").textContent ?? "");

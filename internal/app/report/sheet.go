@@ -1,10 +1,11 @@
 package report
 
 import (
-	"fmt"
 	"io"
 
 	"github.com/dustin/go-humanize"
+
+	"github.com/docfreq/docfreq/internal/platform/words"
 
 	_ "embed"
 )
@@ -54,5 +55,5 @@ func percent[N int | int64](part, whole N) string {
 	if part > 0 && 2000*part < whole {
 		return "under 0.1%"
 	}
-	return fmt.Sprintf("%.1f%%", 100*float64(part)/float64(max(whole, 1)))
+	return words.Percent(float64(part) / float64(max(whole, 1)))
 }
