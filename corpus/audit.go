@@ -35,6 +35,7 @@ func (j *job) openAudit(o auditOptions, keepGoing bool) (*files, error) {
 
 // openTask lists the files of a task. The job that planned it has told what the walk left out.
 func (j *job) openTask(o auditOptions) (*files, error) {
+	j.giveAccount()
 	f, err := j.openAudit(o, false)
 	if err == nil {
 		f.Notes = nil

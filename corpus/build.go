@@ -23,6 +23,7 @@ import (
 // the strands and the labels. The index remembers its input for [Corpus.Update], unless it is count-only.
 func (c *Corpus) Build(ctx context.Context, dir string, options docfreq.Options) error {
 	j, start := c.newJob(ctx), time.Now()
+	j.owesAccount = true
 	if dir == "" {
 		return errors.New("name the folder for the index")
 	}
@@ -107,8 +108,8 @@ func (j *job) buildIndex(f *files, dir string, options docfreq.Options) (*docfre
 		return err
 	}
 	err := x.read(f)
-	if err == nil && options.Source != "" { // Reading has found out more about the input.
-		x.builder.SetSource(recipe{j.ingredient(f)}.encode(dir))
+	if err == nil && dir != "" { // Reading has found out more about the input.
+		x.builder.SetSource(sourceOf(j.ingredient(f), dir, options.CountOnly))
 	}
 	return x.commit(err)
 }

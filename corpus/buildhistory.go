@@ -77,7 +77,11 @@ func (j *job) buildHistory(dir string, options docfreq.Options) error {
 	if x.builder, err = docfreq.Create(dir, options); err != nil {
 		return err
 	}
-	index, err := x.commit(x.readVersions(r, false, options.CountOnly))
+	err = x.readVersions(r, false, options.CountOnly)
+	read := j.ingredient(nil)
+	read.Account = r.Account()
+	x.builder.SetSource(sourceOf(read, dir, options.CountOnly))
+	index, err := x.commit(err)
 	if err != nil {
 		return err
 	}
@@ -120,8 +124,14 @@ func (e *extension) updateHistory(options docfreq.EditOptions) error {
 		}
 		defer e.builder.Close()
 	}
-	e.builder.SetSource(recipe{from.ingredient(nil)}.encode(e.target))
-	index, err := e.commit(e.readVersions(r, onlyNew, false))
+	err = e.readVersions(r, onlyNew, false)
+	read := from.ingredient(nil)
+	read.Account = r.Account()
+	if len(known.Commits) > 0 {
+		read.Account = history.Lasting(accountOf(e.info.Source), onlyNew).Join(read.Account)
+	}
+	e.builder.SetSource(sourceOf(read, e.target, false))
+	index, err := e.commit(err)
 	if err != nil {
 		return err
 	}

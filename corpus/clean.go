@@ -21,7 +21,7 @@ type Drop struct {
 // It never changes its input. Each file appears whole or not at all, so it can be run again after a kill.
 func (c *Corpus) Clean(ctx context.Context, r OverlapRequest, folder string) ([]Drop, *Overlaps, error) {
 	r.Pairs = true
-	o := &overlapping{audit: audit{job: c.newJob(ctx)}, OverlapRequest: r, records: map[int64]input.Record{}}
+	o := &overlapping{audit: audit{job: c.newJudgingJob(ctx)}, OverlapRequest: r, records: map[int64]input.Record{}}
 	defer o.end()
 	if err := o.checkOutput(folder); err != nil {
 		return nil, nil, err

@@ -154,6 +154,7 @@ func RunTask(ctx context.Context, plan []byte, part, parts int, output io.Writer
 	defer c.Close()
 	buffered := bufio.NewWriter(output)
 	encoder, j := gob.NewEncoder(buffered), c.newJob(ctx)
+	j.isTask = true
 	err = t.run(j, func(result any) error { return cmp.Or(encoder.Encode(true), encoder.Encode(result)) })
 	if err := j.result(err); err != nil {
 		return err

@@ -19,6 +19,7 @@ import (
 	"sync/atomic"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/index/store"
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
@@ -75,6 +76,7 @@ const (
 	LeftOut                   // Some input was not read, or not in the usual way.
 	Zero                      // This is a likely cause of an absence.
 	Summary                   // This sums up the work.
+	Finding                   // What was asked for is there, though no row shows it.
 )
 
 // ErrUnread is the last thing that a job gives if it has answered for all but some files. Notices name them.
@@ -137,14 +139,20 @@ func (c *Corpus) Info() docfreq.Info {
 
 // Index returns the corpus as an index, for what the root package does with one. Of files it builds one in memory.
 func (c *Corpus) Index(ctx context.Context) (*docfreq.Index, error) {
-	j := c.newJob(ctx)
-	if c.index == nil {
-		return j.indexInMemory(c.in.Labels)
+	return c.newJudgingJob(ctx).wholeIndex()
+}
+
+func (j *job) wholeIndex() (index *docfreq.Index, err error) {
+	if index = j.index; index == nil {
+		index, err = j.indexInMemory(j.in.Labels)
+	} else if err = j.refuseFlags(); err == nil {
+		err = j.beginOnIndex()
 	}
-	if err := c.refuseFlags(); err != nil {
+	if err != nil {
 		return nil, err
 	}
-	return c.index, j.beginOnIndex()
+	j.warnOfOneStrand(index.Info(), facts.Letters(index))
+	return index, nil
 }
 
 // String names the corpus by its paths.

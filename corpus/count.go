@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"iter"
+	"slices"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/index/shard"
@@ -162,6 +163,9 @@ func (t countTask) run(j *job, send func(result any) error) error {
 		counts, err := q.count(batch)
 		if err != nil {
 			return err
+		}
+		if j.index == nil && slices.Contains(counts, docfreq.Count{}) { // Only the tasks see the records.
+			j.giveAccount()
 		}
 		return send(counts)
 	})

@@ -72,6 +72,7 @@ func (c *Corpus) Dedup(ctx context.Context, r DedupRequest) iter.Seq2[Cut, error
 	return rowsOf(ctx, c, func(j *job, use func(Cut) error) error {
 		d := &deduping{job: j, DedupRequest: r, space: &spool.Space{Dir: r.WorkDir}}
 		defer d.space.Close()
+		j.giveAccount()
 		if err := d.prepare(); err != nil {
 			return err
 		}
@@ -123,6 +124,9 @@ func (d *deduping) prepare() (err error) {
 	d.task = dedupTask{Rule: rule, Memory: d.Memory}
 	if d.files, err = d.openForDedup(d.task); err != nil {
 		return err
+	}
+	if d.files.areNucleotides() {
+		d.notify(LeftOut, "looked at one strand only, so a repeat that is a reverse complement stays")
 	}
 	if d.Output != "" {
 		if d.out, err = d.planCopy(d.files, auditOptions{}, d.Output, true); err != nil {
@@ -261,9 +265,9 @@ func (d *deduping) cutDocument(cutter *dedup.Cutter, e *entry, start int64, repe
 // write writes any output, and sums up.
 func (d *deduping) write() error {
 	s := &d.summary
-	d.notify(Summary, "%s of %s (%.1f%%) repeat, in %s of %s; %s hold nothing else", words.Bytes(s.CutBytes),
-		words.Bytes(s.Bytes), 100*float64(s.CutBytes)/float64(max(s.Bytes, 1)), humanize.Comma(s.CutDocuments),
-		words.Plural(s.Documents, "document"), humanize.Comma(s.DroppedDocuments))
+	d.notify(Summary, "%s of %s (%s) repeat, in %s of %s; %s hold nothing else", words.Bytes(s.CutBytes),
+		words.Bytes(s.Bytes), words.Percent(float64(s.CutBytes)/float64(max(s.Bytes, 1))),
+		humanize.Comma(s.CutDocuments), words.Plural(s.Documents, "document"), humanize.Comma(s.DroppedDocuments))
 	if d.Summary != nil {
 		*d.Summary = *s
 	}

@@ -32,18 +32,16 @@ func (c *Corpus) History(ctx context.Context, r Request) iter.Seq2[Change, error
 			return fmt.Errorf("%s is not an index; make one with docfreq build -o INDEX --git-history %[1]s",
 				j.String())
 		}
-		table, err := tableOf(j.index)
+		table, err := j.historyTable()
 		if errors.Is(err, history.ErrNoTable) {
 			return fmt.Errorf("%s: %w; build it with --git-history, or after a remove, update it", j.String(), err)
 		} else if err != nil {
 			return err
 		}
+		j.giveAccount() // A row that says "removed" is a "none" too.
 		t := newTimeline(table)
 		return j.ask(r, needsNothing, func(q *inquiry) error {
-			return q.eachBatch(func(batch []question) error {
-				tell := func(i int) error { return t.tell(q, batch[i], use) }
-				return q.rows(batch, want{kind: eachTally}, t.add, tell)
-			})
+			return q.eachBatch(func(batch []question) error { return t.answer(q, batch, use) })
 		})
 	})
 }
@@ -51,6 +49,13 @@ func (c *Corpus) History(ctx context.Context, r Request) iter.Seq2[Change, error
 // HasHistory reports whether the corpus is an index that was built with Input.GitHistory.
 func (c *Corpus) HasHistory() bool {
 	return c.index != nil && parseRecipe(c.index.Info().Source).isHistory()
+}
+
+func (j *job) historyTable() (_ *history.Table, err error) {
+	if j.table == nil {
+		j.table, err = tableOf(j.index)
+	}
+	return j.table, err
 }
 
 func tableOf(index *docfreq.Index) (*history.Table, error) {
@@ -68,7 +73,8 @@ type timeline struct {
 	// These two go by a version plus one, which gives history.None a place too.
 	touching    lists.Lists // the changes to it and from it
 	occurrences []int64
-	matching    []int32
+	// A version that fails a question's other terms still has its occurrences, so it is counted but does not match.
+	matching, counted []int32
 }
 
 func newTimeline(table *history.Table) *timeline {
@@ -80,12 +86,34 @@ func newTimeline(table *history.Table) *timeline {
 	return &timeline{Table: table, touching: lists.New(keys, pairs), occurrences: make([]int64, keys)}
 }
 
-func (t *timeline) add(_ int, r *row) error {
-	if r.Number < int64(len(t.Versions)) {
-		t.occurrences[r.Number+1] = r.Occurrences
-		t.matching = append(t.matching, int32(r.Number))
+// answer asks a question with several terms twice: for the versions that match, and for the occurrences in all.
+func (t *timeline) answer(q *inquiry, batch []question, use func(Change) error) error {
+	steps := 1
+	if len(q.All)+len(q.Not) > 0 {
+		steps = 2
 	}
-	return nil
+	var asked []question
+	for _, one := range batch {
+		bare := one
+		bare.Any, bare.All, bare.Not = slices.Concat(one.Any, one.All), nil, nil
+		asked = append(asked, []question{one, bare}[:steps]...)
+	}
+	add := func(i int, r *row) error {
+		if r.Number >= int64(len(t.Versions)) {
+			return nil
+		}
+		if i%steps == 0 {
+			t.matching = append(t.matching, int32(r.Number))
+		}
+		t.occurrences[r.Number+1], t.counted = r.Occurrences, append(t.counted, int32(r.Number))
+		return nil
+	}
+	return q.rows(asked, want{kind: eachTally}, add, func(i int) error {
+		if i%steps < steps-1 {
+			return nil
+		}
+		return t.tell(q, batch[i/steps], use)
+	})
 }
 
 // tell passes on the changes of the question whose occurrences have been added, and forgets those.
@@ -118,10 +146,14 @@ func (t *timeline) tell(q *inquiry, asked question, use func(Change) error) erro
 		}
 	}
 	t.warnOfMerge(q, asked, changed)
-	for _, version := range t.matching {
+	if told == 0 && len(t.matching) > 0 {
+		q.notify(Finding, "%.60q has no row, but a version of %s holds it; docfreq list shows which", asked.label(),
+			t.Versions[t.matching[0]].Path)
+	}
+	for _, version := range t.counted {
 		t.occurrences[version+1] = 0
 	}
-	t.matching = t.matching[:0]
+	t.matching, t.counted = t.matching[:0], t.counted[:0]
 	return nil
 }
 

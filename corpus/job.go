@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/docfreq/docfreq/internal/input"
-	"github.com/docfreq/docfreq/internal/input/note"
+	"github.com/docfreq/docfreq/internal/input/history"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 )
 
@@ -24,6 +24,18 @@ type job struct {
 	targets   []string // the files that it, or its caller, will write
 	hasUnread bool
 	cleanups  []func() // for its end
+	isTask    bool     // It is a part of another job, on a cluster.
+
+	owesAccount bool
+	heldBack    []input.Note
+	table       *history.Table // of an index of history, once it is needed
+}
+
+// newJudgingJob is for a job whose every answer is also a "none" for all that it does not list.
+func (c *Corpus) newJudgingJob(ctx context.Context) *job {
+	j := c.newJob(ctx)
+	j.giveAccount()
+	return j
 }
 
 func (c *Corpus) newJob(ctx context.Context) *job {
@@ -43,12 +55,6 @@ func (j *job) end() {
 func (j *job) notify(kind NoticeKind, format string, args ...any) {
 	if j.options.Notify != nil {
 		j.options.Notify(Notice{kind, fmt.Sprintf(format, args...)})
-	}
-}
-
-func (j *job) sayNotes(notes []input.Note) {
-	for _, line := range note.Lines(notes) {
-		j.notify(LeftOut, "%s", line)
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/platform/snippet"
@@ -75,7 +76,7 @@ type Total struct {
 // white space. It also sees through markup and small edits, where it gives no weight to what many items of a set share.
 // It finds no paraphrase or translation. With [ErrUnread] it still returns its answer.
 func (c *Corpus) Leaks(ctx context.Context, r LeakRequest) (*Leaks, error) {
-	l := &leaking{audit: audit{job: c.newJob(ctx)}, LeakRequest: r}
+	l := &leaking{audit: audit{job: c.newJudgingJob(ctx)}, LeakRequest: r}
 	defer l.end()
 	if err := l.prepare(); err != nil {
 		return nil, err
@@ -282,6 +283,9 @@ func (l *leaking) add(v *verdict[leakFinding], source string) {
 }
 
 func (l *leaking) sumUp() {
+	if l.lettersOf(l.files).AreNucleotides(fold.Sequences) {
+		l.notify(LeftOut, "looked at one strand only, and for words; docfreq overlap --both-strands is for sequences")
+	}
 	answer := &l.answer
 	answer.Documents = l.total
 	for i := range answer.Items {

@@ -34,6 +34,7 @@ func (c *Corpus) Markers(ctx context.Context, r MarkerRequest) iter.Seq2[Marker,
 		if (len(r.Group) == 0) == (len(r.Where) == 0) {
 			return errors.New("give the group by the names of its documents with --group, or by --where")
 		}
+		j.giveAccount()
 		index, m, err := j.openMarking(r)
 		if err != nil {
 			return err
@@ -42,9 +43,10 @@ func (c *Corpus) Markers(ctx context.Context, r MarkerRequest) iter.Seq2[Marker,
 		if err != nil {
 			return err
 		}
-		if !index.Info().BothStrands && facts.HoldsNucleotides(index) {
-			j.notify(Warning, "the index has one strand, so a marker may lie on another genome's other strand; "+
-				"build it with --both-strands")
+		j.warnOfOneStrand(index.Info(), facts.Letters(index))
+		if m.MinShare > 0 && m.MinShare < 1 && len(m.Group) > 1 {
+			j.notify(LeftOut, "looked only at what the group's first document has (%s), so a marker that it lacks is "+
+				"missed; to see those, put another first in --group", first.Name)
 		}
 		defer j.endStage()
 		m.Progress = func(p docfreq.Progress) { j.progress(p.Stage, p.Fraction) }

@@ -41,6 +41,7 @@ const (
 func (c *Corpus) Matrix(ctx context.Context, r Request, measure Measure) iter.Seq2[MatrixRow, error] {
 	return rowsOf(ctx, c, func(j *job, use func(MatrixRow) error) error {
 		return j.ask(r, needsNames, func(q *inquiry) error {
+			j.giveAccount()
 			m := &matrix{inquiry: q, measure: measure, use: use}
 			if measure == Share {
 				return q.eachBatch(m.answerShares)

@@ -1,7 +1,6 @@
 package corpus
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"slices"
@@ -47,10 +46,8 @@ func (m *matrix) warnOfShare(asked question, isShort bool) {
 	info := m.Info()
 	nucleotides := m.letters().AreNucleotides(facts.SettingsOf(info))
 	warn(isShort, "it is shorter than a window, so it is matched whole")
-	warn(nucleotides && len(bytes.Trim(asked.Any[0], "ACGTUacgtu")) > 0,
+	warn(nucleotides && !hasOnly(asked.Any[0], bases) && !looksLikeProtein(asked.Any[0]),
 		"it has IUPAC codes, and a window with one matches only that very letter")
-	warn(nucleotides && !info.BothStrands,
-		"a gene on the other strand seems absent, as only one was read; read them with --both-strands")
 }
 
 func (m *matrix) overlaps(items []docfreq.Item, options docfreq.OverlapOptions) (results []docfreq.Overlap, _ error) {

@@ -46,7 +46,7 @@ type Overlap struct {
 
 // Overlap cuts each item into windows, and finds those. With [ErrUnread] it still returns its answer.
 func (c *Corpus) Overlap(ctx context.Context, r OverlapRequest) (*Overlaps, error) {
-	o := &overlapping{audit: audit{job: c.newJob(ctx)}, OverlapRequest: r}
+	o := &overlapping{audit: audit{job: c.newJudgingJob(ctx)}, OverlapRequest: r}
 	if err := o.prepare(false); err != nil {
 		return nil, err
 	}
@@ -108,6 +108,9 @@ func (o *overlapping) find() error {
 		o.answer.Items = append(o.answer.Items,
 			Overlap{o.items[i], found, found.Found > 0 && found.Share >= o.MinShare})
 	}
+	letters := o.lettersOf(o.files)
+	o.warnOfOneStrand(o.Info(), letters)
+	o.warnOfItems(o.Info(), letters, o.items)
 	o.sumUp()
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/query/pcr"
 )
 
@@ -108,6 +109,7 @@ func (a *amplifying) run(use func(products []Product, group int) error) (err err
 	if min(a.ExactEnd, a.MaxLength) < 0 {
 		return errors.New("--exact-end and --max-length cannot be negative")
 	}
+	a.giveAccount()
 	if a.pairs, err = a.readPairs(a.PCRRequest); err != nil {
 		return err
 	}
@@ -163,7 +165,7 @@ func (a *amplifying) productsOf(sites []pcr.Site, name string, c pcr.Contig) (pr
 	return products, err
 }
 
-func (a *amplifying) sumUp(documents int64, hasCircles bool) {
+func (a *amplifying) sumUp(documents int64, hasCircles bool, letters *fold.Letters) {
 	if a.selector.narrows() {
 		documents = a.selector.kept
 	}
@@ -171,6 +173,12 @@ func (a *amplifying) sumUp(documents int64, hasCircles bool) {
 		a.notify(Zero, "%s gives no product of up to %d bases with %d mismatches; "+
 			"both primers must be written 5' to 3'",
 			a.pairs[i].Name, a.assay.MaxLength, a.Mismatches)
+	}
+	if letters.HasGaps() {
+		a.notify(Zero, "%s; a gap hides a primer's site, and adds to a product's length", gapsAdvice)
+	}
+	if *letters != (fold.Letters{}) && !letters.AreNucleotides(fold.Sequences) {
+		a.notify(Zero, "the sequences look like proteins, and primers need bases")
 	}
 	if hasCircles && !a.Circular && slices.Min(a.holders) < documents {
 		a.notify(Zero, circularAdvice)

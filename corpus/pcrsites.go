@@ -81,7 +81,7 @@ func (a *amplifying) inFiles(use func([]Product, int) error) error {
 	if err != nil {
 		return err
 	}
-	a.sumUp(total, f.Circles > 0)
+	a.sumUp(total, f.Circles > 0, a.lettersOf(f))
 	return a.selector.report()
 }
 
@@ -162,7 +162,7 @@ func (a *amplifying) inIndex(use func([]Product, int) error) error {
 		err = flush()
 	}
 	if err == nil {
-		a.sumUp(a.Info().Documents, parseRecipe(a.Info().Source).hasCircles())
+		a.sumUp(a.Info().Documents, parseRecipe(a.Info().Source).hasCircles(), a.lettersOf(nil))
 	}
 	return err
 }

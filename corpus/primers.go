@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/query/pcr"
 )
 
@@ -60,6 +62,7 @@ func (j *job) readPrimerTable(path string) (pairs []PrimerPair, err error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+	var unused note.Summary
 	for _, row := range table.Rows {
 		if strings.TrimSpace(strings.Join(row.Cells, "")) == "" || slices.Equal(row.Cells, table.Header) {
 			continue
@@ -68,12 +71,18 @@ func (j *job) readPrimerTable(path string) (pairs []PrimerPair, err error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", path, row.Line, err)
 		}
+		for i, cell := range row.Cells[:min(len(row.Cells), len(table.Header))] {
+			if i != name && i != forward && i != reverse && strings.TrimSpace(cell) != "" {
+				unused.NoteSubject(note.UnusedColumn, cmp.Or(table.Header[i], strconv.Itoa(i+1)), path)
+			}
+		}
 		if name >= 0 {
 			pair.Name = strings.TrimSpace(row.Cells[name])
 		}
 		pair.Name = cmp.Or(pair.Name, pair.Forward+"/"+pair.Reverse)
 		pairs = append(pairs, pair)
 	}
+	j.sayNotes(unused.Notes)
 	return pairs, nil
 }
 

@@ -2,6 +2,7 @@ package corpus
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"maps"
 	"os"
@@ -9,6 +10,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/input/walk"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 )
@@ -23,6 +25,8 @@ type ingredient struct {
 	FromHere   string // Dir as seen from the index, for when the two have moved together
 	IsStream   bool   // It cannot be read again.
 	HasCircles bool   `json:",omitempty"` // Some of its records say that they are circular.
+	// Account is what reading it has left aside.
+	Account note.Account `json:",omitempty"`
 }
 
 // ingredient describes the job's input. Its files are nil for a repository.
@@ -31,6 +35,7 @@ func (j *job) ingredient(f *files) ingredient {
 	one := ingredient{Input: j.in, Dir: safefile.Resolve(dir)}
 	if f != nil {
 		one.IsStream, one.HasCircles = !f.IsRepeatable(), f.Circles > 0
+		one.Account = f.Account()
 	}
 	return one
 }
@@ -54,6 +59,15 @@ func (r recipe) encode(indexDir string) string {
 	}
 	text, _ = json.Marshal(fields)
 	return string(text)
+}
+
+// sourceOf returns the Source of a new index in a folder. Where that cannot have a recipe, it has the account alone.
+func sourceOf(one ingredient, indexDir string, countOnly bool) string {
+	bare := encodeBareSource(one.Account)
+	if countOnly {
+		return bare
+	}
+	return cmp.Or(recipe{one}.encode(indexDir), bare)
 }
 
 // parseRecipe returns nil for a Source that is none.
@@ -90,6 +104,10 @@ func (r recipe) withPartsJoined() (joined recipe) {
 			isComplete = whole.Dir == r[k].Dir && reflect.DeepEqual(whole.Input, r[k].Input)
 		}
 		whole.Input.Part, whole.Input.Parts = 0, 0
+		for k := 1; isComplete && k < count; k++ {
+			whole.Account = whole.Account.Join(r[k].Account)
+			whole.HasCircles = whole.HasCircles || r[k].HasCircles
+		}
 		if !isComplete {
 			whole, count = r[0], 1
 		}

@@ -144,10 +144,11 @@ func (j *job) ask(r Request, needs need, run func(*inquiry) error) (err error) {
 	if err := q.openSearcher(needs); err != nil {
 		return err
 	}
+	q.warnOfArguments()
 	if err := run(q); err != nil {
 		return err
 	}
-	q.explainZeros()
+	q.explainAbsences()
 	return nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/facts"
 )
 
 // A TraceRequest asks where some texts come from.
@@ -31,12 +32,14 @@ func (c *Corpus) Trace(ctx context.Context, r TraceRequest) iter.Seq2[Stretch, e
 		if err != nil {
 			return err
 		}
-		index, err := c.Index(ctx)
+		j.giveAccount()
+		index, err := j.wholeIndex()
 		if err != nil {
 			return err
 		}
 		defer j.endStage()
 		items = slices.Concat(r.Items, items)
+		j.warnOfItems(index.Info(), facts.Letters(index), items)
 		const round = 4096
 		for lo := 0; err == nil && lo < len(items); lo += round {
 			j.progress("trace", float64(lo)/float64(len(items)))

@@ -10,6 +10,7 @@ import (
 	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
@@ -30,6 +31,8 @@ func (c *Corpus) AddTo(ctx context.Context, dir string, options docfreq.EditOpti
 	f, err := e.readMore(e.job, e.lastNumber)
 	if known := parseRecipe(e.info.Source); err == nil && known != nil {
 		builder.SetSource(append(known.settled(dir), e.ingredient(f)).encode(dir))
+	} else if err == nil && (e.info.Source == "" || accountOf(e.info.Source) != nil) { // A user's own note stays.
+		builder.SetSource(encodeBareSource(accountOf(e.info.Source).Join(f.Account())))
 	}
 	return e.finish(err, func() string {
 		return fmt.Sprintf("added %s (%s)", words.Plural(f.Documents, "document"), words.Bytes(f.TextBytes))
@@ -85,7 +88,7 @@ type extension struct {
 
 func newExtension(j *job, dir string, options *docfreq.EditOptions) *extension {
 	e := &extension{indexing: indexing{job: j, watch: options.Progress}, target: dir, memory: options.Memory}
-	options.Progress = e.showShard
+	options.Progress, j.owesAccount = e.showShard, true
 	return e
 }
 
@@ -177,18 +180,23 @@ func (e *extension) finish(readErr error, what func() string) error {
 // Merge is that of the root package, but the new index remembers what all its sources were built from.
 func Merge(ctx context.Context, dir string, sources []string, options docfreq.MergeOptions) error {
 	var all recipe
+	var account note.Account
+	isKnown := true
 	for _, source := range sources {
 		index, err := docfreq.Open(source)
 		if err != nil {
 			return err
 		}
-		own := parseRecipe(index.Info().Source).settled(source)
+		stored := index.Info().Source
 		index.Close()
-		if own == nil {
-			return docfreq.Merge(ctx, dir, sources, options)
-		}
-		all = append(all, own...)
+		own := parseRecipe(stored).settled(source)
+		all, account = append(all, own...), account.Join(accountOf(stored))
+		isKnown = isKnown && own != nil
 	}
-	options.Source = all.withPartsJoined().encode(dir)
+	if isKnown {
+		options.Source = all.withPartsJoined().encode(dir)
+	} else if options.Source == "" {
+		options.Source = encodeBareSource(account)
+	}
 	return docfreq.Merge(ctx, dir, sources, options)
 }

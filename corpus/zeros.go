@@ -51,18 +51,45 @@ func (q *inquiry) noteAbsence(asked question, holders, documents int64) {
 const circularAdvice = "some records say that they are circular, so what seems absent may lie across an origin; " +
 	"--circular finds that"
 
-// explainZeros names each likely cause of a zero, once.
-func (q *inquiry) explainZeros() {
-	if len(q.zeros.patterns)+len(q.partial.patterns) == 0 || q.Regexp || q.options.Notify == nil {
+// explainAbsences ends a request with what its answers do not cover.
+func (q *inquiry) explainAbsences() {
+	if q.options.Notify == nil {
 		return
 	}
+	q.warnOfOneStrand(q.Info(), q.letters())
+	if len(q.zeros.patterns)+len(q.partial.patterns) == 0 {
+		return
+	}
+	q.giveAccount()
+	if !q.Regexp {
+		q.explainZeros()
+	}
+}
+
+// warnOfArguments catches a second folder that was meant as a corpus, as grep would take it.
+func (q *inquiry) warnOfArguments() {
+	if q.files == nil || len(q.sources) < 2 {
+		return
+	}
+	for _, source := range q.sources[:min(len(q.sources), mostAbsences)] {
+		if info, err := os.Stat(string(source.text)); err == nil && info.IsDir() {
+			q.notify(Warning, "%.60q is a folder, but was taken as a pattern; give the folder above all that you "+
+				"want searched", source.text)
+			return
+		}
+	}
+}
+
+// expressionSigns are what a literal pattern hardly has.
+var expressionSigns = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`\\[wdsbWDS.(]|\.[*+]|\[\^?\w-\w|\][*+]|\w\|\w|^\^|\$$|\{\d+,\d*\}`)
+})
+
+// explainZeros names each likely cause of a zero, once.
+func (q *inquiry) explainZeros() {
 	info, letters := q.Info(), q.letters()
 	settings := facts.SettingsOf(info)
 	folder, nucleotides := fold.NewFolder(settings), letters.AreNucleotides(settings)
-	only := func(pattern []byte, allowed string) bool {
-		return len(bytes.Trim(bytes.ToUpper(pattern), allowed)) == 0
-	}
-	const bases, codes, aminoAcids = "ACGTU", "ACGTURYKMSWBDHVN", "ABCDEFGHIJKLMNOPQRSTUVWXYZ*"
 	for _, cause := range []struct {
 		possible bool
 		fits     func(pattern []byte) bool
@@ -71,10 +98,16 @@ func (q *inquiry) explainZeros() {
 		{true, q.isFileArgument, "it is a file's name; give one folder as the corpus, or a file of patterns with -f"},
 		{true, func(p []byte) bool { return len(folder.Append(nil, p)) == 0 }, "folding leaves nothing of it"},
 		{letters.HasGaps(), func(p []byte) bool {
-			return only(p, aminoAcids)
-		}, "the sequences have gaps, which --fold gaps drops when they are read"},
+			return hasOnly(p, aminoAcids)
+		}, gapsAdvice},
+		{nucleotides, looksLikeProtein, proteinAdvice},
+		{info.Sequences && !nucleotides, looksLikeBases, basesAdvice},
+		{true, expressionSigns().Match, "it looks like a regular expression, which --regex reads"},
+		{settings&fold.Words != 0, func(p []byte) bool { return len(folder.Append(nil, p)) > 0 },
+			"under --fold words, only whole words match",
+		},
 		{nucleotides && !q.IUPAC, func(p []byte) bool {
-			return only(p, codes) && !only(p, bases)
+			return hasOnly(p, baseCodes) && !hasOnly(p, bases)
 		}, "it has IUPAC codes, which --iupac reads"},
 		{
 			true, q.occursAs(otherNormalForm),
@@ -85,7 +118,7 @@ func (q *inquiry) explainZeros() {
 			"its reverse complement occurs; read the sequences with --both-strands",
 		},
 		{info.Sequences, func(p []byte) bool {
-			return !only(p, aminoAcids+"-")
+			return !hasOnly(p, aminoAcids+"-")
 		}, "a sequence is only letters; take out modifications, spaces and flanking marks"},
 	} {
 		if !cause.possible {

@@ -35,6 +35,7 @@ type app struct {
 	stdoutTerm, stderrTerm bool
 	threads                int
 	json                   bool
+	hasFinding             bool // What was asked for is there, even if no row shows it.
 
 	drawing sync.Mutex
 	meter   *meter // of the stage under way, if there is one

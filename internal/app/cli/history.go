@@ -42,7 +42,7 @@ git log --no-renames -S. The index must be built with --git-history.`,
 
 func (f *place) addHistoryFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.GitHistory, "git-history", false, "read every version of every file of a Git repository")
-	cmd.Flags().BoolVar(&f.AllRefs, "all-refs", false, "with --git-history, read all branches and tags, not only HEAD")
+	cmd.Flags().BoolVar(&f.AllRefs, "all-refs", false, "with --git-history, read every ref, as git log --all does")
 }
 
 func (j *historyJob) outputs() ([]string, error) {

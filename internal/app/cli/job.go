@@ -83,6 +83,7 @@ var hasRunAJob atomic.Bool
 
 func (a *app) corpusOptions() corpus.Options {
 	options := corpus.Options{Stdin: a.stdin, Notify: func(n corpus.Notice) {
+		a.hasFinding = a.hasFinding || n.Kind == corpus.Finding
 		if n.Kind == corpus.Summary {
 			a.sum("%s", n.Text)
 		} else {

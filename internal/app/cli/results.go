@@ -68,7 +68,7 @@ func (r *results) end(err error) error {
 	if err == nil {
 		err = flushErr
 	}
-	if err == nil && r.rows == 0 {
+	if err == nil && r.rows == 0 && !r.app.hasFinding {
 		return errNoMatch
 	}
 	return err

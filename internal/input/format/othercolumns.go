@@ -35,7 +35,8 @@ func keyOf(column columnar.Column) string {
 func (c *columnRecords) sortOtherColumns() {
 	var chats []string
 	for _, i := range c.picked.texts {
-		if top, _, _ := strings.Cut(c.columns[i].Name, "."); isChatColumn(c.columns[i]) {
+		if isChatColumn(c.columns[i]) {
+			top, _, _ := strings.Cut(c.columns[i].Name, ".")
 			chats = append(chats, top)
 		}
 	}

@@ -120,7 +120,7 @@ func (s *nearScanner) judge(hits []hit, copies []Copy) []Copy {
 		copies = append(copies, Copy{Item: number})
 	}
 	c := &copies[len(copies)-1]
-	share := math.Round(1e4*float64(e.share)) / 1e4
+	share := math.Round(1e4*float64(e.share)) / 1e4 // This drops the error of summing weights.
 	if share > c.Share || share == c.Share && e.hasAnswer() && !c.HasAnswer {
 		c.Share, c.HasAnswer, c.Question = share, e.hasAnswer(), s.spansOf(start, end)[0]
 	}
