@@ -29,6 +29,8 @@ type call struct {
 	err    error
 	status int
 	undo   []func()
+	// notices go into an answer in JSON.
+	notices []corpus.Notice
 }
 
 // A refusal is an error with its status.
@@ -229,14 +231,16 @@ func (c *call) fail(err error) {
 	default: // The library's other errors are about the pattern.
 		r = refusal{http.StatusBadRequest, err.Error()}
 	}
-	c.status = r.status
+	c.status, c.notices = r.status, nil
 	if r.status == http.StatusTooManyRequests {
 		c.w.Header().Set("Retry-After", "1")
 	}
 	_ = c.send(object{}.text("error", r.message)) // Sending never fails: see sendAs.
 }
 
-func (c *call) send(o object) error { return c.sendAs("application/json", append(o, "}\n"...)) }
+func (c *call) send(o object) error {
+	return c.sendAs("application/json", append(c.withNotices(o), "}\n"...))
+}
 
 // sendAs gives up the call's turns first, so that a slow reader holds up nobody.
 func (c *call) sendAs(contentType string, body []byte) error {

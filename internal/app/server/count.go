@@ -21,11 +21,14 @@ func (c *call) count() (err error) {
 	var groups []corpus.Count
 	if c.err == nil && r.IsPlain() && r.Where == nil && r.By == "" {
 		count, err = c.index.Count(r.Any[0])
+		if err == nil && count.Documents == 0 {
+			err = c.explainZeros(r.Any)
+		}
 	} else if err = c.beginHeavy(); err == nil {
 		count, err = c.total(r)
 	}
 	if err == nil && r.By != "" {
-		groups, err = collect(c.index.jobs.Groups(c.ctx, r))
+		groups, err = collect(c.jobs().Groups(c.ctx, r))
 	}
 	if err != nil {
 		return err
@@ -40,7 +43,7 @@ func (c *call) count() (err error) {
 // total counts a request of one question.
 func (c *call) total(r corpus.Request) (docfreq.Count, error) {
 	r.By = ""
-	counts, err := collect(c.index.jobs.Count(c.ctx, r))
+	counts, err := collect(c.jobs().Count(c.ctx, r))
 	if err != nil {
 		return docfreq.Count{}, err
 	}
@@ -61,7 +64,7 @@ func groupObjects(groups []corpus.Count) (objects []object) {
 // countByGroup answers a batch with a row for each pattern and group.
 func (c *call) countByGroup(r corpus.Request, asCSV bool) error {
 	var rows []corpus.Count
-	for row, err := range c.index.jobs.Groups(c.ctx, r) {
+	for row, err := range c.jobs().Groups(c.ctx, r) {
 		if err != nil {
 			return err
 		}
@@ -109,7 +112,7 @@ func (c *call) countBatch() error {
 			return c.countByGroup(r, asCSV)
 		}
 		var rows []corpus.Count
-		rows, err = collect(c.index.jobs.Count(c.ctx, r))
+		rows, err = collect(c.jobs().Count(c.ctx, r))
 		for i, row := range rows {
 			counts[i] = row.Count
 		}
@@ -124,6 +127,11 @@ func (c *call) countBatch() error {
 	}
 	if err != nil {
 		return err
+	}
+	if zero := slices.Index(counts, docfreq.Count{}); zero >= 0 && r.List == nil && !asCSV {
+		if err := c.explainZeros(patterns[zero : zero+1]); err != nil {
+			return err
+		}
 	}
 	if asCSV {
 		return c.sendCSV("counts", []string{"pattern", "documents", "occurrences"}, len(counts), func(i int) []string {

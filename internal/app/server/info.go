@@ -17,7 +17,7 @@ func (c *call) info() error {
 		int("page_results", maxPage).int("heavy_queries", int64(c.server.Heavy)).
 		float("query_seconds", c.server.Timeout.Seconds())
 	head := object{}.text("title", c.server.Title)
-	if c.index.jobs.HasHistory() {
+	if c.jobs().HasHistory() {
 		head = head.bool("history", true)
 	}
 	return c.send(head.int("documents", info.Documents).

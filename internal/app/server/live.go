@@ -6,14 +6,12 @@ import (
 	"sync/atomic"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/facts"
 )
 
 // A snapshot is one state of the index. A request keeps to one, and its last user closes it.
 type snapshot struct {
 	*docfreq.Index
-	jobs     *corpus.Corpus
 	info     docfreq.Info
 	examples func() []string
 	users    atomic.Int64
@@ -21,7 +19,6 @@ type snapshot struct {
 
 func newSnapshot(index *docfreq.Index) *snapshot {
 	s := &snapshot{Index: index, info: index.Info()}
-	s.jobs, _ = corpus.OnIndex(index, corpus.Input{}, corpus.Options{}) // Only options for files are refused.
 	s.examples = sync.OnceValue(s.drawExamples)
 	s.users.Store(1)
 	return s

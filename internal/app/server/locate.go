@@ -19,7 +19,7 @@ func (c *call) locate() error {
 	if err != nil {
 		return err
 	}
-	return c.sendPage(c.index.jobs.Locate(c.ctx, r), r.Skip, count, count.Occurrences, func(m *corpus.Match) object {
+	return c.sendPage(c.jobs().Locate(c.ctx, r), r.Skip, count, count.Occurrences, func(m *corpus.Match) object {
 		return withPlace(object{}.int("number", m.Number).text("name", m.Name), m).
 			int("mismatches", int64(m.Mismatches))
 	})

@@ -27,7 +27,7 @@ func (c *call) overlap() error {
 		return err
 	}
 	request.Items = items
-	found, err := c.index.jobs.Overlap(c.ctx, request)
+	found, err := c.jobs().Overlap(c.ctx, request)
 	if errors.Is(err, corpus.ErrNoItems) { // A client sees that its list is empty.
 		found = new(corpus.Overlaps)
 	} else if err != nil {

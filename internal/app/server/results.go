@@ -17,9 +17,9 @@ type order struct {
 	job           func(context.Context, corpus.Request) iter.Seq2[corpus.Match, error]
 }
 
-func (c *call) list() error   { return c.results(order{"list", "", c.index.jobs.List}) }
-func (c *call) top() error    { return c.results(order{"top", "occurrences", c.index.jobs.Top}) }
-func (c *call) search() error { return c.results(order{"search", "score", c.index.jobs.Search}) }
+func (c *call) list() error   { return c.results(order{"list", "", c.jobs().List}) }
+func (c *call) top() error    { return c.results(order{"top", "occurrences", c.jobs().Top}) }
+func (c *call) search() error { return c.results(order{"search", "score", c.jobs().Search}) }
 
 // pageRequest returns the request for the page that the parameters ask for.
 func (c *call) pageRequest() corpus.Request {

@@ -17,12 +17,12 @@ func (c *call) pcr() error {
 	}
 	c.refuse(cmp.Or(checkPattern([]byte(r.Pairs[0].Forward)), checkPattern([]byte(r.Pairs[0].Reverse))))
 	if r.By != "" {
-		return sendAll(c, c.index.jobs.PCRGroups(c.ctx, r), func(row corpus.Count) object {
+		return sendAll(c, c.jobs().PCRGroups(c.ctx, r), func(row corpus.Count) object {
 			return object{}.int("documents", row.Documents).int("products", row.Occurrences).int("size", row.Size).
 				text("value", row.Value)
 		})
 	}
-	return sendAll(c, c.index.jobs.PCR(c.ctx, r), func(p corpus.Product) object {
+	return sendAll(c, c.jobs().PCR(c.ctx, r), func(p corpus.Product) object {
 		forward, reverse := p.MarkedPrimers()
 		return object{}.int("number", p.Number).text("name", p.Name).text("contig", p.Contig).
 			int("start", p.Start).int("end", p.End).bool("reverse", p.Reverse).
@@ -39,7 +39,7 @@ func (c *call) markers() error {
 		MinLength:  int(c.number("min_length", 0, 0, math.MaxInt32)),
 		MaxAgainst: c.number("max_against", 0, 0, math.MaxInt32),
 	}
-	return sendAll(c, c.index.jobs.Markers(c.ctx, r), func(m corpus.Marker) object {
+	return sendAll(c, c.jobs().Markers(c.ctx, r), func(m corpus.Marker) object {
 		return object{}.text("contig", m.Contig).int("start", m.Start).int("end", m.End).
 			text("sequence", string(m.Text))
 	})
@@ -57,7 +57,7 @@ func (c *call) share() error {
 	}
 	cells := func(yield func(object, error) bool) {
 		item := int64(0)
-		for row, err := range c.index.jobs.Matrix(c.ctx, r, corpus.Share) {
+		for row, err := range c.jobs().Matrix(c.ctx, r, corpus.Share) {
 			if err != nil {
 				yield(nil, err)
 			}

@@ -22,7 +22,7 @@ func (c *call) trace() error {
 	}
 	r.Items = items
 	var rows []object
-	for s, err := range c.index.jobs.Trace(c.ctx, r) {
+	for s, err := range c.jobs().Trace(c.ctx, r) {
 		if err != nil {
 			return err
 		}
