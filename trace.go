@@ -20,7 +20,8 @@ type TraceOptions struct {
 	Names int
 }
 
-// A Stretch is a piece of a text that an index holds, and that cannot grow on either side.
+// A Stretch is a piece of a text that an index holds, and that cannot grow on either side. It has whole characters,
+// and under FoldWords whole words, so counting its text gives its Count.
 type Stretch struct {
 	Start, End int // in the text as it was given
 	Count
@@ -40,22 +41,20 @@ func (x *Index) Trace(ctx context.Context, texts [][]byte, options TraceOptions)
 	for i, text := range texts {
 		folded[i] = folder.Append(nil, text)
 	}
-	found, err := trace.Find(ctx, x.inner, folded, cmp.Or(options.MinLength, 32))
+	least := cmp.Or(options.MinLength, 32)
+	found, err := trace.Find(ctx, x.inner, folded, least)
 	if err != nil {
 		return nil, err
 	}
 	all := make([][]Stretch, len(texts))
-	return all, work.Share(ctx, len(texts), func(i int) (err error) {
-		// Stretches overlap, and a mapper only goes forward, so starts and ends each have one.
-		folder := fold.NewFolder(x.inner.Fold)
-		starts, ends := folder.NewMapper(texts[i], folded[i]), folder.NewMapper(texts[i], folded[i])
-		for _, s := range found[i] {
+	return all, work.Share(ctx, len(texts), func(i int) error {
+		placed, err := trace.Place(work.OnOneCore(ctx), x.inner, texts[i], folded[i], found[i], least)
+		if err != nil {
+			return err
+		}
+		for _, s := range placed {
 			one := Stretch{Start: s.Start, End: s.End, Count: Count(s.Count)}
-			if x.inner.Fold&^(fold.Sequences|fold.BothStrands|fold.IL) != 0 {
-				one.Start = starts.Start(s.Start)
-				one.End = max(one.Start, ends.End(s.End))
-			}
-			if one.Names, err = x.firstNames(ctx, folded[i][s.Start:s.End], options.Names); err != nil {
+			if one.Names, err = x.firstNames(ctx, s.Folded, options.Names); err != nil {
 				return err
 			}
 			all[i] = append(all[i], one)

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/testkit/fixture"
@@ -17,7 +18,7 @@ func bruteStretches(documents [][]byte, text []byte, least int) (found []docfreq
 		for _, document := range documents {
 			before := c.Occurrences
 			for at := range document {
-				if start >= 0 && end <= len(text) && bytes.HasPrefix(document[at:], text[start:end]) {
+				if bytes.HasPrefix(document[at:], text[start:end]) {
 					c.Occurrences++
 				}
 			}
@@ -28,12 +29,17 @@ func bruteStretches(documents [][]byte, text []byte, least int) (found []docfreq
 	holds := func(piece []byte) bool {
 		return slices.ContainsFunc(documents, func(document []byte) bool { return bytes.Contains(document, piece) })
 	}
-	for start := range text {
-		end := start
-		for end < len(text) && holds(text[start:end+1]) {
-			end++
+	var borders []int
+	for at := range string(text) + " " {
+		borders = append(borders, at)
+	}
+	for i, start := range borders {
+		last := i
+		for last+1 < len(borders) && holds(text[start:borders[last+1]]) {
+			last++
 		}
-		if end-start >= least && count(start-1, end).Documents == 0 {
+		end := borders[last]
+		if end-start >= least && (i == 0 || !holds(text[borders[i-1]:end])) {
 			found = append(found, docfreq.Stretch{Start: start, End: end, Count: count(start, end)})
 		}
 	}
@@ -68,7 +74,7 @@ func TestTraceOnEveryTinyCollection(t *testing.T) {
 func TestTraceOnRandomCollections(t *testing.T) {
 	for seed := range fixture.Seeds(12) {
 		rng := rand.New(rand.NewPCG(seed, 3))
-		documents := [][]byte{joinRandom(rng, []string{"a", "b", "ab", "é"}, 300)}
+		documents := [][]byte{joinRandom(rng, []string{"a", "b", "ab", "é", "è", "©"}, 300)}
 		mixed := func() (text []byte) {
 			for range 4 {
 				from := documents[rng.IntN(len(documents))]
@@ -91,5 +97,31 @@ func TestTraceGivesOffsetsInTheTextAsGiven(t *testing.T) {
 	if err != nil || len(got[0]) != 1 || string(text[got[0][0].Start:got[0][0].End]) != "QUICK,  brown" ||
 		len(got[0][0].Names) != 1 {
 		t.Errorf("got %v, %v", got, err)
+	}
+}
+
+func TestAskingForAStretchGivesItsCount(t *testing.T) {
+	pieces := []string{"cr", "è", "ê", "e\u0300", " ", " ", ",\n", "ß", "s", "S", "ﬁ", "f", "½", "1", "中", "丮", "-"}
+	folds := []docfreq.Fold{
+		0, docfreq.FoldCase, docfreq.FoldUnicode, docfreq.FoldSpace | docfreq.FoldCase, docfreq.FoldWords, docfreq.FoldGaps,
+	}
+	for seed := range fixture.Seeds(24) {
+		rng := rand.New(rand.NewPCG(seed, 28))
+		documents := [][]byte{joinRandom(rng, pieces, 900), joinRandom(rng, pieces, 900)}
+		index := plain(documents).build(t, docfreq.Options{Fold: folds[seed%uint64(len(folds))]})
+		text := append(joinRandom(rng, pieces, 300), documents[0]...)
+		got, err := index.Trace(t.Context(), [][]byte{text}, docfreq.TraceOptions{MinLength: 3})
+		fixture.Must(t, err)
+		for i, s := range got[0] {
+			piece := text[s.Start:s.End]
+			count, err := index.Count(piece)
+			isInside := i > 0 && (s.Start <= got[0][i-1].Start || s.End <= got[0][i-1].End)
+			if err != nil || count != s.Count || count.Documents == 0 || !utf8.Valid(piece) || isInside {
+				t.Fatalf("seed %d: %q has the count %v, and its stretch is %v: %v", seed, piece, count, s, err)
+			}
+		}
+		if len(got[0]) == 0 {
+			t.Errorf("seed %d gives no stretch", seed)
+		}
 	}
 }
