@@ -1,15 +1,19 @@
 package gitignore
 
 import (
+	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"os"
+	"os/exec"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
 
+	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/platform/gitcmd"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 )
@@ -20,19 +24,20 @@ type Folder struct {
 	rules      []rule      // the weakest first
 	prefix     string      // its path from the top, with a slash at the end, or ""
 	isIgnored  bool        // It is only entered for the files in it that git tracks.
+	notes      *note.Summary
 }
 
 // Open returns the folder that a walk starts in. Since the user has named it, it is not ignored itself.
-func Open(dir string) *Folder {
+func Open(dir string, notes *note.Summary) *Folder {
 	dir = safefile.Resolve(dir)
 	top := dir
 	for gitFolder(top) == "" {
 		if top == filepath.Dir(top) {
-			return new(Folder).withRulesOf(dir)
+			return (&Folder{notes: notes}).withRulesOf(dir)
 		}
 		top = filepath.Dir(top)
 	}
-	f := openRepository(top)
+	f := openRepository(top, notes)
 	for step := range strings.FieldsFuncSeq(dir[len(top):], func(r rune) bool { return r == filepath.Separator }) {
 		top = filepath.Join(top, step)
 		f = f.Enter(top, step)
@@ -44,9 +49,9 @@ func Open(dir string) *Folder {
 // Enter returns the folder with a name in this one. In a submodule or another repository, only its own rules hold.
 func (f *Folder) Enter(dir, name string) *Folder {
 	if gitFolder(dir) != "" {
-		return openRepository(dir)
+		return openRepository(dir, f.notes)
 	}
-	inner := &Folder{f.repository, slices.Clip(f.rules), f.prefix + name + "/", f.rulesIgnore(name, true)}
+	inner := &Folder{f.repository, slices.Clip(f.rules), f.prefix + name + "/", f.rulesIgnore(name, true), f.notes}
 	return inner.withRulesOf(dir)
 }
 
@@ -60,7 +65,7 @@ func (f *Folder) withRulesOf(dir string) *Folder {
 
 // Ignores reports whether git ignores an entry. It ignores nothing that it tracks.
 func (f *Folder) Ignores(name string, isFolder bool) bool {
-	return f.rulesIgnore(name, isFolder) && (f.repository == nil || !f.repository.tracked()[f.prefix+name])
+	return f.rulesIgnore(name, isFolder) && (f.repository == nil || !f.repository.mayTrack(f.prefix+name))
 }
 
 func (f *Folder) rulesIgnore(name string, isFolder bool) bool {
@@ -70,8 +75,11 @@ func (f *Folder) rulesIgnore(name string, isFolder bool) bool {
 type repository struct {
 	ignoreCase bool
 	// tracked returns the files that a rule names and that git tracks all the same, and the folders above them.
+	// It is nil if git cannot tell.
 	tracked func() map[string]bool
 }
+
+func (r *repository) mayTrack(name string) bool { return r.tracked() == nil || r.tracked()[name] }
 
 // gitFolder returns where the repository whose top is dir keeps its own files, or "" if dir is no top.
 func gitFolder(dir string) string {
@@ -86,7 +94,15 @@ func gitFolder(dir string) string {
 	if own == "" {
 		return ""
 	}
-	return cmp.Or(readPath(filepath.Join(own, "commondir"), ""), own)
+	common := cmp.Or(readPath(filepath.Join(own, "commondir"), ""), own)
+	// Without these, git takes the folder for an ordinary one.
+	for _, needed := range []string{filepath.Join(own, "HEAD"), filepath.Join(common, "objects"),
+		filepath.Join(common, "refs")} {
+		if _, err := os.Lstat(needed); err != nil {
+			return ""
+		}
+	}
+	return common
 }
 
 // readPath returns the path that a file holds after a prefix, or "".
@@ -107,26 +123,36 @@ func from(dir, name string) string {
 }
 
 // openRepository asks git for its settings and its index. Without git, the defaults hold and nothing is tracked.
-func openRepository(top string) *Folder {
+func openRepository(top string, notes *note.Summary) *Folder {
 	home, _ := os.UserHomeDir()
 	global := filepath.Join(cmp.Or(os.Getenv("XDG_CONFIG_HOME"), filepath.Join(home, ".config")), "git", "ignore")
-	r := &repository{tracked: sync.OnceValue(func() map[string]bool { return trackedThoughIgnored(top) })}
-	for _, setting := range git(top, "config", "-z", "--type=path", "--get-regexp",
-		`^core\.(excludesfile|ignorecase)$`) {
-		key, value, _ := strings.Cut(setting, "\n")
-		if key == "core.excludesfile" {
-			global = from(top, value)
-		} else {
-			r.ignoreCase = slices.Contains([]string{"true", "yes", "on", "1"}, strings.ToLower(value))
-		}
+	if named, err := git(top, "config", "-z", "--type=path", "--get", "core.excludesFile"); err == nil {
+		global = from(top, strings.Join(named, ""))
+	}
+	ignoreCase, _ := git(top, "config", "-z", "--type=bool", "--get", "core.ignoreCase") // It fails if that is not set.
+	r := &repository{
+		ignoreCase: slices.Contains(ignoreCase, "true"),
+		tracked:    sync.OnceValue(func() map[string]bool { return trackedThoughIgnored(top, notes) }),
 	}
 	rules := append(readRules(global, ""), readRules(filepath.Join(gitFolder(top), "info", "exclude"), "")...)
-	return (&Folder{repository: r, rules: rules}).withRulesOf(top)
+	return (&Folder{repository: r, rules: rules, notes: notes}).withRulesOf(top)
 }
 
-func trackedThoughIgnored(top string) map[string]bool {
+func trackedThoughIgnored(top string, notes *note.Summary) map[string]bool {
+	names, err := git(top, "ls-files", "-z", "--cached", "--ignored", "--exclude-standard")
+	failure, hasRun := errors.AsType[*exec.ExitError](err)
+	switch {
+	case hasRun && bytes.Contains(failure.Stderr, []byte("safe.directory")):
+		notes.Note(note.ForeignRepository, top)
+		return nil
+	case hasRun:
+		notes.Note(note.BrokenRepository, top)
+		return nil
+	case err != nil:
+		notes.Note(note.WithoutGit, top)
+	}
 	tracked := map[string]bool{}
-	for _, name := range git(top, "ls-files", "-z", "--cached", "--ignored", "--exclude-standard") {
+	for _, name := range names {
 		for ; name != "."; name = path.Dir(name) {
 			tracked[name] = true
 		}
@@ -134,8 +160,8 @@ func trackedThoughIgnored(top string) map[string]bool {
 	return tracked
 }
 
-// git returns the records that a command prints, or none if it fails.
-func git(dir string, arguments ...string) []string {
-	out, _ := gitcmd.Command(context.Background(), dir, arguments...).Output()
-	return strings.FieldsFunc(string(out), func(r rune) bool { return r == 0 })
+// git returns the records that a command prints.
+func git(dir string, arguments ...string) ([]string, error) {
+	out, err := gitcmd.Command(context.Background(), dir, arguments...).Output()
+	return strings.FieldsFunc(string(out), func(r rune) bool { return r == 0 }), err
 }

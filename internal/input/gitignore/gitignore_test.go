@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
@@ -26,8 +27,9 @@ var (
 	globPieces = []string{
 		"a", "b", "1", "*", "*", "**", "?", "/", "/", "/**/", "[a-b]", "[!a]", "[^b]", "[[:digit:]]", "[[:alpha:]1]",
 		"[a/]", "[]a]", "[", `\*`, `\`, " ", `\ `, ".", "[[:bogus:]]", "A", "{a,b}",
+		"[A]", "[A-B]", "[[:upper:]]", `\A`, "É", "é",
 	}
-	names = []string{"a", "b", "1", "ab", "a1", "A", "a.b", "*", "]", "a ", "{a,b}"}
+	names = []string{"a", "b", "1", "ab", "a1", "A", "a.b", "*", "]", "a ", "{a,b}", "É", "B"}
 )
 
 func randomRules(random *rand.Rand) (text string) {
@@ -55,6 +57,9 @@ func runGit(t *testing.T, dir, stdin string, arguments ...string) string {
 func plant(t *testing.T, random *rand.Rand, top, folder string, depth int) (files []string) {
 	fixture.Must(t, os.MkdirAll(filepath.Join(top, folder), 0o777))
 	fixture.Must(t, os.WriteFile(filepath.Join(top, folder, ".gitignore"), []byte(randomRules(random)), 0o666))
+	if folder != "" { // An empty one makes no repository.
+		fixture.Must(t, os.Mkdir(filepath.Join(top, folder, ".git"), 0o777))
+	}
 	for i, k := range random.Perm(len(names))[:6] {
 		if i < depth {
 			files = append(files, plant(t, random, top, folder+names[k]+"/", depth-1)...)
@@ -85,12 +90,13 @@ func TestAgreesWithGit(t *testing.T) {
 		fixture.Must(t, os.MkdirAll(filepath.Dir(path), 0o777))
 		fixture.Must(t, os.WriteFile(path, []byte(text), 0o666))
 	}
-	for seed := range uint64(60) {
+	for seed := range uint64(120) {
 		random, root := rand.New(rand.NewPCG(seed, 0)), t.TempDir()
 		write(filepath.Join(home, "git/ignore"), randomRules(random))
 		write(filepath.Join(root, ".gitignore"), randomRules(random))
 		runGit(t, root, "", "init", "-q")
 		write(filepath.Join(root, ".git/info/exclude"), randomRules(random))
+		write(filepath.Join(home, "git/config"), []string{"", "[core]\nignoreCase\n"}[seed%2])
 		top := filepath.Join(root, "inner")
 		switch seed % 3 {
 		case 0:
@@ -105,14 +111,28 @@ func TestAgreesWithGit(t *testing.T) {
 		}
 		files := plant(t, random, top, "", 3)
 		ignored := strings.Split(runGit(t, top, strings.Join(files, "\x00"), "check-ignore", "--stdin", "-z"), "\x00")
-		folder := Open(top)
+		folder := Open(top, new(note.Summary))
 		if top != root {
-			folder = Open(root).Enter(top, "inner")
+			folder = Open(root, new(note.Summary)).Enter(top, "inner")
 		}
 		for _, file := range files {
 			if want := slices.Contains(ignored, file); isIgnored(folder, top, file) != want {
 				t.Fatalf("seed %d: git ignores %q: %v", seed, file, want)
 			}
 		}
+	}
+}
+
+func TestNothingIsIgnoredWhereGitRefusesToSay(t *testing.T) {
+	_, err := exec.LookPath("git")
+	fixture.Need(t, err == nil, "git")
+	top, notes := t.TempDir(), new(note.Summary)
+	runGit(t, top, "", "init", "-q")
+	fixture.Must(t, os.WriteFile(filepath.Join(top, ".gitignore"), []byte("*.env\n"), 0o666))
+	t.Setenv("GIT_CONFIG_GLOBAL", os.DevNull)
+	t.Setenv("GIT_CONFIG_NOSYSTEM", "1")
+	t.Setenv("GIT_TEST_ASSUME_DIFFERENT_OWNER", "1")
+	if Open(top, notes).Ignores("a.env", false) || len(notes.Notes) != 1 || notes.Notes[0].Kind != note.ForeignRepository {
+		t.Errorf("a file that may be tracked is ignored, with the notes %v", notes.Notes)
 	}
 }

@@ -3,19 +3,25 @@ package gitignore
 import (
 	"slices"
 	"strings"
+
+	"github.com/docfreq/docfreq/internal/platform/vector"
 )
 
 // matches reports whether a glob fits a whole path, as git reads it: byte by byte, and with no slash in what
 // ?, * or a class stands for. Only ** between slashes, or at an end, crosses folders.
 //
 // It keeps the set of places in the path that the glob so far can reach, so no glob takes exponential time.
-func matches(glob, name string) bool {
+func matches(glob, name string, ignoreCase bool) bool {
+	plain := glob
+	if ignoreCase { // Git knows the case of ASCII alone.
+		plain, name = lower(glob), lower(name)
+	}
 	// Git compares a glob's literal start by itself, and so takes ** right after that for a step of its own.
 	literal := strings.IndexAny(glob, `*?[\`)
 	if literal < 0 {
-		return glob == name
+		return plain == name
 	}
-	name, found := strings.CutPrefix(name, glob[:literal])
+	name, found := strings.CutPrefix(name, plain[:literal])
 	if !found {
 		return false
 	}
@@ -27,7 +33,7 @@ func matches(glob, name string) bool {
 			at = takeStars(glob, at, name, reached)
 			continue
 		}
-		accepts, next := oneByte(glob, at)
+		accepts, next := oneByte(glob, at, ignoreCase)
 		if accepts == nil {
 			return false
 		}
@@ -38,6 +44,8 @@ func matches(glob, name string) bool {
 	}
 	return reached[len(name)]
 }
+
+func lower(text string) string { return string(vector.Lower(nil, []byte(text))) }
 
 // takeStars extends the reached places by a run of stars, and returns where the glob goes on.
 func takeStars(glob string, at int, name string, reached []bool) (next int) {
@@ -59,17 +67,21 @@ func takeStars(glob string, at int, name string, reached []bool) (next int) {
 	return next
 }
 
-// oneByte reads the part of a glob that stands for one byte. It returns nil for one that is malformed.
-func oneByte(glob string, at int) (accepts func(byte) bool, next int) {
+// oneByte reads the part of a glob that stands for one byte. It returns nil for one that is malformed. Even where
+// git ignores case, it leaves a letter as it is after a backslash, or by itself in a class.
+func oneByte(glob string, at int, ignoreCase bool) (accepts func(byte) bool, next int) {
 	switch glob[at] {
 	case '?':
 		return func(b byte) bool { return b != '/' }, at + 1
 	case '[':
-		return class(glob, at+1)
+		return class(glob, at+1, ignoreCase)
 	}
 	own, next, ok := escapedByte(glob, at)
 	if !ok {
 		return nil, 0
+	}
+	if ignoreCase && glob[at] != '\\' {
+		own = lower(glob[at:next])[0]
 	}
 	return func(b byte) bool { return b == own }, next
 }
@@ -91,13 +103,13 @@ var posixClasses = map[string]string{
 }
 
 // class reads what follows an opening bracket.
-func class(glob string, at int) (accepts func(byte) bool, next int) {
+func class(glob string, at int, ignoreCase bool) (accepts func(byte) bool, next int) {
 	negated := at < len(glob) && (glob[at] == '!' || glob[at] == '^')
 	if negated {
 		at++
 	}
-	var ranges []byte
-	mayExtend := false // whether the last range is one byte, which a dash may follow
+	var ranges, wide []byte // The wide ones have more than one byte.
+	mayExtend := false      // whether the last range is one byte, which a dash may follow
 	for first := at; at < len(glob) && (glob[at] != ']' || at == first); {
 		inside, _, _ := strings.Cut(glob[at:], "]")
 		if len(inside) > 2 && strings.HasPrefix(inside, "[:") && strings.HasSuffix(inside, ":") {
@@ -105,6 +117,7 @@ func class(glob string, at int) (accepts func(byte) bool, next int) {
 			if !known {
 				return nil, 0
 			}
+			wide = append(wide, named...)
 			ranges, mayExtend, at = append(ranges, named...), false, at+len(inside)+1
 			continue
 		}
@@ -119,13 +132,17 @@ func class(glob string, at int) (accepts func(byte) bool, next int) {
 		low := b
 		if extends {
 			low = ranges[len(ranges)-1]
+			wide = append(wide, low, b)
 		}
 		ranges, mayExtend, at = append(ranges, low, b), !extends, after
 	}
 	if at >= len(glob) {
 		return nil, 0
 	}
-	return func(b byte) bool { return b != '/' && inRanges(ranges, b) != negated }, at + 1
+	return func(b byte) bool {
+		hasCapital := ignoreCase && 'a' <= b && b <= 'z' && inRanges(wide, b-'a'+'A')
+		return b != '/' && (inRanges(ranges, b) || hasCapital) != negated
+	}, at + 1
 }
 
 func inRanges(ranges []byte, b byte) bool {

@@ -61,10 +61,7 @@ func ignores(rules []rule, name string, isFolder, ignoreCase bool) bool {
 		if r.anyDepth {
 			text = path.Base(name)
 		}
-		if ignoreCase {
-			glob, text = strings.ToLower(glob), strings.ToLower(text)
-		}
-		if matches(glob, text) {
+		if matches(glob, text, ignoreCase) {
 			return !r.keeps
 		}
 	}

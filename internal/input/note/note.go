@@ -50,6 +50,18 @@ var (
 	Ignored = Kind{
 		leftOut, "file or folder that .gitignore names", "files or folders that .gitignore names", "",
 	}
+	ForeignRepository = Kind{
+		"ignored no file in", "repository of another owner", "repositories of other owners",
+		"git will not say what it tracks there until its setting safe.directory names the folder",
+	}
+	BrokenRepository = Kind{
+		"ignored no file in", "repository that git cannot read", "repositories that git cannot read",
+		"git status there says why",
+	}
+	WithoutGit = Kind{
+		leftOut, "repository's tracked files that .gitignore names, if it has any",
+		"repositories' tracked files that .gitignore names, if they have any", "install git to read those",
+	}
 	NotIncluded = Kind{leftOut, "file that no --include matches", "files that no --include matches", ""}
 	OtherEnding = Kind{
 		leftOut, "file that is not named like the format", "files that are not named like the format",

@@ -88,7 +88,7 @@ type Walker struct {
 func (w *Walker) List(ctx context.Context, root string, info fs.FileInfo) ([]File, error) {
 	var ignores *gitignore.Folder
 	if w.GitIgnore {
-		ignores = gitignore.Open(w.Resolve(root))
+		ignores = gitignore.Open(w.Resolve(root), w.Notes)
 	}
 	w.full = make(chan []File, 1<<10)
 	var helpers sync.WaitGroup
