@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"unicode/utf8"
 
+	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/platform/snippet"
 	"github.com/docfreq/docfreq/internal/query/scan"
 )
@@ -13,6 +15,27 @@ import (
 type excerpt struct {
 	part, offset int
 	lines        snippet.Lines
+	// Lines are those of the text as it was written. Where folding has changed that, an excerpt has the whole part
+	// in both forms.
+	folded []byte
+	mapper *fold.Mapper
+}
+
+func foldedExcerpt(part int, written, folded []byte, settings fold.Settings) excerpt {
+	mapper := fold.NewFolder(settings).NewMapper(written, folded)
+	return excerpt{part: part, lines: snippet.Lines{Text: written}, folded: folded, mapper: mapper}
+}
+
+// foldedExcerptsOf copies each part that has one of some places.
+func foldedExcerptsOf(places []scan.Place, d *input.Document, textOf func(part int) []byte,
+	settings fold.Settings) (excerpts []excerpt) {
+	for i, place := range places {
+		if part := place.Part; i == 0 || part != places[i-1].Part {
+			written, folded := bytes.Clone(d.Parts[part].Text), bytes.Clone(textOf(part))
+			excerpts = append(excerpts, foldedExcerpt(part, written, folded, settings))
+		}
+	}
+	return excerpts
 }
 
 // excerptsOf copies the text that some places need. They must be in order.
@@ -34,7 +57,8 @@ func excerptsOf(places []scan.Place, textOf func(part int) []byte, w want) (exce
 			lines -= int64(bytes.Count(text[lo:max(lo, counted)], []byte("\n")))
 			counted = lo
 		}
-		excerpts = append(excerpts, excerpt{part, lo, snippet.Lines{Text: bytes.Clone(text[lo:hi]), Before: lines}})
+		own := snippet.Lines{Text: bytes.Clone(text[lo:hi]), Before: lines}
+		excerpts = append(excerpts, excerpt{part: part, offset: lo, lines: own})
 	}
 	return excerpts
 }
@@ -62,19 +86,31 @@ func (w want) reachOn(text []byte, place scan.Place, reached int) int {
 
 // fill gives a row its snippet and its line. Rows must come in order.
 func (e *excerpt) fill(m *row, w want) {
-	m.partText = e.lines.Text
 	at := int(m.Offset) - e.offset
+	m.partText, m.at = e.lines.Text, at
 	if w.snippets {
-		end := min(at+int(m.Length), len(e.lines.Text)) // A match may run past the origin of a circle.
-		s := snippet.Around(e.lines.Text, at, end, w.margin)
+		text := e.searched()
+		end := min(at+int(m.Length), len(text)) // A match may run past the origin of a circle.
+		s := snippet.Around(text, at, end, w.margin)
 		m.Before, m.Text, m.After = s.Before, s.Match, s.After
 	}
+	if e.mapper != nil {
+		m.at = e.mapper.Start(at)
+	}
 	if w.lines {
-		line := e.lines.At(at)
+		line := e.lines.At(m.at)
 		m.Line, m.Column, m.LineText = line.Number, line.Column, line.Text
 	}
 }
 
+// searched returns the text that the offsets of matches refer to.
+func (e *excerpt) searched() []byte {
+	if e.mapper != nil {
+		return e.folded
+	}
+	return e.lines.Text
+}
+
 func (e *excerpt) holds(part, offset int) bool {
-	return e.part == part && offset < e.offset+len(e.lines.Text)
+	return e.part == part && offset < e.offset+len(e.searched())
 }

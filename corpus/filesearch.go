@@ -93,7 +93,7 @@ func (h *hit) bytes() int {
 	}
 	total := own + each + place*len(h.detail.places)
 	for i := range h.detail.excerpts {
-		total += each + len(h.detail.excerpts[i].lines.Text)
+		total += each + len(h.detail.excerpts[i].lines.Text) + len(h.detail.excerpts[i].folded)
 	}
 	return total
 }
@@ -116,7 +116,9 @@ func (s *fileSearcher) newWorker(plan *scan.Plan, w want, namesAll bool) func(*s
 				kept := min(len(found.Places), cmp.Or(w.limit, math.MaxInt))
 				h.detail = &hitDetail{places: slices.Clone(found.Places[:kept])}
 			}
-			if w.snippets || w.lines {
+			if w.lines && s.settings&fold.Folds != 0 {
+				h.detail.excerpts = foldedExcerptsOf(h.detail.places, &d, scanner.Text, s.settings)
+			} else if w.snippets || w.lines {
 				h.detail.excerpts = excerptsOf(h.detail.places, scanner.Text, w)
 			}
 			batch.hits = append(batch.hits, h)

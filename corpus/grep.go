@@ -6,6 +6,9 @@ import (
 	"errors"
 	"iter"
 	"math"
+	"slices"
+
+	"github.com/docfreq/docfreq/internal/query/match"
 )
 
 // A GrepRequest asks for the lines that hold any of its patterns, with some lines around each.
@@ -36,7 +39,7 @@ func (c *Corpus) Grep(ctx context.Context, r GrepRequest) iter.Seq2[Line, error]
 		return j.ask(r.Request, needsNothing, func(q *inquiry) error {
 			return q.eachBatch(func(batch []question) error {
 				g := &grepper{GrepRequest: r, use: use, document: -1}
-				err := q.rows(batch, w, g.add, func(int) error { return g.passAfter(len(g.text)) })
+				err := q.rows([]question{withLineMatches(batch[0])}, w, g.add, func(int) error { return g.passAfter(len(g.text)) })
 				if errors.Is(err, errLastLine) {
 					q.notify(Warning, "more than these %d lines match; raise --limit, or leave it out", r.Limit)
 					return nil
@@ -48,6 +51,17 @@ func (c *Corpus) Grep(ctx context.Context, r GrepRequest) iter.Seq2[Line, error]
 			})
 		})
 	})
+}
+
+// withLineMatches adds to each expression that can run over a line's end one that cannot. Matches do not overlap, so
+// one of the first kind may take the start of the next line's.
+func withLineMatches(asked question) question {
+	for _, pattern := range asked.Any {
+		if within := match.WithinLines(pattern); asked.Regexp && within != nil {
+			asked.Any = append(slices.Clip(asked.Any), within)
+		}
+	}
+	return asked
 }
 
 var errLastLine = errors.New("the limit on lines is reached")
@@ -78,10 +92,10 @@ func (g *grepper) add(_ int, r *row) error {
 			return g.use(Line{Name: r.Name, Matches: true, Binary: true})
 		}
 	}
-	if r.Offset < int64(g.cursor) || r.Offset >= int64(len(g.text)) {
+	if r.at < g.cursor || r.at >= len(g.text) {
 		return nil
 	}
-	start := bytes.LastIndexByte(g.text[:r.Offset], '\n') + 1
+	start := bytes.LastIndexByte(g.text[:r.at], '\n') + 1
 	if err := g.passAfter(start); err != nil {
 		return err
 	}

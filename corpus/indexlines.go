@@ -2,11 +2,15 @@ package corpus
 
 import (
 	"bytes"
+	"errors"
 	"iter"
 	"math"
 	"unicode/utf8"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/platform/snippet"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -18,7 +22,7 @@ func (c *indexSearcher) withPartTexts(found iter.Seq2[row, error], margin int) i
 		var waiting []row
 		var firsts []int // the first waiting row of each part
 		var size int64
-		var text []byte // of the part whose rows are being passed on
+		var text, folded []byte // of the part whose rows are being passed on
 		flush := func() bool {
 			if err := c.extractParts(waiting, firsts, margin); err != nil {
 				yield(row{}, err)
@@ -26,9 +30,9 @@ func (c *indexSearcher) withPartTexts(found iter.Seq2[row, error], margin int) i
 			}
 			for i, r := range waiting {
 				if len(firsts) > 0 && firsts[0] == i {
-					text, firsts = r.partText, firsts[1:]
+					text, folded, firsts = r.partText, r.folded, firsts[1:]
 				}
-				r.partText = text
+				r.partText, r.folded = text, folded
 				if !yield(r, nil) {
 					return false
 				}
@@ -81,10 +85,35 @@ func (c *indexSearcher) extractParts(rows []row, firsts []int, margin int) error
 
 // extractThroughLine gives a row its part, at least to the end of the line at some offset.
 func (c *indexSearcher) extractThroughLine(r *row, offset int64) (err error) {
+	if c.settings()&fold.Folds != 0 {
+		return c.extractAsWritten(r)
+	}
 	const usualLine = 1 << 10
 	r.partText, err = c.index.Extract(c.ctx, r.Number, r.Part, 0, offset+usualLine)
 	if int64(len(r.partText)) == offset+usualLine && bytes.IndexByte(r.partText[offset:], '\n') < 0 {
 		r.partText, err = c.index.Extract(c.ctx, r.Number, r.Part, 0, math.MaxInt64)
 	}
 	return err
+}
+
+func (c *indexSearcher) settings() fold.Settings { return index.Behind(c.index).Fold }
+
+// extractAsWritten gives a row its whole part, before and after folding.
+func (c *indexSearcher) extractAsWritten(r *row) (err error) {
+	if r.folded, err = c.index.Extract(c.ctx, r.Number, r.Part, 0, math.MaxInt64); err != nil {
+		return err
+	}
+	r.partText, err = c.index.Original(c.ctx, r.Number, r.Part)
+	if errors.Is(err, index.ErrNoOriginal) && c.settings()&(fold.Space|fold.Words) == 0 {
+		r.partText, r.folded = r.folded, nil // This folding has kept the lines.
+		return nil
+	}
+	return err
+}
+
+func (c *indexSearcher) excerptOfPart(r *row) excerpt {
+	if r.folded != nil {
+		return foldedExcerpt(r.Part, r.partText, r.folded, c.settings())
+	}
+	return excerpt{part: r.Part, lines: snippet.Lines{Text: r.partText}}
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/index/fold"
-	"github.com/docfreq/docfreq/internal/platform/snippet"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -152,7 +151,7 @@ func (c *indexSearcher) passRows(found iter.Seq2[row, error], w want, use func(*
 			if !w.lines {
 				text, err = c.excerptOf(r.Match.Match, w)
 			} else if previous != r.Number || text.part != r.Part {
-				text = excerpt{part: r.Part, lines: snippet.Lines{Text: r.partText}}
+				text = c.excerptOfPart(&r)
 			}
 			previous = r.Number
 			if err == nil {

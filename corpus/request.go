@@ -89,6 +89,9 @@ type row struct {
 	Match
 	group    int    // its place in the roster's values
 	partText []byte // as much of it as the row's excerpt has
+	at       int    // where the match starts in that
+	// folded is the whole part as it is searched, where that differs from partText. It is only for lines.
+	folded []byte
 }
 
 // An inquiry is one run of a request.

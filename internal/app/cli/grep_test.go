@@ -48,5 +48,27 @@ func TestGrepFormatEqualsGrep(t *testing.T) {
 				}
 			}
 		}
+		// An expression may run over a line's end, which adds lines but must hide none.
+		for _, expression := range []string{"x[^x]*ab[^x]*x", "(?s)ab.*cd", `\s+x`, `\Aab|cd\n?x`} {
+			want, _ := exec.Command("grep", append([]string{"-HnP", expression}, files...)...).Output()
+			for _, from := range []string{"tree", "index"} {
+				got := run("locate", from, "--grep", "--regex", expression)
+				for line := range strings.Lines(string(want)) {
+					if !strings.Contains(got, line) {
+						t.Fatalf("%s: %s lacks %q in %q", from, expression, line, got)
+					}
+				}
+			}
+		}
+		// Folding changes what matches, but not the lines that are shown.
+		want, _ := exec.Command("grep", append([]string{"-Hn", "-C1", "ab"}, files...)...).Output()
+		run("build", "-o", "folded", "--fold", "space,case", "tree")
+		places := run("locate", "tree", "--vimgrep", "ab")
+		for _, from := range [][]string{{"folded"}, {"tree", "--fold", "space,case"}} {
+			got := run(append([]string{"locate", "-C1", "-e", "AB"}, from...)...)
+			if got != string(want) || run(append([]string{"locate", "--vimgrep", "-e", "AB"}, from...)...) != places {
+				t.Fatalf("%v gives\n%q, not\n%q", from, got, want)
+			}
+		}
 	}
 }
