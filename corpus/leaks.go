@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"io"
 	"slices"
 	"unicode"
 
@@ -28,6 +29,9 @@ type LeakRequest struct {
 	// it lacks only the copies.
 	Output string
 	Cut    bool
+	// Kept, if not nil, gets those records in place of a folder, as they are read. The corpus must be one file or pipe
+	// of JSON Lines.
+	Kept io.Writer `json:"-"`
 	// Answers also flags a document that holds an item's answer alone, or its passage alone.
 	Answers bool
 	// Passages asks for the text of each item's best copy.
@@ -109,7 +113,9 @@ func (l *leaking) prepare() (err error) {
 	switch {
 	case len(l.Sets) == 0:
 		return ErrNoItems
-	case l.Cut && l.Output == "":
+	case l.Kept != nil && (l.index != nil || l.options.Cluster != nil || l.Output != ""):
+		return errors.New("-o - reads one file or pipe of JSON Lines, on this machine")
+	case l.Cut && l.Output == "" && l.Kept == nil:
 		return errors.New("--cut needs a folder for the output, with -o")
 	case l.Output != "":
 		err = l.checkOutput(l.Output)
@@ -161,8 +167,11 @@ func (l *leaking) readSets() error {
 }
 
 func (l *leaking) findInFiles() (err error) {
-	if l.files, err = l.openAudit(l.task.Reading, l.Output == ""); err != nil {
+	if l.files, err = l.openAudit(l.task.Reading, l.Output == "" && l.Kept == nil); err != nil {
 		return err
+	}
+	if l.Kept != nil {
+		return l.filter()
 	}
 	var out *copying
 	if l.Output != "" {

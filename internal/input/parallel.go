@@ -244,6 +244,7 @@ func (w *worker[B]) use(d Document) error {
 
 func clone(d Document) Document {
 	d.Parts, d.Labels = slices.Clone(d.Parts), slices.Clone(d.Labels)
+	d.Origins, d.Line.Text = slices.Clone(d.Origins), bytes.Clone(d.Line.Text)
 	for i := range d.Parts {
 		d.Parts[i].Text = bytes.Clone(d.Parts[i].Text)
 	}

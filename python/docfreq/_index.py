@@ -272,15 +272,17 @@ class Index:
         output: Path | None = None,
         *,
         cut: bool = False,
+        answers: bool = False,
         by: str | None = None,
         report: Path | None = None,
         **options: Unpack[Selecting],
     ) -> Rows[Leak]:
         """Returns each copy of a test item. With output, it writes the files without those documents.
 
+        With answers, an item's answer or passage alone is a copy too.
         Each path is one test set. To name a set's fields, give {path: {"question": "stem", "choices": ["a", "b"]}}.
         """
-        own = {"sets": tests, "output": output, "cut": cut, "by": by, "report": report}
+        own = {"sets": tests, "output": output, "cut": cut, "answers": answers, "by": by, "report": report}
         return rows_of(Leak, self._run("leaks", {**own, **options}))
 
     def dedup(

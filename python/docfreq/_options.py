@@ -254,7 +254,7 @@ CONVERTERS = {
     **fields(integer, "threads tasks throttle mismatches limit context best words bytes max_documents sample_period"),
     **fields(switch, "gitignore vcs follow no_unpack no_quotes no_binary per_file both_strands skip_bad slurm dry_run"),
     **fields(switch, "escapes ignore_case word regex iupac explain any snippets line_number counts pairs"),
-    **fields(switch, "force resume count_only timings cut git_history all_refs circular share sequences"),
+    **fields(switch, "force resume count_only timings cut answers git_history all_refs circular share sequences"),
     **fields(integer, "min_documents min_length edits exact_end max_length length margin max_against window_bytes"),
     "sets": test_sets,
     "primers": primer_pairs,

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -27,12 +28,13 @@ func (a *app) leaksCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "leaks CORPUS -f TESTS...",
 		Short: "Find the documents that hold a copy of a test item",
-		Long: `Leaks prints share, set, item and document for each copy of a test item. It sees
-through case, spacing, markup, small edits, shuffled choices and chat turns, and
-gives no weight to an instruction that many items share. It finds no paraphrase
-or translation. Each -f is one test set: a file, or a folder of files.`,
+		Long: `Leaks prints share, set, item and document for each copy of a test item. It finds
+every whole copy of 40 bytes or more, and also sees through markup, small edits,
+shuffled choices and chat turns. It finds no paraphrase or translation.
+Each -f is one test set: a file, or a folder of files.`,
 		Example: `  docfreq leaks train/ -f gsm8k.jsonl -f mmlu/ --report leaks.html
   docfreq leaks train/ -f gsm8k.jsonl --by source -o clean/
+  zcat part.jsonl.gz | docfreq leaks - -f gsm8k.jsonl -o - | gzip > clean.jsonl.gz
   docfreq leaks train/ -f own.csv --fields own:question=stem,choices=a+b+c`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(paths) == 0 {
@@ -49,7 +51,7 @@ or translation. Each -f is one test set: a file, or a folder of files.`,
 	flags.StringArrayVarP(&paths, "file", "f", nil, "read a test set from `PATH`, a file or a folder")
 	flags.StringArrayVar(&fields, "fields", nil,
 		"name a set's fields, as `SET:question=A,answer=B,choices=C`; + joins several")
-	flags.StringVarP(&j.Output, "output", "o", "", "write the files under `FOLDER`, without those documents")
+	flags.StringVarP(&j.Output, "output", "o", "", "write the files under `FOLDER`, without those documents; - is stdout")
 	flags.BoolVar(&j.Cut, "cut", false, "with -o, take out only the copies")
 	flags.BoolVar(&j.Answers, "answers", false, "also flag an item's answer alone, or its passage alone")
 	flags.StringVar(&j.Report, "report", "", reportHelp)
@@ -105,6 +107,12 @@ func (j *leaksJob) outputs() ([]string, error) {
 func (j *leaksJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	ctx, stop := interruptible(ctx)
 	defer stop()
+	if j.Output == "-" {
+		if j.Report == "-" || a.json {
+			return errors.New("with -o -, stdout has the records; leave out --json, and name a file for --report")
+		}
+		j.Output, j.Kept = "", a.stdout
+	}
 	found, unread := c.Leaks(ctx, j.LeakRequest)
 	if found == nil {
 		return unread
@@ -114,6 +122,9 @@ func (j *leaksJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 			func() error { return report.WriteLeaks(a.stdout, c.String(), j.By, found) }); err != nil {
 			return err
 		}
+	}
+	if j.Kept != nil {
+		return unread
 	}
 	r := a.newResults(output.Column{Name: "share", Width: 5}, output.Column{Name: "set"}, output.Column{Name: "item"},
 		output.Column{Name: "document"})

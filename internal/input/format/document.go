@@ -13,6 +13,9 @@ type Document struct {
 	Origins  []Origin // of each part, where a Tracer follows the reading
 	// IsIndivisible marks a chat, whose other turns answer what was cut, and a record that is read without its text.
 	IsIndivisible bool
+	// These two are only for Options.KeepsLines. A record without any text is then passed on too.
+	Line      Line
+	HasNoText bool
 }
 
 // A Part is a piece of a document that no match runs out of: a contig, a field, or a list's item.

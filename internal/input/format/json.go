@@ -46,6 +46,10 @@ func (j *jsonRecords) addLine(line []byte, number int) error {
 		line = rest
 		start += int64(len(decode.UTF8Mark))
 	}
+	if j.KeepsLines {
+		j.jsonLine = Line{line, start}
+		return j.add(jsonValue{line, start}, number)
+	}
 	return j.addOuter(jsonValue{line, start}, number)
 }
 

@@ -41,6 +41,8 @@ func (j *jsonRecords) add(record jsonValue, line int) error {
 	j.line, j.isChat = line, false
 	name, err := j.split(record)
 	switch {
+	case errors.Is(err, errNull) && j.KeepsLines:
+		return j.Emit(Document{File: j.source.Path, Line: j.jsonLine, HasNoText: true})
 	case errors.Is(err, errNull):
 		j.Note(note.NullText, fmt.Sprintf("%s:%d", j.source.Path, line))
 		return nil

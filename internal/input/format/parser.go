@@ -33,6 +33,8 @@ type Options struct {
 	ChecksNulls bool
 	// WholeChats adds a chat's reasoning and tool calls to its parts.
 	WholeChats bool
+	// KeepsLines gives a document of JSON Lines its Line and its Origins.
+	KeepsLines bool
 	// Items, if not nil, has each record of JSON, Parquet or Arrow passed on whole, as an item of a test set.
 	Items Rank
 	// FirstNumber names the first document, in the formats that number theirs.
@@ -74,6 +76,7 @@ type workspace struct {
 	labels        []string
 	record        Record
 	isIndivisible bool
+	jsonLine      Line
 }
 
 // ErrSniffed ends a look at the start of the input.
@@ -132,7 +135,7 @@ func (r *Parser) tooLong() error {
 
 // addOrigin notes what the next part was read from.
 func (r *Parser) addOrigin(origin Origin) {
-	if r.Tracer != nil {
+	if r.Tracer != nil || r.KeepsLines {
 		r.origins = append(r.origins, origin)
 	}
 }
@@ -159,7 +162,7 @@ func (r *Parser) emitParts(s *Source, number int, name string) error {
 	}
 	d := Document{
 		Name: name, File: s.Path, Parts: r.parts, Labels: r.labels, Record: r.record, Origins: r.origins,
-		IsIndivisible: r.isIndivisible,
+		IsIndivisible: r.isIndivisible, Line: r.jsonLine,
 	}
 	r.isIndivisible = false
 	return r.Emit(d)
