@@ -109,6 +109,10 @@ func (r *Parser) sheetDelimiter(s *Source, isHeader func(cells []string) bool) b
 // areEven reports whether some rows have the same number of cells, and several. A title, or the last row of a sample,
 // may differ.
 func areEven(rows []Row) bool {
+	const mostTitles = 3
+	for k := 0; k < mostTitles && len(rows) > 2 && len(rows[0].Cells) == 1; k++ {
+		rows = rows[1:]
+	}
 	widths, best := map[int]int{}, 0
 	for _, row := range rows {
 		if len(row.Cells) > 1 {

@@ -17,6 +17,7 @@ var (
 	promptFields   = []string{"prompt", "instruction", "input"}
 	otherQuestions = []string{
 		"question_stem", "question_content", "problem_statement", "complete_prompt", "turns", "questions", "hypothesis",
+		"squestion",
 	}
 	lastResorts = []string{"inputs", "ctx", "goal", "sentence", "sent1", "text", "content"}
 	chatFields  = []string{"messages", "conversations", "conversation"}
