@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"unicode"
 
 	"github.com/docfreq/docfreq/internal/input/note"
@@ -88,30 +87,4 @@ func emblName(line []byte) []byte {
 		return slices.Concat(accession, []byte("."), number)
 	}
 	return accession
-}
-
-// cutGenBank numbers the letters anew, and corrects the length in the first line. Features stay as they are.
-func cutGenBank(_ *Parser, source, text []byte, cuts []Span) (out []byte, _ error) {
-	kept, isEMBL := Without(text, cuts), bytes.HasPrefix(source, []byte("ID"))
-	oldLength := []byte(" " + strconv.Itoa(len(text)) + " ")
-	for line := range bytes.Lines(source) {
-		if len(out) == 0 || bytes.HasPrefix(line, []byte("SQ")) {
-			line = bytes.Replace(line, oldLength, fmt.Appendf(nil, "%*d ", len(oldLength)-1, len(kept)), 1)
-		}
-		out = append(out, line...)
-		if bytes.HasPrefix(line, []byte("ORIGIN")) || bytes.HasPrefix(line, []byte("SQ")) {
-			break
-		}
-	}
-	end, before := lineEnd(out), 0
-	for line := range slices.Chunk(kept, 60) {
-		blocks := bytes.Join(slices.Collect(slices.Chunk(line, 10)), []byte(" "))
-		if isEMBL {
-			out = fmt.Appendf(out, "     %-65s%10d%s", blocks, before+len(line), end)
-		} else {
-			out = fmt.Appendf(out, "%9d %s%s", before+1, blocks, end)
-		}
-		before += len(line)
-	}
-	return append(append(out, "//"...), end...), nil
 }
