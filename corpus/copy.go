@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/input/card"
 	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/input/rewrite"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
@@ -98,6 +99,7 @@ func (j *job) planCopy(f *files, reading auditOptions, folder string, cuts bool)
 type written struct {
 	Skipped, Changes []string
 	Mates            int64
+	Losses           []rewrite.Loss
 }
 
 // write writes the copy of a corpus of some documents, and sums it up.
@@ -147,7 +149,7 @@ func (c *copying) writeFiles() (all written, err error) {
 	}
 	err = onCluster(c.job, "clean", c.files, c.task, func(part *written) error {
 		all.Skipped, all.Changes = append(all.Skipped, part.Skipped...), append(all.Changes, part.Changes...)
-		all.Mates += part.Mates
+		all.Mates, all.Losses = all.Mates+part.Mates, append(all.Losses, part.Losses...)
 		return nil
 	})
 	return all, err
@@ -164,16 +166,16 @@ func (c *copying) finish(done written, isChanged bool) error {
 	if done.Mates > 0 {
 		c.notify(Summary, "dropped %s too, to keep pairs in step", words.Plural(done.Mates, "mate"))
 	}
-	return c.copySideFiles(isChanged || done.Skipped != nil)
+	return c.copySideFiles(isChanged || done.Skipped != nil, done.Losses)
 }
 
 // copySideFiles copies the card of a data set and the like, but nothing that holds an item or has become untrue.
-func (c *copying) copySideFiles(isChanged bool) error {
+func (c *copying) copySideFiles(isChanged bool, losses []rewrite.Loss) error {
 	isClean, isCard := map[int]bool{}, map[int]bool{}
 	err := c.side.Read(func(d input.Document) error {
 		wasClean, isKnown := isClean[d.Record.File]
 		isClean[d.Record.File] = (wasClean || !isKnown) && (c.holdsItem == nil || !c.holdsItem(&d))
-		isCard[d.Record.File] = len(d.Parts) > 0 && bytes.Contains(d.Parts[0].Text, []byte("num_examples"))
+		isCard[d.Record.File] = len(d.Parts) > 0 && card.StatesSizes(d.Parts[0].Text)
 		return nil
 	})
 	taken := map[string]bool{}
@@ -192,15 +194,41 @@ func (c *copying) copySideFiles(isChanged bool) error {
 			c.notify(LeftOut, "the copy lacks %s, which is not true of it; make that anew", f.Path)
 			err = rewrite.Remove(target)
 		default:
+			fill := func(out io.Writer) error { return c.side.CopyFile(out, &f) }
 			if isChanged && isCard[f.Number] {
-				c.notify(Warning, "%s still gives the old num_examples; correct that, or load the copy with "+
-					"verification_mode=\"no_checks\"", target)
+				fill = func(out io.Writer) error { return c.copyCard(out, &f, losses) }
 			}
 			_ = os.MkdirAll(filepath.Dir(target), 0o777) // If this fails, so does the next call.
-			err = safefile.Write(target, func(out io.Writer) error { return c.side.CopyFile(out, &f) })
+			err = safefile.Write(target, fill)
 		}
 		taken[target] = true
 	}
+	return err
+}
+
+// copyCard writes the card of a data set with the sizes of the copy.
+func (c *copying) copyCard(out io.Writer, f *input.File, losses []rewrite.Loss) error {
+	var text bytes.Buffer
+	if err := c.side.CopyFile(&text, f); err != nil {
+		return err
+	}
+	sizes := map[string]int64{}
+	for _, source := range c.files.Listed() {
+		sizes[source.Below] = source.Size
+	}
+	corrected, isComplete := card.Correct(text.Bytes(), filepath.ToSlash(f.Below),
+		convertAll(losses, func(l rewrite.Loss) card.Loss {
+			shrunk := sizes[l.Below]
+			if info, err := os.Stat(filepath.Join(c.task.Folder, l.Below)); err == nil {
+				shrunk -= info.Size()
+			}
+			return card.Loss{Path: filepath.ToSlash(l.Below), Records: l.Records, TextBytes: l.TextBytes, FileBytes: shrunk}
+		}))
+	if !isComplete {
+		c.notify(Warning, "%s does not tell the split of each changed file, so some num_examples may be too high; "+
+			"correct that, or load the copy with verification_mode=\"no_checks\"", c.planned.Target(f))
+	}
+	_, err := out.Write(corrected)
 	return err
 }
 
@@ -267,6 +295,6 @@ func (j *job) writeCopy(f *files, planned *rewrite.Copy, edits func(*input.File)
 	for _, fault := range planned.Skipped {
 		done.Skipped = append(done.Skipped, fault.Error())
 	}
-	done.Changes = planned.Changes
+	done.Changes, done.Losses = planned.Changes, planned.Losses
 	return done, err
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
+	"github.com/docfreq/docfreq/internal/platform/safefile"
 )
 
 type cleanJob struct {
@@ -36,6 +37,11 @@ document, use leaks -o instead.`,
 		return nil
 	}
 	return cmd
+}
+
+func (j *cleanJob) outputs() ([]string, error) {
+	j.Passages = j.Report != ""
+	return []string{j.Report}, safefile.CheckFolder(j.Report, j.Output)
 }
 
 func (j *cleanJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {

@@ -62,7 +62,7 @@ which only white space is left.`,
 }
 
 func (j *dedupJob) outputs() ([]string, error) {
-	return []string{j.Report}, safefile.CheckFolder(j.Report)
+	return []string{j.Report}, safefile.CheckFolder(j.Report, j.Output)
 }
 
 func (j *dedupJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {

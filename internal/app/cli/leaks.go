@@ -101,7 +101,7 @@ func setFields(set *corpus.TestSet, roles string) (ok bool) {
 
 func (j *leaksJob) outputs() ([]string, error) {
 	j.Passages = j.Report != ""
-	return []string{j.Report}, safefile.CheckFolder(j.Report)
+	return []string{j.Report}, safefile.CheckFolder(j.Report, j.Output)
 }
 
 func (j *leaksJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {

@@ -127,6 +127,7 @@ type arrowLeaf struct {
 	Column
 	steps                []int
 	isDictionary, isUUID bool
+	isOrdered            bool // of a dictionary
 }
 
 func (t *arrowTable) setSchema(schema *arrow.Schema) {
@@ -153,7 +154,7 @@ func arrowLeaves(schema *arrow.Schema) (leaves []arrowLeaf) {
 			leaf.IsList = true
 			add(kind.Elem(), leaf)
 		case *arrow.DictionaryType:
-			leaf.isDictionary = true
+			leaf.isDictionary, leaf.isOrdered = true, kind.Ordered
 			leaves = append(leaves, leaf.holding(kind.ValueType))
 		default:
 			leaves = append(leaves, leaf.holding(kind))

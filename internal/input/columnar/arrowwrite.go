@@ -18,7 +18,7 @@ import (
 // An arrowWriter keeps a table's schema, batches and compression.
 //
 // Dropped text must not stay behind in a buffer that no row points to. So every array of strings is built anew,
-// and so is the dictionary of a column of text. A file has one dictionary for all its batches, so with such a
+// and so is every dictionary. A file has one dictionary for all its batches, so with such a
 // column they wait in memory until the last has come.
 type arrowWriter struct {
 	*arrowTable
@@ -27,6 +27,7 @@ type arrowWriter struct {
 		Close() error
 	}
 	dictionaries map[int]*textDictionary // by column
+	categories   map[int]categories      // of the other columns that have a dictionary
 	waiting      []func() (arrow.RecordBatch, error)
 }
 
@@ -36,11 +37,13 @@ type textDictionary struct {
 	whole   arrow.Array // once all batches have been seen
 }
 
-func (t *arrowTable) NewWriter(out io.Writer, texts []int, _ func(string)) (_ Writer, err error) {
-	w := &arrowWriter{arrowTable: t, dictionaries: map[int]*textDictionary{}}
-	for _, column := range texts {
-		if t.leaves[column].isDictionary {
+func (t *arrowTable) NewWriter(out io.Writer, plan Plan) (_ Writer, err error) {
+	w := &arrowWriter{arrowTable: t, dictionaries: map[int]*textDictionary{}, categories: map[int]categories{}}
+	for column, leaf := range t.leaves {
+		if leaf.isDictionary && slices.Contains(plan.Texts, column) {
 			w.dictionaries[column] = &textDictionary{numbers: map[string]int{}}
+		} else if leaf.isDictionary && !leaf.isOrdered {
+			w.categories[column] = categories{}
 		}
 	}
 	options := []ipc.Option{ipc.WithSchema(t.schema)}
@@ -57,16 +60,38 @@ func (t *arrowTable) NewWriter(out io.Writer, texts []int, _ func(string)) (_ Wr
 
 func (w *arrowWriter) Write(group Group, edits Edits) error {
 	source := group.(*arrowGroup).batch
-	source.Retain() // It may have to outlast the reader's next batch.
-	batch, err := w.edit(source, edits)
-	if err != nil {
+	if len(w.dictionaries)+len(w.categories) == 0 {
+		batch, err := w.edit(source, edits)
+		if err != nil {
+			return err
+		}
+		return w.out.Write(batch)
+	}
+	source.Retain() // It has to outlast the reader's next batch.
+	if err := w.noteCategories(source, edits); err != nil {
 		return err
 	}
-	if len(w.dictionaries) == 0 {
-		return w.out.Write(batch)
+	if len(w.dictionaries) > 0 { // This fills those.
+		if _, err := w.edit(source, edits); err != nil {
+			return err
+		}
 	}
 	w.waiting = append(w.waiting, func() (arrow.RecordBatch, error) { return w.edit(source, edits) })
 	return nil
+}
+
+func (w *arrowWriter) noteCategories(source arrow.RecordBatch, edits Edits) error {
+	return guarded("Arrow", func() error {
+		for column, known := range w.categories {
+			steps := w.leaves[column].steps
+			for row := range source.NumRows() {
+				visit(source.Column(steps[0]), steps[1:], int(row), func(values arrow.Array, i int) {
+					known.note(arrowText(values, i), !edits.Dropped[row])
+				})
+			}
+		}
+		return nil
+	})
 }
 
 func (w *arrowWriter) Close() error {
@@ -145,6 +170,9 @@ func (t *taker) take(values arrow.Array, rows []int) arrow.ArrayData {
 	if d := t.dictionaries[t.column]; d != nil {
 		return t.takeIntoDictionary(values, rows, d)
 	}
+	if listed, isDictionary := values.(*array.Dictionary); isDictionary && t.categories[t.column] != nil {
+		return takeCategories(listed, rows, t.categories[t.column])
+	}
 	if _, isText := values.DataType().(arrow.BinaryDataType); !isText {
 		return takeSlices(values, rows)
 	}
@@ -199,6 +227,30 @@ func (t *taker) takeIntoDictionary(values arrow.Array, rows []int, d *textDictio
 		whole = values.(*array.Dictionary).Dictionary()
 	}
 	return array.NewDictionaryArray(kind, indices.NewArray(), whole).Data()
+}
+
+// takeCategories numbers the values anew that are not gone.
+func takeCategories(values *array.Dictionary, rows []int, known categories) arrow.ArrayData {
+	old, kind := values.Dictionary(), values.DataType().(*arrow.DictionaryType)
+	var kept []int
+	numbers := make([]int, old.Len())
+	for i := range numbers {
+		numbers[i] = -1
+		if old.IsNull(i) || !known.isGone(arrowText(old, i)) {
+			numbers[i], kept = len(kept), append(kept, i)
+		}
+	}
+	indices := array.NewBuilder(memory.DefaultAllocator, kind.IndexType)
+	for _, row := range rows {
+		// A value that is gone may still stand below a struct that is null.
+		if values.IsNull(row) || numbers[values.GetValueIndex(row)] < 0 {
+			indices.AppendNull()
+		} else {
+			_ = indices.AppendValueFromString(strconv.Itoa(numbers[values.GetValueIndex(row)])) // It has only shrunk.
+		}
+	}
+	plain := &taker{arrowWriter: new(arrowWriter)}
+	return array.NewDictionaryArray(kind, indices.NewArray(), array.MakeFromData(plain.take(old, kept))).Data()
 }
 
 func (t *taker) takeLists(lists array.ListLike, rows []int) arrow.ArrayData {

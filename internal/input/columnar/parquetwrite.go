@@ -14,18 +14,40 @@ import (
 type parquetWriter struct {
 	*parquet.Writer
 	leaves []*writtenLeaf
+	// A table with categories has its groups wait for Close.
+	waits   bool
+	waiting []editedGroup
 }
 
-func (t *parquetTable) NewWriter(out io.Writer, texts []int, say func(string)) (Writer, error) {
+type editedGroup struct {
+	parquet.RowGroup
+	Edits
+}
+
+func (t *parquetTable) NewWriter(out io.Writer, plan Plan) (Writer, error) {
 	w := new(parquetWriter)
 	return w, guarded("Parquet", func() error {
 		root := writtenRoot{t.file.Schema(), w.wrap(t.file.Schema().Fields())}
-		categories := t.categories()
+		groups, inArrow := t.file.Metadata().RowGroups, t.arrowLeaves()
+		// Statistics in the header of a page serve no reader, and pyarrow refuses a header of over 16 MB.
+		options := []parquet.WriterOption{parquet.DataPageVersion(1), parquet.DataPageStatistics(false)}
 		for i, leaf := range w.leaves {
-			leaf.keepsDictionary = categories[i] && !slices.Contains(texts, i)
-			leaf.choose(t.file.Metadata().RowGroups, i, say)
+			isText := slices.Contains(plan.Texts, i)
+			if inArrow[i].isDictionary && !isText && leaf.canHaveDictionary() {
+				leaf.categories, leaf.isOrdered = categories{}, inArrow[i].isOrdered
+				w.waits = w.waits || !leaf.isOrdered
+			}
+			if leaf.hasLongValues = isText || mayBeLong(groups, i); leaf.hasLongValues {
+				options = append(options, parquet.SkipPageBounds(t.file.Schema().Columns()[i]...))
+			}
+			leaf.choose(groups, i, plan.Say)
 		}
-		options := []parquet.WriterOption{parquet.NewSchema(t.file.Schema().Name(), root), parquet.DataPageVersion(1)}
+		var cut []int
+		if plan.Cuts {
+			cut = plan.Texts
+		}
+		options = append(options, parquet.NewSchema(t.file.Schema().Name(), root),
+			parquet.SortingWriterConfig(parquet.SortingColumns(t.sortedBy(cut)...)))
 		for _, pair := range t.file.Metadata().KeyValueMetadata {
 			options = append(options, parquet.KeyValueMetadata(pair.Key, pair.Value))
 		}
@@ -36,6 +58,54 @@ func (t *parquetTable) NewWriter(out io.Writer, texts []int, say func(string)) (
 
 func (w *parquetWriter) Write(group Group, edits Edits) error {
 	source := group.(*parquetGroup).RowGroup
+	if !w.waits {
+		return w.write(source, edits)
+	}
+	w.waiting = append(w.waiting, editedGroup{source, edits})
+	return guarded("Parquet", func() error {
+		for i, leaf := range w.leaves {
+			if err := leaf.noteCategories(source.ColumnChunks()[i], edits); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (w *parquetWriter) Close() error {
+	for _, group := range w.waiting {
+		if err := w.write(group.RowGroup, group.Edits); err != nil {
+			return err
+		}
+	}
+	return w.Writer.Close()
+}
+
+func (l *writtenLeaf) noteCategories(chunk parquet.ColumnChunk, edits Edits) error {
+	if l.categories == nil || l.isOrdered {
+		return nil
+	}
+	values, buffer := parquet.NewColumnChunkValueReader(chunk), make([]parquet.Value, 256)
+	defer values.Close()
+	for row := int64(-1); ; {
+		count, err := values.ReadValues(buffer)
+		for _, value := range buffer[:count] {
+			if value.RepetitionLevel() == 0 {
+				row++
+			}
+			if !value.IsNull() {
+				l.categories.note(value.Bytes(), !edits.Dropped[row])
+			}
+		}
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+	}
+}
+
+func (w *parquetWriter) write(source parquet.RowGroup, edits Edits) error {
 	return guarded("Parquet", func() error {
 		for i, leaf := range w.leaves {
 			if err := leaf.copyDictionary(source.ColumnChunks()[i]); err != nil {
@@ -62,7 +132,7 @@ func (w *parquetWriter) Write(group Group, edits Edits) error {
 }
 
 func (l *writtenLeaf) copyDictionary(chunk parquet.ColumnChunk) error {
-	if l.dictionary == nil {
+	if l.categories == nil || l.dictionary == nil {
 		return nil
 	}
 	l.dictionary.Reset()
@@ -76,7 +146,9 @@ func (l *writtenLeaf) copyDictionary(chunk parquet.ColumnChunk) error {
 	}
 	defer parquet.Release(page)
 	for i := 0; page.Dictionary() != nil && i < page.Dictionary().Len(); i++ {
-		l.dictionary.Insert(make([]int32, 1), []parquet.Value{page.Dictionary().Index(int32(i))})
+		if value := page.Dictionary().Index(int32(i)); !l.categories.isGone(value.Bytes()) {
+			l.dictionary.Insert(make([]int32, 1), []parquet.Value{value})
+		}
 	}
 	return nil
 }

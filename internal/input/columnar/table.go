@@ -14,9 +14,16 @@ type Table interface {
 	Columns() []Column
 	// Next returns a group that is valid until the next call, or io.EOF.
 	Next() (Group, error)
-	// NewWriter starts a copy, whose documents have their text in some columns. It tells say of each codec or
-	// encoding that it replaces.
-	NewWriter(out io.Writer, texts []int, say func(change string)) (Writer, error)
+	// NewWriter starts a copy. The table must stay open until the writer is closed.
+	NewWriter(out io.Writer, plan Plan) (Writer, error)
+}
+
+// A Plan says what a copy may change.
+type Plan struct {
+	Texts []int // the columns of the documents' text
+	Cuts  bool  // whether those may get new values
+	// Say is told of each codec or encoding that is replaced.
+	Say func(change string)
 }
 
 // A Column has its path as a user would write it.

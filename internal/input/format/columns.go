@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -109,6 +110,7 @@ func (r *Parser) readColumns(s *Source, table columnar.Table, rows *int) (err er
 	c.sortOtherColumns()
 	if r.Tracer != nil {
 		err = r.Tracer.Table(table, c.picked.texts)
+		defer func() { err = cmp.Or(r.Tracer.EndTable(), err) }()
 	}
 	for err == nil {
 		first := int64(*rows)

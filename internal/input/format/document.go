@@ -11,6 +11,8 @@ type Document struct {
 	Sequence bool     // from a format of sequences
 	Record   Record
 	Origins  []Origin // of each part, where a Tracer follows the reading
+	// Borders has the ends of its records but the last, where a page of a crawl comes in segments.
+	Borders []int64
 	// IsIndivisible marks a chat, whose other turns answer what was cut, and a record that is read without its text.
 	IsIndivisible bool
 	// These two are only for Options.KeepsLines. A record without any text is then passed on too.
@@ -60,6 +62,8 @@ type Tracer interface {
 	Table(table columnar.Table, texts []int) error
 	// Group is told of each group of rows after its documents, with the number of its first row.
 	Group(group columnar.Group, first int64) error
+	// EndTable is told when no more rows will come, while the table can still be read.
+	EndTable() error
 }
 
 // Without returns a text without some spans, which are in order and apart.

@@ -76,6 +76,7 @@ type workspace struct {
 	labels        []string
 	record        Record
 	isIndivisible bool
+	borders       []int64
 	jsonLine      Line
 }
 
@@ -90,7 +91,7 @@ func (r *Parser) Release() { r.workspace = workspace{} }
 
 // StartFile begins the file with a number among the input's.
 func (r *Parser) StartFile(number int) {
-	r.record, r.origins = Record{File: number, Whole: true}, r.origins[:0]
+	r.record, r.origins, r.borders = Record{File: number, Whole: true}, r.origins[:0], nil
 	r.startContigs()
 }
 
@@ -162,7 +163,7 @@ func (r *Parser) emitParts(s *Source, number int, name string) error {
 	}
 	d := Document{
 		Name: name, File: s.Path, Parts: r.parts, Labels: r.labels, Record: r.record, Origins: r.origins,
-		IsIndivisible: r.isIndivisible, Line: r.jsonLine,
+		IsIndivisible: r.isIndivisible, Line: r.jsonLine, Borders: r.borders,
 	}
 	r.isIndivisible = false
 	return r.Emit(d)

@@ -35,14 +35,16 @@ func (w *warcRecord) field(name string) string {
 	return ""
 }
 
+var pageTypes = []string{"conversion", "resource", "response", "continuation"}
+
 // readWARC makes a document of each page: a conversion, as in WET, a resource, or a response's body.
 func (r *Parser) readWARC(s *Source) error {
 	var record warcRecord
 	for number := 1; ; number++ {
 		start := s.offset()
 		err := r.nextWARC(s, &record)
-		for next, _ := s.Peek(1); err == nil && bytes.ContainsAny(next, "\r\n"); next, _ = s.Peek(1) {
-			_, _ = s.Discard(1) // This byte is in the buffer.
+		if err == nil {
+			err = r.joinSegments(s, &record, number)
 		}
 		r.record = Record{File: r.record.File, Start: start, End: s.offset()}
 		if err == io.EOF { //nolint:errorlint // Only EOF itself is a clean end.
@@ -50,15 +52,47 @@ func (r *Parser) readWARC(s *Source) error {
 		} else if err != nil {
 			return s.FailureAt(number, err)
 		}
-		if slices.Contains([]string{"conversion", "resource", "response"}, strings.ToLower(record.field("WARC-Type"))) {
+		if slices.Contains(pageTypes, strings.ToLower(record.field("WARC-Type"))) {
 			err = r.skipRecord(r.emitWARC(s, &record, number))
 		} else if r.Tracer != nil {
 			err = r.Tracer.Pass(r.record)
 		}
+		number += len(r.borders)
+		r.borders = nil
 		if err != nil {
 			return err
 		}
 	}
+}
+
+// joinSegments adds to a record the continuations that follow it. A page that goes on elsewhere, mostly in the next
+// file, is a document for each place.
+func (r *Parser) joinSegments(s *Source, record *warcRecord, number int) error {
+	if record.field("WARC-Segment-Number") == "" {
+		return nil
+	}
+	origin := cmp.Or(record.field("WARC-Segment-Origin-ID"), record.field("WARC-Record-ID"))
+	isOpen := record.field("WARC-Segment-Total-Length") == ""
+	for isOpen {
+		next, _ := splitHeader(s.Start())
+		if origin == "" || next.value("WARC-Segment-Origin-ID") != origin {
+			break
+		}
+		r.borders = append(r.borders, s.offset())
+		var segment warcRecord
+		if err := r.nextWARC(s, &segment); err != nil {
+			return err
+		}
+		if len(record.block)+len(segment.block) > r.Limit {
+			return r.tooLong()
+		}
+		record.block = append(record.block, segment.block...)
+		isOpen = segment.field("WARC-Segment-Total-Length") == ""
+	}
+	if isOpen || record.field("WARC-Segment-Origin-ID") != "" {
+		r.Note(note.LoneSegment, fmt.Sprintf("%s:%d", s.Path, number))
+	}
+	return nil
 }
 
 func (r *Parser) nextWARC(s *Source, record *warcRecord) (err error) {
@@ -103,6 +137,9 @@ func (r *Parser) readWARCBlock(s *Source, record *warcRecord) error {
 	}
 	if record.block, err = readExactly(s, record.block, int64(size)); err != nil {
 		return note.Damaged("WARC", err)
+	}
+	for next, _ := s.Peek(1); bytes.ContainsAny(next, "\r\n"); next, _ = s.Peek(1) {
+		_, _ = s.Discard(1) // This byte is in the buffer.
 	}
 	return nil
 }
@@ -157,5 +194,9 @@ func cutWARC(_ *Parser, source, text []byte, cuts []Span) ([]byte, error) {
 		response, _ := splitHeader(old)
 		block = response.appendWith(block, "Transfer-Encoding", "Content-Encoding")
 	}
-	return append(header.appendWith(block, "WARC-Block-Digest", "WARC-Payload-Digest"), "\r\n\r\n"...), nil
+	stale := []string{"WARC-Block-Digest", "WARC-Payload-Digest"}
+	if header.value("WARC-Segment-Number") == "1" && bytes.Contains(old, []byte("WARC-Segment-Total-Length")) {
+		stale = append(stale, "WARC-Segment-Number") // All its segments have become one record.
+	}
+	return append(header.appendWith(block, stale...), "\r\n\r\n"...), nil
 }

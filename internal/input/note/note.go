@@ -106,6 +106,10 @@ var (
 		"read as one document", "file that is named like records", "files that are named like records",
 		"to read records, name their field with --text, or their --format",
 	}
+	LoneSegment = Kind{
+		"read as a document of its own", "segment of a page that goes on elsewhere",
+		"segments of pages that go on elsewhere", "a match across their borders is missed",
+	}
 	NoEndMark = Kind{
 		"read", "Arrow stream without its end mark", "Arrow streams without their end marks",
 		"some writers leave that out, but check that no rows are cut off",

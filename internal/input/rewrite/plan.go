@@ -14,7 +14,7 @@ import (
 // Plan refuses, before any work, an input that could not be written under a folder. Cuts says whether documents may
 // lose some of their text, and not only be dropped.
 func Plan(from *input.Reader, dir string, cuts bool) (*Copy, error) {
-	c := &Copy{from: from, dir: dir}
+	c := &Copy{from: from, dir: dir, cuts: cuts}
 	r := from.Again()
 	defer r.Close()
 	sources, checked := map[string]string{}, map[string]bool{}

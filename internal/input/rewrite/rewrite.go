@@ -34,12 +34,31 @@ type Editor func(*input.Document) (Edit, error)
 type Copy struct {
 	from   *input.Reader
 	dir    string
+	cuts   bool
 	stamps []stamp // of each file, before any was read
 
 	mu sync.Mutex
 	// Skipped has each bad record or file that the copy lacks, and Changes each codec or encoding that was replaced.
 	Skipped []error
 	Changes []string
+	Losses  []Loss // of each file that was edited
+}
+
+// A Loss is what the copy of a file lacks.
+type Loss struct {
+	Below              string // the file's path in the copy
+	Records, TextBytes int64
+}
+
+func (l *Loss) addText(d *input.Document, edit Edit) {
+	for i := 0; edit.Drop && i < len(d.Parts); i++ {
+		l.TextBytes += int64(len(d.Parts[i].Text))
+	}
+	for i := 0; !edit.Drop && i < len(edit.Cuts); i++ {
+		for _, cut := range edit.Cuts[i] {
+			l.TextBytes += int64(cut.End - cut.Start)
+		}
+	}
 }
 
 // A stamp changes when its file does.
@@ -126,7 +145,7 @@ func isSound(r *input.Reader, f *input.File) bool {
 
 func (c *Copy) writeEdited(out io.Writer, r *input.Reader, f *input.File, edit Editor) error {
 	r.Failures, r.BadReads = nil, nil
-	t := &tracer{parser: &r.Parser, edit: edit, say: c.sayChange}
+	t := &tracer{parser: &r.Parser, edit: edit, cuts: c.cuts, say: c.sayChange, loss: Loss{Below: f.Below}}
 	r.Tracer, r.Use = t, t.use
 	fault := r.Unpack(f, func(u input.Unpacked) error {
 		if err := t.begin(out, u); err != nil {
@@ -136,7 +155,7 @@ func (c *Copy) writeEdited(out io.Writer, r *input.Reader, f *input.File, edit E
 	})
 	err := r.Tolerate(fault, note.BadFile)
 	c.mu.Lock()
-	c.Skipped = append(c.Skipped, r.Failures...)
+	c.Skipped, c.Losses = append(c.Skipped, r.Failures...), append(c.Losses, t.loss)
 	c.mu.Unlock()
 	if err == nil {
 		err = t.end(fault == nil)

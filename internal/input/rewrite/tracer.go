@@ -17,7 +17,9 @@ import (
 type tracer struct {
 	parser *format.Parser
 	edit   Editor
+	cuts   bool // whether edit may ask for those
 	say    func(change string)
+	loss   Loss
 
 	format *format.Format
 	packer io.WriteCloser
@@ -32,7 +34,10 @@ type tracer struct {
 
 func (t *tracer) begin(out io.Writer, u input.Unpacked) (err error) {
 	t.format = u.Format
-	if t.packer, err = unpack.NewPacker(out, u.Packed); err != nil {
+	if u.Format == format.WARC && unpack.HasDictionary(u.Packed) {
+		t.say("zstd without the dictionary of the source, which may hold dropped text")
+	}
+	if t.packer, err = unpack.NewPacker(out, u.Packed, u.Format == format.WARC); err != nil {
 		return err
 	}
 	t.bytes.out = t.packer
@@ -46,6 +51,7 @@ func (t *tracer) isTable() bool { return t.format.Cut == nil }
 
 func (t *tracer) use(d input.Document) error {
 	edit, err := t.edit(&d)
+	t.loss.addText(&d, edit)
 	switch {
 	case err != nil:
 		return err
@@ -65,6 +71,11 @@ func (t *tracer) use(d input.Document) error {
 	}
 	if err := t.cutParts(&d, edit.Cuts); err != nil {
 		return fmt.Errorf("%s: %s: %w", d.File, d.Name, err)
+	}
+	for i := 0; i < len(d.Borders) && t.bytes.offset < d.Borders[i]; i++ { // A cut has joined the segments.
+		if err := t.Pass(input.Record{End: d.Borders[i]}); err != nil {
+			return err
+		}
 	}
 	return t.Pass(d.Record)
 }
@@ -99,6 +110,7 @@ func (t *tracer) cutParts(d *input.Document, cuts [][]format.Span) error {
 // Skip leaves out a record.
 func (t *tracer) Skip(record input.Record) error {
 	t.last, t.any = record, true
+	t.loss.Records++
 	if t.isTable() {
 		t.edits.Dropped[record.Start] = true
 		return nil
@@ -113,7 +125,7 @@ func (t *tracer) Skip(record input.Record) error {
 func (t *tracer) Pass(record input.Record) error {
 	t.last, t.any = record, true
 	err := t.bytes.copyTo(record.End)
-	if members, isGzip := t.packer.(*unpack.MemberWriter); isGzip && t.format == format.WARC && err == nil {
+	if members, hasMembers := t.packer.(unpack.MemberWriter); hasMembers && t.format == format.WARC && err == nil {
 		return members.EndMember()
 	}
 	return err
@@ -121,11 +133,11 @@ func (t *tracer) Pass(record input.Record) error {
 
 // Table starts the copy of a table. Streams of Arrow may follow one another.
 func (t *tracer) Table(table columnar.Table, texts []int) (err error) {
-	if err := t.closeTable(); err != nil {
-		return err
-	}
 	t.edits = columnar.Edits{Dropped: map[int64]bool{}, Texts: map[columnar.Cell][]byte{}}
-	t.table, err = table.NewWriter(t.packer, texts, t.say)
+	t.table, err = table.NewWriter(t.packer, columnar.Plan{Texts: texts, Cuts: t.cuts, Say: t.say})
+	if err != nil {
+		t.table = nil
+	}
 	return err
 }
 
@@ -150,7 +162,7 @@ func (t *tracer) end(isWhole bool) (err error) {
 	case !isWhole && !t.any:
 		return errNothingLeft
 	case t.isTable():
-		return t.closeTable()
+		return nil
 	case isWhole:
 		return t.bytes.copyTo(t.bytes.offset + int64(t.bytes.pending.Len()))
 	case t.last.InList:
@@ -159,7 +171,8 @@ func (t *tracer) end(isWhole bool) (err error) {
 	return err
 }
 
-func (t *tracer) closeTable() error {
+// EndTable writes what still waits, and the footer.
+func (t *tracer) EndTable() error {
 	table := t.table
 	if table == nil {
 		return nil

@@ -16,15 +16,20 @@ import (
 // CanPack reports whether NewPacker knows a method.
 func CanPack(method string) bool { return method != "bzip2" }
 
-// NewPacker returns a writer that packs as a file with some first bytes is packed, or not at all.
-func NewPacker(out io.Writer, like []byte) (io.WriteCloser, error) {
+// NewPacker returns a writer that packs as a file with some first bytes is packed, or not at all. With byRecord, one
+// for gzip or zstd is a MemberWriter.
+func NewPacker(out io.Writer, like []byte, byRecord bool) (io.WriteCloser, error) {
 	switch Method(like) {
 	case "gzip":
 		if isBGZF(like) {
 			return &bgzfWriter{out: out, packer: gzip.NewWriter(nil)}, nil
 		}
-		return &MemberWriter{out: out, packer: gzip.NewWriter(out)}, nil
+		return &gzipWriter{out: out, packer: gzip.NewWriter(out)}, nil
 	case "zstd":
+		if byRecord {
+			encoder, err := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithZeroFrames(true))
+			return &frameWriter{out: out, encoder: encoder}, err
+		}
 		return zstd.NewWriter(out, zstd.WithEncoderConcurrency(2), zstd.WithZeroFrames(true))
 	case "xz":
 		return xz.NewWriter(out)
@@ -40,14 +45,54 @@ type plainWriter struct{ io.Writer }
 
 func (plainWriter) Close() error { return nil }
 
-// A MemberWriter writes gzip in members that can each be unpacked alone, as the indexes of web crawls expect.
-type MemberWriter struct {
+// A MemberWriter writes members that can each be unpacked alone, as the indexes of web crawls expect.
+type MemberWriter interface {
+	// EndMember starts a new member, unless the open one is empty.
+	EndMember() error
+}
+
+// A frameWriter packs each member of zstd at once, as its header must give its size.
+type frameWriter struct {
+	out         io.Writer
+	encoder     *zstd.Encoder
+	data, frame []byte
+	hasFrames   bool
+}
+
+func (f *frameWriter) Write(data []byte) (int, error) {
+	f.data = append(f.data, data...)
+	return len(data), nil
+}
+
+func (f *frameWriter) EndMember() error {
+	if len(f.data) == 0 {
+		return nil
+	}
+	return f.writeFrame()
+}
+
+func (f *frameWriter) writeFrame() error {
+	f.frame = f.encoder.EncodeAll(f.data, f.frame[:0])
+	f.data, f.hasFrames = f.data[:0], true
+	_, err := f.out.Write(f.frame)
+	return err
+}
+
+// Close ends the last frame. A file without data still gets one.
+func (f *frameWriter) Close() error {
+	if f.hasFrames {
+		return f.EndMember()
+	}
+	return f.writeFrame()
+}
+
+type gzipWriter struct {
 	out          io.Writer
 	packer       *gzip.Writer
 	begun, ended bool // whether the open member has data, and whether one came before it
 }
 
-func (m *MemberWriter) Write(data []byte) (int, error) {
+func (m *gzipWriter) Write(data []byte) (int, error) {
 	if len(data) == 0 {
 		return 0, nil
 	}
@@ -55,8 +100,7 @@ func (m *MemberWriter) Write(data []byte) (int, error) {
 	return m.packer.Write(data)
 }
 
-// EndMember starts a new member, unless the open one is empty.
-func (m *MemberWriter) EndMember() error {
+func (m *gzipWriter) EndMember() error {
 	if !m.begun {
 		return nil
 	}
@@ -67,7 +111,7 @@ func (m *MemberWriter) EndMember() error {
 }
 
 // Close ends the last member. A file without data still gets one.
-func (m *MemberWriter) Close() error {
+func (m *gzipWriter) Close() error {
 	if m.ended {
 		return m.EndMember()
 	}

@@ -7,14 +7,17 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 )
 
-// CheckFolder tells, before any long work, whether the folder of a file is there.
-func CheckFolder(target string) error {
-	if _, err := os.Stat(filepath.Dir(target)); err != nil {
-		return fmt.Errorf("%s: %w", filepath.Dir(target), fserr.Cause(err))
+// CheckFolder tells, before any long work, whether the folder of a file is there, or is one that the job will make.
+func CheckFolder(target string, willBeMade ...string) error {
+	folder := filepath.Dir(target)
+	isMade := func(made string) bool { return made != "" && Resolve(made) == Resolve(folder) }
+	if _, err := os.Stat(folder); err != nil && !slices.ContainsFunc(willBeMade, isMade) {
+		return fmt.Errorf("%s: %w", folder, fserr.Cause(err))
 	}
 	return nil
 }
