@@ -61,24 +61,35 @@ func leftInGroup(line string, read func(name string) string) int {
 	_, rest, _ := strings.Cut(strings.TrimSpace(line), ":")
 	controllers, group, _ := strings.Cut(rest, ":")
 	// Above memory.high a process is not killed, but nearly stopped.
-	root, limitFiles, usedField := "/sys/fs/cgroup", []string{"memory.max", "memory.high"}, "anon"
+	root, limitFiles := "/sys/fs/cgroup", []string{"memory.max", "memory.high"}
+	// The kernel can drop the cache of a file, but not the data in a tmpfs, which it counts as shmem. Nor can it drop
+	// its own stacks and tables.
+	usedFields := []string{"anon", "shmem", "kernel_stack", "pagetables", "slab_unreclaimable", "sock"}
 	least := math.MaxInt
 	if strings.Contains(controllers, "memory") { // version 1
-		root, limitFiles, usedField = "/sys/fs/cgroup/memory", []string{"memory.limit_in_bytes"}, "total_rss"
+		root, limitFiles = "/sys/fs/cgroup/memory", []string{"memory.limit_in_bytes"}
+		usedFields = []string{"total_rss", "total_shmem"}
 	} else if controllers != "" {
 		return least
 	}
 	for group = path.Clean("/" + group); ; group = path.Dir(group) {
 		for _, name := range limitFiles {
 			if limit, err := strconv.Atoi(strings.TrimSpace(read(path.Join(root, group, name)))); err == nil {
-				used, _ := field(read(path.Join(root, group, "memory.stat")), usedField)
-				least = min(least, max(0, limit-used))
+				least = min(least, max(0, limit-sumOfFields(read(path.Join(root, group, "memory.stat")), usedFields)))
 			}
 		}
 		if group == "/" {
 			return least
 		}
 	}
+}
+
+func sumOfFields(text string, names []string) (sum int) {
+	for _, name := range names {
+		value, _ := field(text, name) // An older kernel lacks some.
+		sum += value
+	}
+	return sum
 }
 
 func field(text, name string) (int, bool) {

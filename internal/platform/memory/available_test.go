@@ -8,7 +8,7 @@ func TestTheTightestLimitCounts(t *testing.T) {
 		4000 << 10: {"/proc/self/cgroup": "0::/a\n", "/sys/fs/cgroup/a/memory.max": "max\n"},
 		700: {
 			"/proc/self/cgroup": "0::/a/b\n", "/sys/fs/cgroup/a/b/memory.max": "5000\n",
-			"/sys/fs/cgroup/a/memory.max": "1000\n", "/sys/fs/cgroup/a/memory.stat": "file 50\nanon 300\n",
+			"/sys/fs/cgroup/a/memory.max": "1000\n", "/sys/fs/cgroup/a/memory.stat": "file 250\nanon 200\nshmem 100\n",
 		},
 		300: {"/proc/self/cgroup": "0::/a\n", "/sys/fs/cgroup/a/memory.high": "300\n"},
 		6000: {
@@ -17,7 +17,8 @@ func TestTheTightestLimitCounts(t *testing.T) {
 		},
 		2000: {
 			"/proc/self/cgroup": "5:cpu:/x\n4:memory:/job\n",
-			"/sys/fs/cgroup/memory/job/memory.limit_in_bytes": "2000\n",
+			"/sys/fs/cgroup/memory/job/memory.limit_in_bytes": "2500\n",
+			"/sys/fs/cgroup/memory/job/memory.stat":           "total_cache 900\ntotal_rss 100\ntotal_shmem 400\n",
 		},
 	} {
 		files["/proc/meminfo"] = meminfo
