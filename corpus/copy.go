@@ -157,9 +157,7 @@ func (c *copying) writeFiles() (all written, err error) {
 
 // finish says what the copy lacks or has changed, and brings the side files along.
 func (c *copying) finish(done written, isChanged bool) error {
-	for _, fault := range done.Skipped {
-		c.notify(LeftOut, "the copy lacks %s", fault)
-	}
+	c.notifyEach(LeftOut, convertAll(done.Skipped, func(fault string) string { return "the copy lacks " + fault }))
 	for _, changed := range slices.Compact(slices.Sorted(slices.Values(done.Changes))) {
 		c.notify(Warning, "%s", changed)
 	}
@@ -178,6 +176,9 @@ func (c *copying) copySideFiles(isChanged bool, losses []rewrite.Loss) error {
 		isCard[d.Record.File] = len(d.Parts) > 0 && card.StatesSizes(d.Parts[0].Text)
 		return nil
 	})
+	var lacking []string
+	defer func() { c.notifyEach(LeftOut, lacking) }()
+	lack := func(what, why string) { lacking = append(lacking, "the copy lacks "+what+", "+why) }
 	taken := map[string]bool{}
 	for _, f := range c.side.Listed() {
 		target := c.planned.Target(&f)
@@ -185,13 +186,13 @@ func (c *copying) copySideFiles(isChanged bool, losses []rewrite.Loss) error {
 		case err != nil:
 			return err
 		case taken[target]:
-			c.notify(LeftOut, "the copy lacks %s, as another side file has its place", f.Path)
+			lack(f.Path, "as another side file has its place")
 			continue
 		case !isClean[f.Number]:
-			c.notify(LeftOut, "the copy lacks the side file %s, which holds a test item or cannot be read", f.Path)
+			lack("the side file "+f.Path, "which holds a test item or cannot be read")
 			err = rewrite.Remove(target)
 		case isChanged && input.IsChecksum(f.Path):
-			c.notify(LeftOut, "the copy lacks %s, which is not true of it; make that anew", f.Path)
+			lack(f.Path, "which is not true of it; make that anew")
 			err = rewrite.Remove(target)
 		default:
 			fill := func(out io.Writer) error { return c.side.CopyFile(out, &f) }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/platform/fserr"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 	"github.com/docfreq/docfreq/internal/platform/spool"
 	"github.com/docfreq/docfreq/internal/platform/words"
@@ -83,7 +84,7 @@ func (c *Corpus) Dedup(ctx context.Context, r DedupRequest) iter.Seq2[Cut, error
 			return err
 		}
 		if d.options.Cluster != nil { // After a failure the folder stays, so that the same command goes on from there.
-			defer os.RemoveAll(d.space.Dir)
+			defer d.removeSharedSpace()
 		}
 		return d.eachCut(use)
 	})
@@ -153,6 +154,14 @@ func (d *deduping) shareSpace() error {
 	d.task.Dir, err = filepath.Abs(filepath.Join(d.WorkDir, name))
 	d.space.Dir, d.space.Prefix = d.task.Dir, "all-"
 	return err
+}
+
+// removeSharedSpace closes its files first, as NFS keeps those that are open.
+func (d *deduping) removeSharedSpace() {
+	d.space.Close()
+	if err := safefile.RemoveFolder(d.space.Dir); err != nil {
+		d.notify(Warning, "%s could not be removed (%v); nothing needs it any more", d.space.Dir, fserr.Cause(err))
+	}
 }
 
 // find takes the three passes, and logs the change to each document.

@@ -132,10 +132,8 @@ func readFiles[B any](f *files, newWorker func() func(*B, input.Document) error,
 		return err
 	}
 	j.sayNotes(f.Notes)
-	for _, failure := range f.Failures {
-		j.notify(LeftOut, "%v", failure)
-		j.hasUnread = true
-	}
+	j.notifyEach(LeftOut, convertAll(f.Failures, error.Error))
+	j.hasUnread = j.hasUnread || len(f.Failures) > 0
 	switch {
 	case j.in.Parts > 0:
 	case f.Files == 0 && !j.hasUnread:

@@ -14,6 +14,7 @@ import (
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/input/history"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
+	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
 // A job is one call of a method of Corpus.
@@ -55,6 +56,13 @@ func (j *job) end() {
 func (j *job) notify(kind NoticeKind, format string, args ...any) {
 	if j.options.Notify != nil {
 		j.options.Notify(Notice{kind, fmt.Sprintf(format, args...)})
+	}
+}
+
+// notifyEach sums up the messages of one kind after the first few.
+func (j *job) notifyEach(kind NoticeKind, messages []string) {
+	for _, message := range words.FirstOfEachKind(messages) {
+		j.notify(kind, "%s", message)
 	}
 }
 

@@ -158,7 +158,13 @@ func (c *cluster) run(ctx context.Context, key string, prepare, finish func() er
 	if err := finish(); err != nil {
 		return err
 	}
-	return os.RemoveAll(c.Dir)
+	// NFS keeps a file that is open, and with it the folder. Without its key, the folder is of no use to another run.
+	_ = os.Remove(keyPath)
+	_ = lock.Unlock()
+	if err := safefile.RemoveFolder(c.Dir); err != nil { // The results are in hand, so this is no failure.
+		c.say("%s could not be removed (%v); nothing needs it any more", c.Dir, fserr.Cause(err))
+	}
+	return nil
 }
 
 const clusterLock = "lock"
@@ -183,7 +189,7 @@ func (c *cluster) clear(ctx context.Context) error {
 		err = c.Cancel(ctx)
 	}
 	for _, e := range entries {
-		if err == nil && e.Name() != clusterLock {
+		if err == nil && e.Name() != clusterLock && !safefile.IsGhost(e.Name()) {
 			err = os.RemoveAll(filepath.Join(c.Dir, e.Name()))
 		}
 	}
@@ -218,10 +224,14 @@ func (c *cluster) watch(ctx context.Context) error {
 
 // relayLogs says what the tasks said, but for their summaries.
 func (c *cluster) relayLogs() {
+	var notes []string
 	for _, line := range c.Logs(c.limit) {
 		if note, ours := strings.CutPrefix(line, "docfreq: "); ours && !strings.HasPrefix(note, "indexed ") {
-			c.say("%s", note)
+			notes = append(notes, note)
 		}
+	}
+	for _, note := range words.FirstOfEachKind(notes) {
+		c.say("%s", note)
 	}
 }
 

@@ -39,14 +39,19 @@ func call(ctx context.Context, dir, stdin, name string, arguments ...string) (st
 	case errors.Is(err, exec.ErrNotFound):
 		return "", fmt.Errorf("%s is not on the PATH; run this where jobs are submitted to Slurm, or see the "+
 			"scripts with --dry-run", name)
-	case err != nil && regexp.MustCompile(`MaxSubmit|job submit limit`).Match(stderr.Bytes()):
-		return "", errors.New("sbatch failed, as each task counts against your MaxSubmitJobs (see sacctmgr show " +
-			"assoc, and show qos); ask for fewer with --tasks")
 	case err != nil:
-		return "", fmt.Errorf("%s failed: %s", name,
-			cmp.Or(strings.Join(strings.Fields(stderr.String()), " "), err.Error()))
+		return "", refusal(name, cmp.Or(strings.Join(strings.Fields(stderr.String()), " "), err.Error()))
 	}
 	return string(out), nil
+}
+
+// refusal passes on Slurm's own reason. Its sentence on the accounting policy names the "job submit limit" whichever
+// limit was hit, so only the code before that tells.
+func refusal(name, reason string) error {
+	if strings.Contains(reason, "MaxSubmit") {
+		reason += "; each task counts as a job, so ask for fewer with --tasks"
+	}
+	return fmt.Errorf("%s failed: %s", name, reason)
 }
 
 // ask runs one of Slurm's other commands on the clusters that sbatch is told to use.
@@ -241,6 +246,10 @@ func parseQueue(queue string) (s Status) {
 		case "REQUEUE_HOLD", "SPECIAL_EXIT", "RESV_DEL_HOLD":
 			s.Held, s.heldAs = s.Held+1, state
 		case "PENDING", "REQUEUED", "REQUEUE_FED", "SUSPENDED", "STOPPED":
+			if isHeldAfterFailure(reason) {
+				s.Held, s.heldAs = s.Held+1, strconv.Quote(reason)
+				continue
+			}
 			s.Waiting++
 			s.dependent += work.Bit(reason == "Dependency")
 			if state != "PENDING" {
@@ -254,6 +263,13 @@ func parseQueue(queue string) (s Status) {
 		}
 	}
 	return s
+}
+
+// isHeldAfterFailure knows the reasons of a pending job that Slurm has held by itself, as after a failed prolog:
+// "launch failed requeued held" and the like. A hold by a person is one that they will release.
+func isHeldAfterFailure(reason string) bool {
+	reason = strings.ToLower(reason)
+	return strings.Contains(reason, "requeue") && (strings.Contains(reason, "held") || strings.Contains(reason, "hold"))
 }
 
 // stuck returns an error if only held jobs are left, and those that wait for them. Slurm never starts one by itself.

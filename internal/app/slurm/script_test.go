@@ -30,13 +30,26 @@ func TestUsersSettingsDoNotHideJobs(t *testing.T) {
 
 func TestHeldTasksEndTheWait(t *testing.T) {
 	for queue, isStuck := range map[string]bool{
-		"job REQUEUE_HOLD launch failed requeued held\njob PENDING Dependency\n": true,
-		"job SPECIAL_EXIT None\njob TIMEOUT TimeLimit\n":                         true,
-		"job RESV_DEL_HOLD None\njob COMPLETING None\n":                          false,
-		"job SUSPENDED None\n":                                                   false,
+		"job PENDING launch failed requeued held\njob PENDING Dependency\n": true,
+		"job REQUEUE_HOLD job requeued in held state\n":                     true,
+		"job PENDING JobHoldMaxRequeue\n":                                   true,
+		"job PENDING JobHeldUser\n":                                         false,
+		"job SPECIAL_EXIT None\njob TIMEOUT TimeLimit\n":                    true,
+		"job RESV_DEL_HOLD None\njob COMPLETING None\n":                     false,
+		"job SUSPENDED None\n":                                              false,
 	} {
 		if err := parseQueue(queue).stuck(); (err != nil) != isStuck {
 			t.Errorf("%q gives %v", queue, err)
+		}
+	}
+}
+
+func TestARefusalKeepsSlurmsReason(t *testing.T) {
+	const policy = " Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
+	for code, blamesTasks := range map[string]bool{"QOSMaxWallDurationPerJobLimit": false, "AssocMaxSubmitJobLimit": true} {
+		said := refusal("sbatch", code+policy).Error()
+		if !strings.Contains(said, code) || strings.Contains(said, "--tasks") != blamesTasks {
+			t.Errorf("it says %s", said)
 		}
 	}
 }

@@ -85,7 +85,7 @@ func CheckTarget(target string, replace bool) error {
 		switch {
 		case name == manifestName && IsIndex(target):
 			hasManifest = true
-		case name == lockName && isEmptyFile(e), name == pendingName, IsShardName(name):
+		case name == lockName && isEmptyFile(e), name == pendingName, IsShardName(name), safefile.IsGhost(name):
 		default:
 			return fmt.Errorf("%s: the folder holds %q, which is no part of an index; choose a new or empty folder",
 				target, name)
