@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/docfreq/docfreq/internal/index"
 	"github.com/docfreq/docfreq/internal/index/fold"
@@ -52,11 +53,15 @@ func (x *Index) Trace(ctx context.Context, texts [][]byte, options TraceOptions)
 		if err != nil {
 			return err
 		}
+		names := map[int][]string{}
 		for _, s := range placed {
 			one := Stretch{Start: s.Start, End: s.End, Count: Count(s.Count)}
-			if one.Names, err = x.firstNames(ctx, s.Folded, options.Names); err != nil {
-				return err
+			if _, isKnown := names[s.First]; !isKnown {
+				if names[s.First], err = x.firstNames(ctx, s.Folded, options.Names); err != nil {
+					return err
+				}
 			}
+			one.Names = slices.Clone(names[s.First])
 			all[i] = append(all[i], one)
 		}
 		return nil

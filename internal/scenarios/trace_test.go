@@ -103,7 +103,8 @@ func TestTraceGivesOffsetsInTheTextAsGiven(t *testing.T) {
 func TestAskingForAStretchGivesItsCount(t *testing.T) {
 	pieces := []string{"cr", "è", "ê", "e\u0300", " ", " ", ",\n", "ß", "s", "S", "ﬁ", "f", "½", "1", "中", "丮", "-"}
 	folds := []docfreq.Fold{
-		0, docfreq.FoldCase, docfreq.FoldUnicode, docfreq.FoldSpace | docfreq.FoldCase, docfreq.FoldWords, docfreq.FoldGaps,
+		0, docfreq.FoldCase, docfreq.FoldUnicode, docfreq.FoldSpace | docfreq.FoldCase, docfreq.FoldWords,
+		docfreq.FoldGaps,
 	}
 	for seed := range fixture.Seeds(24) {
 		rng := rand.New(rand.NewPCG(seed, 28))
@@ -123,5 +124,18 @@ func TestAskingForAStretchGivesItsCount(t *testing.T) {
 		if len(got[0]) == 0 {
 			t.Errorf("seed %d gives no stretch", seed)
 		}
+	}
+}
+
+func TestTraceOfTextThatLoops(t *testing.T) {
+	for seed := range fixture.Seeds(30) {
+		rng := rand.New(rand.NewPCG(seed, 29))
+		letters := []string{"a", "b", "é", "è", " "}
+		round := append(joinRandom(rng, letters, 1+rng.IntN(40)), 'a')
+		loop := func(least int) []byte {
+			return append(bytes.Repeat(round, (least+rng.IntN(60))/len(round)+1), joinRandom(rng, letters, 3)...)
+		}
+		texts := [][]byte{slices.Concat(loop(300), loop(200)), bytes.Repeat(round, 400/len(round))}
+		checkTrace(t, [][]byte{loop(70), loop(90)[rng.IntN(2)*len(round):], loop(0)}, texts, docfreq.Options{}, 20, 70)
 	}
 }

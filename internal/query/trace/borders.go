@@ -16,7 +16,7 @@ import (
 // all of that character would claim text that no document has. So each stretch shrinks to whole ones, and is counted
 // again. None is lost that way, as every stretch of whole characters lies within one of bytes.
 
-// A Placed stretch has its Start and End in the text as it was given.
+// A Placed stretch has its Start and End in the text as it was given. Those with the same First have the same Folded.
 type Placed struct {
 	Stretch
 	Folded []byte // what asking for that piece of the text looks for
@@ -25,20 +25,23 @@ type Placed struct {
 // Place shrinks the stretches of a folded text to whole characters or words of the given one. It drops those that are
 // then shorter than least, or lie within another.
 func Place(ctx context.Context, x *index.Index, text, folded []byte, found []Stretch, least int) ([]Placed, error) {
-	p := placer{settings: x.Fold, folder: fold.NewFolder(x.Fold), text: text, folded: folded}
+	p := placer{settings: x.Fold, folder: fold.NewFolder(x.Fold), text: text, folded: folded, firsts: map[int]shrunk{}}
 	p.starts, p.ends = p.folder.NewMapper(text, folded), p.folder.NewMapper(text, folded)
 	var placed []Placed
-	for _, s := range found {
-		one, length := p.shrink(s)
+	for number, s := range found {
+		one, length := p.shrink(number, s)
 		if length < least || len(one.Folded) == 0 {
 			continue
 		}
-		if len(one.Folded) < s.End-s.Start {
+		if one.First == number && len(one.Folded) < s.End-s.Start {
 			var count [1]index.Count
 			if err := query.CountFolded(ctx, x, [][]byte{one.Folded}, count[:]); err != nil {
 				return nil, err
 			}
 			one.Count = count[0]
+		}
+		if one.First == number {
+			p.firsts[s.First] = shrunk{p.piece, one, length}
 		}
 		// Neither starts nor ends ever go back, so only a neighbour can hold a stretch.
 		switch last := len(placed) - 1; {
@@ -58,10 +61,22 @@ type placer struct {
 	text, folded []byte
 	// Stretches overlap, and a mapper only goes forward, so starts and ends each have one.
 	starts, ends *fold.Mapper
+
+	piece  stretch        // of the given text, that the latest stretch came from
+	firsts map[int]shrunk // by First, which spares the rounds of a loop their work
+}
+
+type stretch struct{ start, end int }
+
+// A shrunk stretch remembers what has become of a piece of the given text.
+type shrunk struct {
+	piece  stretch
+	placed Placed
+	length int
 }
 
 // shrink returns a stretch of whole characters or words, and how many folded bytes those have.
-func (p *placer) shrink(s Stretch) (one Placed, length int) {
+func (p *placer) shrink(number int, s Stretch) (one Placed, length int) {
 	_, lo := snippet.Borders(p.folded, s.Start)
 	hi, _ := snippet.Borders(p.folded, s.End)
 	if lo < hi && p.settings&fold.Words != 0 { // A whole word has a space on either side.
@@ -71,12 +86,22 @@ func (p *placer) shrink(s Stretch) (one Placed, length int) {
 	if lo >= hi {
 		return one, 0
 	}
-	one = Placed{Stretch{lo, hi, s.Count}, p.folded[lo:hi]}
-	if p.settings&^(fold.Sequences|fold.BothStrands|fold.IL) == 0 {
+	one = Placed{Stretch{lo, hi, s.Count, number}, p.folded[lo:hi]}
+	keepsPlaces := p.settings&^(fold.Sequences|fold.BothStrands|fold.IL) == 0
+	if !keepsPlaces {
+		one.Start = p.starts.Start(lo)
+		one.End = max(one.Start, p.ends.End(hi))
+	}
+	p.piece = stretch{one.Start, one.End}
+	first, isKnown := p.firsts[s.First]
+	if isKnown && bytes.Equal(p.text[first.piece.start:first.piece.end], p.text[one.Start:one.End]) {
+		twin, shift := first.placed, one.Start-first.piece.start
+		twin.Start, twin.End = twin.Start+shift, twin.End+shift
+		return twin, first.length
+	}
+	if keepsPlaces {
 		return one, hi - lo
 	}
-	one.Start = p.starts.Start(lo)
-	one.End = max(one.Start, p.ends.End(hi))
 	held := one.Folded
 	one.Start, one.End, one.Folded = p.largestWithin(one.Start, one.End, held)
 	if bytes.Equal(bytes.Trim(held, " "), bytes.Trim(one.Folded, " ")) { // Only what a mapper drops is gone.

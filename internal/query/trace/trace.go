@@ -19,6 +19,8 @@ import (
 type Stretch struct {
 	Start, End int
 	index.Count
+	// First is the number of an earlier stretch with the same bytes, if it was found through that, or else its own.
+	First int
 }
 
 // A search is that of one text. It yields what it wants counted, and finds the answer in count.
@@ -28,6 +30,14 @@ type search struct {
 	yield func([]byte) bool
 	count index.Count
 	found []Stretch
+	// latest has the number of the last stretch with each look.
+	latest map[look]int
+}
+
+// A look is what two stretches with the same bytes share, and most others do not.
+type look struct {
+	length int
+	start  string
 }
 
 func (s *search) occurs(start, end int) bool {
@@ -45,8 +55,43 @@ func (s *search) run(yield func([]byte) bool) {
 			continue
 		}
 		found := s.extend(start, end)
+		found.First = len(s.found)
 		s.found = append(s.found, found)
-		start, end = start+1, found.End+1
+		s.repeatLoop()
+		last := s.found[len(s.found)-1]
+		start, end = last.Start+1, last.End+1
+	}
+}
+
+// repeatLoop finds, without a count, the further stretches of a text that has begun to loop, as a model's output may.
+// Counting each would take the square of its length.
+//
+// Whether a piece is a stretch depends on its bytes and on one more at either side. So if the text from the latest
+// stretch on equals that from an earlier one on, all that lie wholly within are those of the round before, shifted.
+func (s *search) repeatLoop() {
+	const worthwhile = 64 // bytes
+	number := len(s.found) - 1
+	latest := s.found[number]
+	if latest.End-latest.Start < worthwhile {
+		return
+	}
+	if s.latest == nil {
+		s.latest = map[look]int{}
+	}
+	key := look{latest.End - latest.Start, string(s.text[latest.Start:][:worthwhile])}
+	earlier, isKnown := s.latest[key]
+	s.latest[key] = number
+	if !isKnown {
+		return
+	}
+	period, loopEnd := latest.Start-s.found[earlier].Start, latest.Start
+	for loopEnd < len(s.text) && s.text[loopEnd] == s.text[loopEnd-period] {
+		loopEnd++
+	}
+	for k := earlier + 1; loopEnd > latest.End && s.found[k].End+period < loopEnd; k++ {
+		twin := s.found[k]
+		twin.Start, twin.End = twin.Start+period, twin.End+period
+		s.found = append(s.found, twin)
 	}
 }
 
@@ -79,7 +124,7 @@ func (s *search) absentSuffix(start, end int) int {
 // A count costs a step for each byte, but only if the pattern is there. So short pieces first find how far the stretch
 // can reach at most, and mostly one long count then shows that it does.
 func (s *search) extend(start, end int) Stretch {
-	best := Stretch{start, end, s.count}
+	best := Stretch{Start: start, End: end, Count: s.count}
 	piece := max(s.least, 32)
 	for absent := len(s.text) + 1; best.End+1 < absent; {
 		// This is far enough that the long counts of a stretch together cost a few times its length.
