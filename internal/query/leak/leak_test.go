@@ -1,6 +1,9 @@
 package leak
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 // Whatever the markup, a copy lies within its part, and a text holds itself.
 func FuzzFind(f *testing.F) {
@@ -21,4 +24,19 @@ func FuzzFind(f *testing.F) {
 		}
 		Shared(parts[2], parts[0])
 	})
+}
+
+// The hits of a long document are judged in rounds, and a copy may lie across the end of one.
+func TestNoCopyIsLostAmongManyHits(t *testing.T) {
+	zeros := "The vector is " + strings.Repeat("0, ", 30) + "so what is its length in the usual sense?"
+	const question = "A baker has 48 rolls and packs them into bags of six, so how many bags does she fill before noon?"
+	scanner := NewItems([]Item{{Question: []byte(zeros)}, {Set: 1, Question: []byte(question)}}, Options{}).NewScanner()
+	for before := usualHits/8 - 12; before < usualHits/8+6; before++ {
+		edited := strings.Replace(question, "packs", "puts", 1)
+		text := strings.Repeat("0,", before) + edited + strings.Repeat("0,", 9000)
+		copies := scanner.Find(1, func(int) []byte { return []byte(text) })
+		if len(copies) != 1 || copies[0].Question != (Span{0, 2 * before, 2*before + len(edited) - 1}) {
+			t.Fatalf("after %d zeros the copies are %+v", before, copies)
+		}
+	}
 }

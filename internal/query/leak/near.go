@@ -2,12 +2,10 @@ package leak
 
 import (
 	"bytes"
-	"cmp"
+	"maps"
 	"math"
 	"slices"
 	"sort"
-
-	"github.com/docfreq/docfreq/internal/index/fold"
 )
 
 // A nearScanner finds the near copies in one document after another.
@@ -17,15 +15,17 @@ type nearScanner struct {
 	part       func(i int) []byte
 	partStarts []int // in the folded text, which has the words of all parts in a row
 
-	hits   []hit
-	counts []int32 // of each item's hits
+	hits     []hit
+	counts   []int32 // of each item's hits
+	mostHits int
+	found    map[int]*Copy // by view
 
 	// These are of the place being judged.
 	words  []word
 	starts []int // of each of them in the folded text, and of the next
 	row    []alignment
 	places map[pair]int
-	mapped partMapper
+	mapped map[int]*partMapper
 }
 
 // A hit is a gram that a document shares with an item.
@@ -43,37 +43,91 @@ func (all *Items) newNearScanner() nearScanner {
 
 // find returns the views that a document holds, in their order. It gets the parts without markup, and as given.
 func (s *nearScanner) find(plain [][]byte, part func(i int) []byte) (copies []Copy) {
-	s.part, s.mapped.mapper = part, nil
+	s.part, s.mapped = part, nil
 	s.folded, s.partStarts, s.hits = s.folded[:0], s.partStarts[:0], s.hits[:0]
 	for _, text := range plain {
 		s.partStarts = append(s.partStarts, max(0, len(s.folded)-1))
 		s.add(text)
 	}
+	s.found, s.mostHits = nil, usualHits
 	s.eachGram(s.filter, func(gram uint64, number, end int) {
 		bounds := s.owners[gram]
 		for _, place := range s.Items.places[bounds[0]:bounds[1]] {
 			s.hits = append(s.hits, hit{place, number, end})
-			s.counts[place.item]++
+		}
+		if len(s.hits) >= s.mostHits {
+			s.judgeEarly(number)
 		}
 	})
-	kept := s.hits[:0]
+	s.judgeHits(s.hits)
+	for _, view := range slices.Sorted(maps.Keys(s.found)) {
+		copies = append(copies, *s.found[view])
+	}
+	return copies
+}
+
+// usualHits bounds the memory for text that repeats, where nearly every word is a hit.
+const usualHits = 1 << 16
+
+// judgeEarly judges the hits up to a word. It keeps those that may belong to a copy which is not over yet.
+func (s *nearScanner) judgeEarly(number int) {
+	var open []hit
 	for _, h := range s.hits {
+		if number-h.number <= 2*len(s.items[h.item].question.words) {
+			open = append(open, h)
+		}
+	}
+	if len(open) < len(s.hits)/2 {
+		s.judgeHits(s.hits)
+		s.hits = append(s.hits[:0], open...)
+	} else {
+		s.mostHits *= 2
+	}
+}
+
+// judgeHits reorders them.
+func (s *nearScanner) judgeHits(hits []hit) {
+	for _, h := range hits {
+		s.counts[h.item]++
+	}
+	kept := hits[:0]
+	for _, h := range hits {
 		if s.counts[h.item] >= s.items[h.item].least {
 			kept = append(kept, h)
 		} else {
 			s.counts[h.item] = 0
 		}
 	}
-	slices.SortFunc(kept, func(a, b hit) int { return cmp.Or(int(a.item-b.item), a.origin()-b.origin()) })
+	slices.SortFunc(kept, func(a, b hit) int {
+		if a.item != b.item {
+			return int(a.item - b.item)
+		}
+		return a.origin() - b.origin()
+	})
 	for len(kept) > 0 {
 		s.counts[kept[0].item] = 0
 		size := s.clusterSize(kept)
-		if size >= int(s.items[kept[0].item].least) {
-			copies = s.judge(kept[:size], copies)
+		if band := densestBand(kept[:size]); len(band) >= int(s.items[kept[0].item].least) {
+			s.judge(band)
 		}
 		kept = kept[size:]
 	}
-	return copies
+}
+
+// densestBand returns the most of some sorted hits whose origins lie close together. An alignment takes the item's
+// length times their spread, and a long item of digits has hits everywhere.
+func densestBand(hits []hit) []hit {
+	const widest = 400 // words
+	best, first := hits[:1], 0
+	for last := range hits {
+		for hits[last].origin()-hits[first].origin() > widest {
+			first++
+		}
+		if last+1-first > len(best) {
+			best = hits[first : last+1]
+		}
+	}
+	return best
 }
 
 // clusterSize returns how many of some sorted hits may belong to the same copy as the first. Each edit moves the
@@ -89,9 +143,12 @@ func (s *nearScanner) clusterSize(hits []hit) (size int) {
 	return size
 }
 
-// judge aligns an item with the place of some hits, and adds it to copies if that is a leak.
-func (s *nearScanner) judge(hits []hit, copies []Copy) []Copy {
+// judge aligns an item with the place of some hits, and notes the copy if that is a leak.
+func (s *nearScanner) judge(hits []hit) {
 	first, number := hits[0], int(hits[0].item)
+	if known := s.found[number]; known != nil && known.judged == mostCopies {
+		return
+	}
 	it := &s.items[number]
 	length := len(it.question.words)
 	near := it.answerWords + it.answerWords/2 + 2*len(it.answers) + 24 // words on either side, for the answers
@@ -105,27 +162,32 @@ func (s *nearScanner) judge(hits []hit, copies []Copy) []Copy {
 	e := evidence{share: min(1, found.weight/it.question.weight), weight: found.weight, answerShare: 1}
 	e.answerWeight = it.answerWeight()
 	if !e.isLeak() { // Not even its answers would make it one.
-		return copies
+		return
 	}
 	start, end := s.starts[found.start], s.starts[found.end]
 	firstWord, endWord := at+int(found.start), at+int(found.end)
 	whole := s.weighAnswers(it, &e, first, firstWord, endWord, near)
 	if !e.isLeak() || !s.hasAsked(it, first, firstWord, endWord) {
-		return copies
+		return
 	}
 	if it.symbols != nil && !it.symbols.areIn(s.spansOf(start, end), s.part) {
-		return copies
+		return
 	}
-	if len(copies) == 0 || copies[len(copies)-1].Item != number {
-		copies = append(copies, Copy{Item: number})
+	if s.found == nil {
+		s.found = map[int]*Copy{}
 	}
-	c := &copies[len(copies)-1]
+	if s.found[number] == nil {
+		s.found[number] = &Copy{Item: number}
+	}
+	c := s.found[number]
+	c.judged++
 	share := math.Round(1e4*float64(e.share)) / 1e4 // This drops the error of summing weights.
 	if share > c.Share || share == c.Share && e.hasAnswer() && !c.HasAnswer {
 		c.Share, c.HasAnswer, c.Question = share, e.hasAnswer(), s.spansOf(start, end)[0]
 	}
-	c.All = append(c.All, s.spansOf(min(start, whole[0]), max(end, whole[1]))...)
-	return copies
+	for _, span := range s.spansOf(min(start, whole[0]), max(end, whole[1])) {
+		c.add(span)
+	}
 }
 
 // weighAnswers looks for the answers after the words [start, end), and then before them. It returns where they lie
@@ -151,11 +213,11 @@ func (s *nearScanner) hasAsked(it *item, known hit, start, end int) bool {
 		return true
 	}
 	asked := &it.asked[0]
-	near := 2*len(asked.words) + 24
+	near := len(asked.words) + min(len(asked.words), 200) + 24
 	for _, side := range [][2]int{{end - len(asked.words) - gramWords, near}, {start - near, near}} {
 		s.readWords(known, side[0], side[1])
 		s.row = slices.Grow(s.row[:0], len(s.words)+1)[:len(s.words)+1]
-		if align(asked, s.words, -len(asked.words), len(s.words), s.row).weight >= askedShare*asked.weight {
+		if align(asked, s.words, -min(len(asked.words), 200), min(near, 400), s.row).weight >= askedShare*asked.weight {
 			return true
 		}
 	}
@@ -182,14 +244,6 @@ func (s *nearScanner) readWords(known hit, from, count int) int {
 	return from
 }
 
-// A partMapper finds where folded words lay in the part as it was given.
-type partMapper struct {
-	part, reached int
-	mapper        *fold.Mapper
-	plain         []byte
-	shifts        []shift
-}
-
 // spansOf returns where the folded bytes [start, end) came from, in each part that they touch.
 func (s *nearScanner) spansOf(start, end int) (spans []Span) {
 	for part := max(0, sort.SearchInts(s.partStarts, start)-1); part < len(s.partStarts); part++ {
@@ -203,14 +257,13 @@ func (s *nearScanner) spansOf(start, end int) (spans []Span) {
 		} else if lo >= hi {
 			continue
 		}
-		m := &s.mapped
-		if m.mapper == nil || m.part != part || lo < m.reached { // A mapper only goes forward.
-			m.part, m.shifts = part, m.shifts[:0]
-			m.mapper = s.folder.NewMapper(withoutMarkup(&m.plain, s.part(part), &m.shifts), s.folded[first:last])
+		if s.mapped == nil {
+			s.mapped = map[int]*partMapper{}
 		}
-		m.reached = hi
-		from, to := m.mapper.Span(lo, hi)
-		from, to = givenSpan(m.shifts, from, to)
+		if s.mapped[part] == nil {
+			s.mapped[part] = newPartMapper(s.folder, s.part(part), s.folded[first:last])
+		}
+		from, to := s.mapped[part].span(lo, hi)
 		spans = append(spans, Span{part, from, to})
 	}
 	return spans

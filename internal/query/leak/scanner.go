@@ -16,6 +16,22 @@ type Copy struct {
 	Question Span
 	// All are the stretches of every copy, with their answers.
 	All []Span
+
+	judged int
+}
+
+// mostCopies is how many copies of one view are looked into in a document. Cutting those out leaves any others, and
+// then the document goes as a whole.
+const mostCopies = 1000
+
+// add adds a stretch to All, and joins it with the last if they overlap.
+func (c *Copy) add(span Span) {
+	if last := len(c.All) - 1; last >= 0 && c.All[last].Part == span.Part && span.Start <= c.All[last].End &&
+		c.All[last].Start <= span.End {
+		c.All[last].Start, c.All[last].End = min(c.All[last].Start, span.Start), max(c.All[last].End, span.End)
+		return
+	}
+	c.All = append(c.All, span)
 }
 
 // A Span is the bytes [Start, End) of a part of a document, as it was given.

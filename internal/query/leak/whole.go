@@ -157,7 +157,7 @@ func (all *wholes) find(text []byte, use func(w *whole, questions, others []stre
 func copiesOf(piece, text []byte) (copies []stretch) {
 	for from := 0; ; {
 		at := bytes.Index(text[from:], piece)
-		if at < 0 {
+		if at < 0 || len(copies) == mostCopies {
 			return copies
 		}
 		from += at + len(piece)
