@@ -69,6 +69,16 @@ type verdicts[F any] struct {
 	BadReads []input.Document
 }
 
+// Bytes makes reading pause while too many large findings wait.
+func (v *verdicts[F]) Bytes() (total int) {
+	for i := range v.List {
+		if finding, isSized := any(v.List[i].Finding).(input.Sized); isSized && v.List[i].Finding != nil {
+			total += finding.Bytes()
+		}
+	}
+	return total
+}
+
 // A judge looks at one document after another, and returns nil for most. Each core has its own.
 type judge[F any] func(*input.Document) (*F, error)
 

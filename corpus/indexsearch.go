@@ -75,6 +75,13 @@ func (c *indexSearcher) selectDocuments(s *selector) (err error) {
 
 func (c *indexSearcher) roster() *roster { return &c.selected }
 
+func (c *indexSearcher) groupOf(number int64) int {
+	if c.groups == nil {
+		return 0
+	}
+	return int(c.groups[number])
+}
+
 func (c *indexSearcher) query(q question) docfreq.Query {
 	q.Keep = c.template.Keep
 	return q.Query

@@ -9,6 +9,7 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/query/pcr"
 )
 
@@ -53,12 +54,7 @@ func (p *Product) MarkedPrimers() (forward, reverse string) {
 func (c *Corpus) PCR(ctx context.Context, r PCRRequest) iter.Seq2[Product, error] {
 	return rowsOf(ctx, c, func(j *job, use func(Product) error) error {
 		a := &amplifying{job: j, PCRRequest: r}
-		return a.run(func(products []Product, _ int) (err error) {
-			for i := 0; err == nil && i < len(products); i++ {
-				err = use(products[i])
-			}
-			return err
-		})
+		return a.run(func(p Product, _ int, _ bool) error { return use(p) })
 	})
 }
 
@@ -70,17 +66,11 @@ func (c *Corpus) PCRGroups(ctx context.Context, r PCRRequest) iter.Seq2[Count, e
 			return errors.New("name the label to group by")
 		}
 		a, counts := &amplifying{job: j, PCRRequest: r}, map[[2]int]docfreq.Count{}
-		err := a.run(func(products []Product, group int) error {
-			own := map[int]int64{}
-			for _, p := range products {
-				own[p.pair]++
-			}
-			for pair, count := range own {
-				sum := counts[[2]int{pair, group}]
-				sum.Documents++
-				sum.Occurrences += count
-				counts[[2]int{pair, group}] = sum
-			}
+		err := a.run(func(p Product, group int, isFirst bool) error {
+			sum := counts[[2]int{p.pair, group}]
+			sum.Documents += int64(work.Bit(isFirst))
+			sum.Occurrences++
+			counts[[2]int{p.pair, group}] = sum
 			return nil
 		})
 		for i, pair := range a.pairs {
@@ -102,10 +92,14 @@ type amplifying struct {
 	selector *selector
 	selected *roster
 	holders  []int64 // of a product of each pair
+	latest   []int64 // the number of the last of those, plus one
+	use      productUser
 }
 
-// run passes use the products of each document that has any, with its group.
-func (a *amplifying) run(use func(products []Product, group int) error) (err error) {
+// A productUser gets a product with its document's group, and whether it is the first there of its pair.
+type productUser func(p Product, group int, isFirst bool) error
+
+func (a *amplifying) run(use productUser) (err error) {
 	if min(a.ExactEnd, a.MaxLength) < 0 {
 		return errors.New("--exact-end and --max-length cannot be negative")
 	}
@@ -120,19 +114,12 @@ func (a *amplifying) run(use func(products []Product, group int) error) (err err
 	if a.selector, err = a.newSelector(a.Selection, false); err != nil {
 		return err
 	}
-	a.selected, a.holders = new(roster), make([]int64, len(a.pairs))
-	counting := func(products []Product, group int) error {
-		pairs := convertAll(products, func(p Product) int { return p.pair })
-		slices.Sort(pairs)
-		for _, pair := range slices.Compact(pairs) {
-			a.holders[pair]++
-		}
-		return use(products, group)
-	}
+	a.selected, a.use = new(roster), use
+	a.holders, a.latest = make([]int64, len(a.pairs)), make([]int64, len(a.pairs))
 	if a.index != nil {
-		return a.inIndex(counting)
+		return a.inIndex()
 	}
-	return a.inFiles(counting)
+	return a.inFiles()
 }
 
 func (a *amplifying) query(pattern []byte) docfreq.Query {
@@ -142,27 +129,28 @@ func (a *amplifying) query(pattern []byte) docfreq.Query {
 	}
 }
 
-// productsOf pairs the sites of one contig.
-func (a *amplifying) productsOf(sites []pcr.Site, name string, c pcr.Contig) (products []Product, err error) {
-	found, err := a.assay.Products(sites, c)
-	for _, p := range found {
+// amplify passes on the products of the sites in one contig of a document.
+func (a *amplifying) amplify(d docfreq.Document, group int, c *contig) error {
+	return a.assay.EachProduct(c.sites, c.Contig, func(p pcr.Product) error {
 		product := Product{
-			Contig: name, Start: int64(p.Start), End: int64(p.End), Reverse: p.OnReverse, Pair: a.pairs[p.Pair],
-			ForwardMismatches: p.Forward, ReverseMismatches: p.Reverse, pair: p.Pair,
+			Document: d, Contig: cmp.Or(c.name, d.Name), Start: int64(p.Start), End: int64(p.End), Reverse: p.OnReverse,
+			Pair: a.pairs[p.Pair], ForwardMismatches: p.Forward, ReverseMismatches: p.Reverse, pair: p.Pair,
 		}
 		if a.Sequences {
 			bases, err := c.Read(p.Start, p.End)
 			if err != nil {
-				return nil, err
+				return err
 			}
 			product.Sequence = slices.Clone(bases)
 			if p.OnReverse {
 				product.Sequence = pcr.ReverseComplement(bases)
 			}
 		}
-		products = append(products, product)
-	}
-	return products, err
+		isFirst := a.latest[p.Pair] != d.Number+1
+		a.latest[p.Pair] = d.Number + 1
+		a.holders[p.Pair] += int64(work.Bit(isFirst))
+		return a.use(product, group, isFirst)
+	})
 }
 
 func (a *amplifying) sumUp(documents int64, hasCircles bool, letters *fold.Letters) {

@@ -1,7 +1,9 @@
 package corpus
 
 import (
+	"bytes"
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/docfreq/docfreq"
@@ -40,28 +42,111 @@ func eachContig(all []placedSite, use func(first placedSite, sites []pcr.Site) e
 	return nil
 }
 
-func nameProducts(products []Product, d docfreq.Document) []Product {
-	for i := range products {
-		products[i].Document, products[i].Contig = d, cmp.Or(products[i].Contig, d.Name)
-	}
-	return products
+// A contig is a part of a document with its sites.
+type contig struct {
+	pcr.Contig
+	name  string
+	sites []pcr.Site
+	text  []byte // if it has been kept
 }
 
-func (a *amplifying) inFiles(use func([]Product, int) error) error {
+func contigOf(name string, text []byte) contig {
+	bases := func(from, to int) ([]byte, error) { return text[from:to], nil }
+	return contig{Contig: pcr.Contig{Length: len(text), Bases: bases}, name: name, text: text}
+}
+
+// contigs are those of a document that may give a product. The products are made only as they are used, since there
+// may be a million for a few thousand sites.
+type contigs []contig
+
+// Bytes makes reading pause while too many wait.
+func (all contigs) Bytes() (total int) {
+	for i := range all {
+		total += len(all[i].text) + 24*len(all[i].sites)
+	}
+	return total
+}
+
+// A siteFinder scans for the primers. It is not safe for concurrent use.
+type siteFinder struct {
+	*scan.Scanner
+	all []placedSite
+}
+
+func (a *amplifying) planScan(settings fold.Settings) (*scan.Plan, error) {
+	requests := convertAll(a.assay.Patterns, func(p []byte) query.Request { return query.Spec(a.query(p)).Request() })
+	return scan.NewPlan(requests, settings&^fold.BothStrands|fold.Sequences, true)
+}
+
+func (a *amplifying) newSiteFinder(plan *scan.Plan) *siteFinder {
+	scanner := plan.NewScanner(scan.AllPlaces)
+	scanner.Ctx = a.ctx
+	return &siteFinder{Scanner: scanner}
+}
+
+// find returns the contigs of a document with two sites or more. Their text is valid until the next call.
+func (f *siteFinder) find(d *input.Document) (found contigs, err error) {
+	f.all = f.all[:0]
+	count, part := partsOf(d)
+	failed, err := f.Scan(count, part, func(hit scan.Hit) {
+		for _, place := range hit.Places {
+			site := pcr.Site{Pattern: hit.Query, Start: place.Position(), Mismatches: place.Mismatches()}
+			f.all = append(f.all, placedSite{0, place.Part, site})
+		}
+	})
+	if err != nil {
+		return nil, refusal(d, failed, err)
+	}
+	err = eachContig(f.all, func(at placedSite, sites []pcr.Site) error {
+		found = append(found, contigOf(d.Parts[at.part].Name, f.Text(at.part)))
+		found[len(found)-1].sites = slices.Clone(sites)
+		return nil
+	})
+	return found, err
+}
+
+// amplifyWeakly scans one contig for primers that bind nearly everywhere. It first tries the start alone, which mostly
+// has too many products already.
+func (a *amplifying) amplifyWeakly(finder *siteFinder, d docfreq.Document, group int, c *contig) error {
+	const startBases = 1 << 16
+	if len(c.text) > 2*startBases {
+		found, err := finder.find(&input.Document{Name: d.Name, Parts: []input.Part{{Text: c.text[:startBases]}}})
+		linear := a.assay
+		linear.Circular = false
+		if err == nil && found != nil {
+			err = linear.Check(found[0].sites, found[0].Length)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	found, err := finder.find(&input.Document{Name: d.Name, Parts: []input.Part{{Name: c.name, Text: c.text}}})
+	if found == nil {
+		return err
+	}
+	return a.amplify(d, group, &found[0])
+}
+
+func (a *amplifying) inFiles() error {
 	options := withLabels(a.readingOptions(), a.selector.own)
 	options.KeepGoing = true
 	f, err := a.openFiles(options)
 	if err != nil {
 		return err
 	}
-	requests := convertAll(a.assay.Patterns, func(p []byte) query.Request { return query.Spec(a.query(p)).Request() })
-	plan, err := scan.NewPlan(requests, f.settings&^fold.BothStrands|fold.Sequences, true)
+	plan, err := a.planScan(f.settings)
 	if err != nil {
 		return err
 	}
+	amplify := a.amplify
+	newJudge := func() judge[contigs] { return a.newJudge(plan) }
+	if a.assay.IsWeak(a.Mismatches) {
+		finder := a.newSiteFinder(plan)
+		amplify = func(d docfreq.Document, group int, c *contig) error { return a.amplifyWeakly(finder, d, group, c) }
+		newJudge = func() judge[contigs] { return keepContigs }
+	}
 	var total int64
-	newJudge := func() judge[[]Product] { return a.newJudge(plan) }
-	err = judgeFiles(f, newJudge, a.selector.looksAtEach(), func(batch *verdicts[[]Product]) error {
+	err = judgeFiles(f, newJudge, a.selector.looksAtEach(), func(batch *verdicts[contigs]) error {
 		for _, v := range batch.List {
 			d := docfreq.Document{Number: total + v.Number, Name: f.NameOf(v.Name, total+v.Number)}
 			kept, value := a.selector.decide(d.Name, v.Labels)
@@ -69,8 +154,8 @@ func (a *amplifying) inFiles(use func([]Product, int) error) error {
 				continue
 			}
 			group := a.selected.add(d, value, false)
-			if v.Finding != nil {
-				if err := use(nameProducts(*v.Finding, d), group); err != nil {
+			for i := 0; v.Finding != nil && i < len(*v.Finding); i++ {
+				if err := amplify(d, group, &(*v.Finding)[i]); err != nil {
 					return err
 				}
 			}
@@ -85,38 +170,31 @@ func (a *amplifying) inFiles(use func([]Product, int) error) error {
 	return a.selector.report()
 }
 
-func (a *amplifying) newJudge(plan *scan.Plan) judge[[]Product] {
-	scanner := plan.NewScanner(scan.AllPlaces)
-	scanner.Ctx = a.ctx
-	var all []placedSite
-	return func(d *input.Document) (*[]Product, error) {
-		all = all[:0]
-		count, part := partsOf(d)
-		failed, err := scanner.Scan(count, part, func(hit scan.Hit) {
-			for _, place := range hit.Places {
-				site := pcr.Site{Pattern: hit.Query, Start: place.Position(), Mismatches: place.Mismatches()}
-				all = append(all, placedSite{0, place.Part, site})
-			}
-		})
-		if err != nil {
-			return nil, refusal(d, failed, err)
-		}
-		var products []Product
-		err = eachContig(all, func(at placedSite, sites []pcr.Site) error {
-			text := scanner.Text(at.part)
-			bases := func(from, to int) ([]byte, error) { return text[from:to], nil }
-			more, err := a.productsOf(sites, d.Parts[at.part].Name, pcr.Contig{Length: len(text), Bases: bases})
-			products = append(products, more...)
-			return err
-		})
-		if products == nil {
+func keepContigs(d *input.Document) (*contigs, error) {
+	kept := contigs(convertAll(d.Parts, func(p input.Part) contig { return contigOf(p.Name, bytes.Clone(p.Text)) }))
+	return &kept, nil
+}
+
+func (a *amplifying) newJudge(plan *scan.Plan) judge[contigs] {
+	finder := a.newSiteFinder(plan)
+	return func(d *input.Document) (*contigs, error) {
+		found, err := finder.find(d)
+		if found == nil {
 			return nil, err
 		}
-		return &products, err
+		for i, c := range found {
+			// Only a product's bases and its mismatches need the text.
+			found[i] = contigOf(c.name, nil)
+			if a.Sequences || slices.ContainsFunc(c.sites, func(s pcr.Site) bool { return s.Mismatches > 0 }) {
+				found[i] = contigOf(c.name, bytes.Clone(c.text))
+			}
+			found[i].Length, found[i].sites = c.Length, c.sites
+		}
+		return &found, err
 	}
 }
 
-func (a *amplifying) inIndex(use func([]Product, int) error) error {
+func (a *amplifying) inIndex() error {
 	if err := a.beginOnIndex(); err != nil {
 		return err
 	}
@@ -125,27 +203,25 @@ func (a *amplifying) inIndex(use func([]Product, int) error) error {
 		return err
 	}
 	a.selected = searcher.roster()
+	if a.assay.IsWeak(a.Mismatches) {
+		err = a.scanStoredText(searcher)
+	} else {
+		err = a.amplifyLocated(searcher)
+	}
+	if err == nil {
+		a.sumUp(a.Info().Documents, parseRecipe(a.Info().Source).hasCircles(), a.lettersOf(nil))
+	}
+	return err
+}
+
+func (a *amplifying) amplifyLocated(searcher *indexSearcher) error {
 	all, err := a.locateSites(searcher.template.Keep)
 	if err != nil {
 		return err
 	}
-	var products []Product
 	var described docfreq.DocumentInfo
-	flush := func() error {
-		full, group := nameProducts(products, described.Document), 0
-		products = nil
-		if full == nil {
-			return nil
-		} else if searcher.groups != nil {
-			group = int(searcher.groups[described.Number])
-		}
-		return use(full, group)
-	}
-	err = eachContig(all, func(at placedSite, sites []pcr.Site) (err error) {
+	return eachContig(all, func(at placedSite, sites []pcr.Site) (err error) {
 		if described.Parts == nil || described.Number != at.document {
-			if err := flush(); err != nil {
-				return err
-			}
 			if described, err = a.index.Describe(at.document); err != nil {
 				return err
 			}
@@ -154,17 +230,34 @@ func (a *amplifying) inIndex(use func([]Product, int) error) error {
 			return a.index.Extract(a.ctx, at.document, at.part, int64(from), int64(to))
 		}
 		part := described.Parts[at.part]
-		more, err := a.productsOf(sites, part.Name, pcr.Contig{Length: int(part.Length), Bases: bases})
-		products = append(products, more...)
-		return err
+		c := contig{Contig: pcr.Contig{Length: int(part.Length), Bases: bases}, name: part.Name, sites: sites}
+		return a.amplify(described.Document, searcher.groupOf(at.document), &c)
 	})
-	if err == nil {
-		err = flush()
+}
+
+// scanStoredText is for primers with too many sites to locate.
+func (a *amplifying) scanStoredText(searcher *indexSearcher) error {
+	plan, err := a.planScan(searcher.settings())
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		a.sumUp(a.Info().Documents, parseRecipe(a.Info().Source).hasCircles(), a.lettersOf(nil))
+	finder := a.newSiteFinder(plan)
+	for number := range a.Info().Documents {
+		if keep := searcher.template.Keep; keep != nil && !keep(number) {
+			continue
+		}
+		described, err := a.index.Describe(number)
+		for k := 0; err == nil && k < len(described.Parts); k++ {
+			c := contig{name: described.Parts[k].Name}
+			if c.text, err = a.index.Extract(a.ctx, number, k, 0, math.MaxInt64); err == nil {
+				err = a.amplifyWeakly(finder, described.Document, searcher.groupOf(number), &c)
+			}
+		}
+		if err != nil {
+			return err
+		}
 	}
-	return err
+	return nil
 }
 
 // locateSites asks an index of both strands only for the primers themselves, as it finds their complements too.

@@ -5,11 +5,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/query/match"
 )
 
@@ -97,24 +99,75 @@ type Product struct {
 	Forward, Reverse []int
 }
 
-// MostProducts bounds those of one contig, as primers that bind everywhere would give more than memory holds.
+// MostProducts bounds those of one contig, as primers that bind everywhere would give rows without end.
 const MostProducts = 1_000_000
 
-// Products returns all products of the sites in one contig, by start, end, pair and strand. It sorts the sites.
-func (a *Assay) Products(sites []Site, c Contig) (products []Product, err error) {
+// IsWeak reports whether some primer binds so often by chance that its sites take more memory than the text.
+func (a *Assay) IsWeak(mismatches int) bool {
+	const weakShare = 1.0 / 256
+	return slices.ContainsFunc(a.Patterns, func(pattern []byte) bool {
+		share := math.Pow(float64(3*len(pattern)), float64(mismatches))
+		for _, code := range pattern {
+			bases := 0
+			for _, base := range []byte("ACGT") {
+				bases += work.Bit(match.CodeHas(code, base))
+			}
+			share *= float64(bases) / 4
+		}
+		return share >= weakShare
+	})
+}
+
+// Check refuses the sites of a contig if they would give too many products. It sorts them.
+func (a *Assay) Check(sites []Site, length int) error {
 	slices.SortFunc(sites, func(a, b Site) int { return cmp.Or(a.Pattern-b.Pattern, a.Start-b.Start) })
 	tried := 0
 	for _, left := range sites {
 		if left.Pattern%2 == 1 { // A reverse complement can only close a product.
 			continue
 		}
-		closers := a.closers(sites, left, c.Length)
-		tried += len(closers)
-		if tried > MostProducts {
-			return nil, fmt.Errorf("%s gives over %d products in one contig; make the primers more specific, "+
+		near, pastOrigin := a.closers(sites, left, length)
+		if tried += len(near) + len(pastOrigin); tried > MostProducts {
+			return fmt.Errorf("%s gives over %d products in one contig; make the primers more specific, "+
 				"or lower --max-length", a.Patterns[left.Pattern], MostProducts)
 		}
+	}
+	return nil
+}
+
+// EachProduct passes use the products of the sites in one contig, by start, end, pair and strand. It holds only those
+// of one start at a time, and sorts the sites.
+func (a *Assay) EachProduct(sites []Site, c Contig, use func(Product) error) error {
+	if err := a.Check(sites, c.Length); err != nil {
+		return err
+	}
+	lefts := slices.DeleteFunc(slices.Clone(sites), func(s Site) bool { return s.Pattern%2 == 1 })
+	slices.SortStableFunc(lefts, func(a, b Site) int { return a.Start - b.Start })
+	var products []Product
+	for i, left := range lefts {
+		var err error
+		if products, err = a.appendProducts(products, sites, left, c); err != nil {
+			return err
+		}
+		if i+1 < len(lefts) && lefts[i+1].Start == left.Start {
+			continue
+		}
+		slices.SortStableFunc(products, func(a, b Product) int { return a.End - b.End })
+		for _, product := range products {
+			if err := use(product); err != nil {
+				return err
+			}
+		}
+		products = products[:0]
+	}
+	return nil
+}
+
+func (a *Assay) appendProducts(products []Product, sites []Site, left Site, c Contig) ([]Product, error) {
+	near, pastOrigin := a.closers(sites, left, c.Length)
+	for turn, closers := range [][]Site{near, pastOrigin} {
 		for _, right := range closers {
+			right.Start += turn * c.Length
 			product, works, err := a.product(left, right, c)
 			if err != nil {
 				return nil, err
@@ -123,24 +176,25 @@ func (a *Assay) Products(sites []Site, c Contig) (products []Product, err error)
 			}
 		}
 	}
-	slices.SortStableFunc(products, func(a, b Product) int { return cmp.Or(a.Start-b.Start, a.End-b.End) })
 	return products, nil
 }
 
-// closers returns the sites of the other primer's reverse complement that lie after a site, and near enough.
-func (a *Assay) closers(sites []Site, left Site, length int) (found []Site) {
+// closers returns the sites of the other primer's reverse complement that lie after a site, and near enough. On a
+// circle, some do so on the next turn.
+func (a *Assay) closers(sites []Site, left Site, length int) (near, pastOrigin []Site) {
 	pattern := left.Pattern ^ 3
 	first := left.Start + len(a.Patterns[left.Pattern])
 	last := left.Start + min(a.MaxLength, length) - len(a.Patterns[pattern])
-	for turn := 0; turn == 0 || turn == length && a.Circular; turn += length {
-		i, _ := slices.BinarySearchFunc(sites, first-turn, func(s Site, start int) int {
-			return cmp.Or(s.Pattern-pattern, s.Start-start)
-		})
-		for ; i < len(sites) && sites[i].Pattern == pattern && sites[i].Start+turn <= last; i++ {
-			found = append(found, Site{pattern, sites[i].Start + turn, sites[i].Mismatches})
-		}
+	between := func(first, last int) []Site {
+		compare := func(s Site, start int) int { return cmp.Or(s.Pattern-pattern, s.Start-start) }
+		lo, _ := slices.BinarySearchFunc(sites, first, compare)
+		hi, _ := slices.BinarySearchFunc(sites, last+1, compare)
+		return sites[lo:max(lo, hi)]
 	}
-	return found
+	if a.Circular {
+		pastOrigin = between(first-length, last-length)
+	}
+	return between(first, last), pastOrigin
 }
 
 func (a *Assay) product(left, right Site, c Contig) (p Product, works bool, err error) {
