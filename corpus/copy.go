@@ -223,7 +223,8 @@ func (c *copying) copyCard(out io.Writer, f *input.File, losses []rewrite.Loss) 
 			if info, err := os.Stat(filepath.Join(c.task.Folder, l.Below)); err == nil {
 				shrunk -= info.Size()
 			}
-			return card.Loss{Path: filepath.ToSlash(l.Below), Records: l.Records, TextBytes: l.TextBytes, FileBytes: shrunk}
+			return card.Loss{Path: filepath.ToSlash(l.Below), Records: l.Records, TextBytes: l.TextBytes,
+				FileBytes: shrunk}
 		}))
 	if !isComplete {
 		c.notify(Warning, "%s does not tell the split of each changed file, so some num_examples may be too high; "+
@@ -240,6 +241,7 @@ type writeTask struct {
 	Cuts    bool
 	Changes []change
 	Log     *changeLog // of further changes, or nil
+	Workers int        `json:"-"` // at most, or 0. They change no byte.
 	Ticket  string     // under which it may write into the folder
 }
 
@@ -270,6 +272,7 @@ func (t writeTask) run(j *job, send func(result any) error) error {
 }
 
 func (t writeTask) write(j *job, f *files, planned *rewrite.Copy) (written, error) {
+	f.MaxWorkers = t.Workers
 	edits := rewrite.NewEdits(f.all)
 	for _, one := range t.Changes {
 		edits.Add(one.Name, one.Record, one.Cuts)

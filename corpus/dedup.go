@@ -101,6 +101,7 @@ type deduping struct {
 	badReads []input.Document
 	changes  changeLog
 	summary  DedupSummary
+	largest  int64 // document
 }
 
 func (d *deduping) prepare() (err error) {
@@ -169,7 +170,7 @@ func (d *deduping) find() error {
 	var shares []*collected
 	var found []*dedup.Runs
 	if d.options.Cluster == nil {
-		d.space.Allow(d.task.memory() / 4)
+		d.space.Allow(d.task.spoolBytes(d.files))
 	} else {
 		d.sayNotes(d.files.Notes)
 	}
@@ -193,7 +194,11 @@ func (d *deduping) find() error {
 			d.space.Adopt(found[i].Spool)
 		}
 	}
-	return d.logChanges(text.NewCutter(found, d.task.memory()), shares)
+	err = d.logChanges(text.NewCutter(found, d.task.memory()), shares)
+	for _, share := range shares { // Writing needs the room.
+		share.Share.Text.Release()
+	}
+	return err
 }
 
 // hereOrOnCluster appends the result of a pass, or those of its tasks.
@@ -227,9 +232,11 @@ func (d *deduping) logChanges(cutter *dedup.Cutter, shares []*collected) error {
 			if err := d.cutDocument(cutter, &e, start, &repeats); err != nil {
 				return err
 			}
-			for _, size := range e.Sizes {
-				start += int64(size)
+			size := int64(0)
+			for _, part := range e.Sizes {
+				size += int64(part)
 			}
+			start, d.largest = start+size, max(d.largest, size)
 			d.summary.Documents++
 		}
 	}
@@ -283,6 +290,7 @@ func (d *deduping) write() error {
 	if d.out == nil {
 		return nil
 	}
+	d.out.task.Workers = d.task.writers(d.files, d.largest)
 	d.out.task.Log, d.out.dropped = &d.changes, s.DroppedDocuments
 	return d.out.write(d.changes.droppedReads, d.badReads, s.Documents)
 }

@@ -8,6 +8,7 @@ import (
 	"iter"
 	"math/rand/v2"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -163,4 +164,33 @@ func TestAnInputThatChangesBetweenPassesIsAnError(t *testing.T) {
 		return
 	}
 	t.Error("it gives nothing")
+}
+
+// Under a cap, workers take turns with large documents. That must change no cut, and leave none of them waiting.
+func TestDedupUnderACapOnManyCores(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(16))
+	t.Chdir(t.TempDir())
+	fixture.Must(t, os.Mkdir("in", 0o777))
+	rng := rand.New(rand.NewPCG(29, 0))
+	shared := bases(rng, 300)
+	for i := range 8 {
+		var texts []string
+		for range 4 {
+			texts = append(texts, bases(rng, []int{50, 3000, 700_000}[rng.IntN(3)])+shared)
+		}
+		name := []string{"a.jsonl", "a.csv"}[i%2]
+		fixture.Must(t, os.WriteFile(fmt.Sprint("in/", i, name), []byte(writers[name](texts)), 0o666))
+	}
+	files := open(t, corpus.Options{}, "in")
+	want := collect(t, files.Dedup(t.Context(), corpus.DedupRequest{}))
+	capped := corpus.DedupRequest{Memory: 64 << 20, Output: "out"}
+	if got := collect(t, files.Dedup(t.Context(), capped)); len(want) != 31 || !slices.Equal(got, want) {
+		t.Errorf("the cuts are %v, and without a cap %v", got, want)
+	}
+	fixture.Must(t, os.WriteFile("in/large.txt", make([]byte, 7<<20), 0o666))
+	for _, err := range files.Dedup(t.Context(), capped) {
+		if err == nil || !strings.Contains(err.Error(), "raise --memory") {
+			t.Errorf("a document that cannot fit gives %v", err)
+		}
+	}
 }

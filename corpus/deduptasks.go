@@ -4,9 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"path/filepath"
+	"slices"
 	"sync"
 
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 	"github.com/docfreq/docfreq/internal/platform/memory"
 	"github.com/docfreq/docfreq/internal/platform/spool"
@@ -37,12 +40,52 @@ func runInSpace[Result any](j *job, t dedupTask, f *files, pass func(*job, *spoo
 	return send(result)
 }
 
+// A cap is spent like this. The program itself takes programBytes. One large document may have a fifth of the rest,
+// and takes that a few times over. The workers share a quarter, and so do the spools, beyond a first such amount.
+const programBytes = 32 << 20
+
+func (t dedupTask) spare() int64 { return max(t.memory()-programBytes, programBytes) }
+
+// spoolBytes returns how much the spools may keep in memory, beside the list of some files.
+func (t dedupTask) spoolBytes(f *files) int64 {
+	const bytesOfFile = 400
+	return max(0, t.spare()-programBytes-bytesOfFile*int64(len(f.Listed()))) / 4
+}
+
+// workerBytes is about what a worker needs beside its document, to read or to write one of some files.
+func workerBytes(files []input.File) int64 {
+	const forPlain, forPacked = 3 << 20, 16 << 20
+	isPacked := func(f input.File) bool {
+		return slices.Contains([]string{".zst", ".zstd", ".xz", ".lz4", ".bz2", ".parquet", ".arrow"},
+			filepath.Ext(f.Path))
+	}
+	if slices.ContainsFunc(files, isPacked) {
+		return forPacked
+	}
+	return forPlain
+}
+
 func (j *job) openForDedup(t dedupTask) (*files, error) {
 	f, err := j.openAudit(auditOptions{}, false)
-	if err == nil {
-		f.MaxBacklog = int(min(t.memory()/16, 32<<20))
+	if err != nil {
+		return nil, err
 	}
-	return f, err
+	spare := t.spare()
+	f.MaxBacklog = int(min(spare/16, 32<<20))
+	f.MaxWorkers = int(max(1, spare/4/workerBytes(f.Listed())))
+	const copiesOfDocument = 8 // in a worker and on their way
+	f.LargeBytes = int(max(2*format.BlockBytes, spare/4/copiesOfDocument/int64(f.Workers())))
+	if largest := spare / 5; t.Memory > 0 && largest < int64(f.Limit) {
+		f.Limit = int(largest)
+		f.RaiseLimit = "raise --memory to 32MiB and five times the document's size"
+	}
+	return f, nil
+}
+
+// writers returns how many files can be written at once, given the largest document.
+func (t dedupTask) writers(f *files, largest int64) int {
+	const copiesOfDocument = 6
+	return int(max(1, t.spare()/2/(workerBytes(f.Listed())+copiesOfDocument*largest)))
 }
 
 // A collectTask is the first pass.

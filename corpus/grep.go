@@ -39,7 +39,8 @@ func (c *Corpus) Grep(ctx context.Context, r GrepRequest) iter.Seq2[Line, error]
 		return j.ask(r.Request, needsNothing, func(q *inquiry) error {
 			return q.eachBatch(func(batch []question) error {
 				g := &grepper{GrepRequest: r, use: use, document: -1}
-				err := q.rows([]question{withLineMatches(batch[0])}, w, g.add, func(int) error { return g.passAfter(len(g.text)) })
+				err := q.rows([]question{withLineMatches(batch[0])}, w, g.add,
+					func(int) error { return g.passAfter(len(g.text)) })
 				if errors.Is(err, errLastLine) {
 					q.notify(Warning, "more than these %d lines match; raise --limit, or leave it out", r.Limit)
 					return nil

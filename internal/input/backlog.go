@@ -44,3 +44,19 @@ func (b *backlog) wait(share *int) {
 		b.changed.Wait()
 	}
 }
+
+// count changes a number that workers may be waiting on.
+func (b *backlog) count(number *int, by int) {
+	b.changed.L.Lock()
+	defer b.changed.L.Unlock()
+	*number += by
+	b.changed.Broadcast()
+}
+
+func (b *backlog) waitForZero(number *int) {
+	b.changed.L.Lock()
+	defer b.changed.L.Unlock()
+	for *number > 0 && b.ctx.Err() == nil {
+		b.changed.Wait()
+	}
+}

@@ -12,6 +12,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"runtime"
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/input/decode"
@@ -80,6 +81,10 @@ type Reader struct {
 	format.Parser
 	// MaxBacklog, if above 0, is the bytes of Sized batches that may wait in ReadParallel.
 	MaxBacklog int
+	// MaxWorkers, if above 0, bounds those that read or write together.
+	MaxWorkers int
+	// LargeBytes, if above 0, is the size from which ReadParallel holds only one document at a time.
+	LargeBytes int
 
 	options   Options
 	base      walk.Base
@@ -131,6 +136,9 @@ func (r *Reader) Read(use func(Document) error) error {
 	}
 	return r.checkSomethingWasRead()
 }
+
+// Workers returns how many may read together.
+func (r *Reader) Workers() int { return min(runtime.GOMAXPROCS(0), cmp.Or(r.MaxWorkers, math.MaxInt)) }
 
 // Close frees the memory that reading has taken. Read and ReadParallel do that themselves.
 func (r *Reader) Close() {

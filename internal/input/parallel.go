@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"runtime"
+	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -38,9 +38,10 @@ type slot[B any] struct {
 }
 
 type unit[B any] struct {
-	files   []File
-	slots   chan *slot[B]
-	backlog int // the bytes of its results that wait to be joined
+	files    []File
+	slots    chan *slot[B]
+	backlog  int // the bytes of its results that wait to be joined
+	unjoined int // its slots that are listed, and one more until its turn has come
 }
 
 type sharedTask[B any] struct {
@@ -55,9 +56,10 @@ type team[B any] struct {
 	helpers atomic.Int32
 	reading sync.WaitGroup
 
-	mu      sync.Mutex
-	left    []File
-	backlog *backlog
+	mu         sync.Mutex
+	left       []File
+	backlog    *backlog
+	largeBytes int
 }
 
 // A worker is one goroutine of a team.
@@ -71,6 +73,10 @@ type worker[B any] struct {
 	counted int64      // of the reader's BytesRead
 	copies  []Document // waiting to be shared
 	copied  int        // bytes
+	// pending is how much has been read since the last document or block was passed on.
+	pending int
+	hasTurn bool // for that
+	hadTurn bool // in this file, so its buffers are large
 }
 
 // ReadParallel is Read on all cores. Each worker gets a function from newWorker, which adds documents to a
@@ -79,16 +85,20 @@ type worker[B any] struct {
 func ReadParallel[B any](r *Reader, newWorker func() func(*B, Document) error,
 	join func(batch *B, before int64) error) error {
 	ctx, stop := context.WithCancel(r.Ctx)
-	workers := runtime.GOMAXPROCS(0)
+	workers := r.Workers()
 	t := &team[B]{
 		ctx: ctx, left: r.files, units: make(chan *unit[B], 16*workers), tasks: make(chan sharedTask[B], 2*workers),
 	}
 	t.backlog = newBacklog(ctx, r.MaxBacklog)
+	t.largeBytes = cmp.Or(r.LargeBytes, math.MaxInt)
 	defer stop()
 	t.reading.Add(workers)
 	for range workers {
 		w := &worker[B]{team: t, reader: r.Again(), consume: newWorker()}
 		w.reader.Ctx, w.reader.Crew, w.reader.Use = ctx, w, w.use
+		if r.LargeBytes > 0 {
+			w.reader.OnRead = w.watchSize
+		}
 		go w.work()
 	}
 	go func() {
@@ -106,7 +116,12 @@ func ReadParallel[B any](r *Reader, newWorker func() func(*B, Document) error,
 
 func (t *team[B]) joinUnit(r *Reader, u *unit[B], join func(*B, int64) error) error {
 	var failed *File
-	for s := range u.slots {
+	for {
+		t.backlog.count(&u.unjoined, -1)
+		s, hasMore := <-u.slots
+		if !hasMore {
+			return nil
+		}
 		<-s.done
 		t.backlog.add(s.backlog, -s.bytes)
 		if s.file != nil && s.file == failed { // The rest of a file is left out after its first fault.
@@ -131,7 +146,6 @@ func (t *team[B]) joinUnit(r *Reader, u *unit[B], join func(*B, int64) error) er
 			return s.err
 		}
 	}
-	return nil
 }
 
 // take returns the next unit, or nil.
@@ -146,7 +160,7 @@ func (t *team[B]) take() *unit[B] {
 	if count == 0 {
 		return nil
 	}
-	u := &unit[B]{files: t.left[:count], slots: make(chan *slot[B], slotsAhead)}
+	u := &unit[B]{files: t.left[:count], slots: make(chan *slot[B], slotsAhead), unjoined: 1}
 	t.left = t.left[count:]
 	select {
 	case t.units <- u:
@@ -164,6 +178,11 @@ func (w *worker[B]) work() {
 			w.file = &w.unit.files[i]
 			err = w.reader.readEntry(w.file)
 			err = w.reader.afterFile(w.file, cmp.Or(w.shareCopies(), err))
+			w.passOn()
+			if w.hadTurn {
+				w.reader.Release()
+				w.hadTurn = false
+			}
 		}
 		w.open()
 		w.finish(err)
@@ -181,6 +200,7 @@ func (w *worker[B]) work() {
 // list adds a slot to the unit.
 func (w *worker[B]) list() *slot[B] {
 	w.backlog.wait(&w.unit.backlog)
+	w.backlog.count(&w.unit.unjoined, 1)
 	s := &slot[B]{done: make(chan struct{}), backlog: &w.unit.backlog}
 	select {
 	case w.unit.slots <- s:
@@ -218,7 +238,8 @@ func (w *worker[B]) use(d Document) error {
 	for _, part := range d.Parts {
 		size += len(part.Text)
 	}
-	const largestCopy = 16 << 20
+	largestCopy := min(16<<20, w.largeBytes)
+	w.passOn()
 	r := w.reader
 	r.Documents-- // It is counted again in the slot that it goes to.
 	r.TextBytes -= int64(size)
@@ -272,11 +293,12 @@ func (w *worker[B]) Share(task func(*format.Parser) error) error {
 	if err := w.shareCopies(); err != nil {
 		return err
 	}
+	isLarge := w.passOn()
 	w.open() // What the reader has noted so far comes first.
 	w.finish(nil)
 	s := w.list()
 	s.file = w.file
-	if w.helpers.Load() > 0 {
+	if w.helpers.Load() > 0 && !isLarge {
 		select {
 		case w.tasks <- sharedTask[B]{s, task}:
 			return w.ctx.Err()

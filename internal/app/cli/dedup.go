@@ -74,7 +74,7 @@ func (j *dedupJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 		j.Summary = new(corpus.DedupSummary)
 	}
 	if j.Memory > 0 { // The program's own code takes the rest.
-		defer debug.SetMemoryLimit(debug.SetMemoryLimit(j.Memory*7/8 - 24<<20))
+		defer debug.SetMemoryLimit(debug.SetMemoryLimit(j.Memory*7/8 - 18<<20))
 	}
 	ctx, stop := interruptible(ctx)
 	defer stop()

@@ -51,7 +51,8 @@ Each -f is one test set: a file, or a folder of files.`,
 	flags.StringArrayVarP(&paths, "file", "f", nil, "read a test set from `PATH`, a file or a folder")
 	flags.StringArrayVar(&fields, "fields", nil,
 		"name a set's fields, as `SET:question=A,answer=B,choices=C`; + joins several")
-	flags.StringVarP(&j.Output, "output", "o", "", "write the files under `FOLDER`, without those documents; - is stdout")
+	flags.StringVarP(&j.Output, "output", "o", "",
+		"write the files under `FOLDER`, without those documents; - is stdout")
 	flags.BoolVar(&j.Cut, "cut", false, "with -o, take out only the copies")
 	flags.BoolVar(&j.Answers, "answers", false, "also flag an item's answer alone, or its passage alone")
 	flags.StringVar(&j.Report, "report", "", reportHelp)

@@ -46,7 +46,8 @@ func TestHeldTasksEndTheWait(t *testing.T) {
 
 func TestARefusalKeepsSlurmsReason(t *testing.T) {
 	const policy = " Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
-	for code, blamesTasks := range map[string]bool{"QOSMaxWallDurationPerJobLimit": false, "AssocMaxSubmitJobLimit": true} {
+	for code, blamesTasks := range map[string]bool{"QOSMaxWallDurationPerJobLimit": false,
+		"AssocMaxSubmitJobLimit": true} {
 		said := refusal("sbatch", code+policy).Error()
 		if !strings.Contains(said, code) || strings.Contains(said, "--tasks") != blamesTasks {
 			t.Errorf("it says %s", said)

@@ -200,7 +200,10 @@ func (c *correction) lower(node *yaml.Node, by int64) {
 
 // applied goes from the end, so that the places of the other numbers stay.
 func (c *correction) applied(text []byte) []byte {
-	slices.SortFunc(c.edits, func(a, b edit) int { return cmp.Or(b.node.Line-a.node.Line, b.node.Column-a.node.Column) })
+	slices.SortFunc(c.edits, func(a, b edit) int {
+		return cmp.Or(b.node.Line-a.node.Line,
+			b.node.Column-a.node.Column)
+	})
 	lines := strings.SplitAfter(string(text), "\n")
 	for _, e := range c.edits {
 		if e.node.Line > len(lines) { // YAML knows more ends of lines.

@@ -82,6 +82,9 @@ func (c countingReader) ReadAt(p []byte, offset int64) (int, error) {
 	if err := c.parser.Ctx.Err(); err != nil {
 		return 0, err
 	}
+	if c.parser.OnRead != nil {
+		c.parser.OnRead(len(p))
+	}
 	c.parser.BytesRead += int64(len(p))
 	return c.from.ReadAt(p, offset)
 }

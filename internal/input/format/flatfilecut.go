@@ -40,7 +40,8 @@ func cutGenBank(_ *Parser, source, text []byte, cuts []Span) (out []byte, _ erro
 		case bytes.HasPrefix(line, []byte("SQ")):
 			layout = "     %-65[3]s%10[2]d%[4]s"
 			n := countBases(kept)
-			line = fmt.Appendf(nil, "SQ   Sequence %d BP; %d A; %d C; %d G; %d T; %d other;%s", len(kept), n[0], n[1], n[2],
+			line = fmt.Appendf(nil, "SQ   Sequence %d BP; %d A; %d C; %d G; %d T; %d other;%s", len(kept), n[0], n[1],
+				n[2],
 				n[3], n[4], end)
 		}
 		out = append(out, line...)

@@ -47,12 +47,14 @@ type Options struct {
 type Parser struct {
 	Options
 	note.Summary
-	Ctx      context.Context
-	Use      func(Document) error
-	Crew     Crew   // nil unless several workers read together
-	Tracer   Tracer // nil unless the file is being written again
-	Sniffing bool   // Only the first letters of sequences are wanted.
-	Sequence bool   // whether the documents so far are sequences
+	Ctx    context.Context
+	Use    func(Document) error
+	Crew   Crew   // nil unless several workers read together
+	Tracer Tracer // nil unless the file is being written again
+	// OnRead, if not nil, is told of the bytes that come in, before they take memory.
+	OnRead   func(bytes int)
+	Sniffing bool // Only the first letters of sequences are wanted.
+	Sequence bool // whether the documents so far are sequences
 	// BadReads are the sequences that were skipped, whose mates may have to go too.
 	BadReads []Document
 

@@ -83,6 +83,9 @@ func (r *Parser) readAll(s *Source) ([]byte, error) {
 			return data, nil
 		}
 	}
+	if r.OnRead != nil {
+		r.OnRead(int(s.File.Size))
+	}
 	r.text = Grow(r.text[:0], int(s.File.Size)+1, int(s.File.Size))
 	for {
 		r.text = Grow(r.text, 1, r.Limit)

@@ -17,7 +17,8 @@ type Row struct {
 }
 
 // ReadSheet returns the rows of a small table that are not blank, and the place among them of its header. That is the
-// first row that isHeader accepts near the top, or -1. The table may start with a line such as sep=; as Excel writes it.
+// first row that isHeader accepts near the top, or -1. The table may start with a line such as sep=; as Excel writes
+// it.
 func (r *Parser) ReadSheet(s *Source, isHeader func(cells []string) bool) (rows []Row, header int, err error) {
 	reader := r.newRowReader(s.Reader, layout{spaced: true})
 	first, _, _ := bytes.Cut(s.Start(), []byte("\n"))

@@ -35,7 +35,7 @@ func (r *Parser) Feed(s *Source, from io.Reader) {
 	for len(r.buffers) <= s.Depth {
 		r.buffers = append(r.buffers, bufio.NewReaderSize(nil, bufferBytes))
 	}
-	s.fed, s.Reader = &sticky{from: from}, r.buffers[s.Depth]
+	s.fed, s.Reader = &sticky{from: from, onRead: r.OnRead}, r.buffers[s.Depth]
 	s.Reset(s.fed)
 }
 
@@ -52,15 +52,19 @@ func (s *Source) offset() int64 { return s.fed.total - int64(s.Buffered()) }
 // A sticky reader repeats its first error. A bufio.Reader hands one out only once, so without
 // this a Peek could swallow it.
 type sticky struct {
-	from  io.Reader
-	err   error
-	total int64
+	from   io.Reader
+	err    error
+	total  int64
+	onRead func(bytes int) // may be nil
 }
 
 func (s *sticky) Read(p []byte) (n int, err error) {
 	if s.err == nil {
 		n, s.err = s.from.Read(p)
 		s.total += int64(n)
+	}
+	if s.onRead != nil {
+		s.onRead(n)
 	}
 	return n, s.err
 }

@@ -132,7 +132,8 @@ func TestNothingIsIgnoredWhereGitRefusesToSay(t *testing.T) {
 	t.Setenv("GIT_CONFIG_GLOBAL", os.DevNull)
 	t.Setenv("GIT_CONFIG_NOSYSTEM", "1")
 	t.Setenv("GIT_TEST_ASSUME_DIFFERENT_OWNER", "1")
-	if Open(top, notes).Ignores("a.env", false) || len(notes.Notes) != 1 || notes.Notes[0].Kind != note.ForeignRepository {
+	if Open(top, notes).Ignores("a.env", false) || len(notes.Notes) != 1 ||
+		notes.Notes[0].Kind != note.ForeignRepository {
 		t.Errorf("a file that may be tracked is ignored, with the notes %v", notes.Notes)
 	}
 }

@@ -80,7 +80,8 @@ var (
 		"run git fetch --unshallow, and then docfreq update",
 	}
 	OtherRef = Kind{
-		notRead, "branch or other ref with commits that HEAD lacks", "branches or other refs with commits that HEAD lacks",
+		notRead, "branch or other ref with commits that HEAD lacks",
+		"branches or other refs with commits that HEAD lacks",
 		"build with --all-refs to read them",
 	}
 	RefToNoCommit = Kind{notRead, "ref that names no commit", "refs that name no commit", ""}

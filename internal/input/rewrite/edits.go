@@ -28,7 +28,9 @@ func NewEdits(files []input.File) *Edits {
 	d := &Edits{records: map[int]map[int64]Edit{}, reads: map[readPlace]string{}, mates: map[int]int{}}
 	numbers := map[string]int{}
 	for _, f := range files {
-		numbers[f.Path] = f.Number
+		if named := format.ByEnding(f.Path); named != nil && named.IsSequence {
+			numbers[f.Path] = f.Number
+		}
 	}
 	for _, f := range files {
 		if second, found := numbers[secondOfPair(f.Path)]; found {

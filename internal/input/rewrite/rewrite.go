@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -90,12 +89,12 @@ func (c *Copy) Targets() (targets []string) {
 // as it is.
 func (c *Copy) Write(edits func(*input.File) Editor, done func(size int64)) error {
 	files := c.from.Listed()
-	readers := make([]*input.Reader, runtime.GOMAXPROCS(0))
+	readers := make([]*input.Reader, c.from.Workers())
 	for i := range readers {
 		readers[i] = c.from.Again()
 		defer readers[i].Close()
 	}
-	return work.Each(len(files), func(worker, i int) error {
+	return work.EachOn(len(readers), len(files), func(worker, i int) error {
 		defer done(files[i].Size)
 		return c.writeFile(readers[worker], i, edits(&files[i]))
 	})

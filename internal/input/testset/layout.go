@@ -44,7 +44,8 @@ var (
 )
 
 // A field stands for its text where it is a struct or a list of structs.
-var textsBelow = []string{".text", ".stem", ".content", ".value", ".input_text", ".contexts", ".spans", ".sentences", ""}
+var textsBelow = []string{".text", ".stem", ".content", ".value", ".input_text", ".contexts", ".spans", ".sentences",
+	""}
 
 // Fields name those of a set, where the usual names do not tell.
 type Fields struct{ Question, Answer, Choices []string }
@@ -82,7 +83,8 @@ type layout struct {
 // fieldNames are those of a record, each once.
 type fieldNames []string
 
-// find returns the name that stands for a wanted field, in a list, or nil. A record's own field comes before a parent's.
+// find returns the name that stands for a wanted field, in a list, or nil. A record's own field comes before a
+// parent's.
 func (names fieldNames) find(wanted string) []string {
 	wanted = plainName(wanted)
 	for _, prefix := range []string{"", format.ParentPrefix} {

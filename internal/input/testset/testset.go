@@ -81,7 +81,8 @@ func (s *Set) Describe() string {
 func isNamedLikeTraining(root, file string) bool {
 	below := strings.TrimPrefix(file, filepath.Dir(filepath.Clean(root)))
 	tokens := strings.FieldsFunc(strings.ToLower(below), func(r rune) bool { return !unicode.IsLetter(r) })
-	return slices.Contains(tokens, "train") || slices.Contains(tokens, "training") || slices.Contains(tokens, "trainset")
+	return slices.Contains(tokens, "train") || slices.Contains(tokens, "training") ||
+		slices.Contains(tokens, "trainset")
 }
 
 // A record has the values of each of its fields, but for nulls.
@@ -162,7 +163,8 @@ func (s *Set) addRecord(r *record, l *layout) {
 // itemsOf returns the item of a record. That is none if it has no text, and several if it has a list of questions.
 func (l *layout) itemsOf(r *record) []Item {
 	item := Item{
-		Name: r.place, Passage: joinLines(r.take(l.passage)), FollowUps: r.take(l.rewordings), Choices: r.take(l.choices),
+		Name: r.place, Passage: joinLines(r.take(l.passage)), FollowUps: r.take(l.rewordings),
+		Choices: r.take(l.choices),
 	}
 	if names := r.take(l.name); names != nil {
 		item.Name = string(names[0])

@@ -41,7 +41,9 @@ func TestAWriterPublishesOnlyItsOwnFile(t *testing.T) {
 	})
 	fixture.Must(t, err)
 	close(mayFail)
-	<-hasFailed
+	if err := <-hasFailed; !errors.Is(err, io.ErrUnexpectedEOF) {
+		t.Errorf("the second writer got %v", err)
+	}
 	if text, _ := os.ReadFile(target); string(text) != "whole" {
 		t.Errorf("the file holds %q", text)
 	}

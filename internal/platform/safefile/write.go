@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 )
@@ -64,8 +65,13 @@ func writeAlone(target string, fill func(io.Writer) error) error {
 	return Write(target, fill)
 }
 
+// buffers spare a copy of many small files the collection of one for each.
+var buffers = sync.Pool{New: func() any { return bufio.NewWriterSize(nil, 1<<18) }}
+
 func fillBuffered(target string, file *os.File, fill func(io.Writer) error) error {
-	buffer := bufio.NewWriterSize(file, 1<<18)
+	buffer := buffers.Get().(*bufio.Writer)
+	defer buffers.Put(buffer)
+	buffer.Reset(file)
 	err := fill(buffer)
 	// The buffer keeps its first error, and that is the cause of whatever fill made of it.
 	return cmp.Or(failure(target, buffer.Flush()), err)

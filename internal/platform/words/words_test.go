@@ -18,7 +18,8 @@ func TestMessagesOfOneKindAreSummedUp(t *testing.T) {
 }
 
 func TestOnlyAllIsAll(t *testing.T) {
-	for share, want := range map[float64]string{0: "0.000", 1e-9: "0.001", 0.5264: "0.526", 0.99999: "0.999", 1: "1.000"} {
+	for share, want := range map[float64]string{0: "0.000", 1e-9: "0.001", 0.5264: "0.526", 0.99999: "0.999",
+		1: "1.000"} {
 		if got := Share(share); got != want || fmt.Sprintf("%.3f", float64(Thousandths(share))/1000) != want {
 			t.Errorf("%g gives %s and %d", share, got, Thousandths(share))
 		}

@@ -68,6 +68,11 @@ func Workers(tasks int) int { return max(1, min(tasks, runtime.GOMAXPROCS(0))) }
 // A panic, or a fault in a mapped file, is passed on to the calling goroutine.
 func Each(tasks int, do func(worker, task int) error) error { return each(Workers(tasks), tasks, do) }
 
+// EachOn is Each on at most some workers.
+func EachOn(workers, tasks int, do func(worker, task int) error) error {
+	return each(min(workers, Workers(tasks)), tasks, do)
+}
+
 type oneCoreKey struct{}
 
 // OnOneCore returns a context under which Share leaves the other cores free.

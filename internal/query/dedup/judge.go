@@ -27,7 +27,8 @@ func (t *Text) Judge(ctx context.Context, to *spool.Spool, memory int64, part, p
 	error) {
 	runs := spool.NewBuckets[run](to, memory/32)
 	first, end := part*spool.BucketCount/parts, (part+1)*spool.BucketCount/parts
-	judges := make([]judge, work.Workers(end-first))
+	const leastEach = 1 << 20 // Below that a worker spends its time on slices of buckets.
+	judges := make([]judge, min(work.Workers(end-first), int(max(1, memory/8/leastEach))))
 	var mu sync.Mutex
 	done := 0
 	emit := func(found []run) {
@@ -37,7 +38,7 @@ func (t *Text) Judge(ctx context.Context, to *spool.Spool, memory int64, part, p
 			runs.Add(uint8(int64(r>>8)/t.stretch()), r)
 		}
 	}
-	err := work.Each(end-first, func(worker, task int) error {
+	err := work.EachOn(len(judges), end-first, func(worker, task int) error {
 		j := &judges[worker]
 		j.Text, j.ctx, j.emit = t, ctx, emit
 		err := j.judgeBucket(first+task, memory/8/int64(len(judges)))
