@@ -13,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
@@ -20,7 +21,9 @@ import (
 func onCluster(t *testing.T) (inputs []string) {
 	// A cluster that is merely on the PATH may be a real one, which tests must leave alone.
 	fixture.Need(t, os.Getenv("DOCFREQ_TEST_SLURM") != "", "a Slurm cluster, which .ci/slurm starts")
-	dir := filepath.Join(t.TempDir(), `it's "$HOME" %j`)
+	shared, err := os.MkdirTemp(os.Getenv("DOCFREQ_TEST_SLURM"), "")
+	fixture.Must(t, err)
+	dir := filepath.Join(shared, `it's "$HOME" %j`)
 	fixture.Must(t, os.Mkdir(dir, 0o777))
 	t.Chdir(dir)
 	for i := range 5 {
@@ -183,4 +186,17 @@ func TestSlurmFindsLeaksAndRepeatsAsOneMachineDoes(t *testing.T) {
 			t.Errorf("the outputs of %s differ: %v\n%s", args[0], err, differences)
 		}
 	}
+	if left, _ := filepath.Glob(".*"); left != nil {
+		t.Errorf("they leave %q", left)
+	}
+}
+
+func TestABuildReplacesAnIndexThatIsStillOpen(t *testing.T) {
+	build := append([]string{"build", "--force", "-o", "index"}, onCluster(t)...)
+	succeed(t, build...)
+	index, err := docfreq.Open("index")
+	fixture.Must(t, err)
+	defer index.Close()
+	succeed(t, build...) // This leaves a renamed shard in the folder.
+	succeed(t, build...)
 }
