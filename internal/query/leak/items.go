@@ -11,11 +11,12 @@ package leak
 
 import (
 	"bytes"
-	"cmp"
 	"maps"
+	"math/bits"
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -51,8 +52,7 @@ type Items struct {
 	canLeak []bool
 
 	filter filter
-	owners map[uint64][2]int32 // the bounds of each gram's places
-	places []gramPlace
+	grams  gramTable
 }
 
 // A gramPlace is a gram of an item, by the number of the word that ends it. In an answer it is fromAnswer.
@@ -243,16 +243,42 @@ func (it *item) answerWeight() (total float32) {
 }
 
 func (all *Items) index(grams []ownedGram) {
-	all.filter, all.owners = newFilter(len(grams)), make(map[uint64][2]int32, len(grams))
-	slices.SortFunc(grams, func(a, b ownedGram) int { return cmp.Compare(a.gram, b.gram) })
-	first := int32(0)
-	for i, g := range grams {
-		all.places = append(all.places, g.gramPlace)
-		if i+1 == len(grams) || grams[i+1].gram != g.gram {
-			all.filter.add(g.gram)
-			all.owners[g.gram], first = [2]int32{first, int32(i + 1)}, int32(i+1)
-		}
+	all.filter, all.grams = newFilter(len(grams)), newGramTable(grams)
+	for _, g := range grams {
+		all.filter.add(g.gram)
 	}
+}
+
+// A gramTable has grams in buckets, by some bits of their hashes. Unlike a map, it is built by one counting sort.
+type gramTable struct {
+	starts []int32 // of each bucket
+	grams  []ownedGram
+	shift  uint
+}
+
+func newGramTable(grams []ownedGram) gramTable {
+	width := uint(bits.Len(uint(len(grams) / 2)))
+	t := gramTable{make([]int32, 1<<width+2), raw.NewTable[ownedGram](len(grams)), 64 - width}
+	for _, g := range grams {
+		t.starts[t.bucket(g.gram)+2]++
+	}
+	for bucket := range 1 << width {
+		t.starts[bucket+2] += t.starts[bucket+1]
+	}
+	for _, g := range grams {
+		next := &t.starts[t.bucket(g.gram)+1]
+		t.grams[*next] = g
+		*next++
+	}
+	return t
+}
+
+func (t *gramTable) bucket(gram uint64) uint64 { return gram * 0x94d049bb133111eb >> t.shift }
+
+// around returns all places of a gram, and perhaps a few of others.
+func (t *gramTable) around(gram uint64) []ownedGram {
+	bucket := t.bucket(gram)
+	return t.grams[t.starts[bucket]:t.starts[bucket+1]]
 }
 
 // IsTooShort reports whether not even a whole copy of an item could be told from chance.
@@ -261,11 +287,11 @@ func (all *Items) IsTooShort(item int) bool { return !all.canLeak[item] }
 // gramsOf returns the text of the grams that find a view, and how many of them a document must hold.
 func (all *Items) gramsOf(view int) (texts [][]byte, least int) {
 	own := &all.items[view]
-	isOwn := func(place gramPlace) bool { return place.item == int32(view) }
 	for _, p := range append([]phrase{own.question}, own.answers...) {
 		words := bytes.Fields(p.folded)
 		for first, gram := range p.grams {
-			if bounds := all.owners[gram]; slices.ContainsFunc(all.places[bounds[0]:bounds[1]], isOwn) {
+			isOwn := func(g ownedGram) bool { return g.gram == gram && g.item == int32(view) }
+			if slices.ContainsFunc(all.grams.around(gram), isOwn) {
 				texts = append(texts, bytes.Join(words[first:first+gramWords], []byte(" ")))
 			}
 		}

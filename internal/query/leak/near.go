@@ -51,9 +51,10 @@ func (s *nearScanner) find(plain [][]byte, part func(i int) []byte) (copies []Co
 	}
 	s.found, s.mostHits = nil, usualHits
 	s.eachGram(s.filter, func(gram uint64, number, end int) {
-		bounds := s.owners[gram]
-		for _, place := range s.Items.places[bounds[0]:bounds[1]] {
-			s.hits = append(s.hits, hit{place, number, end})
+		for _, g := range s.grams.around(gram) {
+			if g.gram == gram {
+				s.hits = append(s.hits, hit{g.gramPlace, number, end})
+			}
 		}
 		if len(s.hits) >= s.mostHits {
 			s.judgeEarly(number)
