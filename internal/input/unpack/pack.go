@@ -27,8 +27,7 @@ func NewPacker(out io.Writer, like []byte, byRecord bool) (io.WriteCloser, error
 		return &gzipWriter{out: out, packer: gzip.NewWriter(out)}, nil
 	case "zstd":
 		if byRecord {
-			encoder, err := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithZeroFrames(true))
-			return &frameWriter{out: out, encoder: encoder}, err
+			return newFrameWriter(out), nil
 		}
 		return zstd.NewWriter(out, zstd.WithEncoderConcurrency(2), zstd.WithZeroFrames(true))
 	case "xz":
@@ -53,10 +52,19 @@ type MemberWriter interface {
 
 // A frameWriter packs each member of zstd at once, as its header must give its size.
 type frameWriter struct {
-	out         io.Writer
-	encoder     *zstd.Encoder
-	data, frame []byte
-	hasFrames   bool
+	out io.Writer
+	// The library gives the size of a small frame only as a single segment, which for a large one needs a large window.
+	small, large *zstd.Encoder
+	data, frame  []byte
+	hasFrames    bool
+}
+
+func newFrameWriter(out io.Writer) *frameWriter {
+	// These options are valid.
+	small, _ := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithZeroFrames(true),
+		zstd.WithSingleSegment(true))
+	large, _ := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1))
+	return &frameWriter{out: out, small: small, large: large}
 }
 
 func (f *frameWriter) Write(data []byte) (int, error) {
@@ -72,7 +80,11 @@ func (f *frameWriter) EndMember() error {
 }
 
 func (f *frameWriter) writeFrame() error {
-	f.frame = f.encoder.EncodeAll(f.data, f.frame[:0])
+	encoder := f.small
+	if len(f.data) > 1<<20 {
+		encoder = f.large
+	}
+	f.frame = encoder.EncodeAll(f.data, f.frame[:0])
 	f.data, f.hasFrames = f.data[:0], true
 	_, err := f.out.Write(f.frame)
 	return err
