@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/docfreq/docfreq/internal/input/note"
+	"github.com/docfreq/docfreq/internal/input/walk"
 )
 
 // titleRows is how far down the header may be.
@@ -138,11 +139,18 @@ func (r *Parser) readTable(s *Source) error {
 			return s.FailureAt(line, err)
 		case rows.blank() && (len(t.names) != 1 || row <= t.row || len(rows.text) == 0):
 		case row < t.row:
-			r.Note(note.TitleRow, fmt.Sprintf("%s:%d", s.Path, line))
+			if t.hasText { // Otherwise there is no header, and an error will say so.
+				r.Note(note.TitleRow, fmt.Sprintf("%s:%d", s.Path, line))
+			}
 			err = nil
 		case row == t.row:
 			t.names = rows.names()
-			if t.picked, err = r.pickFields(t.names); err != nil {
+			t.picked, err = r.pickFields(t.names)
+			if err != nil && !t.hasText && len(r.Text) == 0 && r.Format == nil &&
+				!slices.Contains(tableEndings, walk.Ending(s.Path)) {
+				return s.Failure(fmt.Errorf("it holds no records, so it has no label %q; "+
+					"give the labels of whole files in a table, with --labels", strings.Join(r.Labels, ", ")))
+			} else if err != nil {
 				return s.FailureAt(line, fmt.Errorf("%w, or without a header use %s lines", err, r.Fields.formatFlag))
 			}
 		default:

@@ -38,7 +38,7 @@ var (
 	}
 	JSON = &Format{Name: "json", Endings: jsonEndings, Read: (*Parser).readJSON, Cut: cutJSON, hasFields: true}
 	CSV  = &Format{
-		Name: "csv", Endings: []string{".csv", ".tsv", ".tab"}, Read: (*Parser).readTable, Cut: cutCell,
+		Name: "csv", Endings: tableEndings, Read: (*Parser).readTable, Cut: cutCell,
 		hasFields: true,
 	}
 	TSV = &Format{
@@ -74,7 +74,8 @@ var (
 	// wholeJSON is JSON that holds no records. It is one document, in which escapes hide nothing.
 	wholeJSON = &Format{Name: "files", Read: (*Parser).readWholeJSON, Cut: cutJSON, IsBinary: true}
 
-	jsonEndings = []string{".jsonl", ".ndjson", ".json"}
+	jsonEndings  = []string{".jsonl", ".ndjson", ".json"}
+	tableEndings = []string{".csv", ".tsv", ".tab"}
 )
 
 // Names returns those of the formats.
