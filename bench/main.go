@@ -40,6 +40,7 @@ var parts = []part{
 	{"overlap", (*bench).overlap},
 	{"leaks", (*bench).leaks},
 	{"dedup", (*bench).dedup},
+	{"caps", (*bench).caps},
 	{"trace", (*bench).trace},
 	{"screen", (*bench).screen},
 	{"assay", (*bench).assay},
