@@ -15,7 +15,7 @@ import (
 
 // Each archive under testdata/released holds input files, and as its comment what a release printed
 // for them: a command after "$ ", its standard output, and its exit status. Never rewrite one.
-// The folder "built" has an index of each kind that 346552f built.
+// The folder "built" has an index of each kind that 346552f built, and "stored" some later ones.
 func TestReleasedCommandsPrintWhatTheyDid(t *testing.T) {
 	paths, _ := filepath.Glob("testdata/released/*.txtar")
 	if len(paths) == 0 {
@@ -27,10 +27,11 @@ func TestReleasedCommandsPrintWhatTheyDid(t *testing.T) {
 			fixture.Must(t, err)
 			files, err := txtar.FS(archive)
 			fixture.Must(t, err)
-			indexes, err := filepath.Abs("../../../testdata/346552f")
+			indexes, err := filepath.Abs("../../../testdata")
 			fixture.Must(t, err)
 			t.Chdir(t.TempDir())
-			fixture.Must(t, os.CopyFS("built", os.DirFS(indexes)))
+			fixture.Must(t, os.CopyFS("built", os.DirFS(filepath.Join(indexes, "346552f"))))
+			fixture.Must(t, os.CopyFS("stored", os.DirFS(filepath.Join(indexes, "stored"))))
 			fixture.Must(t, os.CopyFS(".", files))
 			for _, exchange := range strings.Split("\n"+string(archive.Comment), "\n$ ")[1:] {
 				command, want, _ := strings.Cut(exchange, "\n")

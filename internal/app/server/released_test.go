@@ -1,6 +1,7 @@
 package server
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -12,12 +13,30 @@ import (
 	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
-// testdata/released.txt has what releases answered: a line for each request with its address, its
+// The files testdata/released*.txt have what releases answered: a line for each request with its address, its
 // body, the status and the answer. An answer may gain fields. Never rewrite a line.
 func TestReleasedRoutesAnswerWhatTheyDid(t *testing.T) {
-	text, err := os.ReadFile("testdata/released.txt")
+	replay(t, "testdata/released.txt", newSite(t, fruit, docfreq.Options{}, Options{}))
+
+	genomes, err := os.ReadFile("testdata/genomes.txt")
 	fixture.Must(t, err)
-	s := newSite(t, fruit, docfreq.Options{}, Options{})
+	replay(t, "testdata/released-genomes.txt",
+		newSite(t, bytes.Fields(genomes), docfreq.Options{BothStrands: true}, Options{}))
+
+	replay(t, "testdata/released-history.txt", newHistorySite(t, Options{}))
+}
+
+func newHistorySite(t *testing.T, options Options) site {
+	index, err := docfreq.Open("../../../testdata/stored/history")
+	fixture.Must(t, err)
+	s := New(index, options)
+	t.Cleanup(s.Close)
+	return site{s, t}
+}
+
+func replay(t *testing.T, path string, s site) {
+	text, err := os.ReadFile(path)
+	fixture.Must(t, err)
 	for line := range strings.Lines(string(text)) {
 		fields := strings.Split(line, "\t")
 		answer := s.send(request(fields[0], fields[1]))
