@@ -8,6 +8,7 @@ import (
 	"github.com/docfreq/docfreq/internal/input/history"
 	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/input/walk"
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // Users act on an absence, so a job that finds nothing must have looked at everything, or say what it has not.
@@ -24,7 +25,7 @@ func (j *job) sayNotes(notes []input.Note) {
 			said = append(said, n)
 		}
 	}
-	for _, line := range note.Lines(said) {
+	for _, line := range note.Lines(said, option.Command) {
 		j.notify(LeftOut, "%s", line)
 	}
 }
@@ -44,7 +45,7 @@ func (j *job) giveAccount() {
 	if known := parseRecipe(source); known.isHistory() && len(j.in.Paths) > 0 {
 		account = j.withRepositoryAsItIs(account, known.settled(j.in.Paths[0]))
 	}
-	for _, line := range note.Lines(account) {
+	for _, line := range note.Lines(account, option.Command) {
 		j.notify(LeftOut, "%s: the build %s", j.String(), line)
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/input/walk"
+	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 	"github.com/docfreq/docfreq/internal/platform/words"
 )
@@ -68,7 +69,8 @@ func (j *job) listForIndex(dir string, labels []string, memory int64) (*files, e
 	options.Labels, options.Output = labels, dir
 	if memory > 0 && memory/documentShare < cmp.Or(options.MaxDocument, input.DefaultMaxDocument) {
 		options.MaxDocument = max(1, memory/documentShare)
-		options.RaiseLimit = fmt.Sprintf("raise --memory to over %d times the document's size", documentShare+1)
+		options.RaiseLimit = option.Text(fmt.Sprintf("raise {memory} to over %d times the document's size",
+			documentShare+1))
 	}
 	f, err := j.listFiles(options)
 	if err != nil {

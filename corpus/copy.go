@@ -14,6 +14,7 @@ import (
 	"github.com/docfreq/docfreq/internal/input/card"
 	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/input/rewrite"
+	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 	"github.com/docfreq/docfreq/internal/platform/spool"
 	"github.com/docfreq/docfreq/internal/platform/words"
@@ -297,7 +298,7 @@ func (j *job) writeCopy(f *files, planned *rewrite.Copy, edits func(*input.File)
 		j.progress("write", float64(total)/float64(max(f.BytesListed, 1)))
 	})
 	for _, fault := range planned.Skipped {
-		done.Skipped = append(done.Skipped, fault.Error())
+		done.Skipped = append(done.Skipped, option.Command.Message(fault))
 	}
 	done.Changes, done.Losses = planned.Changes, planned.Losses
 	return done, err

@@ -77,7 +77,7 @@ func (j *job) openForDedup(t dedupTask) (*files, error) {
 	f.LargeBytes = int(max(2*format.BlockBytes, spare/4/copiesOfDocument/int64(f.Workers())))
 	if largest := spare / 5; t.Memory > 0 && largest < int64(f.Limit) {
 		f.Limit = int(largest)
-		f.RaiseLimit = "raise --memory to 32MiB and five times the document's size"
+		f.RaiseLimit = "raise {memory} to 32MiB and five times the document's size"
 	}
 	return f, nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/index/store"
 	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
@@ -132,7 +133,7 @@ func readFiles[B any](f *files, newWorker func() func(*B, input.Document) error,
 		return err
 	}
 	j.sayNotes(f.Notes)
-	j.notifyEach(LeftOut, convertAll(f.Failures, error.Error))
+	j.notifyEach(LeftOut, convertAll(f.Failures, option.Command.Message))
 	j.hasUnread = j.hasUnread || len(f.Failures) > 0
 	switch {
 	case j.in.Parts > 0:

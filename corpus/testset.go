@@ -10,6 +10,7 @@ import (
 	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/input/testset"
 	"github.com/docfreq/docfreq/internal/input/walk"
+	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
@@ -40,7 +41,7 @@ func (j *job) readTestSet(set TestSet) ([]testset.Item, error) {
 		return nil, fmt.Errorf("%s: %w", set.Path, ErrNoItems)
 	}
 	j.notify(Summary, "%s has %s: %s", set.Name(), words.Plural(len(read.Items), "item"), read.Describe())
-	for _, line := range note.Lines(read.Notes) {
+	for _, line := range note.Lines(read.Notes, option.Command) {
 		j.notify(LeftOut, "%s: %s", set.Name(), line)
 	}
 	return read.Items, j.willRead(read.Paths...)

@@ -8,7 +8,6 @@ package input
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"math"
 	"os"
@@ -20,6 +19,7 @@ import (
 	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/input/unpack"
 	"github.com/docfreq/docfreq/internal/input/walk"
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 const (
@@ -56,9 +56,9 @@ type Options struct {
 	// KeepGoing notes a file of a folder that cannot be read among the Failures, and reads the rest.
 	KeepGoing   bool
 	MaxDocument int64
-	RaiseLimit  string // how to raise MaxDocument, if not by its own flag
-	Dir         string // where relative paths start, if not in the working folder
-	Output      string // a folder to leave out: the index being written
+	RaiseLimit  option.Text // how to raise MaxDocument, if not by its own option
+	Dir         string      // where relative paths start, if not in the working folder
+	Output      string      // a folder to leave out: the index being written
 	Stdin       io.Reader
 	// IsIndex, if not nil, picks out other folders to leave out.
 	IsIndex func(dir string, entries []os.DirEntry) bool
@@ -175,7 +175,7 @@ func (r *Reader) afterFile(f *File, err error) error {
 	case !f.Named && r.noteFailure(err):
 		return nil
 	case note.IsBad(err) && r.ForPatterns == nil:
-		return fmt.Errorf("%w (--skip-bad goes on without it)", err)
+		return option.Errorf("%w ({skip-bad} goes on without it)", err)
 	}
 	return err
 }
@@ -193,7 +193,7 @@ func (r *Reader) noteFailure(err error) bool {
 func (r *Reader) checkSomethingWasRead() error {
 	for _, n := range r.Notes {
 		if r.Documents == 0 && (n.Kind == note.SymbolicLink || n.Kind == note.SideFile) {
-			return fmt.Errorf("there is nothing to read: %s", n)
+			return option.Errorf("there is nothing to read: %s", n)
 		}
 	}
 	return nil

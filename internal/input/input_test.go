@@ -24,6 +24,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/docfreq/docfreq/internal/input/walk"
+	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
@@ -49,7 +50,11 @@ func readPaths(t testing.TB, options Options, paths ...string) (got result) {
 		got.documents = append(got.documents, filepath.ToSlash(d.Name)+"="+strings.Join(parts, "|"))
 		return nil
 	})
-	got.notes = filepath.ToSlash(fmt.Sprint(r.Notes))
+	var lines []string
+	for _, n := range r.Notes {
+		lines = append(lines, n.Spelled(option.Command))
+	}
+	got.notes = filepath.ToSlash(fmt.Sprint(lines))
 	return got
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/pierrec/lz4/v4"
 	"github.com/ulikunitz/xz/lzma"
 
+	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
@@ -92,7 +93,7 @@ func TestFilesAsPeopleHaveThem(t *testing.T) {
 		got := readPaths(t, c.options, c.name)
 		said := got.notes
 		if got.err != nil {
-			said, got.documents = got.err.Error(), nil
+			said, got.documents = option.Command.Message(got.err), nil
 		}
 		if strings.Join(got.documents, " ") != c.want || !strings.Contains(said, c.says) ||
 			c.says == "" && said != "[]" {

@@ -11,6 +11,7 @@ import (
 	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/input/unpack"
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // MaxLayers is the most layers of compression and archive around one file.
@@ -104,7 +105,7 @@ func adviseNoUnpack(s *format.Source, err error) error {
 	if s.Named || s.Depth > 0 || !note.IsBad(err) {
 		return err
 	}
-	return fmt.Errorf("%w; --no-unpack reads packed files as they are", err)
+	return option.Errorf("%w; {no-unpack} reads packed files as they are", err)
 }
 
 // An Unpacked file has been opened through its one layer of compression, if it has one.

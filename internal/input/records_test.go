@@ -3,6 +3,8 @@ package input
 import (
 	"strings"
 	"testing"
+
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 func TestRecords(t *testing.T) {
@@ -127,7 +129,8 @@ func TestBadInputNamesThePlaceAndTheMend(t *testing.T) {
 		{"a.txt", "", Options{Include: []string{"[a"}}, `bad glob "[a"`},
 	} {
 		writeFiles(t, c.name, c.data)
-		if got := readPaths(t, c.options, c.name); got.err == nil || !strings.HasPrefix(got.err.Error(), c.want) {
+		if got := readPaths(t, c.options, c.name); got.err == nil ||
+			!strings.HasPrefix(option.Command.Message(got.err), c.want) {
 			t.Errorf("%q: got %v, want %s", c.data, got.err, c.want)
 		}
 	}

@@ -22,6 +22,7 @@ import (
 	"github.com/docfreq/docfreq/internal/app/output"
 	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
+	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
@@ -82,7 +83,7 @@ func (a *app) run(ctx context.Context, args []string) int {
 	case errors.Is(err, context.Canceled):
 		a.say("interrupted")
 	default:
-		a.say("%v", err)
+		a.say("%s", option.Command.Message(err))
 	}
 	return 2
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/input/format"
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // patternFlags gathers patterns from arguments, -e and -f, in the order of the command line.
@@ -96,7 +97,7 @@ func (a *app) readPatterns(path string, options input.Options, escapes bool) (pa
 		return nil, err
 	}
 	for _, note := range reader.Notes() {
-		a.say("%s", note)
+		a.say("%s", note.Spelled(option.Command))
 	}
 	return patterns, nil
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/facts"
+	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/raw"
 )
 
@@ -158,7 +159,7 @@ func (w *worker) finish(result []byte, err error) {
 	case errors.Is(err, docfreq.ErrExists):
 		class = "exists"
 	}
-	_ = w.send(errorFrame, fmt.Appendf(nil, "%s %v", class, err))
+	_ = w.send(errorFrame, fmt.Appendf(nil, "%s %s", class, option.Python.Message(err)))
 }
 
 // refresh keeps the index open, and opens it again after each commit.

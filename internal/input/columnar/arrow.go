@@ -2,7 +2,6 @@ package columnar
 
 import (
 	"bytes"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -10,6 +9,8 @@ import (
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 	"github.com/apache/arrow-go/v18/arrow/memory"
+
+	"github.com/docfreq/docfreq/internal/input/note"
 )
 
 // An Arrow stream is a row of messages: the schema, and then batches of rows and dictionaries. A file has the
@@ -42,8 +43,8 @@ type boundedAllocator struct {
 
 func (a *boundedAllocator) Allocate(size int) []byte {
 	if int64(size) > a.limit {
-		panic(fmt.Errorf("a batch is over the limit of %d bytes; save it in smaller batches, or raise --max-document",
-			a.limit))
+		panic(note.Refuse("a batch is over the limit of %d bytes; "+
+			"save it in smaller batches, or raise {max-document}", a.limit))
 	}
 	return a.GoAllocator.Allocate(size)
 }

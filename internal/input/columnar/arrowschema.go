@@ -16,7 +16,7 @@ import (
 const maxArrowMetadata, maxArrowFields, maxArrowDepth = 64 << 20, 1 << 16, 64
 
 var errArrowSchema = note.Refuse("the Arrow schema is over the limit of %d fields, %d levels or %d MiB; "+
-	"check the --format", maxArrowFields, maxArrowDepth, maxArrowMetadata>>20)
+	"check the {format}", maxArrowFields, maxArrowDepth, maxArrowMetadata>>20)
 
 // readSchemaMessage returns the first message of a stream, once it is checked.
 func readSchemaMessage(from io.Reader) ([]byte, error) {

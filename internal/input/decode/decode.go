@@ -5,13 +5,13 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/binary"
-	"errors"
-	"fmt"
 	"unicode/utf16"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
+
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // A Decoder reads one encoding, and never changes what it cannot read.
@@ -41,8 +41,8 @@ func (d Decoder) UnmarkedUTF16(start []byte) string {
 
 // ErrUnmarked refuses text that UnmarkedUTF16 has named.
 func ErrUnmarked(name string) error {
-	return fmt.Errorf("it looks like UTF-16 without a byte-order mark; "+
-		"say so with --encoding %s, or take its bytes with --encoding none", name)
+	return option.Errorf("it looks like UTF-16 without a byte-order mark; "+
+		"say so with %s, or take its bytes with {encoding none}", option.Setting{Name: "encoding", Value: name})
 }
 
 // FirstInvalid returns the offset of the first byte that is not UTF-8.
@@ -109,7 +109,7 @@ func (d Decoder) Stream(from *bufio.Reader) *bufio.Reader {
 	return bufio.NewReaderSize(transform.NewReader(from, convert), from.Size())
 }
 
-var errUTF16 = errors.New("the text is not valid UTF-16; take its bytes as they are with --encoding none")
+var errUTF16 = option.Errorf("the text is not valid UTF-16; take its bytes as they are with {encoding none}")
 
 // strictUTF16 fails where the decoder of x/text would put a replacement character.
 type strictUTF16 struct {

@@ -13,6 +13,8 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
+
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // Encodings lists some of the names that an encoding may have.
@@ -92,7 +94,7 @@ func New(name string) (Decoder, error) {
 }
 
 func errInvalid(name string) error {
-	return fmt.Errorf("the text is not valid %s; name another --encoding, or none", name)
+	return option.Errorf("the text is not valid %s; name another {encoding}, or none", name)
 }
 
 // singleByte decodes by a table, in which RuneError marks an invalid byte.

@@ -4,12 +4,12 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/input/decode"
 	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/input/walk"
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // Choose returns the format that the user named. Without one, each file in a folder is a document, unless the
@@ -93,13 +93,13 @@ func (r *Parser) ReadDocuments(s *Source) error {
 		r.Note(note.SideFile, s.Path)
 		return nil
 	case (r.NamesFields() || r.Name != "") && !f.hasFields:
-		return fmt.Errorf("%s: it is read as %s, which has no fields for %s or %s; name its %s",
-			s.Path, f.Name, r.Fields.textFlag, r.Fields.nameFlag, r.Fields.formatFlag)
+		return option.Errorf("%s: it is read as %s, which has no fields for %s or %s; name its %s",
+			s.Path, f.Name, r.Fields.textOption, r.Fields.nameOption, r.Fields.formatOption)
 	case wantsSequences && len(start) == 0:
 		f = FASTA
 	case wantsSequences && !f.IsSequence:
-		return s.Failure(errors.New("it does not look like FASTA, FASTQ, GenBank or EMBL, which --per-file and " +
-			"--file-list need; leave it out, or name its --format"))
+		return s.Failure(option.Errorf("it does not look like FASTA, FASTQ, GenBank or EMBL, which {per-file} and " +
+			"{file-list} need; leave it out, or name its {format}"))
 	case r.OwnFormats && r.Format == nil && f.Name == Files.Name && ByEnding(s.Path) != nil:
 		r.Note(note.AsOneDocument, s.Path)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/docfreq/docfreq/internal/input/columnar"
 	"github.com/docfreq/docfreq/internal/input/note"
+	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -145,8 +146,8 @@ func (c *columnRecords) pickColumns() (err error) {
 	}
 	for _, i := range append([]int{c.picked.name}, c.picked.labels...) {
 		if i >= 0 && (c.columns[i].IsList || c.columns[i].IsUnreadable) {
-			const message = "the field %q holds a list or a type that makes no name; choose another with %s or --label"
-			return fmt.Errorf(message, names[i], c.Fields.nameFlag)
+			const message = "the field %q holds a list or a type that makes no name; choose another with %s or {label}"
+			return option.Errorf(message, names[i], c.Fields.nameOption)
 		}
 	}
 	return nil

@@ -13,6 +13,7 @@ import (
 
 	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/input/walk"
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // titleRows is how far down the header may be.
@@ -148,10 +149,11 @@ func (r *Parser) readTable(s *Source) error {
 			t.picked, err = r.pickFields(t.names)
 			if err != nil && !t.hasText && len(r.Text) == 0 && r.Format == nil &&
 				!slices.Contains(tableEndings, walk.Ending(s.Path)) {
-				return s.Failure(fmt.Errorf("it holds no records, so it has no label %q; "+
-					"give the labels of whole files in a table, with --labels", strings.Join(r.Labels, ", ")))
+				return s.Failure(option.Errorf("it holds no records, so it has no label %q; "+
+					"give the labels of whole files in a table, with {labels}", strings.Join(r.Labels, ", ")))
 			} else if err != nil {
-				return s.FailureAt(line, fmt.Errorf("%w, or without a header use %s lines", err, r.Fields.formatFlag))
+				return s.FailureAt(line, option.Errorf("%w, or without a header set %s to lines", err,
+					r.Fields.formatOption))
 			}
 		default:
 			err = t.add(rows, line)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/input/walk"
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 const gffMagic = "##gff-version"
@@ -68,7 +69,7 @@ func (r *Parser) readFASTA(s *Source) error {
 			return nil
 		case !q.open:
 			const message = "text comes before the first header, which starts with >; add one, or check the %s"
-			return q.fail(number, fmt.Errorf(message, r.Fields.formatFlag))
+			return q.fail(number, option.Errorf(message, r.Fields.formatOption))
 		}
 		return q.extend(line, number)
 	})
@@ -79,8 +80,8 @@ func (r *Parser) readFASTA(s *Source) error {
 		r.Note(note.SideFile, s.Path)
 		return nil
 	case inFeatures && q.number == 0:
-		return s.Failure(errors.New("the GFF file has no ##FASTA section; " +
-			"give the genome's FASTA file, or search the features with --format lines"))
+		return s.Failure(option.Errorf("the GFF file has no ##FASTA section; " +
+			"give the genome's FASTA file, or search the features with {format lines}"))
 	}
 	return q.finish()
 }
@@ -100,7 +101,8 @@ func (r *Parser) readFASTQ(s *Source) error {
 			state, owed = inSequence, 0
 			return q.begin(line[1:], number)
 		case state == inHeader:
-			return q.fail(number, errors.New("a FASTQ record must start with @; mend the line, or check the --format"))
+			return q.fail(number,
+				option.Errorf("a FASTQ record must start with @; mend the line, or check the {format}"))
 		case state == inSequence && line[0] != '+':
 			owed += len(line)
 			return q.extend(line, number)

@@ -6,12 +6,14 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // FieldRules say which fields hold a record's text and name, unless the options name others.
 type FieldRules struct {
-	texts, names                   []string
-	textFlag, nameFlag, formatFlag string
+	texts, names                         []string
+	textOption, nameOption, formatOption option.Text
 }
 
 var (
@@ -21,11 +23,11 @@ var (
 	turnTexts = []string{"content", "value", "text"}
 
 	// DocumentFields are the rules for a corpus.
-	DocumentFields = FieldRules{plainTexts, []string{"id"}, "--text", "--name", "--format"}
+	DocumentFields = FieldRules{plainTexts, []string{"id"}, "{text}", "{name}", "{format}"}
 	// PatternFields are those for a file of patterns.
 	PatternFields = FieldRules{
 		append([]string{"pattern", "sequence"}, plainTexts...), []string{"id", "name"},
-		"--pattern-text", "--pattern-name", "--pattern-format",
+		"{pattern-text}", "{pattern-name}", "{pattern-format}",
 	}
 )
 
@@ -69,7 +71,7 @@ func (r *Parser) pickFields(names []string) (picked selection, err error) {
 	for _, wanted := range r.Text {
 		i := findText(names, wanted)
 		if i < 0 {
-			return picked, missingField(wanted, names, rules.textFlag)
+			return picked, missingField(wanted, names, rules.textOption)
 		}
 		if !slices.Contains(picked.texts, i) {
 			picked.texts = append(picked.texts, i)
@@ -81,7 +83,7 @@ func (r *Parser) pickFields(names []string) (picked selection, err error) {
 			i = findText(names, chatTexts...)
 		}
 		if i < 0 {
-			return picked, missingField(rules.texts[0], names, rules.textFlag)
+			return picked, missingField(rules.texts[0], names, rules.textOption)
 		}
 		picked.texts = []int{i}
 	}
@@ -89,14 +91,14 @@ func (r *Parser) pickFields(names []string) (picked selection, err error) {
 	for _, wanted := range r.Labels {
 		picked.labels = append(picked.labels, findField(names, wanted))
 		if slices.Contains(picked.labels, -1) {
-			return picked, missingField(wanted, names, "--label")
+			return picked, missingField(wanted, names, "{label}")
 		}
 	}
 	picked.name = findField(names, rules.names...)
 	if r.Name != "" {
 		picked.name = findField(names, r.Name)
 		if picked.name < 0 {
-			return picked, missingField(r.Name, names, rules.nameFlag)
+			return picked, missingField(r.Name, names, rules.nameOption)
 		}
 	}
 	return picked, nil
@@ -110,7 +112,7 @@ func (s *selection) partName(field string) string {
 	return ""
 }
 
-func missingField(wanted string, names []string, flag string) error {
+func missingField(wanted string, names []string, chooser option.Text) error {
 	const mostShown = 20
 	var shown []string
 	for _, name := range names[:min(len(names), mostShown)] {
@@ -119,12 +121,12 @@ func missingField(wanted string, names []string, flag string) error {
 	if len(names) > mostShown {
 		shown = append(shown, fmt.Sprintf("and %d more", len(names)-mostShown))
 	}
-	return fmt.Errorf("no field %q (found: %s); choose one with %s",
-		wanted, cmp.Or(strings.Join(shown, ", "), "none"), flag)
+	return option.Errorf("no field %q (found: %s); choose one with %s",
+		wanted, cmp.Or(strings.Join(shown, ", "), "none"), chooser)
 }
 
 func (r *Parser) notText(field, kind string) error {
-	return fmt.Errorf("the field %q holds %s, not text; choose another with %s", field, kind, r.Fields.textFlag)
+	return option.Errorf("the field %q holds %s, not text; choose another with %s", field, kind, r.Fields.textOption)
 }
 
 // recordName returns a record's own name, or FILE:NUMBER.

@@ -2,7 +2,8 @@ package format
 
 import (
 	"bytes"
-	"fmt"
+
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // foreignFormats are those that users bring and that no reader takes, by their first bytes.
@@ -39,8 +40,8 @@ func (r *Parser) checkReadable(s *Source, start []byte) error {
 	for _, foreign := range foreignFormats {
 		isText := r.Format == Lines && bytes.IndexByte(start, 0) < 0
 		if bytes.HasPrefix(start, []byte(foreign.magic)) && !isText {
-			const message = "it is %s, which docfreq does not read; %s, or search its bytes with --format files"
-			return s.Failure(fmt.Errorf(message, foreign.name, foreign.mend))
+			const message = "it is %s, which docfreq does not read; %s, or search its bytes with {format files}"
+			return s.Failure(option.Errorf(message, foreign.name, foreign.mend))
 		}
 	}
 	return nil

@@ -2,12 +2,12 @@ package format
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"slices"
 	"unicode"
 
 	"github.com/docfreq/docfreq/internal/input/note"
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // isFlatFile knows the first line of a record of GenBank, or of EMBL and UniProt.
@@ -70,8 +70,8 @@ func (r *Parser) readGenBank(s *Source) error {
 	case err == nil && q.open:
 		err = q.fail(last, fmt.Errorf("the record %s is cut off; %w", q.name, note.ErrStream))
 	case err == nil && q.number == 0 && last > 0:
-		err = s.Failure(errors.New("no line starts with LOCUS or ID, as a record of GenBank or EMBL does; " +
-			"check the --format"))
+		err = s.Failure(option.Errorf("no line starts with LOCUS or ID, as a record of GenBank or EMBL does; " +
+			"check the {format}"))
 	}
 	if err != nil {
 		return err

@@ -9,6 +9,7 @@ import (
 
 	"github.com/docfreq/docfreq/internal/input/decode"
 	"github.com/docfreq/docfreq/internal/input/walk"
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 func looksLikeJSON(start []byte) bool {
@@ -94,7 +95,7 @@ type valueSplitter struct {
 	record  []byte
 }
 
-var errArray = errors.New("the JSON array lacks a comma or has one too many; mend it, or check the --format")
+var errArray = option.Errorf("the JSON array lacks a comma or has one too many; mend it, or check the {format}")
 
 func (v *valueSplitter) next() (record []byte, line int, err error) {
 	for {

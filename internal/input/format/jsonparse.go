@@ -9,6 +9,8 @@ import (
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // This parser exists because encoding/json refuses what Python writes (NaN, Infinity), and
@@ -63,18 +65,19 @@ func (p *jsonParser) parse(value jsonValue) error {
 	return nil
 }
 
-// A SyntaxError is a fault in JSON, with the advice for a file apart from the fault itself.
-type SyntaxError struct{ Fault, Mend string }
+// A SyntaxError is a fault in JSON, without the advice for a file.
+type SyntaxError struct{ Fault string }
 
-func (e *SyntaxError) Error() string { return e.Fault + "; " + e.Mend }
+func (e *SyntaxError) Error() string { return e.Fault }
 
 func (p *jsonParser) expected(what string) error {
 	if p.at >= len(p.data) {
-		return &SyntaxError{"the JSON record is cut off before " + what, "mend it, or download the file again"}
+		cutOff := &SyntaxError{"the JSON record is cut off before " + what}
+		return fmt.Errorf("%w; mend it, or download the file again", cutOff)
 	}
 	found := p.data[p.at:min(len(p.data), p.at+48)]
 	fault := fmt.Sprintf("bad JSON at byte %d of the record: found %.12q, not %s", p.at+1, found, what)
-	return &SyntaxError{fault, "mend it, or check the --format"}
+	return option.Errorf("%w; mend it, or check the {format}", &SyntaxError{fault})
 }
 
 func (p *jsonParser) skipSpace() {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/docfreq/docfreq/internal/input/note"
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // jsonRecords turns the records of one file into documents. The first record that has the wanted
@@ -67,8 +68,8 @@ func (j *jsonRecords) split(record jsonValue) (name []byte, err error) {
 		j.addPart("", record)
 		return nil, nil
 	case !record.is('{'):
-		return nil, fmt.Errorf("the record is %s, not an object; check the %s", kindOf(record.text),
-			j.Fields.formatFlag)
+		return nil, option.Errorf("the record is %s, not an object; check the %s", kindOf(record.text),
+			j.Fields.formatOption)
 	}
 	if err := j.settle(); err != nil {
 		return nil, err
@@ -124,7 +125,7 @@ func (j *jsonRecords) addField(path string) error {
 	value, rest := j.parser.fieldAbove(path)
 	isMissing := value.text == nil || value.is('{') && rest != ""
 	if isMissing {
-		return missingField(path, j.parser.namesThroughLists(), j.Fields.textFlag)
+		return missingField(path, j.parser.namesThroughLists(), j.Fields.textOption)
 	}
 	if isNull(value.text) {
 		return errNull

@@ -12,6 +12,7 @@ import (
 
 	"github.com/docfreq/docfreq/internal/input/decode"
 	"github.com/docfreq/docfreq/internal/input/note"
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // Options say how to read documents. Package input documents those that are flags.
@@ -27,8 +28,8 @@ type Options struct {
 	PerFile      bool
 	SkipBad      bool
 	OwnFormats   bool
-	Limit        int    // of a document's bytes
-	RaiseLimit   string // how to raise it, if not by its own flag
+	Limit        int         // of a document's bytes
+	RaiseLimit   option.Text // how to raise it, if not by its own option
 	// ChecksNulls makes a document of a record whose text is null, from its other strings.
 	ChecksNulls bool
 	// WholeChats adds a chat's reasoning and tool calls to its parts.
@@ -132,8 +133,8 @@ func (r *Parser) skipRecord(fault error) error {
 }
 
 func (r *Parser) tooLong() error {
-	return fmt.Errorf("a document or record is over the limit of %d bytes; check the --format, or %s",
-		r.Limit, cmp.Or(r.RaiseLimit, "raise --max-document to at most 2GiB"))
+	return option.Errorf("a document or record is over the limit of %d bytes; check the {format}, or %s",
+		r.Limit, cmp.Or(r.RaiseLimit, "raise {max-document} to at most 2GiB"))
 }
 
 // addOrigin notes what the next part was read from.
@@ -186,6 +187,6 @@ func (r *Parser) Emit(d Document) error {
 
 // ErrMixed refuses a file that does not go with those before it.
 func ErrMixed(path string) error {
-	return fmt.Errorf("%s: the input mixes sequences, which are upper-cased, with other text; "+
-		"index them apart, or name one --format", path)
+	return option.Errorf("%s: the input mixes sequences, which are upper-cased, with other text; "+
+		"index them apart, or name one {format}", path)
 }

@@ -2,10 +2,10 @@ package format
 
 import (
 	"bytes"
-	"fmt"
 
 	"github.com/docfreq/docfreq/internal/input/decode"
 	"github.com/docfreq/docfreq/internal/input/note"
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // What a byte in a line of sequence is.
@@ -122,7 +122,7 @@ func (q *sequences) extend(letters []byte, line int) error {
 		switch sequenceBytes[b] {
 		case foreign:
 			const message = "%q in column %d cannot be part of a sequence; mend the line, or check the %s"
-			return q.fail(line, fmt.Errorf(message, letters[i:i+1], i+1, q.Fields.formatFlag))
+			return q.fail(line, option.Errorf(message, letters[i:i+1], i+1, q.Fields.formatOption))
 		case residue:
 			q.text = append(q.text, b)
 		}

@@ -4,10 +4,10 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"strings"
 
+	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -36,9 +36,9 @@ type rowReader struct {
 }
 
 var (
-	errOpenQuote  = errors.New("a quoted field is never closed; mend it, or take quotes as text with --no-quotes")
-	errStrayQuote = errors.New("text follows a closing quote; " +
-		"double the quotes inside a field, or take quotes as text with --no-quotes")
+	errOpenQuote  = option.Errorf("a quoted field is never closed; mend it, or take quotes as text with {no-quotes}")
+	errStrayQuote = option.Errorf("text follows a closing quote; " +
+		"double the quotes inside a field, or take quotes as text with {no-quotes}")
 )
 
 func (t *rowReader) field(i int) []byte {
@@ -129,7 +129,7 @@ func (t *rowReader) next() (fault error) {
 			return fault
 		}
 	}
-	return fmt.Errorf("a row has over the limit of %d columns; check the --format", maxColumns)
+	return option.Errorf("a row has over the limit of %d columns; check the {format}", maxColumns)
 }
 
 func (t *rowReader) quoted() error {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/docfreq/docfreq/internal/input/decode"
 	"github.com/docfreq/docfreq/internal/input/note"
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 func isWARC(start []byte) bool {
@@ -104,7 +105,7 @@ func (r *Parser) nextWARC(s *Source, record *warcRecord) (err error) {
 		size += len(line)
 		switch {
 		case errors.Is(err, ErrTooLong) || size > maxWARCHeader:
-			return fmt.Errorf("a WARC header is over the limit of %d bytes; check the --format", maxWARCHeader)
+			return option.Errorf("a WARC header is over the limit of %d bytes; check the {format}", maxWARCHeader)
 		case errors.Is(err, io.EOF) && begun:
 			return note.Damaged("WARC", err)
 		case err != nil:
@@ -114,8 +115,8 @@ func (r *Parser) nextWARC(s *Source, record *warcRecord) (err error) {
 		name, value, _ := strings.Cut(text, ":")
 		switch {
 		case !begun && text != "" && !strings.HasPrefix(text, "WARC/"):
-			return fmt.Errorf("found %.20q, not the start of a WARC record; "+
-				"the record before has a wrong Content-Length, or check the --format", text)
+			return option.Errorf("found %.20q, not the start of a WARC record; "+
+				"the record before has a wrong Content-Length, or check the {format}", text)
 		case !begun:
 			begun = text != ""
 		case text == "":
@@ -131,7 +132,7 @@ func (r *Parser) nextWARC(s *Source, record *warcRecord) (err error) {
 func (r *Parser) readWARCBlock(s *Source, record *warcRecord) error {
 	size, err := strconv.ParseUint(record.field("Content-Length"), 10, 63)
 	if err != nil {
-		return errors.New("the WARC record has no valid Content-Length; mend it, or check the --format")
+		return option.Errorf("the WARC record has no valid Content-Length; mend it, or check the {format}")
 	} else if size > uint64(r.Limit) {
 		return r.tooLong()
 	}
@@ -149,7 +150,7 @@ func (r *Parser) emitWARC(s *Source, record *warcRecord, number int) (err error)
 	names := slices.Concat(record.names, []string{"text"}, r.Labels)
 	picked, err := r.pickFields(names)
 	if err == nil && !slices.Equal(picked.texts, []int{len(record.names)}) {
-		err = fmt.Errorf("the text of a WARC record is its content; leave out %s", r.Fields.textFlag)
+		err = option.Errorf("the text of a WARC record is its content; leave out %s", r.Fields.textOption)
 	}
 	text := record.block
 	if err == nil && strings.EqualFold(record.field("WARC-Type"), "response") &&

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/docfreq/docfreq/internal/platform/gitcmd"
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // A repository is asked only through git's plumbing, which the user's settings for logs and diffs do not reach.
@@ -39,7 +40,7 @@ func (r repository) run(stdin []byte, read func(*bufio.Reader) error, arguments 
 		err = cmd.Start()
 	}
 	if errors.Is(err, exec.ErrNotFound) {
-		return errors.New("--git-history runs git, which is not on the PATH; install it")
+		return option.Errorf("{git-history} runs git, which is not on the PATH; install it")
 	} else if err != nil {
 		return err
 	}
@@ -94,8 +95,8 @@ func (r repository) commits(allRefs bool) (commits []Commit, err error) {
 		return nil, err
 	}
 	if prefix = strings.TrimSuffix(prefix, "\n"); prefix != "" {
-		return nil, fmt.Errorf("%s is a folder inside a repository; name the repository, with --include '%s**'",
-			r.dir, prefix)
+		return nil, option.Errorf("%s is a folder inside a repository; name the repository, with %s",
+			r.dir, option.Setting{Name: "include", Value: prefix + "**"})
 	}
 	arguments := []string{"rev-list", "--reverse", "--date-order", "--parents", "--encoding=UTF-8", "--date=raw",
 		"--format=%cd"}

@@ -5,13 +5,13 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
 
 	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/input/walk"
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // Options say which history to read.
@@ -209,8 +209,8 @@ func (r *Reader) admit(name string, size int64, content *bufio.Reader) (bool, er
 	case r.options.SkipBad:
 		r.Note(note.BadRecord, name)
 	default:
-		err = fmt.Errorf("%s: %s has %d bytes, over the limit of %d; raise --max-document or --memory, or --exclude it",
-			r.git.dir, name, size, r.options.MaxDocument)
+		err = option.Errorf("%s: %s has %d bytes, over the limit of %d; "+
+			"raise {max-document} or {memory}, or {exclude} it", r.git.dir, name, size, r.options.MaxDocument)
 	}
 	return false, err
 }

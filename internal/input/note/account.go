@@ -1,10 +1,11 @@
 package note
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // An Account has the notes on text that was not looked at. An index stores it as JSON, so that a question which finds
@@ -17,7 +18,7 @@ var harmless = []Kind{OwnOutput, MacOSFork, LinkLoop, SecondName, RepeatedHeader
 // Account returns those of the notes that tell of text which was not looked at.
 func (s *Summary) Account() (account Account) {
 	for _, n := range s.Notes {
-		isLeftAside := slices.Contains([]string{leftOut, notRead, BadRecord.Verb, BadFile.Verb}, n.Kind.Verb)
+		isLeftAside := slices.Contains([]option.Text{leftOut, notRead, BadRecord.Verb, BadFile.Verb}, n.Kind.Verb)
 		if isLeftAside && !slices.Contains(harmless, n.Kind) {
 			n.First = strings.ToValidUTF8(n.First, "?") // JSON holds only UTF-8.
 			n.Subject = strings.ToValidUTF8(n.Subject, "?")
@@ -47,7 +48,7 @@ func (a Account) WithoutPlaces() Account {
 func (n Note) IsQuiet() bool { return n.Kind == UnreadField }
 
 // Lines returns one line for each kind among some notes. That of a kind with subjects names the first few.
-func Lines(notes []Note) (lines []string) {
+func Lines(notes []Note, spelling option.Spelling) (lines []string) {
 	for i, n := range notes {
 		isSameKind := func(other Note) bool { return other.Kind == n.Kind }
 		if slices.ContainsFunc(notes[:i], isSameKind) {
@@ -59,14 +60,17 @@ func Lines(notes []Note) (lines []string) {
 				subjects = append(subjects, strconv.Quote(other.Subject))
 			}
 		}
-		lines = append(lines, n.line(subjects))
+		lines = append(lines, n.line(subjects, spelling))
 	}
 	return lines
 }
 
-func (n Note) String() string { return Lines([]Note{n})[0] }
+// Spelled returns the note's line.
+func (n Note) Spelled(spelling option.Spelling) string { return Lines([]Note{n}, spelling)[0] }
 
-func (n Note) line(subjects []string) string {
+func (n Note) String() string { return n.Spelled(option.Go) }
+
+func (n Note) line(subjects []string, spelling option.Spelling) string {
 	const mostNamed = 3
 	count, names := n.Count, ""
 	if subjects != nil {
@@ -76,19 +80,19 @@ func (n Note) line(subjects []string) string {
 			names += " and more"
 		}
 	}
-	what, place := "1 "+n.Kind.One, n.First
+	what, place := "1 "+spelling.Text(n.Kind.One), n.First
 	if count > 1 {
-		what, place = fmt.Sprintf("%d %s", count, n.Kind.Many), "first: "+n.First
+		what, place = spelling.Sprintf("%d %s", count, n.Kind.Many), "first: "+n.First
 	}
 	if count >= mostSubjects && subjects != nil {
 		what = "at least " + what
 	}
-	text := n.Kind.Verb + " " + what + names
+	text := spelling.Text(n.Kind.Verb) + " " + what + names
 	if n.First != "" {
 		text += " (" + place + ")"
 	}
 	if n.Kind.Advice != "" {
-		text += "; " + n.Kind.Advice
+		text += "; " + spelling.Text(n.Kind.Advice)
 	}
 	return text
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"github.com/docfreq/docfreq/internal/platform/fserr"
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // BadInput is a fault of a file, which --skip-bad passes over, unlike one of the disk or the index.
@@ -25,8 +26,10 @@ var ErrStream = errors.New("download or copy it again")
 
 type refusal struct{ error }
 
+func (r refusal) Unwrap() error { return r.error }
+
 // Refuse marks an error about sound data that cannot be read, so that it is not reported as damage.
-func Refuse(format string, args ...any) error { return refusal{fmt.Errorf(format, args...)} }
+func Refuse(format option.Text, args ...any) error { return refusal{option.Errorf(format, args...)} }
 
 // Damaged says what the user can do about an error from a decompressor or a binary format.
 func Damaged(kind string, err error) error {

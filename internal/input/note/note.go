@@ -3,6 +3,8 @@ package note
 
 import (
 	"slices"
+
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // A Summary says what a Reader has read so far, and what it has not.
@@ -26,13 +28,13 @@ type Note struct {
 }
 
 // A Kind is the wording of a Note.
-type Kind struct{ Verb, One, Many, Advice string }
+type Kind struct{ Verb, One, Many, Advice option.Text }
 
 const leftOut, notRead, keptBytes = "left out", "did not read", "kept the bytes of"
 
 // The kinds of note.
 var (
-	SymbolicLink = Kind{leftOut, "symbolic link", "symbolic links", "--follow reads them"}
+	SymbolicLink = Kind{leftOut, "symbolic link", "symbolic links", "{follow} reads them"}
 	SpecialFile  = Kind{
 		leftOut, "pipe, socket or device", "pipes, sockets or devices", "name one as an input to read it",
 	}
@@ -41,11 +43,11 @@ var (
 	}
 	OwnOutput = Kind{leftOut, "folder of an index", "folders of indexes", ""}
 	Versioned = Kind{
-		leftOut, "version-control folder or file", "version-control folders or files", "--vcs reads them",
+		leftOut, "version-control folder or file", "version-control folders or files", "{vcs} reads them",
 	}
 	MacOSFork = Kind{leftOut, "macOS resource fork", "macOS resource forks", ""}
 	Excluded  = Kind{
-		leftOut, "file or folder that --exclude matches", "files or folders that --exclude matches", "",
+		leftOut, "file or folder that {exclude} matches", "files or folders that {exclude} matches", "",
 	}
 	Ignored = Kind{
 		leftOut, "file or folder that .gitignore names", "files or folders that .gitignore names", "",
@@ -62,10 +64,10 @@ var (
 		leftOut, "repository's tracked files that .gitignore names, if it has any",
 		"repositories' tracked files that .gitignore names, if they have any", "install git to read those",
 	}
-	NotIncluded = Kind{leftOut, "file that no --include matches", "files that no --include matches", ""}
+	NotIncluded = Kind{leftOut, "file that no {include} matches", "files that no {include} matches", ""}
 	OtherEnding = Kind{
 		leftOut, "file that is not named like the format", "files that are not named like the format",
-		"--include chooses others",
+		"{include} chooses others",
 	}
 	Binary           = Kind{leftOut, "file with a NUL byte", "files with a NUL byte", ""}
 	BinaryVersion    = Kind{leftOut, "binary version of a file", "binary versions of files", ""}
@@ -82,12 +84,12 @@ var (
 	OtherRef = Kind{
 		notRead, "branch or other ref with commits that HEAD lacks",
 		"branches or other refs with commits that HEAD lacks",
-		"build with --all-refs to read them",
+		"build with {all-refs} to read them",
 	}
 	RefToNoCommit = Kind{notRead, "ref that names no commit", "refs that name no commit", ""}
 	UnbornHead    = Kind{
 		notRead, "HEAD, as it names no branch that exists", "HEADs, as they name no branch that exists",
-		"build with --all-refs",
+		"build with {all-refs}",
 	}
 
 	NullText   = Kind{leftOut, "record whose text is null", "records whose text is null", ""}
@@ -105,7 +107,7 @@ var (
 	}
 	AsOneDocument = Kind{
 		"read as one document", "file that is named like records", "files that are named like records",
-		"to read records, name their field with --text, or their --format",
+		"to read records, name their field with {text}, or their {format}",
 	}
 	LoneSegment = Kind{
 		"read as a document of its own", "segment of a page that goes on elsewhere",
@@ -131,13 +133,13 @@ var (
 	}
 	SwallowedRows = Kind{
 		"read", "quoted field that seems to hold further rows", "quoted fields that seem to hold further rows",
-		"if its quote is text, use --no-quotes",
+		"if its quote is text, use {no-quotes}",
 	}
 	UnreadField = Kind{
-		notRead, "field with much text", "fields with much text", "to read several fields, name each with --text",
+		notRead, "field with much text", "fields with much text", "to read several fields, name each with {text}",
 	}
 	UnusedField = Kind{
-		"did not use", "field with much text", "fields with much text", "--fields names what makes an item",
+		"did not use", "field with much text", "fields with much text", "{fields} names what makes an item",
 	}
 	UnusedColumn = Kind{"did not use", "column", "columns", "a product depends on the two primers alone"}
 	NoQuestion   = Kind{leftOut, "record without a question", "records without a question", ""}
@@ -156,7 +158,7 @@ var (
 	}
 	UnmarkedUTF16 = Kind{
 		keptBytes, "file that may be UTF-16 without a byte-order mark",
-		"files that may be UTF-16 without a byte-order mark", "decode with --encoding utf-16le or utf-16be",
+		"files that may be UTF-16 without a byte-order mark", "decode with {encoding utf-16le} or utf-16be",
 	}
 	NotUTF8 = Kind{
 		keptBytes, "document that is not valid UTF-8", "documents that are not valid UTF-8", encodingAdvice,
@@ -168,13 +170,13 @@ var (
 
 const trainingAdvice = "copies of training items are flagged too, so give only the tests with -f"
 
-const encodingAdvice = "name the encoding with --encoding, such as windows-1252, or none for binary data"
+const encodingAdvice = "name the encoding with {encoding}, such as windows-1252, or none for binary data"
 
 // LooksLikeRecords is the kind for a folder that is read as files, though it seems to hold a format of records.
 func LooksLikeRecords(format string) Kind {
 	return Kind{
 		"read each file as one document in", "folder that looks like records", "folders that look like records",
-		"read the records with --format " + format,
+		option.Text("read the records with {format " + format + "}"),
 	}
 }
 

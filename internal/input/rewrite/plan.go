@@ -8,6 +8,7 @@ import (
 	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/input/unpack"
+	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 )
 
@@ -49,12 +50,13 @@ func checkWritable(r *input.Reader, u input.Unpacked, cuts bool) error {
 	isOneDocument := u.Format.Name == format.Files.Name
 	isText := !u.Format.IsBinary || isOneDocument
 	_, convert := r.Decoder.Choose(start)
-	var what, mend string
+	var what string
+	var mend option.Text
 	switch {
 	case u.IsNested && u.Named:
 		what, mend = "an archive", "unpack it first"
 	case u.IsNested:
-		what, mend = "an archive", "unpack it first, or leave it out with --exclude"
+		what, mend = "an archive", "unpack it first, or leave it out with {exclude}"
 	case !cuts && (isOneDocument || r.PerFile && !r.SkipBad): // It is copied or left out, as a whole.
 	case !unpack.CanPack(method):
 		what, mend = u.Format.Name+" packed by "+method, "unpack it first"
@@ -64,7 +66,7 @@ func checkWritable(r *input.Reader, u input.Unpacked, cuts bool) error {
 		what, mend = "lines that end with CR alone", `convert them with tr '\r' '\n' first`
 	}
 	if what != "" {
-		return fmt.Errorf("%s: docfreq cannot write %s; %s", u.Path, what, mend)
+		return option.Errorf("%s: docfreq cannot write %s; %s", u.Path, what, mend)
 	}
 	return nil
 }

@@ -7,7 +7,6 @@ package testset
 import (
 	"bytes"
 	"context"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -17,6 +16,7 @@ import (
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/input/note"
+	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
@@ -137,8 +137,8 @@ func (s *Set) add(d *input.Document) error {
 
 func (s *Set) advise(fault error, names []string) error {
 	found := strings.ReplaceAll(strings.Join(names, ", "), format.ParentPrefix, "")
-	return fmt.Errorf("%w (found: %.300s); name them like --fields %s", fault, found,
-		words.ShellWord(s.name+":question=FIELD,answer=FIELD,choices=FIELD"))
+	return option.Errorf("%w (found: %.300s); name them like %s", fault, found,
+		option.Setting{Name: "fields", Value: s.name + ":question=FIELD,answer=FIELD,choices=FIELD"})
 }
 
 func (s *Set) addRecord(r *record, l *layout) {

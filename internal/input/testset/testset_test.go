@@ -10,6 +10,7 @@ import (
 
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/input/note"
+	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
@@ -135,7 +136,7 @@ func TestWhatIsNotUsedIsSaid(t *testing.T) {
 	long := strings.Repeat("a long sentence ", 9)
 	set, err := read(t, "train-0.jsonl", `{"question":"Q","hint":"`+long+`","split":"train"}`+"\n"+`{"question":null}`,
 		Fields{})
-	said := strings.Join(note.Lines(set.Notes), "\n")
+	said := strings.Join(note.Lines(set.Notes, option.Command), "\n")
 	for _, want := range []string{`"hint"`, "named like a training split", "split is train", "without a question"} {
 		if err != nil || !strings.Contains(said, want) {
 			t.Errorf("%q is missing from %q: %v", want, said, err)

@@ -95,7 +95,8 @@ func (s Spelling) Text(text Text) string {
 	}
 }
 
-// Sprintf spells the options in a format, and in the arguments that are a Text, a Setting or an error.
+// Sprintf spells the options in a format, and in the arguments that are a Text, a Setting or an error, or that
+// have a method Spelled.
 func (s Spelling) Sprintf(format Text, args ...any) string {
 	args = slices.Clone(args)
 	for i, arg := range args {
@@ -104,6 +105,8 @@ func (s Spelling) Sprintf(format Text, args ...any) string {
 			args[i] = s.Text(arg)
 		case Setting:
 			args[i] = s.Setting(arg)
+		case interface{ Spelled(Spelling) string }:
+			args[i] = arg.Spelled(s)
 		case error:
 			args[i] = s.Message(arg)
 		}

@@ -4,7 +4,6 @@ package spool
 import (
 	"bufio"
 	"cmp"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -13,6 +12,7 @@ import (
 	"sync/atomic"
 
 	"github.com/docfreq/docfreq/internal/platform/fserr"
+	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 )
 
@@ -126,7 +126,7 @@ func (s *Spool) failure() error {
 }
 
 func (s *Spool) explain(err error) error {
-	return fmt.Errorf("%s: cannot use a temporary file there: %w; free some space, or choose another --work-dir",
+	return option.Errorf("%s: cannot use a temporary file there: %w; free some space, or choose another {work-dir}",
 		cmp.Or(s.space.Dir, os.TempDir()), fserr.Cause(err))
 }
 

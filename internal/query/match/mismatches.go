@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/docfreq/docfreq/internal/index/csa"
+	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/query/literals"
 )
 
@@ -81,8 +82,8 @@ func bytesAt(pattern []byte, i int, o Options, t Text) ([]string, error) {
 		return basesOf(own, pattern, o, t)
 	}
 	if r, _ := utf8.DecodeRune(pattern[i:]); r >= utf8.RuneSelf && o.IgnoreCase && len(casesOf(string(r))) > 1 {
-		return nil, fmt.Errorf("mismatches count bytes, so the case of %q cannot be ignored beside them; "+
-			"read the text with --fold case", r)
+		return nil, option.Errorf("mismatches count bytes, so the case of %q cannot be ignored beside them; "+
+			"read the text with {fold case}", r)
 	}
 	return slices.DeleteFunc(spellingsOf(own, o, t), func(choice string) bool { return len(choice) > 1 }), nil
 }

@@ -11,6 +11,7 @@ import (
 	"unicode"
 
 	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/query/match"
 )
@@ -128,8 +129,8 @@ func (a *Assay) Check(sites []Site, length int) error {
 		}
 		near, pastOrigin := a.closers(sites, left, length)
 		if tried += len(near) + len(pastOrigin); tried > MostProducts {
-			return fmt.Errorf("%s gives over %d products in one contig; make the primers more specific, "+
-				"or lower --max-length", a.Patterns[left.Pattern], MostProducts)
+			return option.Errorf("%s gives over %d products in one contig; make the primers more specific, "+
+				"or lower {max-length}", a.Patterns[left.Pattern], MostProducts)
 		}
 	}
 	return nil

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 // Heat is a heat map of counts, with its columns gathered by group.
@@ -28,8 +30,8 @@ const maxCells = 2_000_000
 func (h *Heat) Add(name string, values []int64) error {
 	h.names, h.values = append(h.names, name), append(h.values, values)
 	if len(h.names)*len(values) > maxCells {
-		return fmt.Errorf("a heat map is limited to %d cells; "+
-			"ask for fewer patterns, or keep to some documents with --where", maxCells)
+		return option.Errorf("a heat map is limited to %d cells; "+
+			"ask for fewer patterns, or keep to some documents with {where}", maxCells)
 	}
 	return nil
 }
