@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/docfreq/docfreq/internal/platform/radix"
+
 	"github.com/docfreq/docfreq/internal/index/csa"
 	"github.com/docfreq/docfreq/internal/index/listing"
 	"github.com/docfreq/docfreq/internal/platform/work"
@@ -33,27 +35,12 @@ func (o Occurrence) Length() int { return int(uint32(o) >> 2) }
 // sortOccurrences sorts by three digits of the position, the lowest first, and then among equal positions. Few are not
 // worth that, and very many not the memory for a copy.
 func sortOccurrences(all []Occurrence) {
-	const few, veryMany, digitBits, digits = 1 << 11, 1 << 22, 11, 1 << 11
+	const few, veryMany = 1 << 11, 1 << 22
 	if len(all) < few || len(all) > veryMany {
 		slices.Sort(all)
 		return
 	}
-	from, to := slices.Clone(all), all
-	for shift := 0; shift < 3*digitBits; shift += digitBits {
-		var next [digits + 1]uint32
-		for _, o := range from {
-			next[o.Position()>>shift%digits+1]++
-		}
-		for digit := range digits {
-			next[digit+1] += next[digit]
-		}
-		for _, o := range from {
-			place := &next[o.Position()>>shift%digits]
-			to[*place] = o
-			*place++
-		}
-		from, to = to, from
-	}
+	radix.Sort(all, make([]Occurrence, len(all)), 33, 31)
 	for lo, hi := 0, 1; hi <= len(all); hi++ {
 		if hi < len(all) && all[hi].Position() == all[lo].Position() {
 			continue

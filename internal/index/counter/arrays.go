@@ -4,6 +4,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/docfreq/docfreq/internal/platform/radix"
+
 	"github.com/docfreq/docfreq/internal/index/csa"
 	"github.com/docfreq/docfreq/internal/index/kernel"
 	"github.com/docfreq/docfreq/internal/succinct/bitvec"
@@ -59,27 +61,13 @@ func openBrute(s section.Set, text *csa.Index) Counter {
 
 // distinct sorts the documents found, by radix if they are many, and counts the different ones.
 func (l *listing) distinct(limit int) int {
-	const digitBits = 10
-	if len(l.found) < 1<<(digitBits-2) {
+	const many = 1 << 10
+	if len(l.found) < many {
 		slices.Sort(l.found)
 		return len(slices.Compact(l.found))
 	}
 	l.spare = slices.Grow(l.spare[:0], len(l.found))[:len(l.found)]
-	for shift := 0; shift < bits.Len(uint(limit)); shift += digitBits {
-		var next [1<<digitBits + 1]uint32
-		for _, document := range l.found {
-			next[document>>shift%(1<<digitBits)+1]++
-		}
-		for digit := range 1 << digitBits {
-			next[digit+1] += next[digit]
-		}
-		for _, document := range l.found {
-			place := &next[document>>shift%(1<<digitBits)]
-			l.spare[*place] = document
-			*place++
-		}
-		l.found, l.spare = l.spare, l.found
-	}
+	radix.Sort(l.found, l.spare, 0, bits.Len(uint(limit)))
 	return len(slices.Compact(l.found))
 }
 

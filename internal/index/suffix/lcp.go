@@ -2,8 +2,6 @@ package suffix
 
 import (
 	"cmp"
-	"encoding/binary"
-	"math/bits"
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
@@ -72,18 +70,4 @@ func (s *Sorted) replay(job *work.Job, read Reader) error {
 		firstRows = firstRows[count:]
 	}
 	return nil
-}
-
-// commonPrefix returns how many bytes two strings share at their start.
-func commonPrefix(a, b []byte) (length int) {
-	limit := min(len(a), len(b))
-	for ; length+8 <= limit; length += 8 {
-		if diff := binary.LittleEndian.Uint64(a[length:]) ^ binary.LittleEndian.Uint64(b[length:]); diff != 0 {
-			return length + bits.TrailingZeros64(diff)/8
-		}
-	}
-	for length < limit && a[length] == b[length] {
-		length++
-	}
-	return length
 }

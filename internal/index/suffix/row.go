@@ -4,6 +4,8 @@ import (
 	"math/bits"
 	"math/rand/v2"
 
+	"github.com/docfreq/docfreq/internal/platform/radix"
+
 	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/vector"
 )
@@ -29,7 +31,7 @@ func records(rows []Row) []uint64 { return raw.View[uint64](raw.Bytes(rows)) }
 func sortByKeys(rows, spare []Row) {
 	const manyRows = 1500
 	if len(rows) >= manyRows {
-		radixSort(rows, spare[:len(rows)])
+		radix.Sort(rows, spare, 32, 32)
 		return
 	}
 	for len(rows) > vector.FewRecords {
@@ -38,34 +40,6 @@ func sortByKeys(rows, spare []Row) {
 		rows = greater
 	}
 	vector.SortFew(records(rows))
-}
-
-// radixSort sorts by three digits of the keys, the lowest first.
-func radixSort(rows, spare []Row) {
-	const digitBits, digits = 11, 1 << 11
-	var next [3][digits]uint32
-	for i, row := range rows {
-		spare[i] = row // so that the third pass ends in rows
-		next[0][row.key()%digits]++
-		next[1][row.key()>>digitBits%digits]++
-		next[2][row.key()>>(2*digitBits)%digits]++
-	}
-	var sums [3]uint32
-	for digit := range digits {
-		next[0][digit], sums[0] = sums[0], sums[0]+next[0][digit]
-		next[1][digit], sums[1] = sums[1], sums[1]+next[1][digit]
-		next[2][digit], sums[2] = sums[2], sums[2]+next[2][digit]
-	}
-	from, to := spare, rows
-	for pass := range next {
-		places, shift := &next[pass], uint(32+pass*digitBits)%64
-		for _, row := range from {
-			place := &places[row>>shift%digits]
-			to[*place] = row
-			*place++
-		}
-		from, to = to, from
-	}
 }
 
 // partition orders rows around the key of a random one, so that no text can make a quicksort slow.

@@ -102,6 +102,6 @@ func (s *Sorted) commonPrefixes(starts, lengths []int32) {
 	}
 	for i := range lengths {
 		a, b := int(starts[2*i]), int(starts[2*i+1])
-		lengths[i] = int32(commonPrefix(s.Text[a:s.EndAfter(a)], s.Text[b:s.EndAfter(b)]))
+		lengths[i] = int32(vector.CommonPrefix(s.Text[a:s.EndAfter(a)], s.Text[b:s.EndAfter(b)]))
 	}
 }

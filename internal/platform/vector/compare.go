@@ -8,6 +8,20 @@ import (
 // Each byte of a word is 1 in ones, and has its top bit set in highs.
 const ones, highs = 0x0101010101010101, 0x8080808080808080
 
+// CommonPrefix returns how many bytes two strings share at their start.
+func CommonPrefix(a, b []byte) (length int) {
+	limit := min(len(a), len(b))
+	for ; length+8 <= limit; length += 8 {
+		if diff := binary.LittleEndian.Uint64(a[length:]) ^ binary.LittleEndian.Uint64(b[length:]); diff != 0 {
+			return length + bits.TrailingZeros64(diff)/8
+		}
+	}
+	for length < limit && a[length] == b[length] {
+		length++
+	}
+	return length
+}
+
 // Reach is the number of bytes that CommonPrefixes reads of each string at once.
 const Reach = width
 
@@ -24,11 +38,11 @@ func CommonPrefixes(text []byte, stop byte, starts, lengths []int32) {
 
 func commonPrefixesFrom(text []byte, stop byte, starts, lengths []int32, i int) {
 	for ; i < len(lengths); i++ {
-		lengths[i] = int32(commonPrefix(text[starts[2*i]:], text[starts[2*i+1]:], stop))
+		lengths[i] = int32(commonPrefixBefore(text[starts[2*i]:], text[starts[2*i+1]:], stop))
 	}
 }
 
-func commonPrefix(a, b []byte, stop byte) (length int) {
+func commonPrefixBefore(a, b []byte, stop byte) (length int) {
 	limit := min(len(a), len(b))
 	for ; length+8 <= limit; length += 8 {
 		word := binary.LittleEndian.Uint64(a[length:])

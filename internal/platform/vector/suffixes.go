@@ -89,7 +89,7 @@ func neighbourLCP(text []byte, record uint64, above int) (_ uint64, before byte)
 	if record>>32 >= HasLCP {
 		return record - HasLCP<<32, before
 	}
-	return uint64(commonPrefix(text[position:], text[above:], 0))<<32 | uint64(position), before
+	return uint64(commonPrefixBefore(text[position:], text[above:], 0))<<32 | uint64(position), before
 }
 
 // SortFew sorts up to FewRecords numbers below 2^63, which must all differ.

@@ -13,11 +13,12 @@
 package dedup
 
 import (
-	"encoding/binary"
 	"math"
 	"math/bits"
 	"math/rand/v2"
 	"sync"
+
+	"github.com/docfreq/docfreq/internal/platform/vector"
 )
 
 // A Rule says what is cut.
@@ -149,7 +150,7 @@ func (a *Anchorer) anchorFrom(text []byte, from int, findsEchoes bool) (next int
 		}
 		if findsEchoes && least == before && window >= checked {
 			period := at - beforeAt
-			last := window + period + commonPrefix(text[window:], text[window+period:]) - a.Bytes
+			last := window + period + vector.CommonPrefix(text[window:], text[window+period:]) - a.Bytes
 			if last-window >= a.Bytes {
 				a.anchorFrom(text[:window+period-1+a.Bytes], window, false)
 				a.batch.echoes = append(a.batch.echoes,
@@ -182,15 +183,4 @@ func (a *Anchorer) record(hash uint64, at, first, end int) {
 	place := uint64(a.base+first)<<startShift | uint64(at-first)<<8 | uint64(end-first)
 	a.batch.anchors = append(a.batch.anchors, anchor{place, uint32((hi ^ lo) & hashMask), a.batch.documents})
 	a.batch.buckets = append(a.batch.buckets, uint8((hi^lo)>>56&hashMask))
-}
-
-func commonPrefix(a, b []byte) (n int) {
-	most := min(len(a), len(b))
-	for n+8 <= most && binary.LittleEndian.Uint64(a[n:]) == binary.LittleEndian.Uint64(b[n:]) {
-		n += 8
-	}
-	for n < most && a[n] == b[n] {
-		n++
-	}
-	return n
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/docfreq/docfreq/internal/platform/vector"
+
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -114,7 +116,7 @@ func (g *variants) compare() {
 	})
 	g.byRight = g.sorted(g.byRight, func(a, b *variant) (int, int) {
 		first, second := g.textOf(a)[a.offset:], g.textOf(b)[b.offset:]
-		return bytes.Compare(first, second), commonPrefix(first, second)
+		return bytes.Compare(first, second), vector.CommonPrefix(first, second)
 	})
 	g.classes = slices.Grow(g.classes[:0], len(g.list))[:len(g.list)]
 	lowest, highest := g.findSharedOffsets()
