@@ -21,6 +21,7 @@ linters:
         - (*github.com/docfreq/docfreq/internal/index/build.Builder).Close
         - os.RemoveAll
         - (*github.com/docfreq/docfreq/corpus.Corpus).Close
+        - (*github.com/docfreq/docfreq/internal/job/source.Corpus).Close
         - (*github.com/docfreq/docfreq.Index).Close
         - (*github.com/docfreq/docfreq.Builder).Close
         - (*github.com/docfreq/docfreq/internal/index/store.Folder).Close

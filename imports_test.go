@@ -19,9 +19,10 @@ const module = "github.com/docfreq/docfreq"
 // mayImport is the table of docs/architecture.md. A layer may also import itself.
 var mayImport = map[string][]string{
 	"cmd":       {"app"},
-	"app":       {"corpus", "root", "facts", "input", "study", "platform"},
-	"corpus":    {"root", "facts", "input", "query", "index", "platform"},
+	"app":       {"corpus", "root", "facts", "job", "input", "index", "study", "platform"},
+	"corpus":    {"root", "facts", "job", "input", "query", "index", "platform"},
 	"facts":     {"root", "query", "index", "platform"},
+	"job":       {"root", "input", "query", "index", "platform"},
 	"root":      {"query", "index", "platform"},
 	"study":     {"index", "succinct", "platform"},
 	"input":     {"platform"},

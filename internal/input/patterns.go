@@ -14,6 +14,8 @@ import (
 	"sync/atomic"
 	"unicode/utf8"
 
+	"github.com/docfreq/docfreq/internal/platform/option"
+
 	"github.com/docfreq/docfreq/internal/input/decode"
 	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/input/note"
@@ -315,7 +317,7 @@ func (c Chunk) eachLine(use func(pattern []byte, line int)) error {
 		if returns {
 			pattern = bytes.TrimRight(pattern, "\r")
 			if bytes.IndexByte(pattern, '\r') >= 0 {
-				return fmt.Errorf(`%s:%d: %w, or write it as \r with --escapes`, c.path, line, format.ErrReturn)
+				return option.Errorf(`%s:%d: %w, or write it as \r with {escapes}`, c.path, line, format.ErrReturn)
 			}
 		}
 		if c.from.escapes {

@@ -1,5 +1,7 @@
 package fold
 
+import "bytes"
+
 // Letters counts each byte of some upper-case sequences.
 type Letters [256]int
 
@@ -37,4 +39,27 @@ func Respell(text []byte, from, to byte) {
 			text[i] = to
 		}
 	}
+}
+
+// The letters that a pattern for sequences may have.
+const (
+	Bases      = "ACGTU"
+	BaseCodes  = "ACGTURYKMSWBDHVN"
+	AminoAcids = "ABCDEFGHIJKLMNOPQRSTUVWXYZ*"
+)
+
+// HasOnly reports whether a pattern has only some upper-case letters, in any case.
+func HasOnly(pattern []byte, allowed string) bool {
+	return len(bytes.Trim(bytes.ToUpper(pattern), allowed)) == 0
+}
+
+// LooksLikeProtein reports whether a pattern can be a protein, and cannot be bases.
+func LooksLikeProtein(pattern []byte) bool {
+	return HasOnly(pattern, AminoAcids) && !HasOnly(pattern, BaseCodes+"X")
+}
+
+// LooksLikeBases reports whether a pattern is unlikely to be anything else.
+func LooksLikeBases(pattern []byte) bool {
+	const longestPeptide = 11 // of A, C, G and T alone that one would look for
+	return len(pattern) > longestPeptide && HasOnly(pattern, Bases+"N")
 }

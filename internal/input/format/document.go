@@ -15,6 +15,8 @@ type Document struct {
 	Borders []int64
 	// IsIndivisible marks a chat, whose other turns answer what was cut, and a record that is read without its text.
 	IsIndivisible bool
+	// IsFolded marks a document from an index, whose text is not as it was written.
+	IsFolded bool
 	// These two are only for Options.KeepsLines. A record without any text is then passed on too.
 	Line      Line
 	HasNoText bool

@@ -44,6 +44,11 @@ func (r *Parser) readRecords(s *Source, terminator byte) error {
 	return r.shareRecords(s, terminator, fork(r, 0), func() bool { return true }, fork)
 }
 
+// NumbersDocuments reports whether the documents are named by their numbers.
+func (r *Parser) NumbersDocuments() bool {
+	return r.Format == Lines || r.Format == NUL
+}
+
 // NameOf returns the name of a document that ReadParallel gave, once it is known how many came before it.
 func (r *Parser) NameOf(name string, before int64) string {
 	if name == "" {

@@ -257,3 +257,6 @@ func (f *Field) Type() string {
 	}
 	return f.value.Kind().String()
 }
+
+// SetConditions gives an option of conditions all of them at once. A label may then have no value at all.
+func (f *Field) SetConditions(conditions Conditions) { f.value.Set(reflect.ValueOf(conditions)) }

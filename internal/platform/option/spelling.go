@@ -166,3 +166,11 @@ func (e *Error) Unwrap() (wrapped []error) {
 	}
 	return wrapped
 }
+
+// IsAbout reports whether an option's Setting is among the error's arguments.
+func (e *Error) IsAbout(name string) bool {
+	return slices.ContainsFunc(e.args, func(arg any) bool {
+		setting, isSetting := arg.(Setting)
+		return isSetting && setting.Name == name
+	})
+}
