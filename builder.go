@@ -46,10 +46,10 @@ type Options struct {
 	SamplePeriod int
 	// Memory is the most bytes that building may take: shards are cut to stay under it, at
 	// about an eighth. The default is what the system and its control groups have free.
-	Memory int64
+	Memory int64 `unit:"bytes"`
 	// ShardBytes cuts shards sooner: it is the most text in one, unless a single document is
 	// larger. No shard holds more than 2 GiB.
-	ShardBytes int64
+	ShardBytes int64 `unit:"bytes"`
 	// Fold names the differences that the index ignores.
 	Fold Fold
 	// Sequences upper-cases the ASCII letters of text and patterns, so that soft-masking hides nothing.

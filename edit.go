@@ -9,8 +9,8 @@ import (
 // EditOptions say how to change an index. Its other options stay those that it was built with.
 // The fields are as in [Options].
 type EditOptions struct {
-	Memory, ShardBytes int64
-	Resume             bool // only for Append
+	Memory, ShardBytes int64 `unit:"bytes"`
+	Resume             bool  // only for Append
 	Progress           func(Progress)
 }
 

@@ -19,14 +19,14 @@ type Item struct {
 type OverlapOptions struct {
 	// A window is Words consecutive words or Bytes bytes, at every place. With neither, it is 13 words, or for
 	// sequences 31 bytes. A shorter part is one window.
-	Words, Bytes int
+	Words, Bytes int `min:"1"`
 	// MaxDocuments, if above 0, leaves out the windows that more documents hold, such as boilerplate.
 	MaxDocuments int64
 	// Pairs asks for every document that holds a found window.
 	Pairs bool
 	// Passages asks for an excerpt of the document that holds the most.
 	Passages bool
-	// Keep is as in [Query], and only for an index.
+	// Keep is as in [Query], and [ScanOverlap] does not take it.
 	Keep func(number int64) bool `json:"-"`
 }
 
@@ -59,6 +59,10 @@ func internalItems(items []Item) (converted []overlap.Item) {
 		converted = append(converted, overlap.Item(item))
 	}
 	return converted
+}
+
+func init() {
+	overlap.Public = func(items *overlap.Items, results []overlap.Result) any { return newOverlaps(items, results) }
 }
 
 func newOverlaps(items *overlap.Items, results []overlap.Result) []Overlap {

@@ -17,10 +17,10 @@ type Query struct {
 	// IUPAC reads the patterns as nucleotide codes: N matches A, C, G, T or U, but not an N.
 	IUPAC bool
 	// Mismatches lets up to that many bytes of a match differ from the pattern, from 0 to 3.
-	Mismatches int
+	Mismatches int `max:"3"`
 	// Edits lets up to that many bytes be substituted, inserted or deleted, from 0 to 3. Neighbouring ends of a
 	// match are one occurrence, at the last of the best. A [Match] has its edits as its Mismatches.
-	Edits int
+	Edits int `max:"3"`
 	// Circular takes each part for a circle. A match that crosses its origin ends past its length.
 	Circular bool
 	// Regexp reads the patterns in the syntax of package regexp, with ^ and $ matching at lines, which end with

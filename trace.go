@@ -1,10 +1,10 @@
 package docfreq
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"slices"
+
+	"github.com/docfreq/docfreq/internal/platform/option"
 
 	"github.com/docfreq/docfreq/internal/index"
 	"github.com/docfreq/docfreq/internal/index/fold"
@@ -16,7 +16,7 @@ import (
 // TraceOptions say which stretches [Index.Trace] gives.
 type TraceOptions struct {
 	// MinLength is the fewest bytes in a stretch, as the index folds them. The default is 32.
-	MinLength int
+	MinLength int `default:"32" min:"1"`
 	// Names is how many of each stretch's documents to name, if the index has names.
 	Names int
 }
@@ -31,8 +31,8 @@ type Stretch struct {
 
 // Trace returns the stretches of each text, by their starts. They may overlap. It works on a count-only index too.
 func (x *Index) Trace(ctx context.Context, texts [][]byte, options TraceOptions) ([][]Stretch, error) {
-	if options.MinLength < 0 {
-		return nil, errors.New("the least length cannot be negative")
+	if err := option.Settle(&options); err != nil {
+		return nil, err
 	}
 	if err := x.inner.Enter(); err != nil {
 		return nil, err
@@ -42,7 +42,7 @@ func (x *Index) Trace(ctx context.Context, texts [][]byte, options TraceOptions)
 	for i, text := range texts {
 		folded[i] = folder.Append(nil, text)
 	}
-	least := cmp.Or(options.MinLength, 32)
+	least := options.MinLength
 	found, err := trace.Find(ctx, x.inner, folded, least)
 	if err != nil {
 		return nil, err

@@ -189,7 +189,7 @@ func TestDedupUnderACapOnManyCores(t *testing.T) {
 	}
 	fixture.Must(t, os.WriteFile("in/large.txt", make([]byte, 7<<20), 0o666))
 	for _, err := range files.Dedup(t.Context(), capped) {
-		if err == nil || !strings.Contains(err.Error(), "raise --memory") {
+		if err == nil || !strings.Contains(err.Error(), "raise Memory") {
 			t.Errorf("a document that cannot fit gives %v", err)
 		}
 	}

@@ -8,6 +8,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/docfreq/docfreq/internal/job"
+	"github.com/docfreq/docfreq/internal/job/inquiry"
+	"github.com/docfreq/docfreq/internal/job/source"
+
 	"github.com/docfreq/docfreq/internal/query/match"
 )
 
@@ -30,23 +34,23 @@ type Line struct {
 
 // Grep yields, in order and once each, the lines in which a match starts, and those around them.
 func (c *Corpus) Grep(ctx context.Context, r GrepRequest) iter.Seq2[Line, error] {
-	return rowsOf(ctx, c, func(j *job, use func(Line) error) error {
+	r.Join = true
+	wholeParts := source.RowOptions{Kind: source.EachMatch, Lines: true, Margin: math.MaxInt / 4}
+	return rowsOf(ctx, c, func(j *job.Job, use func(Line) error) error {
 		if min(r.Before, r.After) < 0 {
 			return errors.New("the lines around a match cannot be fewer than 0")
 		}
-		r.Join = true
-		w := want{kind: eachMatch, lines: true, margin: math.MaxInt / 4} // That takes in each whole part.
-		return j.ask(r.Request, needsNothing, func(q *inquiry) error {
-			return q.eachBatch(func(batch []question) error {
+		return c.ask(j, r.Request, source.Needs{}, func(q *inquiry.Inquiry) error {
+			return q.EachBatch(func(batch []source.Question) error {
 				g := &grepper{GrepRequest: r, use: use, document: -1}
-				err := q.rows([]question{withLineMatches(batch[0])}, w, g.add,
-					func(int) error { return g.passAfter(len(g.text)) })
+				end := func(int) error { return g.passAfter(len(g.text)) }
+				err := q.Rows([]source.Question{withLineMatches(batch[0])}, wholeParts, g.add, end)
 				if errors.Is(err, errLastLine) {
-					q.notify(Warning, "more than these %d lines match; raise --limit, or leave it out", r.Limit)
+					q.Say(job.Warning, "more than these %d lines match; raise {limit}, or leave it out", r.Limit)
 					return nil
 				}
 				if err == nil && g.matched == 0 {
-					q.zeros.add(batch[0].Any...)
+					q.NoteZero(batch[0])
 				}
 				return err
 			})
@@ -56,7 +60,7 @@ func (c *Corpus) Grep(ctx context.Context, r GrepRequest) iter.Seq2[Line, error]
 
 // withLineMatches adds to each expression that can run over a line's end one that cannot. Matches do not overlap, so
 // one of the first kind may take the start of the next line's.
-func withLineMatches(asked question) question {
+func withLineMatches(asked source.Question) source.Question {
 	for _, pattern := range asked.Any {
 		if within := match.WithinLines(pattern); asked.Regexp && within != nil {
 			asked.Any = append(slices.Clip(asked.Any), within)
@@ -80,12 +84,12 @@ type grepper struct {
 	matched  int
 }
 
-func (g *grepper) add(_ int, r *row) error {
+func (g *grepper) add(_ int, r *source.Row) error {
 	if r.Number != g.document || r.Part != g.part {
 		if err := g.passAfter(len(g.text)); err != nil {
 			return err
 		}
-		g.document, g.part, g.text, g.cursor, g.owed = r.Number, r.Part, r.partText, 0, 0
+		g.document, g.part, g.text, g.cursor, g.owed = r.Number, r.Part, r.PartText, 0, 0
 		g.next = Line{Name: r.Name, Number: 1}
 		if bytes.IndexByte(g.text, 0) >= 0 {
 			g.cursor = math.MaxInt
@@ -93,18 +97,18 @@ func (g *grepper) add(_ int, r *row) error {
 			return g.use(Line{Name: r.Name, Matches: true, Binary: true})
 		}
 	}
-	if r.at < g.cursor || r.at >= len(g.text) {
+	if r.At < g.cursor || r.At >= len(g.text) {
 		return nil
 	}
-	start := bytes.LastIndexByte(g.text[:r.at], '\n') + 1
+	start := bytes.LastIndexByte(g.text[:r.At], '\n') + 1
 	if err := g.passAfter(start); err != nil {
 		return err
 	}
 	if g.Limit > 0 && g.matched >= g.Limit {
 		return errLastLine
 	}
-	from, number := start, r.Line
-	for ; from > g.cursor && r.Line-number < int64(g.Before); number-- {
+	from, number := start, r.Line.Number
+	for ; from > g.cursor && r.Line.Number-number < int64(g.Before); number-- {
 		from = bytes.LastIndexByte(g.text[:from-1], '\n') + 1
 	}
 	g.next.Follows = g.next.Follows && from == g.cursor

@@ -2,13 +2,14 @@ package corpus
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"iter"
 	"slices"
 	"time"
 
-	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/job"
+	"github.com/docfreq/docfreq/internal/job/inquiry"
+	"github.com/docfreq/docfreq/internal/job/source"
+
 	"github.com/docfreq/docfreq/internal/input/history"
 	"github.com/docfreq/docfreq/internal/platform/lists"
 )
@@ -27,44 +28,21 @@ type Change struct {
 // History yields the changes to each question's occurrences, oldest first. They are those that
 // git log --no-renames -S finds. The corpus must be an index that was built with Input.GitHistory.
 func (c *Corpus) History(ctx context.Context, r Request) iter.Seq2[Change, error] {
-	return rowsOf(ctx, c, func(j *job, use func(Change) error) error {
-		if j.index == nil {
-			return fmt.Errorf("%s is not an index; make one with docfreq build -o INDEX --git-history %[1]s",
-				j.String())
-		}
-		table, err := j.historyTable()
-		if errors.Is(err, history.ErrNoTable) {
-			return fmt.Errorf("%s: %w; build it with --git-history, or after a remove, update it", j.String(), err)
-		} else if err != nil {
-			return err
-		}
-		j.giveAccount() // A row that says "removed" is a "none" too.
-		t := newTimeline(table)
-		return j.ask(r, needsNothing, func(q *inquiry) error {
-			return q.eachBatch(func(batch []question) error { return t.answer(q, batch, use) })
+	needs := source.Needs{History: true, Whole: true, Judges: true} // A row that says "removed" is a "none" too.
+	return rowsOf(ctx, c, func(j *job.Job, use func(Change) error) error {
+		return c.ask(j, r, needs, func(q *inquiry.Inquiry) error {
+			table, err := q.History()
+			if err != nil {
+				return err
+			}
+			t := newTimeline(table)
+			return q.EachBatch(func(batch []source.Question) error { return t.answer(q, batch, use) })
 		})
 	})
 }
 
 // HasHistory reports whether the corpus is an index that was built with Input.GitHistory.
-func (c *Corpus) HasHistory() bool {
-	return c.index != nil && parseRecipe(c.index.Info().Source).isHistory()
-}
-
-func (j *job) historyTable() (_ *history.Table, err error) {
-	if j.table == nil {
-		j.table, err = tableOf(j.index)
-	}
-	return j.table, err
-}
-
-func tableOf(index *docfreq.Index) (*history.Table, error) {
-	data, err := index.Attachment()
-	if err != nil {
-		return nil, err
-	}
-	return history.Decode(data)
-}
+func (c *Corpus) HasHistory() bool { return c.corpus.HasHistory() }
 
 // A timeline joins one question's occurrences in each version with the table of changes. Its time goes by the
 // versions that match, not by the length of the history.
@@ -87,18 +65,18 @@ func newTimeline(table *history.Table) *timeline {
 }
 
 // answer asks a question with several terms twice: for the versions that match, and for the occurrences in all.
-func (t *timeline) answer(q *inquiry, batch []question, use func(Change) error) error {
+func (t *timeline) answer(q *inquiry.Inquiry, batch []source.Question, use func(Change) error) error {
 	steps := 1
 	if len(q.All)+len(q.Not) > 0 {
 		steps = 2
 	}
-	var asked []question
+	var asked []source.Question
 	for _, one := range batch {
 		bare := one
 		bare.Any, bare.All, bare.Not = slices.Concat(one.Any, one.All), nil, nil
-		asked = append(asked, []question{one, bare}[:steps]...)
+		asked = append(asked, []source.Question{one, bare}[:steps]...)
 	}
-	add := func(i int, r *row) error {
+	add := func(i int, r *source.Row) error {
 		if r.Number >= int64(len(t.Versions)) {
 			return nil
 		}
@@ -108,7 +86,7 @@ func (t *timeline) answer(q *inquiry, batch []question, use func(Change) error) 
 		t.occurrences[r.Number+1], t.counted = r.Occurrences, append(t.counted, int32(r.Number))
 		return nil
 	}
-	return q.rows(asked, want{kind: eachTally}, add, func(i int) error {
+	return q.Rows(asked, source.RowOptions{Kind: source.EachTally}, add, func(i int) error {
 		if i%steps < steps-1 {
 			return nil
 		}
@@ -117,9 +95,9 @@ func (t *timeline) answer(q *inquiry, batch []question, use func(Change) error) 
 }
 
 // tell passes on the changes of the question whose occurrences have been added, and forgets those.
-func (t *timeline) tell(q *inquiry, asked question, use func(Change) error) error {
+func (t *timeline) tell(q *inquiry.Inquiry, asked source.Question, use func(Change) error) error {
 	if len(t.matching) == 0 {
-		q.zeros.add(asked.Any...)
+		q.NoteZero(asked)
 	}
 	changed := t.changed()
 	told := 0
@@ -131,11 +109,11 @@ func (t *timeline) tell(q *inquiry, asked question, use func(Change) error) erro
 		}
 		told++
 		if q.Limit > 0 && told > q.Limit {
-			q.warnOfLimit(asked.label())
+			q.WarnOfLimit(asked)
 			break
 		}
 		row := Change{
-			Question: q.public(asked), Commit: commit.ID(), Date: commit.Date(), Path: t.Path(c),
+			Question: questionOf(q, asked), Commit: commit.ID(), Date: commit.Date(), Path: t.Path(c),
 			Before: t.occurrences[c.Before+1], After: t.occurrences[c.After+1], Version: int64(c.After),
 		}
 		if row.After == 0 {
@@ -147,7 +125,8 @@ func (t *timeline) tell(q *inquiry, asked question, use func(Change) error) erro
 	}
 	t.warnOfMerge(q, asked, changed)
 	if told == 0 && len(t.matching) > 0 {
-		q.notify(Finding, "%.60q has no row, but a version of %s holds it; docfreq list shows which", asked.label(),
+		q.Say(job.Finding, "%.60q has no row, but a version of %s holds it; docfreq list shows which",
+			inquiry.Label(asked),
 			t.Versions[t.matching[0]].Path)
 	}
 	for _, version := range t.counted {
@@ -171,12 +150,12 @@ func (t *timeline) changed() (found []int32) {
 }
 
 // warnOfMerge tells of a pattern that came in while a conflict was resolved. Git's own search misses that.
-func (t *timeline) warnOfMerge(q *inquiry, asked question, changed []int32) {
+func (t *timeline) warnOfMerge(q *inquiry.Inquiry, asked source.Question, changed []int32) {
 	if len(changed) == 0 {
 		return
 	}
 	if first := t.Changes[changed[0]]; t.Commits[first.Commit].IsMerge() {
-		q.notify(Warning, "%.60q first appears in a merge, which has no row: see %s:%s", asked.label(),
+		q.Say(job.Warning, "%.60q first appears in a merge, which has no row: see %s:%s", inquiry.Label(asked),
 			t.Commits[first.Commit].ID(), t.Path(first))
 	}
 }

@@ -1,13 +1,16 @@
 package corpus
 
 import (
-	"bytes"
-	"cmp"
 	"context"
-	"errors"
 	"io"
-	"slices"
-	"unicode"
+
+	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/job"
+	"github.com/docfreq/docfreq/internal/job/copier"
+	"github.com/docfreq/docfreq/internal/job/request"
+	"github.com/docfreq/docfreq/internal/job/source"
+	"github.com/docfreq/docfreq/internal/platform/lists"
+	"github.com/docfreq/docfreq/internal/platform/option"
 
 	"github.com/dustin/go-humanize"
 
@@ -15,7 +18,6 @@ import (
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/input/format"
-	"github.com/docfreq/docfreq/internal/platform/snippet"
 	"github.com/docfreq/docfreq/internal/platform/words"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/query/leak"
@@ -37,6 +39,17 @@ type LeakRequest struct {
 	// Passages asks for the text of each item's best copy.
 	Passages bool
 }
+
+// A TestSet is a file of test items, or a folder of such files.
+type TestSet struct {
+	Path string
+	// These name its fields, where the usual names do not tell. Several fields of a question are joined. In a table
+	// without a header, the columns are called "1", "2" and so on.
+	Question, Answer, Choices []string
+}
+
+// Name returns that of the file or folder, without its endings.
+func (s TestSet) Name() string { return request.TestSet(s).Name() }
 
 // Leaks are the answer to a LeakRequest.
 type Leaks struct {
@@ -79,203 +92,117 @@ type Total struct {
 // Leaks judges each document against each item. It finds every whole copy of 40 bytes or more, whatever its case and
 // white space. It also sees through markup and small edits, where it gives no weight to what many items of a set share.
 // It finds no paraphrase or translation. With [ErrUnread] it still returns its answer.
-func (c *Corpus) Leaks(ctx context.Context, r LeakRequest) (*Leaks, error) {
-	l := &leaking{audit: audit{job: c.newJudgingJob(ctx)}, LeakRequest: r}
-	defer l.end()
-	if err := l.prepare(); err != nil {
-		return nil, err
-	}
-	var err error
-	if l.index != nil {
-		err = l.findInIndex()
-	} else {
-		err = l.findInFiles()
-	}
-	if err != nil {
-		return nil, err
-	}
-	return &l.answer, l.result(nil)
-}
-
-// A leaking is one run of Leaks.
-type leaking struct {
-	audit
-	LeakRequest
-	task    leakTask
-	items   *leak.Items
-	answer  Leaks
-	sources roster
-	groups  []int // of each leak's document
-	changes []change
-}
-
-func (l *leaking) prepare() (err error) {
-	switch {
-	case len(l.Sets) == 0:
-		return ErrNoItems
-	case l.Kept != nil && (l.index != nil || l.options.Cluster != nil || l.Output != ""):
-		return errors.New("-o - reads one file or pipe of JSON Lines, on this machine")
-	case l.Cut && l.Output == "" && l.Kept == nil:
-		return errors.New("--cut needs a folder for the output, with -o")
-	case l.Output != "":
-		err = l.checkOutput(l.Output)
-	}
-	if err != nil {
-		return err
-	}
-	if err := l.checkWhole(); err != nil {
-		return err
-	}
-	if err := l.readSets(); err != nil {
-		return err
-	}
-	l.task.Options = leak.Options{Answers: l.Answers}
-	l.items = leak.NewItems(l.task.Items, l.task.Options)
-	if l.selector, err = l.newSelector(l.Selection, false); err != nil {
-		return err
-	}
-	l.task.Reading = auditOptions{Labels: l.selector.own, ChecksNulls: true, WholeChats: true}
-	l.task.Passages, l.task.All = l.Passages, l.selector.looksAtEach()
-	return nil
-}
-
-func (l *leaking) readSets() error {
-	for number, set := range l.Sets {
-		name := set.Name()
-		if slices.ContainsFunc(l.Sets,
-			func(other TestSet) bool { return other.Path != set.Path && other.Name() == name }) {
-			name = set.Path // Sets are often all called test.
-		}
-		items, err := l.readTestSet(set)
+func (c *Corpus) Leaks(ctx context.Context, r LeakRequest) (answer *Leaks, _ error) {
+	err := c.run(ctx, func(j *job.Job) error {
+		l, err := c.beginLeaks(j, r)
 		if err != nil {
 			return err
 		}
-		for _, read := range items {
-			item := leak.Item{
-				Set: number, Passage: read.Passage, Question: read.Question, FollowUps: read.FollowUps,
-				Choices: read.Choices, Answers: read.Answers,
-			}
-			shown := TestItem{Set: name, Name: read.Name, Question: item.FullQuestion(), Answers: item.Choices}
-			if shown.Answers == nil {
-				shown.Answers = item.Answers
-			}
-			l.task.Items, l.answer.Items = append(l.task.Items, item), append(l.answer.Items, shown)
+		if err := l.run(); err != nil {
+			return err
 		}
-		l.answer.Sets = append(l.answer.Sets, Total{Name: name, Items: len(items)})
+		answer = &l.answer
+		return nil
+	})
+	return answer, err
+}
+
+// A leakJob is one run of Leaks.
+type leakJob struct {
+	*source.Source
+	LeakRequest
+	task   leakTask
+	items  *leak.Items
+	out    *copier.Copy // nil without a folder
+	answer Leaks
+	groups []int // of each leak's document
+	leaked int64 // documents
+}
+
+func (c *Corpus) beginLeaks(j *job.Job, r LeakRequest) (l *leakJob, err error) {
+	writes := r.Output != "" || r.Kept != nil
+	switch {
+	case r.Kept != nil && r.Output != "":
+		return nil, option.Errorf("give {output} or {kept}, not both")
+	case r.Cut && !writes:
+		return nil, option.Errorf("{cut} needs a folder for the output, with {output}")
+	}
+	tests, err := request.ReadTests(j, lists.Map(r.Sets, func(s TestSet) request.TestSet { return request.TestSet(s) }))
+	if err != nil {
+		return nil, err
+	}
+	l = &leakJob{LeakRequest: r, task: leakTask{tests.Items, leak.Options{Answers: r.Answers}, r.Passages}}
+	l.answer.Items, l.answer.Sets = describeTests(tests)
+	l.Source, err = c.open(j, r.Selection, source.Needs{
+		Files: writes, EveryFile: writes, Whole: true, Judges: true, Splits: source.SplitsFiles,
+		OwnFormats: true, ChecksNulls: true, WholeChats: true,
+	})
+	if err == nil && r.Output != "" {
+		l.out, err = copier.Plan(l.Source, r.Output, r.Cut)
+	}
+	return l, err
+}
+
+func describeTests(tests *request.Tests) (items []TestItem, sets []Total) {
+	sets = lists.Map(tests.SetNames, func(name string) Total { return Total{Name: name} })
+	for i, item := range tests.Items {
+		shown := TestItem{Set: sets[item.Set].Name, Name: tests.ItemNames[i], Question: item.FullQuestion(),
+			Answers: item.Choices}
+		if shown.Answers == nil {
+			shown.Answers = item.Answers
+		}
+		items = append(items, shown)
+		sets[item.Set].Items++
+	}
+	return items, sets
+}
+
+func (l *leakJob) run() (err error) {
+	l.items = leak.NewItems(l.task.Items, l.task.Options)
+	judges := l.task.judges(l.Source, l.items)
+	if l.LeakRequest.Kept != nil {
+		filter := copier.Filter[leakFinding]{NewJudge: judges, CutsOf: l.cutsFor, Use: l.add}
+		err = filter.Run(l.Source, l.LeakRequest.Kept)
+	} else {
+		trial := source.Trial[leakFinding]{NewJudge: judges, Name: "leaks", Task: l.task, Candidates: l.candidates}
+		err = source.JudgeEach(l.Source, trial, l.add)
+	}
+	if err != nil {
+		return err
+	}
+	l.sumUp()
+	if l.out == nil {
+		return nil
+	}
+	scanner := l.items.NewScanner()
+	l.out.HoldsItem = func(d *input.Document) bool { return scanner.Find(source.PartsOf(d)) != nil }
+	return l.out.Write()
+}
+
+// candidates asks an index of folded words which documents are worth a look. Any other cannot find a copy whose case
+// or spacing differs.
+func (l *leakJob) candidates(x *docfreq.Index) (numbers []int64, canTell bool, err error) {
+	if x.Info().Fold&docfreq.FoldWords == 0 {
+		l.Say(job.Warning, "%s does not fold words, so all its text must be read; its files, or an index built with "+
+			"{fold words}, answer faster", l.Corpus)
+		return nil, false, nil
+	}
+	return l.items.Candidates(l.Ctx, index.Behind(x))
+}
+
+// cutsFor returns what a copy takes out of a document with a finding, or nil if it drops that.
+func (l *leakJob) cutsFor(found *leakFinding) [][]format.Span {
+	if l.Cut {
+		return found.Cuts
 	}
 	return nil
 }
 
-func (l *leaking) findInFiles() (err error) {
-	if l.files, err = l.openAudit(l.task.Reading, l.Output == "" && l.Kept == nil); err != nil {
-		return err
-	}
-	if l.Kept != nil {
-		return l.filter()
-	}
-	var out *copying
-	if l.Output != "" {
-		if out, err = l.planCopy(l.files, l.task.Reading, l.Output, l.Cut); err != nil {
-			return err
-		}
-	}
-	if err := runAudit(&l.audit, "leaks", l.task, leakJudges(l.items, l.Passages), l.add); err != nil {
-		return err
-	}
-	l.sumUp()
-	if out == nil {
-		return nil
-	}
-	scanner := l.items.NewScanner()
-	out.holdsItem = func(d *input.Document) bool { return scanner.Find(partsOf(d)) != nil }
-	return out.write(l.changes, l.badReads, l.total)
-}
-
-// A leakFinding is what one document holds.
-type leakFinding struct {
-	Copies   []leak.Copy
-	Passages [][]byte        // for each, if they are wanted
-	Cuts     [][]format.Span // nil if no word would be left
-}
-
-func leakJudges(items *leak.Items, wantsPassages bool) func() judge[leakFinding] {
-	return func() judge[leakFinding] {
-		scanner := items.NewScanner()
-		return func(d *input.Document) (*leakFinding, error) {
-			copies := scanner.Find(partsOf(d))
-			if copies == nil {
-				return nil, nil
-			}
-			found := &leakFinding{Copies: copies, Cuts: cutsOf(d, copies, scanner)}
-			for i := 0; wantsPassages && i < len(copies); i++ {
-				found.Passages = append(found.Passages, passageOf(d, &copies[i]))
-			}
-			return found, nil
-		}
-	}
-}
-
-// cutsOf returns what takes the copies out of a document. It returns nil if the document must go: it is a chat,
-// nothing is left of it, or what is left still holds an item.
-func cutsOf(d *input.Document, copies []leak.Copy, scanner *leak.Scanner) [][]format.Span {
-	if d.IsIndivisible {
-		return nil
-	}
-	var spans []leak.Span
-	for _, one := range copies {
-		spans = append(spans, one.All...)
-	}
-	slices.SortFunc(spans, func(a, b leak.Span) int { return cmp.Or(a.Part-b.Part, a.Start-b.Start) })
-	cuts := make([][]format.Span, len(d.Parts))
-	for _, span := range spans {
-		own := cuts[span.Part]
-		if last := len(own) - 1; last >= 0 && own[last].End >= span.Start {
-			own[last].End = max(own[last].End, span.End)
-		} else {
-			cuts[span.Part] = append(own, format.Span{Start: span.Start, End: span.End})
-		}
-	}
-	left, hasWords := make([][]byte, len(d.Parts)), false
-	for i, part := range d.Parts {
-		left[i] = format.Without(part.Text, cuts[i])
-		hasWords = hasWords || bytes.ContainsFunc(left[i], unicode.IsLetter)
-	}
-	if !hasWords || scanner.Find(len(left), func(i int) []byte { return left[i] }) != nil {
-		return nil
-	}
-	return cuts
-}
-
-// passageOf returns the best copy with its answer, and a little on either side.
-func passageOf(d *input.Document, one *leak.Copy) (passage []byte) {
-	const margin, most = 120, 4000
-	first := slices.IndexFunc(one.All, func(s leak.Span) bool {
-		return s.Part == one.Question.Part && s.End >= one.Question.End
-	})
-	first = max(0, first)
-	for i, span := range one.All[first:] {
-		if i > 0 && span.Part == one.All[first+i-1].Part {
-			break
-		}
-		s := snippet.Around(d.Parts[span.Part].Text, span.Start, min(span.End, span.Start+most), margin)
-		passage = slices.Concat(passage, []byte("\n\n")[:2*min(i, 1)], s.Before, s.Match, s.After)
-		if len(passage) > most {
-			break
-		}
-	}
-	return passage
-}
-
-// add takes the verdict on a document of some source.
-func (l *leaking) add(v *verdict[leakFinding], source string) {
-	group := l.sources.add(v.Document, source, false)
-	if v.Finding == nil {
-		return
-	}
+func (l *leakJob) add(v *source.Verdict[leakFinding]) error {
 	for i, one := range v.Finding.Copies {
 		item := &l.answer.Items[one.Item]
 		found := Leak{v.Document, item, one.Share, one.HasAnswer, docfreq.Span(one.Question)}
-		l.answer.Leaks, l.groups = append(l.answer.Leaks, found), append(l.groups, group)
+		l.answer.Leaks, l.groups = append(l.answer.Leaks, found), append(l.groups, v.Group)
 		item.Documents++
 		if item.Best == nil || found.Share > item.Best.Share {
 			item.Best = &found
@@ -284,19 +211,20 @@ func (l *leaking) add(v *verdict[leakFinding], source string) {
 			}
 		}
 	}
-	edit := change{Name: v.Name, Record: v.Record}
-	if l.Cut {
-		edit.Cuts = v.Finding.Cuts
+	l.leaked++
+	if l.out != nil {
+		l.out.Change(v.Name, v.Record, l.cutsFor(v.Finding))
 	}
-	l.changes = append(l.changes, edit)
+	return nil
 }
 
-func (l *leaking) sumUp() {
-	if l.lettersOf(l.files).AreNucleotides(fold.Sequences) {
-		l.notify(LeftOut, "looked at one strand only, and for words; docfreq overlap --both-strands is for sequences")
+func (l *leakJob) sumUp() {
+	if l.Letters().AreNucleotides(fold.Sequences) {
+		l.Say(job.LeftOut, "looked at one strand only, and for words; "+
+			"docfreq overlap with {both-strands} is for sequences")
 	}
 	answer := &l.answer
-	answer.Documents = l.total
+	answer.Documents = l.Documents
 	for i := range answer.Items {
 		item, set := &answer.Items[i], &answer.Sets[l.task.Items[i].Set]
 		item.TooShort = l.items.IsTooShort(i)
@@ -306,20 +234,18 @@ func (l *leaking) sumUp() {
 	for i := range answer.Sets {
 		set := &answer.Sets[i]
 		set.LeakedDocuments, _ = l.countLeaks(func(k int) bool { return answer.Leaks[k].Item.Set == set.Name })
-		l.notify(Summary, "%s: %s of %s leaked, into %s; %s too short to judge", set.Name,
-			humanize.Comma(int64(set.LeakedItems)),
-			words.Plural(set.Items, "item"), words.Plural(set.LeakedDocuments, "document"),
-			humanize.Comma(int64(set.TooShort)))
+		l.Say(job.Summary, "%s: %s of %s leaked, into %s; %s too short to judge", set.Name,
+			humanize.Comma(int64(set.LeakedItems)), words.Plural(set.Items, "item"),
+			words.Plural(set.LeakedDocuments, "document"), humanize.Comma(int64(set.TooShort)))
 	}
 	if l.By != "" {
 		l.sumUpSources()
 	}
-	l.notify(Summary, "%s of %s hold a test item", humanize.Comma(int64(len(l.changes))),
-		words.Plural(l.total, "document"))
+	l.Say(job.Summary, "%s of %s hold a test item", humanize.Comma(l.leaked), words.Plural(l.Documents, "document"))
 }
 
 // countLeaks returns the documents and the items of the leaks that a test accepts by their places.
-func (l *leaking) countLeaks(accepts func(k int) bool) (documents int64, items int) {
+func (l *leakJob) countLeaks(accepts func(k int) bool) (documents int64, items int) {
 	last, seen := int64(-1), map[*TestItem]bool{}
 	for k, one := range l.answer.Leaks {
 		if accepts(k) {
@@ -330,35 +256,18 @@ func (l *leaking) countLeaks(accepts func(k int) bool) (documents int64, items i
 	return documents, len(seen)
 }
 
-func (l *leaking) sumUpSources() {
+func (l *leakJob) sumUpSources() {
 	hasLeaks := map[int]bool{}
 	for _, group := range l.groups {
 		hasLeaks[group] = true
 	}
-	for group, value := range l.sources.values {
-		source := Total{Name: value, Documents: l.sources.sizes[group]}
+	for group, value := range l.Roster().Values {
+		total := Total{Name: value, Documents: l.Roster().Sizes[group]}
 		if hasLeaks[group] {
-			source.LeakedDocuments, source.LeakedItems = l.countLeaks(func(k int) bool { return l.groups[k] == group })
+			total.LeakedDocuments, total.LeakedItems = l.countLeaks(func(k int) bool { return l.groups[k] == group })
 		}
-		l.answer.Sources = append(l.answer.Sources, source)
-		l.notify(Summary, "%s=%s: %s of %s hold %s", l.By, value, humanize.Comma(source.LeakedDocuments),
-			words.Plural(source.Documents, "document"), words.Plural(source.LeakedItems, "item"))
+		l.answer.Sources = append(l.answer.Sources, total)
+		l.Say(job.Summary, "%s=%s: %s of %s hold %s", l.By, value, humanize.Comma(total.LeakedDocuments),
+			words.Plural(total.Documents, "document"), words.Plural(total.LeakedItems, "item"))
 	}
-}
-
-// A leakTask judges a part of the files.
-type leakTask struct {
-	Reading       auditOptions
-	Items         []leak.Item
-	Options       leak.Options
-	Passages, All bool
-}
-
-func (t leakTask) run(j *job, send func(result any) error) error {
-	f, err := j.openTask(t.Reading)
-	if err != nil {
-		return err
-	}
-	judges := leakJudges(leak.NewItems(t.Items, t.Options), t.Passages)
-	return judgeFiles(f, judges, t.All, func(batch *verdicts[leakFinding]) error { return send(batch) })
 }

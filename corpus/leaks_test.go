@@ -109,3 +109,45 @@ func TestASecondWriterOfAFolderIsRefused(t *testing.T) {
 		}
 	}
 }
+
+// An index of words reads only its candidates. They must hold every copy that a scan finds, edited ones too.
+func TestCandidatesLoseNoEditedCopy(t *testing.T) {
+	for seed := range fixture.Seeds(6) {
+		t.Chdir(t.TempDir())
+		rng := rand.New(rand.NewPCG(seed, 30))
+		word := func() string { return fmt.Sprintf("w%x", rng.IntN(1+rng.IntN(3000))) }
+		var set, documents []string
+		for range 60 {
+			var question, copied []string
+			for range 8 + rng.IntN(40) {
+				question = append(question, word())
+			}
+			for _, own := range question {
+				if rng.IntN(12) == 0 {
+					own = word()
+				}
+				copied = append(copied, own)
+			}
+			set = append(set, strings.Join(question, " "))
+			documents = append(documents, strings.Join(copied, " "),
+				strings.Join(question[rng.IntN(len(question)):], ", "))
+		}
+		fixture.Must(t, os.WriteFile("set.txt", []byte(strings.Join(set, "\n")), 0o666))
+		fixture.Must(t, os.WriteFile("lines", []byte(strings.Join(documents, "\n")), 0o666))
+		files, err := corpus.Open(corpus.Input{Paths: []string{"lines"}, Format: "lines"}, corpus.Options{})
+		fixture.Must(t, err)
+		fixture.Must(t, files.Build(t.Context(), "index", docfreq.Options{Fold: docfreq.FoldWords, ShardBytes: 4000}))
+		index := open(t, corpus.Options{}, "index")
+		var found [2][]string
+		for i, c := range []*corpus.Corpus{files, index} {
+			answer, err := c.Leaks(t.Context(), corpus.LeakRequest{Sets: []corpus.TestSet{{Path: "set.txt"}}})
+			fixture.Must(t, err)
+			for _, leak := range answer.Leaks {
+				found[i] = append(found[i], fmt.Sprint(leak.Name, leak.Item.Name, leak.Share))
+			}
+		}
+		if index.Info().Fold != docfreq.FoldWords || len(found[0]) < 30 || !slices.Equal(found[0], found[1]) {
+			t.Fatalf("seed %d: the files give %q, and the index %q", seed, found[0], found[1])
+		}
+	}
+}

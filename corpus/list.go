@@ -4,6 +4,10 @@ import (
 	"context"
 	"iter"
 
+	"github.com/docfreq/docfreq/internal/job"
+	"github.com/docfreq/docfreq/internal/job/inquiry"
+	"github.com/docfreq/docfreq/internal/job/source"
+
 	"github.com/docfreq/docfreq"
 )
 
@@ -23,67 +27,67 @@ type Match struct {
 
 // List yields the documents that match, in order. An error is the last thing that it yields, as for all jobs.
 func (c *Corpus) List(ctx context.Context, r Request) iter.Seq2[Match, error] {
-	return c.matches(ctx, r, eachDocument, needsNothing)
+	return c.matches(ctx, r, source.EachDocument)
 }
 
 // Locate yields the occurrences, by document, part and offset.
 func (c *Corpus) Locate(ctx context.Context, r Request) iter.Seq2[Match, error] {
-	return c.matches(ctx, r, eachMatch, needsNothing)
+	return c.matches(ctx, r, source.EachMatch)
 }
 
 // Top yields the documents with the most occurrences first, and ties in document order.
 func (c *Corpus) Top(ctx context.Context, r Request) iter.Seq2[Match, error] {
-	return c.matches(ctx, r, mostOccurrences, needsNothing)
+	return c.matches(ctx, r, source.MostOccurrences)
 }
 
 // Search yields the documents by their BM25 for all patterns together. Of files it first builds an index in memory.
 func (c *Corpus) Search(ctx context.Context, r Request) iter.Seq2[Match, error] {
 	r.Join = true
-	return c.matches(ctx, r, bestScores, needsIndex)
+	return c.matches(ctx, r, source.BestScores)
 }
 
-func (c *Corpus) matches(ctx context.Context, r Request, kind rowKind, needs need) iter.Seq2[Match, error] {
-	w := want{kind: kind, skip: r.Skip, limit: r.Limit, snippets: r.Snippets, margin: r.Context}
-	w.lines = r.Lines && kind == eachMatch
-	if r.Limit > 0 && !kind.isRanked() && c.options.Notify != nil {
-		w.limit++ // That tells whether there are more.
+func (c *Corpus) matches(ctx context.Context, r Request, kind source.RowKind) iter.Seq2[Match, error] {
+	o := source.RowOptions{
+		Kind: kind, Skip: r.Skip, Limit: r.Limit, Snippets: r.Snippets, Margin: r.Context,
+		Lines: r.Lines && kind == source.EachMatch,
 	}
-	return rowsOf(ctx, c, func(j *job, use func(Match) error) error {
-		return j.ask(r, needs, func(q *inquiry) error {
-			return q.eachBatch(func(batch []question) error { return q.matchBatch(batch, w, use) })
+	if r.Limit > 0 && !kind.IsRanked() && c.options.Notify != nil {
+		o.Limit++ // That tells whether there are more.
+	}
+	needs := source.Needs{Index: kind == source.BestScores} // BM25 takes every document's length.
+	return rowsOf(ctx, c, func(j *job.Job, use func(Match) error) error {
+		return c.ask(j, r, needs, func(q *inquiry.Inquiry) error {
+			return q.EachBatch(func(batch []source.Question) error { return matchBatch(q, batch, o, use) })
 		})
 	})
 }
 
-func (q *inquiry) matchBatch(batch []question, w want, use func(Match) error) error {
+func matchBatch(q *inquiry.Inquiry, batch []source.Question, o source.RowOptions, use func(Match) error) error {
 	count := 0
 	var asked Question
 	isPastLimit := func() bool { return q.Limit > 0 && count > q.Limit }
-	return q.rows(batch, w, func(i int, found *row) error {
+	return q.Rows(batch, o, func(i int, r *source.Row) error {
 		if count == 0 {
-			asked = q.public(batch[i])
+			asked = questionOf(q, batch[i])
 		}
 		count++
-		if count <= q.Skip || isPastLimit() {
+		if count <= o.Skip || isPastLimit() {
 			return nil
 		}
-		found.Question = asked
-		return use(found.Match)
+		return use(Match{
+			Question: asked, Match: r.Match, Occurrences: r.Occurrences, Score: r.Score,
+			Before: r.Snippet.Before, Text: r.Snippet.Match, After: r.Snippet.After,
+			LineText: r.Line.Text, Line: r.Line.Number, Column: r.Line.Column,
+		})
 	}, func(i int) (err error) {
 		if count == 0 {
-			q.zeros.add(batch[i].Any...)
+			q.NoteZero(batch[i])
 		}
 		if isPastLimit() {
-			if q.Waiting != nil {
-				err = q.Waiting()
-			}
-			q.warnOfLimit(asked.Pattern)
+			err = q.Wait()
+			q.WarnOfLimit(batch[i])
 		}
 		count = 0
 		return err
 	})
-}
-
-func (q *inquiry) warnOfLimit(pattern []byte) {
-	q.notify(Warning, "there are more than these %d for %.60q; raise --limit, or leave it out", q.Limit, pattern)
 }

@@ -3,10 +3,15 @@ package corpus
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/docfreq/docfreq/internal/job"
+	"github.com/docfreq/docfreq/internal/job/request"
+	"github.com/docfreq/docfreq/internal/job/source"
+	"github.com/docfreq/docfreq/internal/platform/lists"
+	"github.com/docfreq/docfreq/internal/platform/option"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/index/fold"
@@ -24,11 +29,11 @@ type OverlapRequest struct {
 	Selection
 	docfreq.OverlapOptions
 	// MinShare is how much of an item must be found for it to pass.
-	MinShare float64
+	MinShare float64 `max:"1"`
 }
 
 // ErrNoItems refuses an audit that would look for nothing, and so would call any corpus clean.
-var ErrNoItems = errors.New("there are no test items; check the file, and its --pattern-text")
+var ErrNoItems = request.ErrNoItems
 
 // Overlaps are the answer to an OverlapRequest.
 type Overlaps struct {
@@ -45,163 +50,122 @@ type Overlap struct {
 }
 
 // Overlap cuts each item into windows, and finds those. With [ErrUnread] it still returns its answer.
-func (c *Corpus) Overlap(ctx context.Context, r OverlapRequest) (*Overlaps, error) {
-	o := &overlapping{audit: audit{job: c.newJudgingJob(ctx)}, OverlapRequest: r}
-	if err := o.prepare(false); err != nil {
-		return nil, err
-	}
-	if err := o.find(); err != nil {
-		return nil, err
-	}
-	return &o.answer, o.result(nil)
-}
-
-// An overlapping is one run of Overlap or Clean.
-type overlapping struct {
-	audit
-	OverlapRequest
-	items   []docfreq.Item
-	task    overlapTask
-	scan    *overlap.Scan
-	records map[int64]input.Record // of the documents that hold a window, if they are wanted
-	answer  Overlaps
-}
-
-// prepare checks the request, reads the items, and lists the files.
-func (o *overlapping) prepare(willCopy bool) (err error) {
-	if !(o.MinShare >= 0 && o.MinShare <= 1) {
-		return errors.New("--min-share must be from 0 to 1")
-	}
-	if err := o.checkWhole(); err != nil {
-		return err
-	}
-	if o.items, err = o.readItems(o.Patterns); err != nil {
-		return err
-	}
-	o.items = slices.Concat(o.Items, o.items)
-	if len(o.items) == 0 {
-		return ErrNoItems
-	}
-	if o.selector, err = o.newSelector(o.Selection, false); err != nil {
-		return err
-	}
-	if o.index != nil {
-		return o.beginOnIndex()
-	}
-	reading := auditOptions{Labels: o.selector.own, ForSequences: areSequences(o.items), ChecksNulls: willCopy}
-	o.task = overlapTask{reading, o.items, o.Words, o.Bytes, o.Passages, o.selector.looksAtEach()}
-	o.files, err = o.openAudit(reading, !willCopy)
-	return err
-}
-
-func (o *overlapping) find() error {
-	find := o.findInFiles
-	if o.index != nil {
-		find = o.findInIndex
-	}
-	results, err := find()
-	if err != nil {
-		return err
-	}
-	o.answer = Overlaps{Documents: o.total, Window: o.windowText()}
-	for i, found := range results {
-		o.answer.Items = append(o.answer.Items,
-			Overlap{o.items[i], found, found.Found > 0 && found.Share >= o.MinShare})
-	}
-	letters := o.lettersOf(o.files)
-	o.warnOfOneStrand(o.Info(), letters)
-	o.warnOfItems(o.Info(), letters, o.items)
-	o.sumUp()
-	return nil
-}
-
-func (o *overlapping) findInIndex() ([]docfreq.Overlap, error) {
-	selected, err := o.newIndexSearcher(o.index, o.selector, docfreq.Query{Keep: o.Keep})
-	if err != nil {
-		return nil, err
-	}
-	info := o.Info()
-	if info.Fold&docfreq.FoldWords == 0 && !info.Sequences {
-		o.notify(Warning, "%s compares under its own folding (%s), so a changed comma hides a copy; "+
-			"for what files would give, build it with --fold words",
-			o.String(), cmp.Or(strings.Join(fold.Settings(info.Fold).Names(), ","), "none"))
-	}
-	o.Keep, o.total = selected.template.Keep, info.Documents
-	return o.index.Overlap(o.ctx, o.items, o.OverlapOptions)
-}
-
-func (o *overlapping) findInFiles() (results []docfreq.Overlap, err error) {
-	if o.scan, err = newOverlapScan(o.files, o.items, o.OverlapOptions); err != nil {
-		return nil, err
-	}
-	err = runAudit(&o.audit, "overlap", o.task, overlapJudges(o.scan), func(v *verdict[overlap.Finding], _ string) {
-		if v.Finding == nil {
-			return
+func (c *Corpus) Overlap(ctx context.Context, r OverlapRequest) (answer *Overlaps, _ error) {
+	err := c.run(ctx, func(j *job.Job) error {
+		o, err := c.beginOverlap(j, r, source.Needs{})
+		if err != nil {
+			return err
 		}
-		v.Finding.Number, v.Finding.Name = v.Number, v.Name
-		o.scan.Add(v.Finding)
-		if o.records != nil {
-			o.records[v.Number] = v.Record
-		}
+		answer, err = o.run()
+		return err
 	})
-	for item, r := range o.scan.Results() {
-		results = append(results, publicOverlap(r, o.scan.Shared(item, r.Best.Passage)))
-	}
-	return results, err
+	return answer, err
 }
 
-// publicOverlap gives the result of a scan the form in which an index gives it.
-func publicOverlap(r overlap.Result, shared []overlap.Span) docfreq.Overlap {
-	holderOf := func(h overlap.Holder) docfreq.Holder {
-		return docfreq.Holder{Document: docfreq.Document{Number: h.Number, Name: h.Name}, Windows: h.Windows}
-	}
-	spanOf := func(s overlap.Span) docfreq.Span { return docfreq.Span(s) }
-	return docfreq.Overlap{
-		Documents: r.Documents, Found: r.Found, Windows: r.Windows, Common: r.Common, Short: r.Short, Share: r.Share,
-		Spans: convertAll(r.Spans, spanOf), Best: holderOf(r.Best), Holders: convertAll(r.Holders, holderOf),
-		Passage: r.Best.Passage, PassageSpans: convertAll(shared, spanOf),
-	}
+// An overlapJob is one run of Overlap or Clean.
+type overlapJob struct {
+	overlapFinder
+	minShare float64
 }
 
-func convertAll[From, To any](list []From, convert func(From) To) (converted []To) {
-	for _, one := range list {
-		converted = append(converted, convert(one))
+func (c *Corpus) beginOverlap(j *job.Job, r OverlapRequest, needs source.Needs) (*overlapJob, error) {
+	if err := option.Settle(&r); err != nil {
+		return nil, err
 	}
-	return converted
+	items, err := r.Patterns.internal().Items(j)
+	if err != nil {
+		return nil, err
+	}
+	items = slices.Concat(r.Items, items)
+	if len(items) == 0 {
+		return nil, ErrNoItems
+	}
+	needs.Whole, needs.Judges, needs.Splits = true, true, source.SplitsFiles
+	needs.OwnFormats, needs.ForSequences = true, request.AreSequences(items)
+	selection := r.Selection.internal()
+	selection.Keep = r.Keep
+	s, err := source.Open(j, c.corpus, selection, needs)
+	return &overlapJob{overlapFinder{Source: s, items: items, options: r.OverlapOptions}, r.MinShare}, err
 }
 
-func newOverlapScan(f *files, items []docfreq.Item, options docfreq.OverlapOptions) (*overlap.Scan, error) {
-	converted := convertAll(items, func(item docfreq.Item) overlap.Item { return overlap.Item(item) })
-	return overlap.NewScan(converted, overlap.Options(options), f.settings, f.areNucleotides())
+func (o *overlapJob) run() (*Overlaps, error) {
+	if settings := o.Settings(); o.Index() != nil && settings&(fold.Words|fold.Sequences) == 0 {
+		o.Say(job.Warning, "%s compares under its own folding (%s), so a changed comma hides a copy; "+
+			"for what files would give, build it with {fold words}",
+			o.Corpus, cmp.Or(strings.Join((settings&fold.Folds).Names(), ","), "none"))
+	}
+	results, err := o.find()
+	if err != nil {
+		return nil, err
+	}
+	answer := &Overlaps{Documents: o.Documents, Window: o.windowText()}
+	for i, found := range results {
+		answer.Items = append(answer.Items, Overlap{o.items[i], found, found.Found > 0 && found.Share >= o.minShare})
+	}
+	o.WarnOfOneStrand()
+	o.WarnOfItems(o.items)
+	o.sumUp(answer)
+	return answer, nil
 }
 
-func overlapJudges(scan *overlap.Scan) func() judge[overlap.Finding] {
-	return func() judge[overlap.Finding] {
+// An overlapFinder finds the windows of some items in a source.
+type overlapFinder struct {
+	*source.Source
+	items   []docfreq.Item
+	options docfreq.OverlapOptions
+	records map[int64]input.Record // of the documents that hold a window, if they are wanted
+	scan    *overlap.Scan
+}
+
+func (f *overlapFinder) find() (results []docfreq.Overlap, err error) {
+	f.options.Keep = nil
+	if index := f.Index(); index != nil {
+		f.options.Keep = f.Keep()
+		return index.Overlap(f.Ctx, f.items, f.options)
+	}
+	task := overlapTask{f.items, f.options}
+	if f.scan, err = task.newScan(f.Source); err != nil {
+		return nil, err
+	}
+	trial := source.Trial[overlap.Finding]{NewJudge: overlapJudges(f.scan), Name: "overlap", Task: task}
+	err = source.JudgeEach(f.Source, trial, func(v *source.Verdict[overlap.Finding]) error {
+		v.Finding.Number, v.Finding.Name = v.Number, v.Name
+		f.scan.Add(v.Finding)
+		if f.records != nil {
+			f.records[v.Number] = v.Record
+		}
+		return nil
+	})
+	return overlap.Public(f.scan.Items, f.scan.Results()).([]docfreq.Overlap), err
+}
+
+func overlapJudges(scan *overlap.Scan) func() source.Judge[overlap.Finding] {
+	return func() source.Judge[overlap.Finding] {
 		scanner := scan.NewScanner()
 		return func(d *input.Document) (*overlap.Finding, error) {
-			finding, failed, err := scanner.Find(partsOf(d))
+			finding, failed, err := scanner.Find(source.PartsOf(d))
 			if err != nil {
-				return nil, refusal(d, failed, err)
+				return nil, source.Refusal(d, failed, err)
 			}
 			return finding, nil
 		}
 	}
 }
 
-func (o *overlapping) windowText() string {
+func (o *overlapJob) windowText() string {
 	switch {
-	case o.Bytes > 0 || o.Words == 0 && o.Info().Sequences:
-		return "a window of " + words.Plural(cmp.Or(o.Bytes, overlap.DefaultBytes), "byte")
+	case o.options.Bytes > 0 || o.options.Words == 0 && o.Info().Sequences:
+		return "a window of " + words.Plural(cmp.Or(o.options.Bytes, overlap.DefaultBytes), "byte")
 	default:
-		return "a window of " + words.Plural(cmp.Or(o.Words, overlap.DefaultWords), "word")
+		return "a window of " + words.Plural(cmp.Or(o.options.Words, overlap.DefaultWords), "word")
 	}
 }
 
 // sumUp also warns of the items whose answers would mislead.
-func (o *overlapping) sumUp() {
+func (o *overlapJob) sumUp(answer *Overlaps) {
 	var touched, passing int
 	var short, hidden []string
-	for _, item := range o.answer.Items {
+	for _, item := range answer.Items {
 		touched, passing = touched+min(item.Found, 1), passing+work.Bit(item.Passes)
 		if item.Short {
 			short = append(short, item.Name)
@@ -211,19 +175,20 @@ func (o *overlapping) sumUp() {
 		}
 	}
 	if short != nil {
-		o.notify(Warning, "%s shorter than %s (first: %s); such text is matched whole, and may match by chance, "+
-			"which docfreq leaks guards against", itemsAre(len(short)), o.answer.Window, short[0])
+		o.Say(job.Warning, "%s shorter than %s (first: %s); such text is matched whole, and may match by chance, "+
+			"which docfreq leaks guards against", itemsAre(len(short)), answer.Window, short[0])
 	}
 	if hidden != nil {
-		o.notify(Warning, "%s not counted, as more than --max-documents %d hold the text (first: %s); "+
-			"that may be boilerplate, or a leak with many copies", itemsAre(len(hidden)), o.MaxDocuments, hidden[0])
+		o.Say(job.Warning, "%s not counted, as more than {max-documents} %d hold the text (first: %s); "+
+			"that may be boilerplate, or a leak with many copies", itemsAre(len(hidden)), o.options.MaxDocuments,
+			hidden[0])
 	}
 	summary := fmt.Sprintf("%d of %s share %s with the corpus (%s)", touched, words.Plural(len(o.items), "item"),
-		o.answer.Window, words.Plural(o.total, "document"))
-	if o.MinShare > 0 {
-		summary += fmt.Sprintf("; %d have a share of %g or more", passing, o.MinShare)
+		answer.Window, words.Plural(o.Documents, "document"))
+	if o.minShare > 0 {
+		summary += fmt.Sprintf("; %d have a share of %g or more", passing, o.minShare)
 	}
-	o.notify(Summary, "%s", summary)
+	o.Say(job.Summary, "%s", summary)
 }
 
 func itemsAre(count int) string {
@@ -235,23 +200,19 @@ func itemsAre(count int) string {
 
 // An overlapTask finds the windows of some items in a part of the files.
 type overlapTask struct {
-	Reading       auditOptions
-	Items         []docfreq.Item
-	Words, Bytes  int
-	Passages, All bool
+	Items   []docfreq.Item
+	Options docfreq.OverlapOptions
 }
 
-func (t overlapTask) run(j *job, send func(result any) error) error {
-	f, err := j.openTask(t.Reading)
+func (t overlapTask) newScan(s *source.Source) (*overlap.Scan, error) {
+	items := lists.Map(t.Items, func(item docfreq.Item) overlap.Item { return overlap.Item(item) })
+	return overlap.NewScan(items, overlap.Options(t.Options), s.Settings(), s.AreNucleotides())
+}
+
+func (t overlapTask) Run(s *source.Source, send func(result any) error) error {
+	scan, err := t.newScan(s)
 	if err != nil {
 		return err
 	}
-	scan, err := newOverlapScan(f, t.Items,
-		docfreq.OverlapOptions{Words: t.Words, Bytes: t.Bytes, Passages: t.Passages})
-	if err != nil {
-		return err
-	}
-	return judgeFiles(f, overlapJudges(scan), t.All, func(batch *verdicts[overlap.Finding]) error {
-		return send(batch)
-	})
+	return source.SendVerdicts(s, overlapJudges(scan), send)
 }

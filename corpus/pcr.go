@@ -3,9 +3,15 @@ package corpus
 import (
 	"cmp"
 	"context"
-	"errors"
 	"iter"
 	"slices"
+
+	"github.com/docfreq/docfreq/internal/job"
+	"github.com/docfreq/docfreq/internal/job/assay"
+	"github.com/docfreq/docfreq/internal/job/request"
+	"github.com/docfreq/docfreq/internal/job/source"
+	"github.com/docfreq/docfreq/internal/platform/lists"
+	"github.com/docfreq/docfreq/internal/platform/option"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/index/fold"
@@ -19,11 +25,15 @@ type PCRRequest struct {
 	PairFiles []string // tables with the columns name, forward and reverse
 	Selection
 	// Each primer may have up to Mismatches, but none in its last ExactEnd bases.
-	Mismatches, ExactEnd int
-	MaxLength            int // of a product; the default is 5,000
-	Circular             bool
-	Sequences            bool // asks for the products' bases
+	Mismatches int `max:"3"`
+	ExactEnd   int
+	MaxLength  int `default:"5000" min:"1"` // of a product; the default is 5,000
+	Circular   bool
+	Sequences  bool // asks for the products' bases
 }
+
+// A PrimerPair has both primers from 5' to 3', in IUPAC codes. I counts as N.
+type PrimerPair struct{ Name, Forward, Reverse string }
 
 // A Product runs from a site of one primer through one of the other. Its ends are on the contig's forward strand.
 type Product struct {
@@ -52,123 +62,129 @@ func (p *Product) MarkedPrimers() (forward, reverse string) {
 
 // PCR yields every product, by document, contig, start and end.
 func (c *Corpus) PCR(ctx context.Context, r PCRRequest) iter.Seq2[Product, error] {
-	return rowsOf(ctx, c, func(j *job, use func(Product) error) error {
-		a := &amplifying{job: j, PCRRequest: r}
-		return a.run(func(p Product, _ int, _ bool) error { return use(p) })
+	return rowsOf(ctx, c, func(j *job.Job, use func(Product) error) error {
+		p, err := c.beginPCR(j, r)
+		if err != nil {
+			return err
+		}
+		return p.run(func(product Product, _ int, _ bool) error { return use(product) })
 	})
 }
 
 // PCRGroups yields, for each pair and each value of the label r.By, the documents that give a product. A row's
 // occurrences are the products, and its pattern's name is the pair's.
 func (c *Corpus) PCRGroups(ctx context.Context, r PCRRequest) iter.Seq2[Count, error] {
-	return rowsOf(ctx, c, func(j *job, use func(Count) error) error {
+	return rowsOf(ctx, c, func(j *job.Job, use func(Count) error) error {
 		if r.By == "" {
-			return errors.New("name the label to group by")
+			return errNoGroups
 		}
-		a, counts := &amplifying{job: j, PCRRequest: r}, map[[2]int]docfreq.Count{}
-		err := a.run(func(p Product, group int, isFirst bool) error {
-			sum := counts[[2]int{p.pair, group}]
+		p, err := c.beginPCR(j, r)
+		if err != nil {
+			return err
+		}
+		counts := map[[2]int]docfreq.Count{}
+		err = p.run(func(product Product, group int, isFirst bool) error {
+			sum := counts[[2]int{product.pair, group}]
 			sum.Documents += int64(work.Bit(isFirst))
 			sum.Occurrences++
-			counts[[2]int{p.pair, group}] = sum
+			counts[[2]int{product.pair, group}] = sum
 			return nil
 		})
-		for i, pair := range a.pairs {
+		groups := p.Roster()
+		for i, pair := range p.pairs {
 			asked := Question{[]byte(pair.Forward + "/" + pair.Reverse), true, pair.Name}
-			for group := 0; err == nil && group < len(a.selected.values); group++ {
-				err = use(Count{asked, counts[[2]int{i, group}], a.selected.values[group], a.selected.sizes[group]})
+			for group := 0; err == nil && group < len(groups.Values); group++ {
+				err = use(Count{asked, counts[[2]int{i, group}], groups.Values[group], groups.Sizes[group]})
 			}
 		}
 		return err
 	})
 }
 
-// An amplifying is one run of PCR or PCRGroups.
-type amplifying struct {
-	*job
-	PCRRequest
-	pairs    []PrimerPair
-	assay    pcr.Assay
-	selector *selector
-	selected *roster
-	holders  []int64 // of a product of each pair
-	latest   []int64 // the number of the last of those, plus one
-	use      productUser
+// A pcrJob is one run of PCR or PCRGroups.
+type pcrJob struct {
+	*source.Source
+	pairs   []PrimerPair
+	assay   assay.Assay
+	holders []int64 // of a product of each pair
+	latest  []int64 // the number of the last of those, plus one
 }
 
 // A productUser gets a product with its document's group, and whether it is the first there of its pair.
 type productUser func(p Product, group int, isFirst bool) error
 
-func (a *amplifying) run(use productUser) (err error) {
-	if min(a.ExactEnd, a.MaxLength) < 0 {
-		return errors.New("--exact-end and --max-length cannot be negative")
+func (c *Corpus) beginPCR(j *job.Job, r PCRRequest) (p *pcrJob, err error) {
+	if err := option.Settle(&r); err != nil {
+		return nil, err
 	}
-	a.giveAccount()
-	if a.pairs, err = a.readPairs(a.PCRRequest); err != nil {
-		return err
+	given := lists.Map(r.Pairs, func(pair PrimerPair) request.PrimerPair { return request.PrimerPair(pair) })
+	pairs, err := request.ReadPairs(j, given, r.PairFiles)
+	if err != nil {
+		return nil, err
 	}
-	a.assay = pcr.Assay{MaxLength: cmp.Or(a.MaxLength, 5000), ExactEnd: a.ExactEnd, Circular: a.Circular}
-	for _, pair := range a.pairs {
-		a.assay.AddPair([]byte(pair.Forward), []byte(pair.Reverse))
+	p = &pcrJob{holders: make([]int64, len(pairs)), latest: make([]int64, len(pairs))}
+	p.assay = assay.Assay{
+		Assay:      pcr.Assay{MaxLength: r.MaxLength, ExactEnd: r.ExactEnd, Circular: r.Circular},
+		Mismatches: r.Mismatches, WantsBases: r.Sequences,
 	}
-	if a.selector, err = a.newSelector(a.Selection, false); err != nil {
-		return err
+	for _, pair := range pairs {
+		p.pairs = append(p.pairs, PrimerPair(pair))
+		p.assay.AddPair([]byte(pair.Forward), []byte(pair.Reverse))
 	}
-	a.selected, a.use = new(roster), use
-	a.holders, a.latest = make([]int64, len(a.pairs)), make([]int64, len(a.pairs))
-	if a.index != nil {
-		return a.inIndex()
-	}
-	return a.inFiles()
+	p.Source, err = c.open(j, r.Selection, source.Needs{Judges: true})
+	return p, err
 }
 
-func (a *amplifying) query(pattern []byte) docfreq.Query {
-	return docfreq.Query{
-		Any: [][]byte{pattern}, IUPAC: true, IgnoreCase: a.index != nil && !a.Info().Sequences,
-		Mismatches: a.Mismatches, Circular: a.Circular,
-	}
-}
-
-// amplify passes on the products of the sites in one contig of a document.
-func (a *amplifying) amplify(d docfreq.Document, group int, c *contig) error {
-	return a.assay.EachProduct(c.sites, c.Contig, func(p pcr.Product) error {
-		product := Product{
-			Document: d, Contig: cmp.Or(c.name, d.Name), Start: int64(p.Start), End: int64(p.End), Reverse: p.OnReverse,
-			Pair: a.pairs[p.Pair], ForwardMismatches: p.Forward, ReverseMismatches: p.Reverse, pair: p.Pair,
-		}
-		if a.Sequences {
-			bases, err := c.Read(p.Start, p.End)
+func (p *pcrJob) run(use productUser) error {
+	err := p.assay.EachContig(p.Source, func(d docfreq.Document, group int, c *assay.Contig) error {
+		return p.assay.EachProduct(c.Sites, c.Contig, func(found pcr.Product) error {
+			product, err := p.productOf(d, c, found)
 			if err != nil {
 				return err
 			}
-			product.Sequence = slices.Clone(bases)
-			if p.OnReverse {
-				product.Sequence = pcr.ReverseComplement(bases)
-			}
-		}
-		isFirst := a.latest[p.Pair] != d.Number+1
-		a.latest[p.Pair] = d.Number + 1
-		a.holders[p.Pair] += int64(work.Bit(isFirst))
-		return a.use(product, group, isFirst)
+			isFirst := p.latest[found.Pair] != d.Number+1
+			p.latest[found.Pair] = d.Number + 1
+			p.holders[found.Pair] += int64(work.Bit(isFirst))
+			return use(product, group, isFirst)
+		})
 	})
+	if err == nil {
+		p.explainAbsences()
+	}
+	return err
 }
 
-func (a *amplifying) sumUp(documents int64, hasCircles bool, letters *fold.Letters) {
-	if a.selector.narrows() {
-		documents = a.selector.kept
+func (p *pcrJob) productOf(d docfreq.Document, c *assay.Contig, found pcr.Product) (Product, error) {
+	product := Product{
+		Document: d, Contig: cmp.Or(c.Name, d.Name), Start: int64(found.Start), End: int64(found.End),
+		Reverse: found.OnReverse, Pair: p.pairs[found.Pair], ForwardMismatches: found.Forward,
+		ReverseMismatches: found.Reverse, pair: found.Pair,
 	}
-	if i := slices.Index(a.holders, 0); i >= 0 {
-		a.notify(Zero, "%s gives no product of up to %d bases with %d mismatches; "+
+	if !p.assay.WantsBases {
+		return product, nil
+	}
+	bases, err := c.Read(found.Start, found.End)
+	product.Sequence = slices.Clone(bases)
+	if found.OnReverse {
+		product.Sequence = pcr.ReverseComplement(bases)
+	}
+	return product, err
+}
+
+func (p *pcrJob) explainAbsences() {
+	if i := slices.Index(p.holders, 0); i >= 0 {
+		p.Say(job.Zero, "%s gives no product of up to %d bases with %d mismatches; "+
 			"both primers must be written 5' to 3'",
-			a.pairs[i].Name, a.assay.MaxLength, a.Mismatches)
+			p.pairs[i].Name, p.assay.MaxLength, p.assay.Mismatches)
 	}
+	letters := p.Letters()
 	if letters.HasGaps() {
-		a.notify(Zero, "%s; a gap hides a primer's site, and adds to a product's length", gapsAdvice)
+		p.Say(job.Zero, "%s; a gap hides a primer's site, and adds to a product's length", source.GapsAdvice)
 	}
 	if *letters != (fold.Letters{}) && !letters.AreNucleotides(fold.Sequences) {
-		a.notify(Zero, "the sequences look like proteins, and primers need bases")
+		p.Say(job.Zero, "the sequences look like proteins, and primers need bases")
 	}
-	if hasCircles && !a.Circular && slices.Min(a.holders) < documents {
-		a.notify(Zero, circularAdvice)
+	if p.HasCircles() && !p.assay.Circular && slices.Min(p.holders) < p.Kept() {
+		p.Say(job.Zero, source.CircularAdvice)
 	}
 }

@@ -2,8 +2,11 @@ package corpus
 
 import (
 	"context"
-	"fmt"
 	"iter"
+
+	"github.com/docfreq/docfreq/internal/job"
+	"github.com/docfreq/docfreq/internal/job/source"
+	"github.com/docfreq/docfreq/internal/platform/lists"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/input"
@@ -19,20 +22,14 @@ type Document struct {
 
 // Read yields the documents of files in order: unpacked and decoded, but not folded.
 func (c *Corpus) Read(ctx context.Context) iter.Seq2[Document, error] {
-	return rowsOf(ctx, c, func(j *job, use func(Document) error) error {
-		if j.index != nil {
-			return fmt.Errorf("%s is an index; give the files", j.String())
-		}
-		f, err := j.listFiles(j.readingOptions())
+	return rowsOf(ctx, c, func(j *job.Job, use func(Document) error) error {
+		s, err := source.List(j, c.corpus, c.corpus.Labels, func(*input.Options) {})
 		if err != nil {
 			return err
 		}
-		if err := f.keepPart(); err != nil {
-			return err
-		}
-		defer func() { j.sayNotes(f.Notes) }()
-		return f.Read(func(d input.Document) error {
-			parts := convertAll(d.Parts, func(part input.Part) docfreq.Part { return docfreq.Part(part) })
+		defer func() { s.SayNotes(s.Files().Notes) }()
+		return s.Read(func(d *input.Document) error {
+			parts := lists.Map(d.Parts, func(part input.Part) docfreq.Part { return docfreq.Part(part) })
 			return use(Document{d.Name, d.File, d.Labels, parts, d.Sequence})
 		})
 	})

@@ -5,8 +5,10 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/docfreq/docfreq/internal/job"
+	"github.com/docfreq/docfreq/internal/job/source"
+
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/facts"
 )
 
 // A TraceRequest asks where some texts come from.
@@ -25,32 +27,32 @@ type Stretch struct {
 	Text []byte
 }
 
-// Trace yields the stretches by item, then by start. Of files it first builds an index in memory.
+// Trace yields the stretches by item, then by start. It first builds an index in memory of files, or of the documents
+// of an index that globs or labels choose.
 func (c *Corpus) Trace(ctx context.Context, r TraceRequest) iter.Seq2[Stretch, error] {
-	return rowsOf(ctx, c, func(j *job, use func(Stretch) error) error {
-		items, err := j.readItems(r.Patterns)
+	return rowsOf(ctx, c, func(j *job.Job, use func(Stretch) error) error {
+		items, err := r.Patterns.internal().Items(j)
 		if err != nil {
 			return err
 		}
-		j.giveAccount()
-		index, err := j.wholeIndex()
-		if err != nil {
-			return err
-		}
-		defer j.endStage()
 		items = slices.Concat(r.Items, items)
-		j.warnOfItems(index.Info(), facts.Letters(index), items)
+		s, err := c.open(j, Selection{}, source.Needs{Index: true, OnlyKept: true, Judges: true})
+		if err != nil {
+			return err
+		}
+		s.WarnOfOneStrand()
+		s.WarnOfItems(items)
+		defer s.EndStage()
 		const round = 4096
 		for lo := 0; err == nil && lo < len(items); lo += round {
-			j.progress("trace", float64(lo)/float64(len(items)))
-			err = j.trace(index, items[lo:min(len(items), lo+round)], r.TraceOptions, use)
+			s.Advance("trace", float64(lo)/float64(len(items)))
+			err = trace(s, items[lo:min(len(items), lo+round)], r.TraceOptions, use)
 		}
 		return err
 	})
 }
 
-func (j *job) trace(index *docfreq.Index, items []docfreq.Item, options docfreq.TraceOptions,
-	use func(Stretch) error) error {
+func trace(s *source.Source, items []docfreq.Item, options docfreq.TraceOptions, use func(Stretch) error) error {
 	var texts [][]byte
 	var places []Stretch
 	for _, item := range items {
@@ -58,11 +60,11 @@ func (j *job) trace(index *docfreq.Index, items []docfreq.Item, options docfreq.
 			texts, places = append(texts, text), append(places, Stretch{Item: item.Name, Part: part})
 		}
 	}
-	found, err := index.Trace(j.ctx, texts, options)
+	found, err := s.Index().Trace(s.Ctx, texts, options)
 	for i := 0; err == nil && i < len(found); i++ {
 		for k := 0; err == nil && k < len(found[i]); k++ {
-			s := found[i][k]
-			err = use(Stretch{s, places[i].Item, places[i].Part, texts[i][s.Start:s.End]})
+			one := found[i][k]
+			err = use(Stretch{one, places[i].Item, places[i].Part, texts[i][one.Start:one.End]})
 		}
 	}
 	return err
