@@ -7,6 +7,7 @@ import (
 	"go/types"
 	"io/fs"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -19,9 +20,8 @@ const module = "github.com/docfreq/docfreq"
 // mayImport is the table of docs/architecture.md. A layer may also import itself.
 var mayImport = map[string][]string{
 	"cmd":       {"app"},
-	"app":       {"corpus", "root", "facts", "job", "input", "index", "study", "platform"},
-	"corpus":    {"root", "facts", "job", "input", "query", "index", "platform"},
-	"facts":     {"root", "query", "index", "platform"},
+	"app":       {"corpus", "root", "job", "input", "index", "study", "platform"},
+	"corpus":    {"root", "job", "input", "query", "index", "platform"},
 	"job":       {"root", "input", "query", "index", "platform"},
 	"root":      {"query", "index", "platform"},
 	"study":     {"index", "succinct", "platform"},
@@ -74,6 +74,24 @@ func TestImportsPointDown(t *testing.T) {
 			dir, ours := strings.CutPrefix(name, module)
 			if to := layerOf(dir); ours && to != from && !slices.Contains(allowed, to) {
 				t.Errorf("%s imports %s, but %s may import only %v", path, name, from, allowed)
+			}
+		}
+	})
+}
+
+// The core marks an option as {name}, so that no user of Go, HTTP or Python reads about a flag.
+func TestTheCoreSpellsNoFlag(t *testing.T) {
+	flag := regexp.MustCompile(`[ (]--[a-z]`)
+	ofOtherPrograms := regexp.MustCompile(`git fetch|--filter|zstd -d`)
+	eachSourceFile(t, func(path string, files *token.FileSet, file *ast.File) {
+		layer := layerOf(filepath.ToSlash(filepath.Dir(path)))
+		if strings.HasSuffix(path, "_test.go") || layer == "app" || layer == "bench" {
+			return
+		}
+		for node := range ast.Preorder(file) {
+			if text, ok := node.(*ast.BasicLit); ok && flag.MatchString(text.Value) &&
+				!ofOtherPrograms.MatchString(text.Value) {
+				t.Errorf("%s: mark the option, as package option says", files.Position(text.Pos()))
 			}
 		}
 	})

@@ -1,4 +1,4 @@
-"""The child process, and its frames. internal/app/cli/worker.go describes the protocol."""
+"""The child process, and its frames. internal/app/python/worker.go describes the protocol."""
 
 import contextlib
 import functools
@@ -91,7 +91,8 @@ class Process:
                 if kind == b"d":
                     return b"".join(output)
                 continue
-            first, _, rest = payload.decode(errors="replace").rstrip("\n").partition(" ")
+            text = payload.decode(errors="replace")
+            first, _, rest = text.partition(" ")
             if kind == b"p":
                 progress.show(float(first), rest)
                 continue
@@ -99,8 +100,8 @@ class Process:
             if kind == b"e":
                 raise BY_CLASS[first]("\n".join([rest, *notes]))
             if kind == b"n":
-                notes.append(rest)
-            log.log(logging.WARNING if kind == b"n" else logging.INFO, "docfreq: %s", rest)
+                notes.append(text)
+            log.log(logging.WARNING if kind == b"n" else logging.INFO, "docfreq: %s", text)
 
     def stream(self, chunks: Iterable[bytes], progress: Progress) -> bytes:
         """Feeds a command while another thread listens, so that neither pipe can fill up and block both sides."""

@@ -64,10 +64,10 @@ def record_line(number: int, record: Record) -> bytes:
     return b'{"id":%s,"text":%s}\n' % (quoted(word(name)), quoted(text))
 
 
-def json_lines(records: Iterable[Record]) -> Iterator[bytes]:
-    """Streams some records in chunks. Those without a name are numbered from 1."""
+def json_lines(records: Iterable[Record], first_number: int = 1) -> Iterator[bytes]:
+    """Streams some records in chunks. Those without a name are numbered."""
     chunk = bytearray()
-    for number, record in enumerate(records.items() if isinstance(records, Mapping) else records, 1):
+    for number, record in enumerate(records.items() if isinstance(records, Mapping) else records, first_number):
         try:
             chunk += record_line(number, record)
         except (TypeError, ValueError) as error:

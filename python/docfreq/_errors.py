@@ -1,4 +1,4 @@
-"""The exceptions. Each has the message that the command would print."""
+"""The exceptions. Each has the message of the command, with keyword arguments in place of its flags."""
 
 
 class Error(Exception):

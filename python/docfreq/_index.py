@@ -14,16 +14,20 @@ from ._child import COUNT, JOB, Child, string_list
 from ._encode import Path, Record, Text, all_to_bytes, check_many, json_lines, to_bytes
 from ._errors import Error, InputError, NotFoundError
 from ._options import (
+    Adding,
     Amplifying,
     Building,
     Choosing,
+    Limits,
     Listing,
     Marking,
     Matching,
+    Mining,
     Names,
     Reading,
     Selecting,
     Size,
+    Updating,
     Windows,
     each,
     message,
@@ -44,7 +48,9 @@ from ._results import (
     Matrix,
     Overlap,
     Pair,
+    Part,
     Product,
+    Repeat,
     Rows,
     Scored,
     Span,
@@ -58,6 +64,7 @@ if TYPE_CHECKING:
 
 Items = Iterable[Record] | os.PathLike[str]
 Paths = Path | Iterable[Path]
+Documents = Path | Iterable[Record] | Iterable[os.PathLike[str]]
 
 
 Pairs = Path | Mapping[str, Iterable[str]] | Iterable[Iterable[str]]
@@ -199,11 +206,11 @@ class Index:
 
     def top(self, pattern: Text | Iterable[Text], k: int = 10, **matchers: Unpack[Matching]) -> Rows[Hit]:
         """Returns the k documents with the most occurrences, or for 0 all."""
-        return rows_of(Hit, self._query("top", pattern, {"best": k, **matchers}))
+        return rows_of(Hit, self._query("top", pattern, {"limit": k, **matchers}))
 
     def search(self, terms: Text | Iterable[Text], k: int = 10, **matchers: Unpack[Matching]) -> Rows[Scored]:
         """Returns the k best documents by BM25. A term is any substring, so a string is one term."""
-        return rows_of(Scored, self._query("search", terms, {"best": k, **matchers}))
+        return rows_of(Scored, self._query("search", terms, {"limit": k, **matchers}))
 
     def history(
         self, patterns: Text | Iterable[Text], *, plot: Path | None = None, **matchers: Unpack[Matching]
@@ -246,9 +253,9 @@ class Index:
         check_many(patterns, "the patterns")
         if not isinstance(patterns, os.PathLike | Mapping):
             patterns = ((one, one) if isinstance(one, str | builtins.bytes) else one for one in patterns)
-        own = {"counts": counts, "share": share, "window_bytes": bytes, "plot": plot, "by": by}
+        own = {"counts": counts, "share": share, "bytes": bytes, "plot": plot, "by": by}
         header, *rows = self._run("matrix", {**own, **matchers}, patterns) or [{"documents": []}]
-        return Matrix([row["pattern"] for row in rows], header["documents"], [row["values"] for row in rows])
+        return Matrix._of_cells(header["documents"], rows, 0.0 if share else 0)
 
     def pcr(self, pairs: Pairs, *, sequences: bool = False, **options: Unpack[Amplifying]) -> Rows[Product]:
         """Returns every product. Pairs are the path of a table, a dict from names to two primers, or rows."""
@@ -289,20 +296,65 @@ class Index:
         self,
         output: Path | None = None,
         *,
-        bytes: int = 200,
-        min_documents: int = 2,
+        bytes: int | None = None,
+        min_documents: int | None = None,
         keep: Literal["first", "none"] = "first",
         memory: Size | None = None,
         report: Path | None = None,
-        **options: Unpack[Reading],
+        **options: Unpack[Selecting],
     ) -> Rows[Cut]:
         """Returns the stretches that repeat across documents. With output, it writes the files without them."""
         own = {"output": output, "bytes": bytes, "min_documents": min_documents, "keep": keep, "memory": memory}
         return rows_of(Cut, self._run("dedup", {**own, "report": report, **options}))
 
-    def trace(self, items: Items, min_length: int = 32, **options: Unpack[Choosing]) -> Rows[Stretch]:
-        """Returns the longest stretches of each item that the corpus holds."""
+    def trace(self, items: Items, min_length: int | None = None, **options: Unpack[Choosing]) -> Rows[Stretch]:
+        """Returns the longest stretches of each item that the corpus holds, of 32 bytes or more by default."""
         return rows_of(Stretch, self._run("trace", {"min_length": min_length, **options}, items))
+
+    def _run_without_patterns(self, command: str, options: Mapping[str, Any]) -> builtins.list[dict[str, Any]]:
+        """Leaves out those of the index's own options that are about patterns."""
+        reading = {key: value for key, value in self._reading.items() if key in Selecting.__annotations__}
+        return parse(self._ask(JOB, message(command, self._paths, {**reading, **options})))
+
+    def mine(self, group: Names | None = None, **options: Unpack[Mining]) -> Rows[Repeat]:
+        """Returns the maximal repeats within some bounds. With a group of names, those are about its documents."""
+        return rows_of(Repeat, self._run_without_patterns("mine", {"group": group, **options}))
+
+    def show(
+        self, document: Text, *, nth: int | None = None, original: bool = False, **options: Unpack[Selecting]
+    ) -> Rows[Part]:
+        """Returns the parts of a document, as they are searched, or with original=True as they were written."""
+        own = {"document": document, "nth": nth, "original": original}
+        return rows_of(Part, self._run_without_patterns("show", {**own, **options}))
+
+    def _need_index(self) -> str:
+        if not self._is_index:
+            raise InputError(f"{' '.join(self._paths)} is not an index; make one with docfreq.build")
+        return os.path.join(self._folder, self._paths[0])
+
+    def info(self) -> dict[str, Any]:
+        """Describes the index, with the fields of docfreq info."""
+        self._need_index()
+        return parse(self._ask(JOB, message("info", self._paths, {})))[0]
+
+    def _take_in(self, command: str, documents: Documents | None, options: Mapping[str, Any]) -> None:
+        self._need_index()
+        first_number = int(self._ask(JOB, message("last-number", [], {}))) + 1
+        write(command, self._need_index(), documents, options, self._progress, first_number if command == "add" else 1)
+        self._child.close()  # It holds the index as it was, whose dropped text would stay on disk.
+
+    def add(self, documents: Documents, **options: Unpack[Adding]) -> None:
+        """Appends documents, which come as for build. Texts without a name go on with its numbers."""
+        self._take_in("add", documents, options)
+
+    def update(self, documents: Documents | None = None, **options: Unpack[Updating]) -> None:
+        """Makes the index equal to a new build of some documents, or else of the files that it was built from."""
+        self._take_in("update", documents, options)
+
+    def remove(self, names: Names, **options: Unpack[Limits]) -> int:
+        """Removes every document that has one of some names, and returns how many those were."""
+        request = message("remove", [], {"output": self._need_index(), "names": names, **options})
+        return int(parse(self._ask(JOB, request))[0]["removed"])
 
 
 def clean(
@@ -315,7 +367,7 @@ def clean(
 
 def build(
     path: Path,
-    documents: Path | Iterable[Record] | Iterable[os.PathLike[str]],
+    documents: Documents,
     *,
     progress: bool | None = None,
     **options: Unpack[Building],
@@ -326,19 +378,32 @@ def build(
     Hugging Face Dataset. An iterable is streamed. Texts without a name are numbered from 1. The options are the
     flags of docfreq build, such as force=True, fold="words", text="field" or label=["source"].
     """
-    source: Any = [documents] if isinstance(documents, str | os.PathLike) else documents
-    check_many(source, "the documents")
-    rest = iter(source.items() if isinstance(source, Mapping) else source)
-    first: list[Any] = [*itertools.islice(rest, 1)]
-    given, paths, chunks = {**options, "output": path}, [*first], None
-    if isinstance(documents, str) or (first and isinstance(first[0], os.PathLike)):
-        paths += rest
-    else:
-        given |= {"format": "jsonl", "encoding": "none", "no_unpack": True}
-        paths, chunks = ["-"], json_lines(itertools.chain(first, rest))
+    write("build", path, documents, options, progress)
+    return Index(path, progress=progress)
+
+
+def write(
+    command: str,
+    path: Path,
+    documents: Documents | None,
+    options: Mapping[str, Any],
+    progress: bool | None,
+    first_number: int = 1,
+) -> None:
+    """Runs a writer in a child of its own, so that a generator of documents may ask an index meanwhile."""
+    given, paths, chunks = {**options, "output": path}, [], None
+    if documents is not None:
+        source: Any = [documents] if isinstance(documents, str | os.PathLike) else documents
+        check_many(source, "the documents")
+        rest = iter(source.items() if isinstance(source, Mapping) else source)
+        first: list[Any] = [*itertools.islice(rest, 1)]
+        if isinstance(documents, str) or (first and isinstance(first[0], os.PathLike)):
+            paths = [*first, *rest]
+        else:
+            given |= {"format": "jsonl", "encoding": "none", "no_unpack": True}
+            paths, chunks = ["-"], json_lines(itertools.chain(first, rest), first_number)
     child = Child([], os.getcwd())
     try:
-        child.ask(JOB, message("build", paths, given), chunks, progress)
+        child.ask(JOB, message(command, paths, given), chunks, progress)
     finally:
         child.close()
-    return Index(path, progress=progress)

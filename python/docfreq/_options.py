@@ -1,14 +1,12 @@
-"""The calls' keyword arguments, and the typed message that they make. internal/app/cli/message.go reads it."""
+"""The calls' keyword arguments, and the typed message that they make. internal/app/python/call.go reads it."""
 
 import base64
 import json
-import operator
 import os
-import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypedDict
 
-from ._encode import Path, Text, to_bytes
+from ._encode import Path, Text, to_bytes, word
 from ._errors import InputError
 
 Names = str | Iterable[str]
@@ -120,19 +118,46 @@ class Marking(Selecting, total=False):
     max_against: int
 
 
-class Building(Reading, total=False):
+class Mining(Selecting, total=False):
+    """Which repeats are wanted."""
+
+    min_length: int
+    max_length: int
+    min_documents: int
+    max_documents: int
+    against: Names
+    max_against: int
+    limit: int
+
+
+class Limits(TypedDict, total=False):
+    """What a writer may take."""
+
+    memory: Size
+    shard_size: Size
+
+
+class Adding(Selecting, Limits, total=False):
+    """How documents are taken into an index."""
+
+    resume: bool
+
+
+class Updating(Selecting, Limits, total=False):
+    """How an index's input is read again."""
+
+    git_history: bool
+    all_refs: bool
+
+
+class Building(Adding, Updating, total=False):
     """How an index is built."""
 
     force: bool
-    resume: bool
     count_only: bool
     counter: str
     sample_period: int
-    memory: Size
-    shard_size: Size
     timings: bool
-    git_history: bool
-    all_refs: bool
 
 
 def each(value: Any) -> list[Any]:
@@ -152,46 +177,24 @@ def plain(value: Any) -> Any:
 
 
 def string(value: Any) -> str:
-    """Gives each byte as one character, so that JSON holds any name of a file."""
-    if isinstance(value, os.PathLike):
-        return path(value)
-    return to_bytes(value if isinstance(value, bytes) else str(value)).decode("latin-1")
-
-
-def path(value: Path) -> str:
-    """The child must find the file even after a change of the working folder."""
-    return os.fsencode(os.path.abspath(value)).decode("latin-1")
+    """Gives a value as the program takes it: in base64, so that JSON holds any bytes."""
+    return base64.b64encode(word(int(value) if isinstance(value, bool) else value)).decode()
 
 
 def strings(value: Any) -> list[str]:
     return [string(one) for one in each(value)]
 
 
-def pattern(value: Any) -> str:
-    return base64.b64encode(to_bytes(str(value) if isinstance(value, int | float) else value)).decode()
+def paths(value: Any) -> list[str]:
+    """The child must find a file even after a change of the working folder."""
+    return strings(os.fsencode(os.path.abspath(one)) for one in each(value))
 
 
 def patterns(value: Any) -> list[str]:
-    return [pattern(one) for one in each(value)]
+    return strings(to_bytes(str(one) if isinstance(one, int | float) else one) for one in each(value))
 
 
-def switch(value: Any) -> bool:
-    return value.lower() in ("1", "t", "true") if isinstance(value, str) else bool(value)
-
-
-def integer(value: Any) -> int:
-    return int(value) if isinstance(value, str) else operator.index(value)
-
-
-def size(value: Any) -> int:
-    found = re.fullmatch(r"([\d.,]+) *(?:([kmgtp])(i?))?b?", str(value).strip().lower())
-    if not found or not float(found[1].replace(",", "")):
-        raise ValueError("write a size such as 500MB or 2GiB")
-    power = "kmgtp".index(found[2]) + 1 if found[2] else 0
-    return int(float(found[1].replace(",", "")) * (1024 if found[3] else 1000) ** power)
-
-
-def spellings(value: Any) -> list[str]:
+def spellings(value: Any) -> list[Any]:
     """Labels are text, and files write some values in several ways."""
     if isinstance(value, bool):
         return [str(value).lower(), str(value), str(value).upper()]
@@ -199,37 +202,29 @@ def spellings(value: Any) -> list[str]:
         return [""]
     if isinstance(value, int | float) and abs(value) < 2**53 and value == int(value):
         return [str(int(value)), f"{int(value)}.0"]
-    return [string(value)]
+    return [value]
 
 
-def conditions(value: Any) -> dict[str, list[str]]:
-    if hasattr(value, "items") and not hasattr(value, "dtype"):
-        return {
-            string(label): [text for one in each(any_of) for text in spellings(one)] for label, any_of in value.items()
-        }
-    where: dict[str, list[str]] = {}
-    for condition in strings(value):
-        label, equals, wanted = condition.partition("=")
-        if not equals:
-            raise ValueError(f"{condition} has no value; write it like {{'source': 'web'}}")
-        where.setdefault(label, []).append(wanted)
-    return where
-
-
-def folds(value: Any) -> list[str]:
-    return [name for names in strings(value) for name in names.split(",")]
+def conditions(where: Any) -> list[list[str]]:
+    """Gives each label, and after it all its values."""
+    return [
+        strings([label, *(text for one in each(any_of) for text in spellings(one))]) for label, any_of in where.items()
+    ]
 
 
 def test_sets(value: Any) -> list[dict[str, Any]]:
     """Takes paths, or a dict from each path to the names of its fields."""
     named = value if isinstance(value, Mapping) else dict.fromkeys(each(value))
+    for roles in named.values():
+        if unknown := {role.lower() for role in roles or {}} - {"question", "answer", "choices"}:
+            raise ValueError(f"a set has no {unknown.pop()}; name its question, answer or choices")
     return [
         {"Path": string(one), **{role: strings(names) for role, names in (roles or {}).items()}}
         for one, roles in named.items()
     ]
 
 
-def primer_pairs(value: Any) -> list[dict[str, str]]:
+def primer_pairs(value: Any) -> list[list[str]]:
     """Takes a table, a dict from names to two primers, or rows of (forward, reverse) or (name, forward, reverse)."""
     if hasattr(value, "columns"):
         value = zip(*(each(value[column]) for column in ("name", "forward", "reverse")), strict=True)
@@ -238,84 +233,40 @@ def primer_pairs(value: Any) -> list[dict[str, str]]:
     rows = [strings(row) for row in value]
     if any(len(row) not in (2, 3) for row in rows):
         raise ValueError("write each pair as (forward, reverse) or (name, forward, reverse)")
-    return [{"Name": "".join(row[:-2]), "Forward": row[-2], "Reverse": row[-1]} for row in rows]
+    return [row if len(row) == 3 else ["", *row] for row in rows]
 
 
-def fields(convert: Callable[[Any], Any], names: str) -> dict[str, Callable[[Any], Any]]:
-    return dict.fromkeys(names.split(), convert)
-
-
-CONVERTERS = {
-    **fields(string, "keep format encoding name pattern_format pattern_name by counter expect_input"),
-    **fields(strings, "text label include exclude sbatch pattern_text group against pair_files"),
-    **fields(path, "file_list work_dir labels report plot output"),
-    **fields(patterns, "and not"),
-    **fields(size, "max_document memory shard_size"),
-    **fields(integer, "threads tasks throttle mismatches limit context best words bytes max_documents sample_period"),
-    **fields(switch, "gitignore vcs follow no_unpack no_quotes no_binary per_file both_strands skip_bad slurm dry_run"),
-    **fields(switch, "escapes ignore_case word regex iupac explain any snippets line_number counts pairs"),
-    **fields(switch, "force resume count_only timings cut answers git_history all_refs circular share sequences"),
-    **fields(integer, "min_documents min_length edits exact_end max_length length margin max_against window_bytes"),
-    "sets": test_sets,
-    "primers": primer_pairs,
-    "min_share": float,
-    "where": conditions,
-    "fold": folds,
+# The program knows each option's type, default and bounds. Only these need more than to be written as text.
+CONVERTERS: dict[str, Callable[[Any], list[str]]] = {
+    **dict.fromkeys(["file_list", "work_dir", "labels", "report", "plot", "output"], paths),
+    **dict.fromkeys(["and", "not"], patterns),
 }
-# The program reads names in any letter case, so only these need more than to lose their underscores.
-RENAMED = {
-    "label": "Labels",
-    "labels": "LabelFile",
-    "word": "WholeWords",
-    "regex": "Regexp",
-    "and": "All",
-    "any": "Join",
-    "best": "Limit",
-    "explain": "Explains",
-    "line_number": "Lines",
-    "primers": "Pairs",
-}
-CLUSTER = {*Slurm.__annotations__, "dry_run"}
-INPUT = {*Reading.__annotations__, "git_history", "all_refs"}
 
 
-def message(name: str, paths: Iterable[Path], options: Mapping[str, Any]) -> bytes:
-    """Sorts the options into those of the corpus, of the cluster and of the job."""
-    cluster: dict[str, Any] = {}
-    place: dict[str, Any] = {"Paths": [os.fsencode(one).decode("latin-1") for one in paths], "Cluster": cluster}
-    job: dict[str, Any] = {}
+def add_option(to: dict[str, Any], key: str, value: Any) -> None:
+    if key == "pattern":
+        to["Patterns"] += [{"Text": text} for text in patterns(value)]
+    elif key == "file":
+        to["Patterns"] += [{"File": file} for file in strings(value)]
+    elif key == "sets":
+        to["Sets"] = test_sets(value)
+    elif key == "primers":
+        to["Pairs"] = primer_pairs(value)
+    elif key == "where" and hasattr(value, "items") and not hasattr(value, "dtype"):
+        to["Where"] = conditions(value)
+    else:
+        name = "limit" if key == "best" else key.replace("_", "-")
+        to["Options"].append({"Name": name, "Values": CONVERTERS.get(key, strings)(value)})
+
+
+def message(name: str, corpus: Iterable[Path], options: Mapping[str, Any]) -> bytes:
+    """Asks for a job on the corpus at some paths."""
+    whole: dict[str, Any] = {"Job": name, "Paths": strings(map(os.fsencode, corpus)), "Options": [], "Patterns": []}
     for given, value in options.items():
-        key = given.rstrip("_")
-        if value is None or value is False or key == "json":
+        if value is None or value is False or given == "json":
             continue
         try:
-            if key == "pattern":
-                job.setdefault("List", []).extend({"Text": text} for text in patterns(value))
-            elif key == "file":
-                job.setdefault("List", []).extend({"File": file} for file in strings(value))
-            elif key == "part":
-                place["Part"], place["Parts"] = map(int, value.split("/"))
-            elif key in CONVERTERS:
-                to = cluster if key in CLUSTER else place if key in INPUT else job
-                to[RENAMED.get(key, key.replace("_", ""))] = CONVERTERS[key](value)
-            else:
-                raise ValueError(f"unknown flag: --{key.replace('_', '-')}")
+            add_option(whole, given.rstrip("_"), value)
         except (TypeError, ValueError) as error:
             raise InputError(f"{given}: {error}") from None
-    add_implied(name, job)
-    threads = cluster.pop("threads", 0)
-    return json.dumps({"Name": name, "Place": place, "Job": job, "Threads": threads}).encode()
-
-
-def add_implied(name: str, job: dict[str, Any]) -> None:
-    """Some options mean more by being given at all."""
-    if "context" in job:
-        job["snippets"] = True
-    elif "snippets" in job:
-        job["context"] = 30
-    if name == "locate" and "mismatches" in job:
-        job["ShowsMismatches"] = True
-    if name == "locate" and "edits" in job:
-        job["ShowsEdits"] = True
-    if name == "overlap" and "minshare" in job:
-        job["OnlyPassing"] = True
+    return json.dumps(whole).encode()

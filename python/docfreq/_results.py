@@ -4,7 +4,7 @@ import base64
 import json
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 Row = TypeVar("Row")
 
@@ -179,6 +179,23 @@ class Stretch(NamedTuple):
     part: int = 0
 
 
+class Repeat(NamedTuple):
+    """A maximal repeat. With a group, against counts the other documents that hold it."""
+
+    documents: int
+    occurrences: int
+    substring: str
+    against: int | None = None
+
+
+class Part(NamedTuple):
+    """A part of the document with a name: a contig, a field, or a turn of a chat."""
+
+    name: str
+    contig: str
+    text: str
+
+
 class Table:
     """Goes into a data frame."""
 
@@ -239,6 +256,25 @@ class Matrix(Table):
     documents: list[str]
     values: list[list[Any]]  # whole numbers, but for shares
 
+    @classmethod
+    def _of_cells(cls, documents: list[str], rows: list[dict[str, Any]], zero: float) -> "Matrix":
+        """Keeps only the cells that are not zero, until values is asked for."""
+        matrix = cls.__new__(cls)
+        vars(matrix).update(patterns=[row["pattern"] for row in rows], documents=documents, _rows=rows, _zero=zero)
+        return matrix
+
+    if not TYPE_CHECKING:  # A checker would take any attribute for valid.
+
+        def __getattr__(self, name: str) -> Any:
+            if name != "values":
+                raise AttributeError(name)
+            values = [[self._zero] * len(self.documents) for _ in self._rows]
+            for dense, row in zip(values, self._rows, strict=True):
+                for column, value in zip(row["columns"], row["values"], strict=True):
+                    dense[column] = value
+            vars(self)["values"] = values
+            return values
+
     def to_dict(self) -> dict[str, list[Any]]:
         columns: dict[str, list[Any]] = {"pattern": self.patterns}
         for place, name in enumerate(self.documents):
@@ -254,7 +290,7 @@ class Matrix(Table):
 
 
 def parse(output: bytes) -> list[dict[str, Any]]:
-    """Reads the command's JSON Lines. Bytes that are not UTF-8 become surrogates, as in the names of files."""
+    """Reads the program's JSON Lines. Bytes that are not UTF-8 become surrogates, as in the names of files."""
     rows: list[dict[str, Any]] = json.loads(b"[" + output.rstrip(b"\n").replace(b"\n", b",") + b"]")
     if b'_base64"' in output:
         for row in rows:

@@ -90,7 +90,7 @@ def test_errors(tmp_path):
         (docfreq.ExistsError, "force", lambda: docfreq.build(tmp_path / "i", ["x"] * 500_000)),
         (docfreq.InputError, "empty", lambda: index.count("")),
         (docfreq.InputError, "count-only", lambda: index.list("t")),
-        (docfreq.InputError, "unknown flag: --fast", lambda: index.count("t", fast=True)),
+        (docfreq.InputError, "no option fast", lambda: index.count("t", fast=True)),
         (TypeError, "put one in a list", lambda: index.count_many("text")),
         (TypeError, "record 2", lambda: docfreq.build(tmp_path / "j", ["a", None])),
     ]:

@@ -17,7 +17,7 @@ own folding, strands and labels. Readers see all of it or none. After many small
 additions, compact makes queries fast again.`,
 		Example: "  docfreq add src.idx new/\n  docfreq add log.idx --format lines today.log",
 	})
-	cmd.Flags().BoolVar(&options.Resume, "resume", false, resumeHelp)
+	optionsOf(cmd, &options).add("resume", resumeHelp)
 	return cmd
 }
 
@@ -36,7 +36,7 @@ until compact or remove.`,
 // extendCommand completes add, or with replace update.
 func (a *app) extendCommand(options *docfreq.EditOptions, replace bool, cmd *cobra.Command) *cobra.Command {
 	var at place
-	addLimitFlags(cmd, &options.Memory, &options.ShardBytes)
+	optionsOf(cmd, options).addLimits()
 	at.addFlags(cmd)
 	if replace {
 		at.addHistoryFlags(cmd)
@@ -50,7 +50,7 @@ func (a *app) extendCommand(options *docfreq.EditOptions, replace bool, cmd *cob
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx, stop := interruptible(cmd.Context())
 		defer stop()
-		a.holdTo(options.Memory)
+		a.prepareWriter(options.Memory)
 		at.Paths = args[1:]
 		c, err := corpus.Open(at.Input, a.corpusOptions())
 		if err != nil {
@@ -61,7 +61,7 @@ func (a *app) extendCommand(options *docfreq.EditOptions, replace bool, cmd *cob
 		if replace {
 			extend = c.Update
 		}
-		return adviseOn(args[0], extend(ctx, args[0], *options))
+		return extend(ctx, args[0], *options)
 	}
 	return cmd
 }

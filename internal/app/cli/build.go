@@ -4,14 +4,17 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
-	"time"
+
+	"github.com/docfreq/docfreq/internal/app/report"
+	"github.com/docfreq/docfreq/internal/index/counter"
+	"github.com/docfreq/docfreq/internal/job/indexer"
+	"github.com/docfreq/docfreq/internal/platform/memory"
+	"github.com/docfreq/docfreq/internal/platform/option"
 
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
-	"github.com/docfreq/docfreq/internal/facts"
 )
 
 const (
@@ -22,13 +25,9 @@ const (
 )
 
 type buildJob struct {
-	Output             string
-	Force, Resume      bool
-	CountOnly, Timings bool
-	Counter            string
-	SamplePeriod       int
-	Memory, ShardSize  int64
-	ExpectInput        string
+	docfreq.Options
+	output, expectInput string
+	timings             bool
 }
 
 func (a *app) buildCommand() *cobra.Command {
@@ -49,92 +48,70 @@ GenBank, also compressed or in an archive. The index appears whole or not at all
 	}
 	j.addFlags(cmd, at)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
-		if j.Output == "" {
-			return usageError(cmd, "name the folder for the index with -o")
-		}
-		if err := at.Cluster.check(cmd); err != nil {
+		if err := at.checkCluster(cmd); err != nil {
 			return err
 		}
 		at.Paths = paths
-		return a.runBuild(cmd.Context(), at, j)
+		ctx, stop := interruptible(cmd.Context())
+		defer stop()
+		if at.cluster.Slurm {
+			return a.newCluster(at).Build(ctx, at.Input, j.output, j.Options, j.timings)
+		}
+		return a.runJob(ctx, at, j)
 	}
 	return cmd
 }
 
 func (j *buildJob) addFlags(cmd *cobra.Command, at *place) {
-	flags := cmd.Flags()
-	flags.StringVarP(&j.Output, "output", "o", "", outputHelp)
-	flags.BoolVar(&j.Force, "force", false, forceHelp)
-	flags.BoolVar(&j.Resume, "resume", false, resumeHelp)
-	flags.BoolVar(&j.CountOnly, "count-only", false, "leave out the names and positions, which counting does not need")
-	flags.StringVar(&j.Counter, "counter", "auto",
-		"count with the method `NAME`: auto, lifted, lookup, or one of the paper's")
-	flags.IntVar(&j.SamplePeriod, "sample-period", 0, samplePeriodHelp)
-	flags.StringVar(&j.ExpectInput, "expect-input", "",
-		"stop unless the input files have this `FINGERPRINT`, which --slurm gives its tasks")
-	addLimitFlags(cmd, &j.Memory, &j.ShardSize)
-	at.addClusterFlags(cmd, "input files", "beside the index")
-	flags.BoolVar(&j.Timings, "timings", false, "report the seconds that each stage took")
-	at.addFlags(cmd)
+	flags, o := cmd.Flags(), optionsOf(cmd, &j.Options)
+	flags.StringVarP(&j.output, "output", "o", "", outputHelp)
+	o.add("force", forceHelp)
+	o.add("count-only", "leave out the names and positions, which counting does not need")
 	at.addHistoryFlags(cmd)
-	completeFrom(cmd, "counter", facts.Counters())
+	o.addLimits()
+	o.add("resume", resumeHelp)
+	o.add("counter", "count with the method `NAME`: auto, which is the default, lifted, lookup, or one of the paper's")
+	o.add("sample-period", samplePeriodHelp)
+	flags.BoolVar(&j.timings, "timings", false, "report the seconds that each stage took")
+	at.addFlags(cmd)
+	at.addClusterFlags(cmd, "input files", "beside the index")
+	under(cmd, clusterGroup, func() {
+		flags.StringVar(&j.expectInput, "expect-input", "",
+			"stop unless the input files have this `FINGERPRINT`, which --slurm gives its tasks")
+	})
+	completeFrom(cmd, "counter", counterNames())
 }
 
-func (j *buildJob) options() docfreq.Options {
-	return docfreq.Options{
-		Replace: j.Force, Resume: j.Resume, CountOnly: j.CountOnly, Counter: j.Counter, SamplePeriod: j.SamplePeriod,
-		Memory: j.Memory, ShardBytes: j.ShardSize,
-	}
+func counterNames() []string { return append(counter.Names(), counter.Auto) }
+
+func (o options) addLimits() {
+	o.add("memory", "cut shards to use at most this much memory, such as 2GiB (default: what is free)")
+	o.add("shard-size", "put at most this much text in a shard (default: what memory allows)")
 }
 
-func (a *app) runBuild(ctx context.Context, at *place, j *buildJob) error {
-	ctx, stop := interruptible(ctx)
-	defer stop()
-	c, err := corpus.Open(at.Input, a.corpusOptions())
-	if err != nil {
-		return err
+// prepareWriter readies the process for a writer with a cap on memory, which may be 0.
+func (a *app) prepareWriter(limit int64) {
+	memory.CollectOften()
+	if warning, applies := indexer.WarnOfCap(limit); applies {
+		a.say("%s", option.Command.Text(warning))
 	}
-	defer c.Close()
-	if at.Cluster.Slurm {
-		return a.buildOnSlurm(ctx, c, at, j)
-	}
-	return adviseOn(j.Output, j.run(ctx, a, c))
 }
 
 func (j *buildJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
-	if j.ExpectInput != "" { // Parts fit together only if all saw the same files.
-		if now, err := c.Extent(ctx); err != nil || now.State != j.ExpectInput {
+	if j.expectInput != "" { // Parts fit together only if all saw the same files.
+		if now, err := c.Extent(ctx); err != nil || now.State != j.expectInput {
 			return cmp.Or(err, errors.New("the input files have changed since they were split into parts; "+
 				"run the whole build again"))
 		}
 	}
-	a.holdTo(j.Memory)
-	clock := stageClock{since: time.Now(), current: "read", spent: map[string]time.Duration{}}
-	options := j.options()
-	options.Progress = clock.note
-	err := c.Build(ctx, j.Output, options)
-	for i := 0; err == nil && j.Timings && i < len(clock.order); i++ {
-		a.say("stage %s %.2f s", clock.order[i], clock.spent[clock.order[i]].Seconds())
+	a.prepareWriter(j.Memory)
+	var clock report.StageClock
+	j.Progress = clock.Start()
+	if err := c.Build(ctx, j.output, j.Options); err != nil || !j.timings {
+		return err
 	}
-	return err
-}
-
-// A stageClock sums the time of each stage over all shards.
-type stageClock struct {
-	since   time.Time
-	current string
-	order   []string
-	spent   map[string]time.Duration
-}
-
-func (c *stageClock) note(p docfreq.Progress) {
-	if !slices.Contains(c.order, c.current) {
-		c.order = append(c.order, c.current)
+	for _, line := range clock.Lines() {
+		a.say("%s", line)
 	}
-	now := time.Now()
-	c.spent[c.current] += now.Sub(c.since)
-	c.since, c.current = now, p.Stage
-	if p.Fraction == 1 {
-		c.current = "read"
-	}
+	return nil
 }

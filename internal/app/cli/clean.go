@@ -13,7 +13,7 @@ import (
 
 type cleanJob struct {
 	audit
-	Output string
+	output string
 }
 
 func (a *app) cleanCommand() *cobra.Command {
@@ -28,26 +28,20 @@ each file appears whole, so it can be run again after a kill. To drop no innocen
 document, use leaks -o instead.`,
 		Example: "  docfreq clean train/ -f test.jsonl --pattern-text question -o clean/ > dropped.tsv",
 	}
-	cmd.Flags().StringVarP(&j.Output, "output", "o", "", "write the files under `FOLDER`")
+	cmd.Flags().StringVarP(&j.output, "output", "o", "", "write the files under `FOLDER`")
 	j.addFlags(a, cmd, j)
-	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
-		if j.Output == "" {
-			return usageError(cmd, "name the folder for the output with -o")
-		}
-		return nil
-	}
 	return cmd
 }
 
 func (j *cleanJob) outputs() ([]string, error) {
-	j.Passages = j.Report != ""
-	return []string{j.Report}, safefile.CheckFolder(j.Report, j.Output)
+	j.Passages = j.report != ""
+	return []string{j.report}, safefile.CheckFolder(j.report, j.output)
 }
 
 func (j *cleanJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	ctx, stop := interruptible(ctx)
 	defer stop()
-	drops, found, err := c.Clean(ctx, j.OverlapRequest, j.Output)
+	drops, found, err := c.Clean(ctx, j.OverlapRequest, j.output)
 	if err != nil {
 		return err
 	}

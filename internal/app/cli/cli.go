@@ -2,7 +2,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,16 +13,16 @@ import (
 	"sync"
 	"syscall"
 
+	"github.com/docfreq/docfreq/internal/app/python"
+	"github.com/docfreq/docfreq/internal/index/store"
+
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
-	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 	"github.com/docfreq/docfreq/internal/platform/option"
-	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
 // errNoMatch ends a query that found nothing, with status 1 and no message.
@@ -40,11 +39,6 @@ type app struct {
 
 	drawing sync.Mutex
 	meter   *meter // of the stage under way, if there is one
-
-	// Only a worker sets these.
-	opened    *docfreq.Index // the corpus
-	summaries io.Writer
-	watcher   func(label string, fraction float64)
 }
 
 // Main runs the command line of this process, and returns its exit status.
@@ -62,7 +56,7 @@ func (a *app) execute(ctx context.Context, args []string) error {
 	root := a.root()
 	a.addCommands(root, args)
 	root.SetArgs(args)
-	return root.ExecuteContext(ctx)
+	return root.ExecuteContext(option.WithSpelling(ctx, option.Command))
 }
 
 // Command returns the whole tree of commands, for writing their manual.
@@ -126,7 +120,7 @@ matched, and 2 on an error.`,
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, "%v", err) })
+	root.SetFlagErrorFunc(flagError)
 	root.PersistentFlags().IntVar(&a.threads, "threads", 0, "use at most `N` cores (default all)")
 	return root
 }
@@ -183,6 +177,16 @@ func (a *app) addCommands(root *cobra.Command, args []string) {
 	}
 }
 
+// workerCommand is how the Python package starts its own front end.
+func (a *app) workerCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "python-worker [CORPUS]", Hidden: true, Args: arguments(0, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return python.Serve(cmd.Context(), strings.Join(args, ""), a.stdin, a.stdout)
+		},
+	}
+}
+
 // packagedVersion is set by the build of the Python package, which has no version from Go.
 var packagedVersion = "devel"
 
@@ -191,23 +195,11 @@ func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && name == "devel" && strings.HasPrefix(info.Main.Version, "v") {
 		name = info.Main.Version
 	}
-	return fmt.Sprintf("%s (index format %d)", name, facts.FormatVersion)
+	return fmt.Sprintf("%s (index format %d)", name, store.Version)
 }
 
 func usageError(cmd *cobra.Command, format string, args ...any) error {
 	return fmt.Errorf("%s; see %s --help", fmt.Sprintf(format, args...), cmd.CommandPath())
-}
-
-// adviseOn adds the mend, in the command's own words, to an error of the library about an index.
-func adviseOn(path string, err error) error {
-	switch {
-	case errors.Is(err, docfreq.ErrCountOnly):
-		return fmt.Errorf("%s: %w, which this needs; build it again without --count-only: docfreq build --force -o "+
-			"%s INPUT", path, err, words.ShellWord(path))
-	case errors.Is(err, docfreq.ErrExists):
-		return fmt.Errorf("%w; replace it with --force", err)
-	}
-	return err
 }
 
 // arguments accepts from least to most arguments, and otherwise repeats the command's usage line.
@@ -228,12 +220,6 @@ func (a *app) say(format string, args ...any) {
 	_, _ = fmt.Fprintln(a.stderr, "docfreq:", output.Line(fmt.Sprintf(format, args...)))
 }
 
-// sum is say for a line that sums up the work, and warns of nothing.
-func (a *app) sum(format string, args ...any) {
-	a.stopMeter()
-	(&app{stderr: cmp.Or(a.summaries, a.stderr)}).say(format, args...)
-}
-
 func (a *app) write(data []byte) error {
 	if len(data) == 0 {
 		return nil
@@ -248,7 +234,7 @@ func (a *app) write(data []byte) error {
 }
 
 func (a *app) addJSONFlag(cmd *cobra.Command) {
-	cmd.Flags().BoolVar(&a.json, "json", false, "write JSON Lines")
+	under(cmd, outputGroup, func() { cmd.Flags().BoolVar(&a.json, "json", false, "write JSON Lines") })
 }
 
 func (a *app) style() output.Style {

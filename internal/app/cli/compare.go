@@ -10,11 +10,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/docfreq/docfreq"
+
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
-	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/platform/memory"
 	"github.com/docfreq/docfreq/internal/platform/words"
@@ -32,7 +33,7 @@ type comparison struct {
 	escapes                        bool
 	k, samplePeriod                int
 	plot                           string
-	memory                         byteSize
+	limits                         docfreq.EditOptions // only its Memory
 }
 
 func (a *app) compareCommand() *cobra.Command {
@@ -69,10 +70,11 @@ seconds to build it. Before that come the statistics of the paper's Table 1.`,
 	flags.IntVar(&c.k, "kmer-length", 0, "the `N` bytes of a k-mer (default 7 for DNA, otherwise 5)")
 	flags.IntVar(&c.samplePeriod, "sample-period", 0, samplePeriodHelp)
 	flags.StringVar(&c.plot, "plot", "", "draw size against time to `FILE` (.svg or .png)")
-	flags.Var(&c.memory, "memory", "leave out the methods that need more than this (default: what is available)")
+	optionsOf(cmd, &c.limits).add("memory",
+		"leave out the methods that need more than this (default: what is available)")
 	c.place.addFlags(cmd)
 	a.addJSONFlag(cmd)
-	completeFrom(cmd, "methods", facts.Counters())
+	completeFrom(cmd, "methods", counterNames())
 	completeFrom(cmd, "recipe", study.Recipes)
 	return cmd
 }
@@ -97,8 +99,8 @@ func (c *comparison) run(ctx context.Context, _ *app, files *corpus.Corpus) erro
 	if err != nil {
 		return err
 	}
-	if c.memory == 0 {
-		c.memory = byteSize(memory.Available())
+	if c.limits.Memory == 0 {
+		c.limits.Memory = int64(memory.Available())
 	}
 	collection, err := study.NewCollection(c.place.Fold, c.place.BothStrands)
 	if err != nil {
@@ -140,11 +142,11 @@ func (c *comparison) run(ctx context.Context, _ *app, files *corpus.Corpus) erro
 func (c *comparison) thatFit(methods []study.Method, collection *study.Collection) []study.Method {
 	return slices.DeleteFunc(methods, func(method study.Method) bool {
 		name, need := collection.Needs(method)
-		if need > int64(c.memory) {
+		if need > c.limits.Memory {
 			c.say("left out %s: it needs about %s of memory, and there is %s", name, words.Bytes(need),
-				words.Bytes(int64(c.memory)))
+				words.Bytes(c.limits.Memory))
 		}
-		return need > int64(c.memory)
+		return need > c.limits.Memory
 	})
 }
 

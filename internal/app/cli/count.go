@@ -20,17 +20,18 @@ func (a *app) countCommand() *cobra.Command {
 		Long: `Count prints documents, occurrences and the pattern, for each pattern in the order
 asked. CORPUS is an index, or a file or folder, which is then scanned.`,
 		Example: `  docfreq count src.idx TODO FIXME
+  docfreq count TODO --in src --in test
   docfreq count src/ -e --force -f patterns.txt
   docfreq count genomes.idx -f probes.fa --mismatches 1 --labels strains.csv --by species
   docfreq count src.idx --escapes '{\n\treturn'
   docfreq count src.idx -i --any todo fixme --not 'DO NOT EDIT'
   docfreq count --format lines access.log ' 404 '`,
 	}
-	cmd.Flags().StringVar(&j.By, "by", "", "count each group of documents that share a value of `LABEL`")
+	optionsOf(cmd, &j.Request).add("by", "count each group of documents that share a value of `LABEL`")
 	j.place.addClusterFlags(cmd, "shards or files", "the working folder")
 	j.addFlags(a, cmd, j)
 	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
-		if j.place.Cluster.Slurm && j.By != "" {
+		if j.place.cluster.Slurm && j.By != "" {
 			return usageError(cmd, "--by does not go with --slurm; ask for each group with --where")
 		}
 		return nil

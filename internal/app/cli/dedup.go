@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"runtime/debug"
 	"syscall"
+
+	"github.com/docfreq/docfreq/internal/platform/memory"
 
 	"github.com/spf13/cobra"
 
@@ -18,7 +18,7 @@ import (
 
 type dedupJob struct {
 	corpus.DedupRequest
-	Keep, Report string
+	report string
 }
 
 func (a *app) dedupCommand() *cobra.Command {
@@ -33,49 +33,38 @@ which only white space is left.`,
 		Example: `  docfreq dedup train/ -o deduped/ --report repeats.html > cuts.tsv
   docfreq dedup crawl/ --min-documents 100 --keep none -o bare/   # boilerplate`,
 		RunE: func(cmd *cobra.Command, paths []string) error {
-			if j.Bytes == 0 || j.MinDocuments == 0 {
-				return usageError(cmd, "--bytes must be at least 32, and --min-documents at least 2")
-			}
-			at.Paths, j.WorkDir = paths, at.Cluster.WorkDir
-			if err := at.Cluster.check(cmd, "work-dir"); err != nil {
+			at.Paths, j.WorkDir = paths, at.cluster.WorkDir
+			if err := at.checkCluster(cmd, "work-dir"); err != nil {
 				return err
 			}
 			return a.runJob(cmd.Context(), at, j)
 		},
 	}
-	flags := cmd.Flags()
-	flags.IntVar(&j.Bytes, "bytes", 200, "make a window `N` bytes, at least 32")
-	flags.IntVar(&j.MinDocuments, "min-documents", 2, "take a window for repeated if `K` documents hold it")
-	flags.StringVar(&j.Keep, "keep", "first",
+	flags, o := cmd.Flags(), optionsOf(cmd, &j.DedupRequest)
+	o.add("bytes", "make a window `N` bytes, at least 32")
+	o.add("min-documents", "take a window for repeated if `K` documents hold it")
+	o.add("keep",
 		"leave a repeated window in the `first` document that holds it, or in none")
-	flags.StringVarP(&j.Output, "output", "o", "", "write the files under `FOLDER`")
-	flags.StringVar(&j.Report, "report", "", "write a page with the commonest repeats to `FILE`")
-	flags.Var((*byteSize)(&j.Memory), "memory", "use at most this much memory, such as 2GiB (default: what is free)")
-	at.addFlags(cmd)
-	at.addClusterFlags(cmd, "files", "")
-	flags.Lookup("part").Hidden = true
+	o.add("output,o", "write the files under `FOLDER`")
+	flags.StringVar(&j.report, "report", "", "write a page with the commonest repeats to `FILE`")
+	o.add("memory", "use at most this much memory, such as 2GiB (default: what is free)")
+	at.addUnfoldedFlags(cmd)
+	at.addClusterFlags(cmd, "", "")
 	flags.Lookup("work-dir").
 		Usage = "keep what does not fit in memory under `FOLDER` (default: TMPDIR, or with --slurm here)"
 	a.addJSONFlag(cmd)
-	completeFrom(cmd, "keep", []string{"first", "none"})
 	return cmd
 }
 
 func (j *dedupJob) outputs() ([]string, error) {
-	return []string{j.Report}, safefile.CheckFolder(j.Report, j.Output)
+	return []string{j.report}, safefile.CheckFolder(j.report, j.Output)
 }
 
 func (j *dedupJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
-	if j.Keep != "first" && j.Keep != "none" {
-		return fmt.Errorf("--keep takes first or none, not %q", j.Keep)
-	}
-	j.KeepNone = j.Keep == "none"
-	if j.Report != "" {
+	if j.report != "" {
 		j.Summary = new(corpus.DedupSummary)
 	}
-	if j.Memory > 0 { // The program's own code takes the rest.
-		defer debug.SetMemoryLimit(debug.SetMemoryLimit(j.Memory*7/8 - 18<<20))
-	}
+	defer memory.HoldTo(j.Memory)()
 	ctx, stop := interruptible(ctx)
 	defer stop()
 	r := a.newResults()
@@ -89,9 +78,9 @@ func (j *dedupJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 		r.Int(int64(cut.End))
 	})
 	isDone := err == nil || errors.Is(err, errNoMatch) || errors.Is(err, syscall.EPIPE)
-	if isDone && j.Report != "" {
+	if isDone && j.report != "" {
 		write := func() error { return report.WriteRepeats(a.stdout, c.String(), j.DedupRequest) }
-		err = cmp.Or(a.writingTo(j.Report, write), err)
+		err = cmp.Or(a.writingTo(j.report, write), err)
 	}
 	if errors.Is(err, errNoMatch) && j.Output != "" { // As for clean, a copy that lacks nothing is a job done.
 		return nil

@@ -4,12 +4,14 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/docfreq/docfreq/internal/job/indexer"
+
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
-	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/input"
+	core "github.com/docfreq/docfreq/internal/job"
 	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
@@ -19,7 +21,7 @@ func (a *app) sayState(what, dir string) error {
 	if err != nil {
 		return err
 	}
-	a.say("%s: %s", what, facts.State(dir, index.Info()))
+	a.say("%s: %s", what, indexer.State(dir, index.Info()))
 	return index.Close()
 }
 
@@ -28,7 +30,7 @@ func (a *app) edit(cmd *cobra.Command, dir string, options docfreq.EditOptions,
 	change func(context.Context, docfreq.EditOptions) (string, error)) error {
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()
-	a.holdTo(options.Memory)
+	a.prepareWriter(options.Memory)
 	bar := a.newMeter()
 	options.Progress = func(p docfreq.Progress) {
 		bar.show(fmt.Sprintf("shard %d: %s", p.Shard+1, p.Stage), p.Fraction)
@@ -36,7 +38,7 @@ func (a *app) edit(cmd *cobra.Command, dir string, options docfreq.EditOptions,
 	what, err := change(ctx, options)
 	bar.stop()
 	if err != nil {
-		return adviseOn(dir, err)
+		return err
 	}
 	return a.sayState(what, dir)
 }
@@ -75,13 +77,13 @@ unknown, nothing is removed.`,
 			return a.edit(cmd, args[0], options,
 				func(ctx context.Context, options docfreq.EditOptions) (string, error) {
 					removed, err := docfreq.Remove(ctx, args[0], names, options)
-					return "removed " + words.Plural(removed, "document"), err
+					return "removed " + words.Plural(removed, "document"), core.Advise(args[0], err)
 				})
 		},
 	}
 	cmd.Flags().StringVarP(&file, "file", "f", "", "read names from `FILE`, one a line (- is standard input)")
 	cmd.Flags().BoolVar(&escapes, "escapes", false, nameEscapesHelp)
-	addLimitFlags(cmd, &options.Memory, &options.ShardBytes)
+	optionsOf(cmd, &options).addLimits()
 	return cmd
 }
 
@@ -96,11 +98,11 @@ func (a *app) compactCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return a.edit(cmd, args[0], options,
 				func(ctx context.Context, options docfreq.EditOptions) (string, error) {
-					return "compacted", docfreq.Compact(ctx, args[0], options)
+					return "compacted", core.Advise(args[0], docfreq.Compact(ctx, args[0], options))
 				})
 		},
 	}
-	addLimitFlags(cmd, &options.Memory, &options.ShardBytes)
+	optionsOf(cmd, &options).addLimits()
 	return cmd
 }
 

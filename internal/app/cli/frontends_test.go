@@ -16,10 +16,12 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/docfreq/docfreq/internal/platform/lists"
+	"github.com/docfreq/docfreq/internal/platform/option"
+
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/server"
-	"github.com/docfreq/docfreq/internal/platform/words"
 	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
 
@@ -71,7 +73,7 @@ func (r tableRequest) throughGo(t *testing.T, c *corpus.Corpus) (rows []tableRow
 		All: toBytes(strings.Fields(r.And)), Not: toBytes(strings.Fields(r.Not)), IgnoreCase: r.IgnoreCase,
 		WholeWords: r.Word, Regexp: r.Regex, Mismatches: r.Mismatches, Limit: r.Limit,
 	}
-	request.Where, _ = words.ParseWhere("", strings.Fields(r.Where))
+	fixture.Must(t, option.Of(&request).Set("where", strings.Fields(r.Where)...))
 	if r.Job == "count" {
 		counts := c.Count
 		if r.By != "" {
@@ -147,4 +149,8 @@ func TestEveryFrontEndGivesTheSameRows(t *testing.T) {
 		}
 		site.Close()
 	}
+}
+
+func toBytes(texts []string) [][]byte {
+	return lists.Map(texts, func(text string) []byte { return []byte(text) })
 }

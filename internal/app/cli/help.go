@@ -9,29 +9,49 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// flagGroups are the headings of a command's help. The first takes the flags that no other does.
-var flagGroups = []struct{ title, names string }{
-	{"Options", ""},
-	{"Patterns", strings.Join(patternFlagNames, " ")},
-	{"Matching", "ignore-case word regex iupac mismatches any and not"},
-	{"Choosing documents", "where labels by include exclude"},
-	{"Output", "json snippets context limit bed line-number vimgrep explain"},
-	{"Reading files", ""},
-	{"Walking folders", "follow gitignore vcs no-unpack"},
-	{"Clusters", "slurm sbatch tasks throttle work-dir dry-run part expect-input"},
-	{"General", "threads help version"},
+// The headings of a command's flags. A flag that is put under none is among its options.
+const (
+	patternsGroup     = "Patterns"
+	optionsGroup      = "Options"
+	matchingGroup     = "Matching"
+	outputGroup       = "Output"
+	choosingGroup     = "Choosing documents"
+	patternFilesGroup = "Reading files of patterns"
+	readingGroup      = "Reading files"
+	walkingGroup      = "Walking folders"
+	clusterGroup      = "Clusters"
+	generalGroup      = "General"
+)
+
+var flagGroups = []string{
+	patternsGroup, optionsGroup, matchingGroup, outputGroup, choosingGroup, patternFilesGroup, readingGroup,
+	walkingGroup, clusterGroup, generalGroup,
+}
+
+const groupKey = "group"
+
+// under puts the flags that a function adds under a heading.
+func under(cmd *cobra.Command, group string, add func()) {
+	flags, before := cmd.Flags(), 0
+	flags.SortFlags = false
+	flags.VisitAll(func(*pflag.Flag) { before++ })
+	add()
+	flags.VisitAll(func(flag *pflag.Flag) {
+		if before <= 0 && flag.Annotations == nil {
+			flag.Annotations = map[string][]string{groupKey: {group}}
+		}
+		before--
+	})
 }
 
 func groupOf(flag *pflag.Flag) string {
-	for _, group := range flagGroups {
-		if slices.Contains(strings.Fields(group.names), flag.Name) {
-			return group.title
-		}
+	switch group := flag.Annotations[groupKey]; {
+	case group != nil:
+		return group[0]
+	case slices.Contains([]string{"threads", "help", "version"}, flag.Name):
+		return generalGroup
 	}
-	if _, isInput := flag.Annotations[inputFlag]; isInput {
-		return "Reading files"
-	}
-	return flagGroups[0].title
+	return optionsGroup
 }
 
 // printHelp opens with the examples, which answer most questions.
@@ -61,14 +81,15 @@ func printHelp(cmd *cobra.Command, _ []string) {
 	}
 	cmd.Flags().AddFlagSet(cmd.InheritedFlags())
 	for _, group := range flagGroups {
-		flags := pflag.NewFlagSet(group.title, pflag.ContinueOnError)
+		flags := pflag.NewFlagSet(group, pflag.ContinueOnError)
+		flags.SortFlags = false
 		cmd.Flags().VisitAll(func(flag *pflag.Flag) {
-			if groupOf(flag) == group.title {
+			if groupOf(flag) == group {
 				flags.AddFlag(flag)
 			}
 		})
 		const width, noise = 100, "[=true|false]" // pflag writes that after every switch.
-		section(group.title+":\n", strings.ReplaceAll(flags.FlagUsagesWrapped(width), noise,
+		section(group+":\n", strings.ReplaceAll(flags.FlagUsagesWrapped(width), noise,
 			strings.Repeat(" ", len(noise))))
 	}
 	_, _ = fmt.Fprint(cmd.OutOrStdout(), help.String()) // Cobra gives help no way to fail.

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"slices"
+
+	"github.com/docfreq/docfreq/internal/app/report"
 
 	"github.com/spf13/cobra"
 
@@ -17,9 +17,7 @@ import (
 
 type historyJob struct {
 	query
-	Plot string
-
-	plotted [][]corpus.Change // for each question
+	plot string
 }
 
 func (a *app) historyCommand() *cobra.Command {
@@ -34,22 +32,26 @@ git log --no-renames -S. The index must be built with --git-history.`,
   docfreq history repo.idx ioutil.ReadAll --plot readall.svg
   docfreq history repo.idx -f revoked-keys.txt`,
 	}
-	cmd.Flags().StringVar(&j.Plot, "plot", "", "draw the occurrences over time to `FILE` (.svg or .png)")
-	cmd.Flags().IntVar(&j.Limit, "limit", 0, "stop after `N` changes for each query, and say so")
-	j.addFlags(a, cmd, j)
+	cmd.Flags().StringVar(&j.plot, "plot", "", "draw the occurrences over time to `FILE` (.svg or .png)")
+	optionsOf(cmd, &j.Request).add("limit", "stop after `N` changes for each query, and say so")
+	j.addQueryFlags(a, cmd, j)
+	j.place.addIndexFlags(cmd, &j.Selection)
+	cmd.Args = arguments(1, unlimited)
+	cmd.Flag("in").Hidden = true // One index is all that it reads.
 	return cmd
 }
 
-func (f *place) addHistoryFlags(cmd *cobra.Command) {
-	cmd.Flags().BoolVar(&f.GitHistory, "git-history", false, "read every version of every file of a Git repository")
-	cmd.Flags().BoolVar(&f.AllRefs, "all-refs", false, "with --git-history, read every ref, as git log --all does")
+func (at *place) addHistoryFlags(cmd *cobra.Command) {
+	o := optionsOf(cmd, &at.Input)
+	o.add("git-history", "read every version of every file of a Git repository")
+	o.add("all-refs", "with --git-history, read every ref, as git log --all does")
 }
 
 func (j *historyJob) outputs() ([]string, error) {
-	if j.Plot == "" {
+	if j.plot == "" {
 		return nil, nil
 	}
-	return []string{j.Plot}, chart.CheckPath(j.Plot)
+	return []string{j.plot}, chart.CheckPath(j.plot)
 }
 
 func (j *historyJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
@@ -60,6 +62,7 @@ func (j *historyJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 		}
 		return append(own, j.questionColumns(first.Question)...)
 	}
+	var timeline report.Timeline
 	var date []byte
 	err := printRows(r, c.History(ctx, j.request(r)), columns, func(change corpus.Change) {
 		date = change.Date.AppendFormat(date[:0], words.CommitDate)
@@ -69,44 +72,12 @@ func (j *historyJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 		r.Int(change.Before)
 		r.Int(change.After)
 		j.writeQuestion(r, change.Question)
-		if j.Plot != "" {
-			j.keep(change)
+		if j.plot != "" {
+			timeline.Add(change)
 		}
 	})
-	if j.Plot != "" && (err == nil || errors.Is(err, errNoMatch)) {
-		return cmp.Or(j.plot(a), err)
+	if j.plot != "" && (err == nil || errors.Is(err, errNoMatch)) {
+		return cmp.Or(timeline.Save(j.plot, func(text string) { a.say("%s", text) }), err)
 	}
 	return err
-}
-
-func (j *historyJob) keep(change corpus.Change) {
-	last := len(j.plotted) - 1
-	if last < 0 || string(j.plotted[last][0].Pattern) != string(change.Pattern) {
-		change.Pattern = slices.Clone(change.Pattern)
-		j.plotted = append(j.plotted, []corpus.Change{change})
-		return
-	}
-	j.plotted[last] = append(j.plotted[last], change)
-}
-
-// plot sums the changes over all files, by date.
-func (j *historyJob) plot(a *app) error {
-	const mostLines = 5
-	if len(j.plotted) > mostLines {
-		a.say("%s shows the first %d of %d patterns", j.Plot, mostLines, len(j.plotted))
-	}
-	figure := chart.Steps{Title: "Occurrences over time", Y: "occurrences in all files"}
-	for _, changes := range j.plotted[:min(len(j.plotted), mostLines)] {
-		series := chart.Series{Label: fmt.Sprintf("%.18q", cmp.Or(changes[0].PatternName, string(changes[0].Pattern)))}
-		slices.SortStableFunc(changes, func(a, b corpus.Change) int { return a.Date.Compare(b.Date) })
-		var total int64
-		for i, change := range changes {
-			total += change.After - change.Before
-			if i+1 == len(changes) || !changes[i+1].Date.Equal(change.Date) {
-				series.Steps = append(series.Steps, chart.Step{At: change.Date, Count: total})
-			}
-		}
-		figure.Series = append(figure.Series, series)
-	}
-	return figure.Save(j.Plot)
 }

@@ -1,22 +1,19 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"os"
-	"runtime"
-	"runtime/debug"
 	"slices"
-	"strings"
-	"sync/atomic"
 
-	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/app/slurm"
+	"github.com/docfreq/docfreq/internal/platform/memory"
+
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 )
 
-// A job is a command that works on a corpus. Its flags fill its exported fields, and so does a message from Python.
+// A job is a command that works on a corpus.
 type job interface {
 	run(ctx context.Context, a *app, c *corpus.Corpus) error
 }
@@ -27,93 +24,49 @@ type writingJob interface {
 	outputs() ([]string, error)
 }
 
-// A place says where a job's corpus is, and where the job runs.
-type place struct {
-	corpus.Input
-	Cluster clusterFlags
-}
-
 // runJob opens a corpus for the time of a job.
 func (a *app) runJob(ctx context.Context, at *place, j job) error {
-	c, err := a.open(at, j)
-	if err == nil {
-		err = cmp.Or(j.run(ctx, a, c), c.Close())
-	}
-	if errors.Is(err, errDryRun) {
-		return nil
-	}
-	return adviseOn(strings.Join(at.Paths, " "), err)
-}
-
-func (a *app) open(at *place, j job) (*corpus.Corpus, error) {
 	options := a.corpusOptions()
 	if writing, ok := j.(writingJob); ok {
 		paths, err := writing.outputs()
 		if err != nil {
-			return nil, err
+			return err
 		}
 		options.Outputs = slices.DeleteFunc(paths, func(path string) bool { return path == "" || path == "-" })
 	}
-	if at.Cluster.Slurm {
-		options.Cluster = &slurmCluster{a, &at.Cluster}
+	if at.cluster.Slurm {
+		var stop func()
+		ctx, stop = interruptible(ctx)
+		defer stop()
+		options.Cluster = a.newCluster(at)
 	}
-	collectSeldom()
-	if a.opened != nil && at.Parts == 0 {
-		return corpus.OnIndex(a.opened, at.Input, options)
+	memory.CollectSeldom()
+	c, err := corpus.Open(at.Input, options)
+	if err != nil {
+		return err
 	}
-	return corpus.Open(at.Input, options)
+	defer c.Close()
+	if err := j.run(ctx, a, c); !errors.Is(err, slurm.ErrDryRun) {
+		return err
+	}
+	return nil
 }
-
-// collectSeldom suits a scan, which allocates little that lasts. Most end before their first collection, at 32 MB.
-func collectSeldom() {
-	const atFirst, later = 800, 200
-	if hasRunAJob.Swap(true) {
-		debug.SetGCPercent(later)
-		return
-	}
-	debug.SetGCPercent(atFirst)
-	runtime.AddCleanup(new([64]byte), func(struct{}) {
-		if other := debug.SetGCPercent(later); other != atFirst { // A command has set its own since.
-			debug.SetGCPercent(other)
-		}
-	}, struct{}{})
-}
-
-var hasRunAJob atomic.Bool
 
 func (a *app) corpusOptions() corpus.Options {
 	options := corpus.Options{Stdin: a.stdin, Notify: func(n corpus.Notice) {
 		a.hasFinding = a.hasFinding || n.Kind == corpus.Finding
-		if n.Kind == corpus.Summary {
-			a.sum("%s", n.Text)
-		} else {
-			a.say("%s", n.Text)
-		}
+		a.say("%s", n.Text)
 	}}
-	if a.stderrTerm || a.watcher != nil {
+	if a.stderrTerm {
 		options.Progress = a.progress
 	}
 	return options
 }
 
-// An indexJob is a job that needs an index, which for files is built in memory.
-type indexJob struct {
-	use           func(index *docfreq.Index) error
-	output        string
-	furtherInputs []string
-}
+// A jobFunc is a job that writes no file.
+type jobFunc func(ctx context.Context, c *corpus.Corpus) error
 
-func (j indexJob) outputs() ([]string, error) {
-	return []string{j.output}, checkApart(j.output, j.furtherInputs...)
-}
-
-func (j indexJob) run(ctx context.Context, _ *app, c *corpus.Corpus) error {
-	index, err := c.Index(ctx)
-	if err != nil {
-		return err
-	}
-	return j.use(index)
-}
+func (j jobFunc) run(ctx context.Context, _ *app, c *corpus.Corpus) error { return j(ctx, c) }
 
 // checkApart refuses an output that is one of the files which the command itself reads.
 func checkApart(output string, inputs ...string) error {

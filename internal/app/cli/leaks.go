@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,12 +17,11 @@ import (
 
 type leaksJob struct {
 	corpus.LeakRequest
-	Report string
+	report string
 }
 
 func (a *app) leaksCommand() *cobra.Command {
 	j, at := new(leaksJob), new(place)
-	var selected selectFlags
 	var paths, fields []string
 	cmd := &cobra.Command{
 		Use:   "leaks CORPUS -f TESTS...",
@@ -41,26 +39,27 @@ Each -f is one test set: a file, or a folder of files.`,
 				return usageError(cmd, "give a test set with -f")
 			}
 			at.Paths = args
-			if err := cmp.Or(at.Cluster.check(cmd), selected.settle(), j.settleSets(paths, fields)); err != nil {
+			if err := at.checkCluster(cmd); err != nil {
+				return err
+			}
+			if err := j.settleSets(paths, fields); err != nil {
 				return err
 			}
 			return a.runJob(cmd.Context(), at, j)
 		},
 	}
-	flags := cmd.Flags()
+	flags, o := cmd.Flags(), optionsOf(cmd, &j.LeakRequest)
 	flags.StringArrayVarP(&paths, "file", "f", nil, "read a test set from `PATH`, a file or a folder")
 	flags.StringArrayVar(&fields, "fields", nil,
 		"name a set's fields, as `SET:question=A,answer=B,choices=C`; + joins several")
-	flags.StringVarP(&j.Output, "output", "o", "",
+	o.add("output,o",
 		"write the files under `FOLDER`, without those documents; - is stdout")
-	flags.BoolVar(&j.Cut, "cut", false, "with -o, take out only the copies")
-	flags.BoolVar(&j.Answers, "answers", false, "also flag an item's answer alone, or its passage alone")
-	flags.StringVar(&j.Report, "report", "", reportHelp)
-	flags.StringVar(&j.By, "by", "", "sum up each group of documents that share a value of `LABEL`")
-	selected.add(cmd, &j.Selection)
-	at.addFlags(cmd)
-	at.addClusterFlags(cmd, "files", "the working folder")
-	flags.Lookup("part").Hidden = true
+	o.add("cut", "with -o, take out only the copies")
+	o.add("answers", "also flag an item's answer alone, or its passage alone")
+	flags.StringVar(&j.report, "report", "", reportHelp)
+	o.add("by", "sum up each group of documents that share a value of `LABEL`")
+	at.addFlags(cmd, &j.Selection)
+	at.addClusterFlags(cmd, "", "the working folder")
 	a.addJSONFlag(cmd)
 	return cmd
 }
@@ -101,15 +100,15 @@ func setFields(set *corpus.TestSet, roles string) (ok bool) {
 }
 
 func (j *leaksJob) outputs() ([]string, error) {
-	j.Passages = j.Report != ""
-	return []string{j.Report}, safefile.CheckFolder(j.Report, j.Output)
+	j.Passages = j.report != ""
+	return []string{j.report}, safefile.CheckFolder(j.report, j.Output)
 }
 
 func (j *leaksJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	ctx, stop := interruptible(ctx)
 	defer stop()
 	if j.Output == "-" {
-		if j.Report == "-" || a.json {
+		if j.report == "-" || a.json {
 			return errors.New("with -o -, stdout has the records; leave out --json, and name a file for --report")
 		}
 		j.Output, j.Kept = "", a.stdout
@@ -118,8 +117,8 @@ func (j *leaksJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	if found == nil {
 		return unread
 	}
-	if j.Report != "" {
-		if err := a.writingTo(j.Report,
+	if j.report != "" {
+		if err := a.writingTo(j.report,
 			func() error { return report.WriteLeaks(a.stdout, c.String(), j.By, found) }); err != nil {
 			return err
 		}

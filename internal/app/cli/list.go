@@ -13,9 +13,11 @@ import (
 type listing struct{ query }
 
 func (l *listing) addFlags(a *app, cmd *cobra.Command, j job) {
-	cmd.Flags().BoolVarP(&l.Snippets, "snippets", "s", false, "show the text around the match")
-	cmd.Flags().IntVar(&l.Context, "context", 30, "show up to `N` bytes on either side; implies --snippets")
-	cmd.Flags().IntVar(&l.Limit, "limit", 0, "stop after `N` results for each query, and say so")
+	l.Context = 30
+	o := optionsOf(cmd, &l.Request)
+	o.add("snippets,s", "show the text around the match")
+	o.add("context", "show up to `N` bytes on either side; implies --snippets")
+	o.add("limit", "stop after `N` results for each query, and say so")
 	cmd.PreRun = func(cmd *cobra.Command, _ []string) { l.Snippets = l.Snippets || cmd.Flags().Changed("context") }
 	l.query.addFlags(a, cmd, j)
 }

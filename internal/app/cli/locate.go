@@ -14,7 +14,7 @@ import (
 
 type locateJob struct {
 	listing
-	ShowsMismatches, ShowsEdits bool
+	showsMismatches, showsEdits bool
 
 	bed, vimgrep bool
 	isSequence   bool
@@ -34,16 +34,15 @@ offset is on the contig's forward strand.`,
   docfreq locate src.idx --snippets 'panic('
   docfreq locate genomes.idx --iupac --mismatches 1 --bed GTGYCAGCMGCCGCGGTAA > sites.bed`,
 	}
-	cmd.Flags().BoolVar(&j.bed, "bed", false, "write BED: contig, start, end, document, 0 and strand")
-	cmd.Flags().BoolVarP(&j.Lines, "line-number", "n", false,
-		"write the name, the line's number, the column and the line")
-	cmd.Flags().BoolVar(&j.vimgrep, "vimgrep", false, "write those with colons between them, for an editor")
-	j.grep.add(cmd)
+	optionsOf(cmd, &j.Request).add("line-number,n", "write the name, the line's number, the column and the line")
 	j.addFlags(a, cmd, j)
+	j.grep.add(cmd)
+	cmd.Flags().BoolVar(&j.vimgrep, "vimgrep", false, "as -n, with colons between the fields, for an editor")
+	cmd.Flags().BoolVar(&j.bed, "bed", false, "write BED: contig, start, end, document, 0 and strand")
 	cmd.PreRunE = func(cmd *cobra.Command, args []string) error {
 		cmd.PreRun(cmd, args)
-		j.Lines, j.ShowsMismatches = j.Lines || j.vimgrep, cmd.Flags().Changed("mismatches")
-		j.ShowsEdits = cmd.Flags().Changed("edits")
+		j.Lines, j.showsMismatches = j.Lines || j.vimgrep, cmd.Flags().Changed("mismatches")
+		j.showsEdits = cmd.Flags().Changed("edits")
 		j.grep.settle(cmd)
 		switch {
 		case j.grep.isOn && (j.bed || j.vimgrep || j.Snippets || a.json):
@@ -72,13 +71,13 @@ func (j *locateJob) columns(r *results, info docfreq.Info, first corpus.Match) [
 		columns = append(columns, contig, strand)
 	}
 	columns = append(columns, j.lastColumns(r, first)...)
-	if j.ShowsMismatches {
+	if j.showsMismatches {
 		columns = append(columns, output.Numbers("mismatches", 0))
 	}
-	if j.ShowsEdits && !j.bed {
+	if j.showsEdits && !j.bed {
 		columns = append(columns, offsets("end"))
 	}
-	if j.ShowsEdits {
+	if j.showsEdits {
 		columns = append(columns, output.Numbers("edits", 0))
 	}
 	return columns
@@ -100,13 +99,13 @@ func (j *locateJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 		}
 		j.writePlace(r, &m)
 		j.writeLast(r, &m)
-		if j.ShowsMismatches {
+		if j.showsMismatches {
 			r.Int(int64(m.Mismatches))
 		}
-		if j.ShowsEdits && !j.bed {
+		if j.showsEdits && !j.bed {
 			r.Int(m.Offset + m.Length)
 		}
-		if j.ShowsEdits {
+		if j.showsEdits {
 			r.Int(int64(m.Mismatches))
 		}
 	})

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/spf13/cobra"
@@ -14,8 +13,7 @@ type markersJob struct{ corpus.MarkerRequest }
 
 func (a *app) markersCommand() *cobra.Command {
 	j, at := new(markersJob), new(place)
-	var selected selectFlags
-	var group, against string
+	var files groupFiles
 	cmd := &cobra.Command{
 		Use:   "markers CORPUS --group FILE",
 		Short: "Find the stretches that all of a group has, and no other document",
@@ -25,36 +23,22 @@ document. Start and end are as in BED.`,
 		Example: `  docfreq markers genomes.idx --group outbreak.txt --min-share 0.9 --max-against 1
   docfreq markers genomes.idx --labels strains.csv --where species=coli --margin 2 --min-length 100`,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			switch {
-			case (group == "") == (selected.where == nil):
-				return usageError(cmd, "give the names of the group's documents with --group, or use --where")
-			case j.Length < 1 || !(j.MinShare > 0 && j.MinShare <= 1) || j.MaxAgainst < 0:
-				return usageError(cmd, "--length must be above 0, --min-share above 0 and at most 1, and "+
-					"--max-against not negative")
-			}
-			if group != "" {
-				j.Group, err = a.readNames(group, false)
-			}
-			if against != "" && err == nil {
-				j.Against, err = a.readNames(against, false)
-			}
-			if err := cmp.Or(err, selected.settle()); err != nil {
+			if j.Group, j.Against, err = files.read(a); err != nil {
 				return err
 			}
 			at.Paths = args
-			return a.runJob(cmd.Context(), at, j)
+			return files.blame(a.runJob(cmd.Context(), at, j))
 		},
 	}
-	flags := cmd.Flags()
-	flags.StringVar(&group, "group", "", "mark the documents that `FILE` names, one a line")
-	flags.StringVar(&against, "against", "", "take the other documents from `FILE` (default: all the rest)")
-	flags.IntVar(&j.Length, "length", 31, "make a window `N` bytes")
-	flags.Float64Var(&j.MinShare, "min-share", 1, "let a window be in only this `SHARE` of the group")
-	flags.Int64Var(&j.MaxAgainst, "max-against", 0, "let a window be in up to `N` other documents")
-	flags.IntVar(&j.Margin, "margin", 0, "keep each window over `N` mismatches away from the others, from 0 to 3")
-	flags.IntVar(&j.MinLength, "min-length", 0, "drop the markers of under `N` bytes")
-	selected.add(cmd, &j.Selection)
-	at.addFlags(cmd)
+	flags, o := cmd.Flags(), optionsOf(cmd, &j.MarkerRequest)
+	flags.StringVar(&files.group, "group", "", "mark the documents that `FILE` names, one a line")
+	flags.StringVar(&files.against, "against", "", "take the other documents from `FILE` (default: all the rest)")
+	o.add("length", "make a window `N` bytes")
+	o.add("min-share", "let a window be in only this `SHARE` of the group")
+	o.add("max-against", "let a window be in up to `N` other documents")
+	o.add("margin", "keep each window over `N` mismatches away from the others, from 0 to 3")
+	o.add("min-length", "drop the markers of under `N` bytes")
+	at.addFlags(cmd, &j.Selection)
 	a.addJSONFlag(cmd)
 	return cmd
 }

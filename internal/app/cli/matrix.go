@@ -8,18 +8,19 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/docfreq/docfreq/internal/app/report"
+
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
-	"github.com/docfreq/docfreq/internal/platform/words"
 	"github.com/docfreq/docfreq/internal/study/chart"
 )
 
 type matrixJob struct {
 	query
-	Counts, Share bool
-	Plot          string
+	counts, share bool
+	plot          string
 
 	out     *results
 	names   []string // of the columns
@@ -37,34 +38,30 @@ and 0 or 1 for each document. R and pandas read that as it is, and pyseer as an 
 		Example: `  docfreq matrix genomes.idx -f probes.fa --mismatches 1 > presence.Rtab
   docfreq matrix genomes.idx -f probes.fa --labels strains.csv --by species --plot probes.svg`,
 	}
-	cmd.Flags().BoolVar(&j.Counts, "counts", false, "give the occurrences in place of 0 or 1")
-	cmd.Flags().BoolVar(&j.Share, "share", false, "give the share of the pattern's windows that the document holds")
-	cmd.Flags().IntVar(&j.WindowBytes, "bytes", 0, "with --share, make a window `N` bytes (default 31)")
-	cmd.Flags().StringVar(&j.Plot, "plot", "", "draw a heat map to `FILE` (.svg or .png)")
-	cmd.Flags().StringVar(&j.By, "by", "", "order the heat map by `LABEL` (default: the first label, if there is one)")
+	cmd.Flags().BoolVar(&j.counts, "counts", false, "give the occurrences in place of 0 or 1")
+	cmd.Flags().BoolVar(&j.share, "share", false, "give the share of the pattern's windows that the document holds")
+	o := optionsOf(cmd, &j.Request)
+	o.add("bytes", "with --share, make a window `N` bytes (default 31)")
+	cmd.Flags().StringVar(&j.plot, "plot", "", "draw a heat map to `FILE` (.svg or .png)")
+	o.add("by", "order the heat map by `LABEL` (default: the first label, if there is one)")
 	j.addFlags(a, cmd, j)
 	return cmd
 }
 
 func (j *matrixJob) outputs() ([]string, error) {
-	if j.Plot == "" {
+	if j.plot == "" {
 		return nil, nil
 	}
-	return []string{j.Plot}, chart.CheckPath(j.Plot)
+	return []string{j.plot}, chart.CheckPath(j.plot)
 }
 
 func (j *matrixJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	j.out = a.newResults()
-	measure := corpus.Presence
-	switch {
-	case j.Share && j.Counts, !j.Share && j.WindowBytes != 0:
-		return errors.New("--bytes goes only with --share, and --share not with --counts")
-	case j.Counts:
-		measure = corpus.Occurrences
-	case j.Share:
-		measure = corpus.Share
+	measure, err := report.MeasureOf(j.counts, j.share, j.WindowBytes)
+	if err != nil {
+		return err
 	}
-	heat := chart.Heat{IsShare: j.Share}
+	heat := report.NewHeat(measure)
 	var unread error
 	for row, err := range c.Matrix(ctx, j.request(j.out), measure) {
 		if errors.Is(err, corpus.ErrUnread) {
@@ -74,16 +71,15 @@ func (j *matrixJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 		if err == nil {
 			err = j.writeRow(row)
 		}
-		if err == nil && j.Plot != "" {
-			heat.Columns, heat.Groups, heat.GroupNames = row.Columns.Names, row.Columns.Groups, row.Columns.Values
-			err = heat.Add(rowName(row), j.values(row))
+		if err == nil && j.plot != "" {
+			err = heat.Add(row)
 		}
 		if err != nil {
 			return j.out.end(err)
 		}
 	}
-	if j.Plot != "" && j.out.rows > 0 {
-		if err := heat.Save(j.Plot); err != nil {
+	if j.plot != "" {
+		if err := heat.Save(j.plot); err != nil {
 			return err
 		}
 	}
@@ -93,20 +89,18 @@ func (j *matrixJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	return j.out.end(unread)
 }
 
-func rowName(row corpus.MatrixRow) string { return cmp.Or(row.PatternName, string(row.Pattern)) }
-
 func (j *matrixJob) writeRow(row corpus.MatrixRow) error {
 	if j.out.rows == 0 {
 		j.names = row.Columns.Names
 		j.writeHeader()
 	}
 	j.matched = j.matched || len(row.Cells) > 0
-	if j.out.Style != output.Piped || j.Counts || j.Share {
-		j.writeValues(rowName(row), j.values(row))
+	if j.out.Style != output.Piped || j.counts || j.share {
+		j.writeValues(report.RowName(row), report.RowValues(row, j.share))
 		return j.out.endRow()
 	}
 	// Most rows come this way, and need no formatting.
-	out := append(output.AppendPiped(j.out.Buffer, []byte(rowName(row))), j.absent...)
+	out := append(output.AppendPiped(j.out.Buffer, []byte(report.RowName(row))), j.absent...)
 	for _, cell := range row.Cells {
 		out[len(out)-len(j.absent)+2*cell.Column+1] = '1'
 	}
@@ -114,20 +108,9 @@ func (j *matrixJob) writeRow(row corpus.MatrixRow) error {
 	return j.out.endRow()
 }
 
-func (j *matrixJob) values(row corpus.MatrixRow) []int64 {
-	values := make([]int64, len(j.names))
-	for _, cell := range row.Cells {
-		values[cell.Column] = int64(cell.Value)
-		if j.Share {
-			values[cell.Column] = words.Thousandths(cell.Value)
-		}
-	}
-	return values
-}
-
 // appendValue takes a share in thousandths.
 func (j *matrixJob) appendValue(out []byte, value int64) []byte {
-	if !j.Share {
+	if !j.share {
 		return strconv.AppendInt(out, value, 10)
 	}
 	return append(out, '0'+byte(value/1000), '.', '0'+byte(value/100%10), '0'+byte(value/10%10), '0'+byte(value%10))
@@ -135,7 +118,7 @@ func (j *matrixJob) appendValue(out []byte, value int64) []byte {
 
 // cellWidth is that of a terminal's grid, whose columns are numbered, with their names above it.
 func (j *matrixJob) cellWidth() int {
-	if j.Counts || j.Share {
+	if j.counts || j.share {
 		return max(6, 1+len(strconv.Itoa(len(j.names))))
 	}
 	return 1 + len(strconv.Itoa(len(j.names)))
@@ -188,7 +171,7 @@ func (j *matrixJob) writeValues(name string, values []int64) {
 			text := string(j.appendValue(nil, value))
 			if value == 0 {
 				text = "·"
-			} else if !j.Counts && !j.Share {
+			} else if !j.counts && !j.share {
 				text = "■"
 			}
 			out = fmt.Appendf(out, "%*s", j.cellWidth(), text)

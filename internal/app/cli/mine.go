@@ -1,30 +1,28 @@
 package cli
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/docfreq/docfreq/corpus"
 
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/app/output"
-	"github.com/docfreq/docfreq/internal/facts"
 )
 
-type mineFlags struct {
-	docfreq.Mining
-	place          place
-	group, against string
+type mineJob struct {
+	corpus.MineRequest
+	files          groupFiles
 	format, output string
 }
 
 func (a *app) mineCommand() *cobra.Command {
-	var f mineFlags
+	j, at := new(mineJob), new(place)
 	cmd := &cobra.Command{
-		Use:   "mine INDEX",
+		Use:   "mine CORPUS",
 		Short: "Find the repeated substrings, within bounds on length and support",
 		Long: `Mine prints documents, occurrences and the substring, for each maximal repeat: a
 substring that occurs at least twice and loses an occurrence if it grows on either
@@ -37,120 +35,70 @@ greatest length.`,
 		Example: `  docfreq mine crawl.idx --min-length 200 --min-documents 100   # boilerplate
   docfreq mine genomes.idx --group resistant.txt --min-documents 8 --max-against 1
   docfreq mine genomes.idx --output-format fsm-lite -o kmers.txt.gz`,
-		Args: arguments(1, 1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := f.settle(cmd, a.json); err != nil {
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			j.format = strings.ToLower(j.format)
+			if j.format != "" && !slices.Contains(pyseerFormats, j.format) {
+				return usageError(cmd, "unknown output format %q; choose from %s", j.format,
+					strings.Join(pyseerFormats, ", "))
+			} else if j.format != "" && a.json {
+				return usageError(cmd, "choose --json or --output-format, not both")
+			}
+			if j.Group, j.Against, err = j.files.read(a); err != nil {
 				return err
 			}
-			f.place.Paths = args
-			mine := func(index *docfreq.Index) error {
-				ctx, stop := interruptible(cmd.Context())
-				defer stop()
-				return a.writingTo(f.output, func() error { return a.mine(ctx, index, f) })
-			}
-			return a.runJob(cmd.Context(), &f.place, indexJob{mine, f.output, []string{f.group, f.against}})
+			at.Paths = args
+			return j.files.blame(a.runJob(cmd.Context(), at, j))
 		},
 	}
-	flags := cmd.Flags()
-	flags.IntVar(&f.MinLength, "min-length", 0, "keep substrings of at least `N` bytes")
-	flags.IntVar(&f.MaxLength, "max-length", 0, "keep substrings of at most `N` bytes")
-	flags.Int64Var(&f.MinDocuments, "min-documents", 0, "keep substrings of at least `N` documents")
-	flags.Int64Var(&f.MaxDocuments, "max-documents", 0, "keep substrings of at most `N` documents")
-	flags.StringVar(&f.group, "group", "", "count in the documents that `FILE` names, one a line")
-	flags.StringVar(&f.against, "against", "", "take the other group from `FILE` (default: all other documents)")
-	flags.Int64Var(&f.MaxAgainst, "max-against", 0,
-		"keep substrings of at most `N` documents of the other group (default none of them)")
-	flags.StringVar(&f.format, "output-format", "", "write `FORMAT`: fsm-lite or rtab")
-	flags.StringVarP(&f.output, "output", "o", "", "write to `FILE`, gzipped if its name ends in .gz")
+	flags, o := cmd.Flags(), optionsOf(cmd, &j.MineRequest)
+	o.add("min-length", "keep substrings of at least `N` bytes")
+	o.add("max-length", "keep substrings of at most `N` bytes")
+	o.add("min-documents", "keep substrings of at least `N` documents")
+	o.add("max-documents", "keep substrings of at most `N` documents")
+	o.add("limit", "stop after `N` substrings, and say so")
+	flags.StringVar(&j.files.group, "group", "", "count in the documents that `FILE` names, one a line")
+	flags.StringVar(&j.files.against, "against", "", "take the other group from `FILE` (default: all other documents)")
+	o.add("max-against", "keep substrings of at most `N` documents of the other group (default none of them)")
+	flags.StringVar(&j.format, "output-format", "", "write `FORMAT`: fsm-lite or rtab")
+	flags.StringVarP(&j.output, "output", "o", "", "write to `FILE`, gzipped if its name ends in .gz")
 	completeFrom(cmd, "output-format", pyseerFormats)
-	f.place.addFlags(cmd)
+	at.addFlags(cmd)
 	a.addJSONFlag(cmd)
 	return cmd
 }
 
-// settle checks the flags, and gives pyseer's formats their defaults.
-func (f *mineFlags) settle(cmd *cobra.Command, json bool) error {
-	f.format = strings.ToLower(f.format)
-	switch {
-	case f.group == "" && (f.against != "" || f.MaxAgainst != 0):
-		return usageError(cmd, "--against and --max-against need a --group")
-	case f.format == "":
-		return nil
-	case !slices.Contains(pyseerFormats, f.format):
-		return usageError(cmd, "unknown output format %q; choose from %s", f.format, strings.Join(pyseerFormats, ", "))
-	case json:
-		return usageError(cmd, "choose --json or --output-format, not both")
-	}
-	f.MaxLength = cmp.Or(f.MaxLength, 100)
-	f.MinDocuments = cmp.Or(f.MinDocuments, 2)
-	f.MinLength = cmp.Or(f.MinLength, min(9, f.MaxLength))
-	f.FSMLite = true
-	f.Holders = true
-	return nil
+func (j *mineJob) outputs() ([]string, error) {
+	return []string{j.output}, checkApart(j.output, j.files.group, j.files.against)
 }
 
-func (a *app) mine(ctx context.Context, index *docfreq.Index, f mineFlags) (err error) {
-	if f.Group, f.Against, err = a.readGroups(ctx, index, f.group, f.against); err != nil {
-		return err
-	}
-	info := index.Info()
-	columns := []output.Column{
-		output.Numbers("documents", info.Documents), output.Numbers("occurrences", info.TextBytes), {Name: "substring"},
-	}
-	if f.Group != nil {
-		columns = append(columns, output.Numbers("against", info.Documents))
-	}
-	r := a.newResults(columns...)
-	write := func(repeat docfreq.Repeat) {
+func (j *mineJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
+	ctx, stop := interruptible(ctx)
+	defer stop()
+	return a.writingTo(j.output, func() error {
+		if j.format != "" {
+			return printPyseer(ctx, a.newResults(), c, j.MineRequest, j.format)
+		}
+		return j.printTable(ctx, a.newResults(), c)
+	})
+}
+
+func (j *mineJob) printTable(ctx context.Context, r *results, c *corpus.Corpus) error {
+	return printRows(r, c.Mine(ctx, j.MineRequest), func(docfreq.Repeat) []output.Column {
+		info := c.Info()
+		columns := []output.Column{
+			output.Numbers("documents", info.Documents), output.Numbers("occurrences", info.TextBytes),
+			{Name: "substring"},
+		}
+		if j.Group != nil {
+			columns = append(columns, output.Numbers("against", info.Documents))
+		}
+		return columns
+	}, func(repeat docfreq.Repeat) {
 		r.Int(repeat.Documents)
 		r.Int(repeat.Occurrences)
 		r.Text(repeat.Text)
-		if f.Group != nil {
+		if j.Group != nil {
 			r.Int(repeat.Against)
 		}
-	}
-	if f.format != "" {
-		if write, err = startPyseer(ctx, index, f, r); err != nil {
-			return err
-		}
-	}
-	bar := a.newMeter()
-	defer bar.stop()
-	f.Progress = func(p docfreq.Progress) { bar.show(p.Stage, p.Fraction) }
-	for repeat, err := range index.Mine(ctx, f.Mining) {
-		if a.stdoutTerm {
-			bar.stop()
-		}
-		if err == nil {
-			write(repeat)
-			err = r.endRow()
-		}
-		if err != nil {
-			return r.end(err)
-		}
-	}
-	return r.end(nil)
-}
-
-func (a *app) readGroup(ctx context.Context, index *docfreq.Index, path string) ([]int64, error) {
-	if path == "" {
-		return nil, nil
-	}
-	names, err := a.readNames(path, false)
-	if err != nil {
-		return nil, err
-	}
-	numbers, err := facts.NumbersOf(ctx, index, names)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return numbers, nil
-}
-
-func (a *app) readGroups(ctx context.Context, index *docfreq.Index, group, against string) (in, out []int64,
-	err error) {
-	if in, err = a.readGroup(ctx, index, group); err == nil {
-		out, err = a.readGroup(ctx, index, against)
-	}
-	return in, out, err
+	})
 }

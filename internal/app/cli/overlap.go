@@ -16,34 +16,34 @@ import (
 // An audit is what overlap and clean share.
 type audit struct {
 	corpus.OverlapRequest
-	Report string
+	report string
 
 	place    place
 	patterns patternFlags
-	selected selectFlags
 }
 
 func (u *audit) addFlags(a *app, cmd *cobra.Command, j job) {
-	flags := cmd.Flags()
-	flags.IntVar(&u.Words, "words", 0, "make a window `N` consecutive words (default 13)")
-	flags.IntVar(&u.Bytes, "bytes", 0, "make a window `N` bytes at every offset (default for sequences: 31)")
-	flags.Int64Var(&u.MaxDocuments, "max-documents", 0, "ignore the windows that more than `N` documents hold")
-	flags.Float64Var(&u.MinShare, "min-share", 0,
+	flags, o := cmd.Flags(), optionsOf(cmd, &u.OverlapRequest)
+	o.add("words", "make a window `N` consecutive words (default 13)")
+	o.add("bytes", "make a window `N` bytes at every offset (default for sequences: 31)")
+	o.add("max-documents", "ignore the windows that more than `N` documents hold")
+	o.add("min-share",
 		"take only the items with a found window and at least this `SHARE`, from 0 to 1")
-	flags.StringVar(&u.Report, "report", "", reportHelp)
+	flags.StringVar(&u.report, "report", "", reportHelp)
 	u.patterns.add(cmd, &u.Patterns)
-	u.selected.add(cmd, &u.Selection)
-	u.place.addFlags(cmd)
-	u.place.addClusterFlags(cmd, "files", "the working folder")
-	flags.Lookup("part").Hidden = true
+	u.place.addInFlag(cmd)
+	u.place.addFlags(cmd, &u.Selection)
+	u.place.addClusterFlags(cmd, "", "the working folder")
 	a.addJSONFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
-		if flags.Changed("words") && u.Words < 1 || flags.Changed("bytes") && u.Bytes < 1 {
-			return usageError(cmd, "a window needs at least one word or byte")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		taken := 0
+		if u.place.Paths == nil {
+			u.place.Paths, taken = args, len(args)
 		}
-		u.place.Paths = paths
-		if err := cmp.Or(u.place.Cluster.check(cmd), u.selected.settle(),
-			u.patterns.settle(cmd, paths, len(paths))); err != nil {
+		if err := u.place.checkCluster(cmd); err != nil {
+			return err
+		}
+		if err := u.patterns.settle(cmd, args, taken); err != nil {
 			return err
 		}
 		return a.runJob(cmd.Context(), &u.place, j)
@@ -53,24 +53,20 @@ func (u *audit) addFlags(a *app, cmd *cobra.Command, j job) {
 const reportHelp = "write a page with the findings to `FILE`"
 
 func (u *audit) outputs() ([]string, error) {
-	u.Passages = u.Report != ""
-	return []string{u.Report}, safefile.CheckFolder(u.Report)
+	u.Passages = u.report != ""
+	return []string{u.report}, safefile.CheckFolder(u.report)
 }
 
 func (u *audit) writeReport(a *app, name string, found *corpus.Overlaps) error {
-	if u.Report == "" {
+	if u.report == "" {
 		return nil
 	}
-	page := report.Page{
-		Corpus: name, Documents: found.Documents, Rule: found.Window, MinShare: u.MinShare,
-		MaxDocuments: u.MaxDocuments,
-	}
-	return a.writingTo(u.Report, func() error { return page.Write(a.stdout, found.Items) })
+	return a.writingTo(u.report, func() error { return report.WriteOverlaps(a.stdout, name, u.OverlapRequest, found) })
 }
 
 type overlapJob struct {
 	audit
-	OnlyPassing bool
+	onlyPassing bool
 }
 
 func (a *app) overlapCommand() *cobra.Command {
@@ -85,9 +81,9 @@ cover, and its name. In files, case, spacing and punctuation do not matter.`,
   docfreq overlap train.idx -f test.txt --max-documents 10 --min-share 0.5
   docfreq overlap train.idx -f test.txt --pairs`,
 	}
-	cmd.Flags().BoolVar(&j.Pairs, "pairs", false, "print instead: found windows, item and document")
+	optionsOf(cmd, &j.OverlapRequest).add("pairs", "print instead: found windows, item and document")
 	j.addFlags(a, cmd, j)
-	cmd.PreRun = func(cmd *cobra.Command, _ []string) { j.OnlyPassing = cmd.Flags().Changed("min-share") }
+	cmd.PreRun = func(cmd *cobra.Command, _ []string) { j.onlyPassing = cmd.Flags().Changed("min-share") }
 	return cmd
 }
 
@@ -108,7 +104,7 @@ func (j *overlapJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	for _, item := range found.Items {
 		if item.Passes {
 			outcome = nil
-		} else if j.Pairs || j.OnlyPassing {
+		} else if j.Pairs || j.onlyPassing {
 			continue
 		}
 		if err := j.writeItem(r, &item); err != nil {

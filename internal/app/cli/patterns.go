@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -44,21 +45,21 @@ func (patternValue) Type() string   { return "stringArray" }
 
 const escapesHelp = `read \n, \r, \t, \\ and \xHH in patterns`
 
-var patternFlagNames = []string{"pattern", "file", "escapes", "pattern-format", "pattern-text", "pattern-name"}
-
 func (p *patternFlags) add(cmd *cobra.Command, to *corpus.Patterns) {
 	p.to = to
-	flags := cmd.Flags()
-	flags.VarP(patternValue{p, flags, false}, "pattern", "e", "ask for `PATTERN`, which may start with a dash")
-	flags.VarP(patternValue{p, flags, true}, "file", "f",
-		"read patterns from `FILE`: lines, or any records that build reads (- is standard input)")
-	flags.BoolVar(&to.Escapes, "escapes", false, escapesHelp)
-	flags.StringVar(&to.PatternFormat, "pattern-format", "",
-		"read pattern files as `NAME`; lines takes any file as lines (default: by name and content)")
-	flags.StringArrayVar(&to.PatternText, "pattern-text", nil,
-		"take patterns from `FIELD` (default: pattern, sequence, or as --text)")
-	flags.StringVar(&to.PatternName, "pattern-name", "",
-		"take a pattern's name from `FIELD` (default: id or name, else FILE:NUMBER)")
+	flags, o := cmd.Flags(), optionsOf(cmd, to)
+	under(cmd, patternsGroup, func() {
+		flags.VarP(patternValue{p, flags, true}, "file", "f",
+			"read patterns from `FILE`: lines, or any records that build reads (- is standard input)")
+		flags.VarP(patternValue{p, flags, false}, "pattern", "e", "ask for `PATTERN`, which may start with a dash")
+		o.add("escapes", escapesHelp)
+	})
+	under(cmd, patternFilesGroup, func() {
+		o.add("pattern-format",
+			"read pattern files as `NAME`; lines takes any file as lines (default: by name and content)")
+		o.add("pattern-text", "take patterns from `FIELD` (default: pattern, sequence, or as --text)")
+		o.add("pattern-name", "take a pattern's name from `FIELD` (default: id or name, else FILE:NUMBER)")
+	})
 	completeFrom(cmd, "pattern-format", format.Names())
 }
 
@@ -118,4 +119,27 @@ func (a *app) readNames(path string, escapes bool) (names []string, err error) {
 		err = fmt.Errorf("%s has no names; write one on each line", path)
 	}
 	return names, err
+}
+
+// groupFiles name the documents of two groups.
+type groupFiles struct{ group, against string }
+
+func (g groupFiles) read(a *app) (group, against []string, err error) {
+	if g.group != "" {
+		group, err = a.readNames(g.group, false)
+	}
+	if g.against != "" && err == nil {
+		against, err = a.readNames(g.against, false)
+	}
+	return group, against, err
+}
+
+// blame puts the file in place of the option, in an error about a name that it holds.
+func (g groupFiles) blame(err error) error {
+	for name, path := range map[string]string{"group": g.group, "against": g.against} {
+		if refusal, isOurs := errors.AsType[*option.Error](err); isOurs && refusal.IsAbout(name) {
+			return fmt.Errorf("%s: %w", path, errors.Join(refusal.Unwrap()...))
+		}
+	}
+	return err
 }

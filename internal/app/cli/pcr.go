@@ -18,7 +18,6 @@ type pcrJob struct {
 
 func (a *app) pcrCommand() *cobra.Command {
 	j, at := new(pcrJob), new(place)
-	var selected selectFlags
 	var one corpus.PrimerPair
 	cmd := &cobra.Command{
 		Use:   "pcr CORPUS -f PAIRS",
@@ -34,30 +33,24 @@ a table with the columns name, forward and reverse, both written 5' to 3'.`,
 				return usageError(cmd, "give --forward and --reverse together")
 			case j.fasta && (a.json || j.By != ""):
 				return usageError(cmd, "--fasta goes with neither --json nor --by")
-			case j.MaxLength < 1:
-				return usageError(cmd, "--max-length must be at least 1")
 			case one.Forward != "":
 				j.Pairs = append(j.Pairs, one)
-			}
-			if err := selected.settle(); err != nil {
-				return err
 			}
 			at.Paths, j.Sequences = args, j.fasta
 			return a.runJob(cmd.Context(), at, j)
 		},
 	}
-	flags := cmd.Flags()
-	flags.StringArrayVarP(&j.PairFiles, "file", "f", nil, "read pairs from `FILE`: CSV or TSV with a header")
+	flags, o := cmd.Flags(), optionsOf(cmd, &j.PCRRequest)
+	o.addAs("file", "f", o.table.Find("pair-files"), "read pairs from `FILE`: CSV or TSV with a header")
 	flags.StringVar(&one.Forward, "forward", "", "the forward `PRIMER` of one pair")
 	flags.StringVar(&one.Reverse, "reverse", "", "its reverse `PRIMER`")
-	flags.IntVar(&j.Mismatches, "mismatches", 0, "allow up to `N` in each primer, from 0 to 3")
-	flags.IntVar(&j.ExactEnd, "exact-end", 0, "allow none in a primer's last `N` bases")
-	flags.IntVar(&j.MaxLength, "max-length", 5000, "keep the products of up to `N` bases")
-	flags.BoolVar(&j.Circular, "circular", false, circularHelp)
+	o.add("mismatches", "allow up to `N` in each primer, from 0 to 3")
+	o.add("exact-end", "allow none in a primer's last `N` bases")
+	o.add("max-length", "keep the products of up to `N` bases")
+	o.add("circular", circularHelp)
 	flags.BoolVar(&j.fasta, "fasta", false, "write the products' sequences")
-	flags.StringVar(&j.By, "by", "", "count the documents with a product for each value of `LABEL`")
-	selected.add(cmd, &j.Selection)
-	at.addFlags(cmd)
+	o.add("by", "count the documents with a product for each value of `LABEL`")
+	at.addFlags(cmd, &j.Selection)
 	a.addJSONFlag(cmd)
 	return cmd
 }

@@ -7,63 +7,101 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
+	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/app/slurm"
+	"github.com/docfreq/docfreq/internal/index/fold"
 
-	"github.com/docfreq/docfreq/internal/facts"
+	"github.com/spf13/cobra"
+
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/input/decode"
 	"github.com/docfreq/docfreq/internal/input/format"
 )
 
-// inputFlag is the annotation of the flags that say how files become documents.
-const inputFlag = "input"
+// A place says where a job's corpus is, and where the job runs.
+type place struct {
+	corpus.Input
+	cluster slurm.Settings
+}
 
-func (f *place) addFlags(cmd *cobra.Command) {
-	flags := pflag.NewFlagSet(inputFlag, pflag.ContinueOnError)
-	flags.StringVar(&f.Format, "format", "",
-		"read the input as `NAME`: "+strings.Join(format.Names(), ", ")+
+// addFlags adds those that choose documents, which go to a request that has them, and those that read files.
+func (at *place) addFlags(cmd *cobra.Command, requests ...any) {
+	at.addUnfoldedFlags(cmd, requests...)
+	under(cmd, readingGroup, func() {
+		o := optionsOf(cmd, &at.Input)
+		o.add("fold", "ignore these `DIFFERENCES` in text and patterns: "+strings.Join(fold.Folds.Names(), ", "))
+		o.add("both-strands", "let each document hold its reverse complement too")
+	})
+	completeFrom(cmd, "fold", fold.Folds.Names())
+}
+
+// addIndexFlags is addFlags for a command that reads only an index.
+func (at *place) addIndexFlags(cmd *cobra.Command, requests ...any) {
+	o := optionsOf(cmd, append(requests, &at.Input)...)
+	o.addChoosing()
+	under(cmd, patternFilesGroup, o.addDecoding)
+}
+
+func (o options) addDecoding() {
+	o.add("encoding", "decode text from `NAME`, such as windows-1252; none takes the bytes as they are")
+	o.add("no-quotes", "in CSV and TSV, take double quotes as text")
+	completeFrom(o.cmd, "encoding", decode.Encodings)
+}
+
+// addUnfoldedFlags is addFlags for a command that takes text as it is.
+func (at *place) addUnfoldedFlags(cmd *cobra.Command, requests ...any) {
+	optionsOf(cmd, append(requests, &at.Input)...).addChoosing()
+	o := optionsOf(cmd, &at.Input)
+	under(cmd, readingGroup, func() {
+		o.add("format", "read the input as `NAME`: "+strings.Join(format.Names(), ", ")+
 			" (default: files in a folder, else by name and content)")
-	flags.StringVar(&f.Encoding, "encoding", "auto",
-		"decode text from `NAME`, such as windows-1252; none takes the bytes as they are")
-	flags.StringArrayVar(&f.Text, "text", nil, "take text from `FIELD`, dotted if nested; "+
-		"repeat it for several (default: text, content, raw_content, body, or a chat)")
-	flags.StringVar(&f.Name, "name", "", "take a record's name from `FIELD` (default: id, else FILE:NUMBER)")
-	flags.StringArrayVar(&f.Labels, "label", nil, "store the value of `FIELD` with each document, for --by and --where")
-	flags.BoolVar(&f.GitIgnore, "gitignore", false, "leave out what .gitignore files name")
-	flags.StringArrayVar(&f.Include, "include", nil, "take only the files, or an index's documents, that match `GLOB`")
-	flags.StringArrayVar(&f.Exclude, "exclude", nil, "leave out the files, or an index's documents, that match `GLOB`")
-	flags.BoolVar(&f.VCS, "vcs", false, "read version-control folders such as .git too")
-	flags.BoolVar(&f.Follow, "follow", false, "follow symbolic links in folders")
-	flags.BoolVar(&f.NoUnpack, "no-unpack", false, "take compressed files and archives as they are")
-	flags.BoolVar(&f.NoBinary, "no-binary", false, "leave out files with a NUL byte")
-	flags.BoolVar(&f.NoQuotes, "no-quotes", false, "in CSV and TSV, take double quotes as text")
-	flags.BoolVar(&f.PerFile, "per-file", false, "make each file of sequences one document")
-	flags.StringVar(&f.FileList, "file-list", "",
-		"read the sequence files that the lines \"ID PATH\" of `FILE` name, each as one document")
-	flags.BoolVar(&f.BothStrands, "both-strands", false, "let each document hold its reverse complement too")
-	flags.StringSliceVar(&f.Fold, "fold", nil,
-		"ignore these `DIFFERENCES` in text and patterns: "+strings.Join(facts.AllFolds(), ", "))
-	flags.BoolVar(&f.SkipBad, "skip-bad", false, "go on past bad records and files, and count them")
-	flags.Var((*byteSize)(&f.MaxDocument), "max-document",
-		"refuse a document or record over this size (default 1GiB, at most 2GiB)")
-	flags.VisitAll(func(flag *pflag.Flag) { flag.Annotations = map[string][]string{inputFlag: nil} })
-	cmd.Flags().AddFlagSet(flags)
+		o.add("text", "take text from `FIELD`, dotted if nested; "+
+			"repeat it for several (default: text, content, raw_content, body, or a chat)")
+		o.add("name", "take a record's name from `FIELD` (default: id, else FILE:NUMBER)")
+		o.add("label", "store the value of `FIELD` with each document, for --by and --where")
+		o.add("per-file", "make each file of sequences one document")
+		o.add("file-list", "read the sequence files that the lines \"ID PATH\" of `FILE` name, each as one document")
+		o.addDecoding()
+		o.add("no-binary", "leave out files with a NUL byte")
+		o.add("skip-bad", "go on past bad records and files, and count them")
+		o.add("max-document", "refuse a document or record over this size (default 1GiB, at most 2GiB)")
+	})
+	under(cmd, walkingGroup, func() {
+		o.add("gitignore", "leave out what .gitignore files name")
+		o.add("follow", "follow symbolic links in folders")
+		o.add("vcs", "read version-control folders such as .git too")
+		o.add("no-unpack", "take compressed files and archives as they are")
+	})
+	completeFrom(cmd, "format", format.Names())
 	if cmd.Args == nil {
 		cmd.Args = func(cmd *cobra.Command, args []string) error {
-			if f.FileList != "" {
+			if at.FileList != "" || len(at.Paths) > 0 {
 				return nil
 			}
 			return arguments(1, unlimited)(cmd, args)
 		}
 	}
-	completeFrom(cmd, "format", format.Names())
-	completeFrom(cmd, "encoding", decode.Encodings)
-	completeFrom(cmd, "fold", facts.AllFolds())
+}
+
+// addInFlag is for a command whose arguments may be patterns.
+func (at *place) addInFlag(cmd *cobra.Command) {
+	under(cmd, patternsGroup, func() {
+		cmd.Flags().StringArrayVar(&at.Paths, "in", nil,
+			"search the file or folder `PATH`; repeat it for several. Each argument is then a pattern")
+	})
+}
+
+// takeCorpus takes the first argument for the corpus, unless a flag has named that. It returns how many it has taken.
+func (at *place) takeCorpus(cmd *cobra.Command, args []string) (taken int, err error) {
+	if len(at.Paths) > 0 {
+		return 0, nil
+	}
+	at.Paths, err = at.corpusArguments(cmd, args)
+	return len(at.Paths), err
 }
 
 // corpusArguments returns the first argument, or none if a file list stands in its place.
-func (f *place) corpusArguments(cmd *cobra.Command, args []string) ([]string, error) {
+func (at *place) corpusArguments(cmd *cobra.Command, args []string) ([]string, error) {
 	exists := func(path string) bool {
 		_, err := os.Stat(path)
 		return !errors.Is(err, fs.ErrNotExist) || path == input.Stdin
@@ -71,7 +109,7 @@ func (f *place) corpusArguments(cmd *cobra.Command, args []string) ([]string, er
 	if len(args) > 0 && exists(args[0]) {
 		return args[:1], nil
 	}
-	if f.FileList != "" {
+	if at.FileList != "" {
 		return nil, nil
 	}
 	if i := slices.IndexFunc(args, exists); i > 0 {

@@ -11,11 +11,10 @@ import (
 // A meter draws a progress bar with the time left, on a terminal, once the work has taken
 // long enough to need one.
 type meter struct {
-	out     io.Writer // nil if nothing is drawn
-	start   time.Time
-	drawn   time.Time
-	bar     *progressbar.ProgressBar
-	watcher func(label string, fraction float64) // in place of the bar, if not nil
+	out   io.Writer // nil if nothing is drawn
+	start time.Time
+	drawn time.Time
+	bar   *progressbar.ProgressBar
 }
 
 const meterSteps = 1000
@@ -23,10 +22,10 @@ const meterSteps = 1000
 var meterDelay, meterPeriod = time.Second, 100 * time.Millisecond
 
 func (a *app) newMeter() *meter {
-	if !a.stderrTerm && a.watcher == nil {
+	if !a.stderrTerm {
 		return new(meter)
 	}
-	return &meter{out: a.stderr, start: time.Now(), watcher: a.watcher}
+	return &meter{out: a.stderr, start: time.Now()}
 }
 
 // show reports the share of the whole work that is done.
@@ -35,10 +34,6 @@ func (m *meter) show(label string, fraction float64) {
 		return
 	}
 	m.drawn = time.Now()
-	if m.watcher != nil {
-		m.watcher(label, fraction)
-		return
-	}
 	if m.bar == nil {
 		m.bar = progressbar.NewOptions(meterSteps, progressbar.OptionSetWriter(m.out), progressbar.OptionSetWidth(30),
 			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false))
@@ -81,7 +76,7 @@ func (a *app) progress(label string, fraction float64) {
 func (a *app) stopMeter() {
 	a.drawing.Lock()
 	defer a.drawing.Unlock()
-	if a.meter != nil && a.watcher == nil {
+	if a.meter != nil {
 		a.meter.stop()
 	}
 }

@@ -1,73 +1,70 @@
 package cli
 
 import (
-	"cmp"
-
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
-	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
 // A query is what every job that takes patterns shares.
 type query struct {
 	corpus.Request
-	Explains bool
+	explains bool
 
 	place    place
 	patterns patternFlags
-	selected selectFlags
-	and, not []string
 }
 
 // addFlags makes a command of a job that has this query.
 func (q *query) addFlags(a *app, cmd *cobra.Command, j job) {
-	flags := cmd.Flags()
-	flags.StringArrayVar(&q.and, "and", nil, "keep the documents that also hold `PATTERN`")
-	flags.StringArrayVar(&q.not, "not", nil, "drop the documents that hold `PATTERN`")
-	if !q.Join {
-		flags.BoolVar(&q.Join, "any", false, "join the patterns into one query, for documents that hold any of them")
-	}
-	flags.BoolVarP(&q.IgnoreCase, "ignore-case", "i", false, "let letters match in any case")
-	flags.BoolVar(&q.IUPAC, "iupac", false, "read patterns as IUPAC nucleotide codes, such as N for any base")
-	flags.IntVar(&q.Mismatches, "mismatches", 0, "allow up to `N` substituted bytes, from 0 to 3")
-	flags.IntVar(&q.Edits, "edits", 0, "allow up to `N` substituted, inserted or deleted bytes, from 0 to 3")
-	flags.BoolVar(&q.Circular, "circular", false, circularHelp)
-	flags.BoolVar(&q.Regexp, "regex", false, "read patterns as regular expressions, in Go's syntax")
-	flags.BoolVarP(&q.WholeWords, "word", "w", false, "match only whole words")
-	flags.BoolVar(&q.Explains, "explain", false, "say on standard error how each query is answered")
+	q.addQueryFlags(a, cmd, j)
+	q.place.addFlags(cmd, &q.Selection)
+}
+
+// addQueryFlags leaves out those of the corpus.
+func (q *query) addQueryFlags(a *app, cmd *cobra.Command, j job) {
+	o := optionsOf(cmd, &q.Request)
 	q.patterns.add(cmd, &q.Patterns)
-	q.selected.add(cmd, &q.Selection)
-	q.place.addFlags(cmd)
+	q.place.addInFlag(cmd)
+	under(cmd, matchingGroup, func() {
+		o.add("ignore-case,i", "let letters match in any case")
+		o.add("word,w", "match only whole words")
+		o.add("regex", "read patterns as regular expressions, in Go's syntax")
+		if !q.Join {
+			o.add("any", "join the patterns into one query, for documents that hold any of them")
+		}
+		o.add("and", "keep the documents that also hold `PATTERN`")
+		o.add("not", "drop the documents that hold `PATTERN`")
+		o.add("mismatches", "allow up to `N` substituted bytes, from 0 to 3")
+		o.add("edits", "allow up to `N` substituted, inserted or deleted bytes, from 0 to 3")
+		o.add("iupac", "read patterns as IUPAC nucleotide codes, such as N for any base")
+		o.add("circular", circularHelp)
+	})
 	a.addJSONFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		q.All, q.Not = toBytes(q.and), toBytes(q.not)
-		if q.place.Paths, err = q.place.corpusArguments(cmd, args); err != nil {
+	under(cmd, outputGroup, func() {
+		cmd.Flags().BoolVar(&q.explains, "explain", false, "say on standard error how each query is answered")
+	})
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		taken, err := q.place.takeCorpus(cmd, args)
+		if err != nil {
 			return err
 		}
-		if err := cmp.Or(q.place.Cluster.check(cmd), q.selected.settle()); err != nil {
+		if err := q.place.checkCluster(cmd); err != nil {
 			return err
 		}
-		if err := q.patterns.settle(cmd, args, len(q.place.Paths)); err != nil {
+		if err := q.patterns.settle(cmd, args, taken); err != nil {
 			return err
 		}
 		return a.runJob(cmd.Context(), &q.place, j)
 	}
 }
 
-func toBytes(texts []string) (all [][]byte) {
-	for _, text := range texts {
-		all = append(all, []byte(text))
-	}
-	return all
-}
-
 // request returns the request for rows that go to some results.
 func (q *query) request(r *results) corpus.Request {
 	request := q.Request
 	request.Waiting = r.flush
-	if q.Explains {
+	if q.explains {
 		request.Explain = func(step string) { r.app.say("plan: %s", step) }
 	}
 	return request
@@ -95,23 +92,4 @@ func (q *query) writeQuestion(r *results, asked corpus.Question) {
 	if asked.Named {
 		r.Text([]byte(asked.PatternName))
 	}
-}
-
-// selectFlags keep a job to some documents.
-type selectFlags struct {
-	to    *corpus.Selection
-	where []string
-}
-
-func (f *selectFlags) add(cmd *cobra.Command, to *corpus.Selection) {
-	f.to = to
-	cmd.Flags().StringVar(&to.LabelFile, "labels", "",
-		"take labels from `FILE`: CSV or TSV with a header, and a column of documents' names")
-	cmd.Flags().StringArrayVar(&f.where, "where", nil,
-		"keep to the documents with `LABEL=VALUE`; values of one label are alternatives")
-}
-
-func (f *selectFlags) settle() (err error) {
-	f.to.Where, err = words.ParseWhere("--where ", f.where)
-	return err
 }

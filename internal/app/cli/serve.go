@@ -14,11 +14,13 @@ import (
 	"sync"
 	"time"
 
+	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/index/store"
+
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/app/server"
-	"github.com/docfreq/docfreq/internal/facts"
 )
 
 const tokenVariable = "DOCFREQ_TOKEN"
@@ -52,12 +54,21 @@ change. It listens on this machine only. Any other address needs a token, from
 			}
 			defer func() { _ = listener.Close() }() // Serving closes it too.
 			f.place.Paths = args
-			return a.runJob(cmd.Context(), &f.place, indexJob{use: func(index *docfreq.Index) error {
+			f.Title = filepath.Base(args[0])
+			// To follow the index's changes would bring back the documents that are not chosen.
+			if at := &f.place; store.IsIndex(args[0]) && len(at.Where)+len(at.Include)+len(at.Exclude) == 0 {
+				f.Dir = args[0]
+			}
+			return a.runJob(cmd.Context(), &f.place, jobFunc(func(ctx context.Context, c *corpus.Corpus) error {
+				index, err := c.Index(ctx)
+				if err != nil {
+					return err
+				}
 				debug.SetGCPercent(100)
-				ctx, stop := interruptible(cmd.Context())
+				ctx, stop := interruptible(ctx)
 				defer stop()
-				return a.serve(ctx, listener, index, args[0], f.Options)
-			}})
+				return a.serve(ctx, listener, index, f.Options)
+			}))
 		},
 	}
 	flags := cmd.Flags()
@@ -114,12 +125,7 @@ func (a *app) readToken(path string) (string, error) {
 	return token, nil
 }
 
-func (a *app) serve(ctx context.Context, listener net.Listener, index *docfreq.Index, path string,
-	options server.Options) error {
-	options.Title = filepath.Base(path)
-	if facts.IsIndex(path) {
-		options.Dir = path
-	}
+func (a *app) serve(ctx context.Context, listener net.Listener, index *docfreq.Index, options server.Options) error {
 	log := &lazyWriter{buffer: bufio.NewWriterSize(a.stderr, chunkBytes)}
 	defer log.flush()
 	options.Log = slog.New(slog.NewJSONHandler(log, nil))

@@ -21,21 +21,20 @@ func (a *app) traceCommand() *cobra.Command {
 that the corpus holds, and that cannot grow on either side. Stretches may overlap.
 It works on a count-only index too. --json adds the text, and some documents.`,
 		Example: "  docfreq trace train.idx -f answers.jsonl --min-length 50 --json",
-		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			if j.MinLength < 1 {
-				return usageError(cmd, "--min-length must be at least 1")
-			}
-			if at.Paths, err = at.corpusArguments(cmd, args); err != nil {
+		RunE: func(cmd *cobra.Command, args []string) error {
+			taken, err := at.takeCorpus(cmd, args)
+			if err != nil {
 				return err
 			}
-			if err := patterns.settle(cmd, args, len(at.Paths)); err != nil {
+			if err := patterns.settle(cmd, args, taken); err != nil {
 				return err
 			}
 			return a.runJob(cmd.Context(), at, j)
 		},
 	}
-	cmd.Flags().IntVar(&j.MinLength, "min-length", 32, "keep the stretches of at least `N` bytes")
+	optionsOf(cmd, &j.TraceRequest).add("min-length", "keep the stretches of at least `N` bytes")
 	patterns.add(cmd, &j.Patterns)
+	at.addInFlag(cmd)
 	at.addFlags(cmd)
 	a.addJSONFlag(cmd)
 	return cmd

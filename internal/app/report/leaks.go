@@ -7,8 +7,9 @@ import (
 	"io"
 	"slices"
 
+	"github.com/docfreq/docfreq/internal/job/highlight"
+
 	"github.com/docfreq/docfreq/corpus"
-	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
@@ -60,7 +61,8 @@ func leakCard(item corpus.TestItem, text []byte) card {
 		about += ", with its answer or choices"
 	}
 	return card{item.Name, about + "; in " + words.Plural(item.Documents, "document"), []figure{
-		{"The item", [][]string{cut(text, 0, facts.SharedWords(text, item.Passage))}},
-		{"From document " + item.Best.Name, [][]string{cut(item.Passage, 0, facts.SharedWords(item.Passage, text))}},
+		{"The item", [][]string{cut(text, 0, highlight.SharedWords(text, item.Passage))}},
+		{"From document " + item.Best.Name, [][]string{cut(item.Passage, 0,
+			highlight.SharedWords(item.Passage, text))}},
 	}}
 }

@@ -1,10 +1,11 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"strings"
+
+	"github.com/docfreq/docfreq/internal/platform/option"
 
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/platform/words"
@@ -12,12 +13,13 @@ import (
 
 // WriteRepeats writes the page for a request to dedup a corpus with some name, whose Summary has been filled.
 func WriteRepeats(w io.Writer, name string, r corpus.DedupRequest) error {
+	_ = option.Settle(&r) // The job has checked it, so this only gives the defaults.
 	found, keeper := r.Summary, "The first of them keeps it."
 	if r.KeepNone {
 		keeper = "None of them keeps it."
 	}
 	about := fmt.Sprintf("The corpus is %s. Text is cut where %d documents or more hold the same %d bytes. %s",
-		name, cmp.Or(r.MinDocuments, 2), cmp.Or(r.Bytes, 200), keeper)
+		name, r.MinDocuments, r.Bytes, keeper)
 	totals := section{Title: "Totals", Rows: [][]string{
 		{"", "in all", "cut", "share"},
 		{"text", words.Bytes(found.Bytes), words.Bytes(found.CutBytes), percent(found.CutBytes, found.Bytes)},

@@ -143,7 +143,7 @@ func TestCountOnlyAndEmptyIndexes(t *testing.T) {
 	s := newSite(t, fruit, docfreq.Options{CountOnly: true}, Options{})
 	s.expect(request("count?q=an", ""), 200, `"documents":3`)
 	for _, address := range []string{"list?q=an", "top?q=zz", "search?q=an", "document?number=0", "count?q=a&and=b"} {
-		s.expect(request(address, ""), 400, "without --count-only")
+		s.expect(request(address, ""), 400, "without count_only")
 	}
 	examples := ask[struct{ Examples []string }](s, "info", "").Examples
 	absent := func(example string) bool { holders, _ := brute.Count(fruit, []byte(example)); return holders == 0 }

@@ -11,10 +11,13 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/docfreq/docfreq/internal/app/output"
+	"github.com/docfreq/docfreq/internal/job"
+	"github.com/docfreq/docfreq/internal/platform/lists"
+	"github.com/docfreq/docfreq/internal/platform/option"
+
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
-	"github.com/docfreq/docfreq/internal/facts"
-	"github.com/docfreq/docfreq/internal/platform/words"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -23,12 +26,14 @@ type call struct {
 	server *Server
 	w      http.ResponseWriter
 	r      *http.Request
-	ctx    context.Context
+	route  *route
 	values url.Values
 	index  *snapshot
 	err    error
 	status int
 	undo   []func()
+	// needsFolder lets jobs name the index by its path, from which one of history finds its repository.
+	needsFolder bool
 	// notices go into an answer in JSON.
 	notices []corpus.Notice
 }
@@ -61,7 +66,7 @@ func (c *call) run(r *route) (err error) {
 			return badRequest("unknown parameter %.40q; this route takes: %s", name, strings.Join(r.parameters, ", "))
 		}
 	}
-	c.index = c.server.live.acquire()
+	c.route, c.index = r, c.server.live.acquire()
 	return r.handle(c)
 }
 
@@ -81,24 +86,56 @@ func (c *call) leaveGates() {
 
 func (c *call) enter(g *gate) error {
 	if c.err == nil {
-		if c.err = g.enter(c.ctx); c.err == nil {
+		if c.err = g.enter(c.r.Context()); c.err == nil {
 			c.undo = append(c.undo, g.leave)
 		}
 	}
 	return c.err
 }
 
-// beginHeavy waits for a turn, and starts the clock. It returns a bad parameter's error first.
-func (c *call) beginHeavy() error {
-	if c.enter(c.server.heavy) == nil {
-		c.startClock()
-	}
-	return c.err
+// A turn is the only way to run a job, so that no route can forget the server's limits. Its context has the time limit,
+// and one core.
+type turn struct {
+	*corpus.Corpus
+	ctx context.Context
 }
 
-func (c *call) startClock() {
-	ctx, stop := context.WithTimeout(work.OnOneCore(c.ctx), c.server.Timeout)
-	c.ctx, c.undo = ctx, append(c.undo, stop)
+// awaitTurn waits until few enough heavy queries run, and starts the clock. It returns a bad parameter's error first.
+func (c *call) awaitTurn() (turn, error) {
+	if err := c.enter(c.server.heavy); err != nil {
+		return turn{}, err
+	}
+	return c.quickTurn(), nil
+}
+
+// quickTurn starts the clock at once, for work that is sure to be short.
+func (c *call) quickTurn() turn {
+	ctx := option.WithSpelling(work.OnOneCore(c.r.Context()), option.HTTP)
+	ctx, stop := context.WithTimeout(ctx, c.server.Timeout)
+	c.undo = append(c.undo, stop)
+	in := corpus.Input{Include: c.values["include"], Exclude: c.values["exclude"]}
+	if c.needsFolder && c.server.Dir != "" {
+		in.Paths = []string{c.server.Dir}
+	}
+	// Only options for files are refused.
+	jobs, _ := corpus.OnIndex(c.index.Index, in, corpus.Options{Notify: c.notice})
+	return turn{jobs, ctx}
+}
+
+// fill gives a request the parameters that it has options for, but for some that the route reads itself.
+func (c *call) fill(request any, except ...string) {
+	options := option.Of(request)
+	for _, parameter := range c.route.parameters {
+		name := strings.ReplaceAll(parameter, "_", "-")
+		if c.values.Has(parameter) && options.Find(name) != nil && !slices.Contains(except, parameter) {
+			c.refuse(options.Set(name, c.values[parameter]...))
+		}
+	}
+}
+
+// selects reports whether the call is about only some documents, or about groups of them.
+func (c *call) selects() bool {
+	return c.values.Has("by") || slices.ContainsFunc(selectParameters, c.values.Has)
 }
 
 func (c *call) refuse(err error) {
@@ -151,26 +188,20 @@ func checkPattern(pattern []byte) error {
 	return nil
 }
 
-// queryOptions returns the query that the parameters ask for, without its patterns.
-func (c *call) queryOptions() docfreq.Query {
-	return docfreq.Query{
-		IgnoreCase: c.flag("ignore_case"), IUPAC: c.flag("iupac"), Regexp: c.flag("regex"), WholeWords: c.flag("word"),
-		Mismatches: int(c.number("mismatches", 0, 0, facts.MaxMismatches)),
-		Edits:      int(c.number("edits", 0, 0, facts.MaxMismatches)), Circular: c.flag("circular"),
+// request returns that of a route with one question.
+func (c *call) request() (r corpus.Request) {
+	c.fill(&r, "offset", "limit", "context")
+	r.Any = lists.Map(c.values["q"], func(text string) []byte { return []byte(text) })
+	terms := slices.Concat(r.Any, r.All, r.Not)
+	for _, pattern := range terms {
+		c.refuse(checkPattern(pattern))
 	}
-}
-
-func (c *call) selection() (s corpus.Selection) {
-	var err error
-	if s.Where, err = words.ParseWhere("where=", c.values["where"]); err != nil {
-		c.refuse(badRequest("%v", err))
+	if len(r.Any) == 0 {
+		c.refuse(badRequest("give a pattern, as in ?q=PATTERN"))
+	} else if len(terms) > maxTerms {
+		c.refuse(tooLarge("the query has %d patterns, and the limit is %d", len(terms), maxTerms))
 	}
-	s.By = c.text("by")
-	return s
-}
-
-func (c *call) request() corpus.Request {
-	return corpus.Request{Query: c.query(), Selection: c.selection()}
+	return r
 }
 
 // collect returns all rows of a job.
@@ -182,27 +213,6 @@ func collect[Row any](rows iter.Seq2[Row, error]) (all []Row, _ error) {
 		all = append(all, row)
 	}
 	return all, nil
-}
-
-func (c *call) query() docfreq.Query {
-	patterns := func(name string) (all [][]byte) {
-		for _, text := range c.values[name] {
-			all = append(all, []byte(text))
-			c.refuse(checkPattern(all[len(all)-1]))
-		}
-		return all
-	}
-	anyOf := patterns("q")
-	allOf := patterns("and")
-	noneOf := patterns("not")
-	q := c.queryOptions()
-	q.Any, q.All, q.Not = anyOf, allOf, noneOf
-	if len(q.Any) == 0 {
-		c.refuse(badRequest("give a pattern, as in ?q=PATTERN"))
-	} else if terms := len(q.Any) + len(q.All) + len(q.Not); terms > maxTerms {
-		c.refuse(tooLarge("the query has %d patterns, and the limit is %d", terms, maxTerms))
-	}
-	return q
 }
 
 // statusClientLeft is what nginx logs for a client that left.
@@ -219,23 +229,21 @@ func (c *call) fail(err error) {
 			http.StatusServiceUnavailable,
 			fmt.Sprintf("the query took over the limit of %v; make it more specific", c.server.Timeout),
 		}
-	case errors.Is(err, docfreq.ErrCountOnly):
-		r = refusal{
-			http.StatusBadRequest, err.Error() + "; to get more than counts, build it again without --count-only",
-		}
 	case errors.Is(err, docfreq.ErrNoDocument):
-		r = refusal{http.StatusNotFound, err.Error()}
+		r = refusal{http.StatusNotFound, option.HTTP.Message(err)}
 	case errors.Is(err, docfreq.ErrDamaged), errors.Is(err, docfreq.ErrClosed):
 		c.server.Log.Error("a query failed", "error", err)
 		r = refusal{http.StatusInternalServerError, "the index is damaged; the server's log names the file"}
+	case errors.Is(err, docfreq.ErrCountOnly) && !errors.As(err, new(*option.Error)):
+		r = refusal{http.StatusBadRequest, option.HTTP.Message(job.Advise("", err))}
 	default: // The library's other errors are about the pattern.
-		r = refusal{http.StatusBadRequest, err.Error()}
+		r = refusal{http.StatusBadRequest, option.HTTP.Message(err)}
 	}
 	c.status, c.notices = r.status, nil
 	if r.status == http.StatusTooManyRequests {
 		c.w.Header().Set("Retry-After", "1")
 	}
-	_ = c.send(object{}.text("error", r.message)) // Sending never fails: see sendAs.
+	_ = c.send(object{}.Text("error", r.message)) // Sending never fails: see sendAs.
 }
 
 func (c *call) send(o object) error {
@@ -251,3 +259,5 @@ func (c *call) sendAs(contentType string, body []byte) error {
 	_, _ = c.w.Write(body) // A client that has left cannot be told so.
 	return nil
 }
+
+type object = output.Object

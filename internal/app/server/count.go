@@ -8,42 +8,54 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/docfreq/docfreq/internal/index/shard"
+	"github.com/docfreq/docfreq/internal/platform/lists"
+
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
-	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
-func (c *call) count() (err error) {
+func (c *call) count() error {
 	r := c.request()
-	var count docfreq.Count
-	var groups []corpus.Count
-	if c.err == nil && r.IsPlain() && r.Where == nil && r.By == "" {
-		count, err = c.index.Count(r.Any[0])
-		if err == nil && count.Documents == 0 {
-			err = c.explainZeros(r.Any)
-		}
-	} else if err = c.beginHeavy(); err == nil {
-		count, err = c.total(r)
+	if c.err != nil || !r.IsPlain() || c.selects() {
+		return c.countInTurn(r)
 	}
-	if err == nil && r.By != "" {
-		groups, err = collect(c.jobs().Groups(c.ctx, r))
-	}
+	count, err := c.index.Count(r.Any[0])
 	if err != nil {
 		return err
 	}
-	answer := withCount(nil, count).int("total_documents", c.index.info.Documents)
-	if r.By != "" {
-		answer = answer.objects("groups", groupObjects(groups))
+	if count.Documents == 0 {
+		c.explainZero(r.Any[0])
 	}
-	return c.send(answer)
+	return c.send(withCount(nil, count).Int("total_documents", c.index.info.Documents))
+}
+
+func (c *call) countInTurn(r corpus.Request) error {
+	t, err := c.awaitTurn()
+	if err != nil {
+		return err
+	}
+	count, err := t.total(r)
+	if err != nil {
+		return err
+	}
+	answer := withCount(nil, count).Int("total_documents", c.index.info.Documents)
+	if r.By == "" {
+		return c.send(answer)
+	}
+	groups, err := collect(t.Groups(t.ctx, r))
+	if err != nil {
+		return err
+	}
+	return c.send(answer.Objects("groups", groupObjects(groups)))
 }
 
 // total counts a request of one question.
-func (c *call) total(r corpus.Request) (docfreq.Count, error) {
+func (t turn) total(r corpus.Request) (docfreq.Count, error) {
 	r.By = ""
-	counts, err := collect(c.jobs().Count(c.ctx, r))
+	counts, err := collect(t.Count(t.ctx, r))
 	if err != nil {
 		return docfreq.Count{}, err
 	}
@@ -51,20 +63,20 @@ func (c *call) total(r corpus.Request) (docfreq.Count, error) {
 }
 
 func withCount(o object, count docfreq.Count) object {
-	return o.int("documents", count.Documents).int("occurrences", count.Occurrences)
+	return o.Int("documents", count.Documents).Int("occurrences", count.Occurrences)
 }
 
 func groupObjects(groups []corpus.Count) (objects []object) {
 	for _, group := range groups {
-		objects = append(objects, withCount(object{}.text("value", group.Value).int("size", group.Size), group.Count))
+		objects = append(objects, withCount(object{}.Text("value", group.Value).Int("size", group.Size), group.Count))
 	}
 	return objects
 }
 
 // countByGroup answers a batch with a row for each pattern and group.
-func (c *call) countByGroup(r corpus.Request, asCSV bool) error {
+func (c *call) countByGroup(t turn, r corpus.Request, asCSV bool) error {
 	var rows []corpus.Count
-	for row, err := range c.jobs().Groups(c.ctx, r) {
+	for row, err := range t.Groups(t.ctx, r) {
 		if err != nil {
 			return err
 		}
@@ -85,64 +97,70 @@ func (c *call) countByGroup(r corpus.Request, asCSV bool) error {
 	}
 	objects := groupObjects(rows)
 	for i := range objects {
-		objects[i] = objects[i].bytes("pattern", rows[i].Pattern)
+		objects[i] = objects[i].Bytes("pattern", rows[i].Pattern)
 	}
-	return c.send(object{}.int("total_documents", c.index.info.Documents).objects("groups", objects))
+	return c.send(object{}.Int("total_documents", c.index.info.Documents).Objects("groups", objects))
 }
 
 func (c *call) countBatch() error {
-	r := corpus.Request{Query: c.queryOptions(), Selection: c.selection()}
+	var r corpus.Request
+	c.fill(&r)
 	asCSV := c.wantsCSV()
-	one := r.Query
-	one.Any = make([][]byte, 1)
 	patterns, err := c.readBatch()
 	if err != nil {
 		return err
 	}
-	counts := make([]docfreq.Count, len(patterns))
-	switch {
-	case !one.IsPlain() || r.Where != nil || r.By != "":
-		if err := c.beginHeavy(); err != nil {
+	one := r.Query
+	one.Any = make([][]byte, 1)
+	if one.IsPlain() && !c.selects() {
+		counts, err := c.countLiterals(patterns)
+		if err != nil {
 			return err
 		}
-		for _, pattern := range patterns {
-			r.List = append(r.List, corpus.Pattern{Text: pattern})
+		if zero := slices.Index(counts, docfreq.Count{}); zero >= 0 && !asCSV {
+			c.explainZero(patterns[zero])
 		}
-		if r.By != "" {
-			return c.countByGroup(r, asCSV)
-		}
-		var rows []corpus.Count
-		rows, err = collect(c.jobs().Count(c.ctx, r))
-		for i, row := range rows {
-			counts[i] = row.Count
-		}
-	case len(patterns) <= 4*facts.CountBatch:
-		c.startClock()
-		err = c.index.CountBatch(c.ctx, patterns, counts)
-	default:
-		if err = c.beginHeavy(); err == nil {
-			// Unlike a listing, a batch is of bounded length, so it may have the machine for that while.
-			err = c.index.CountBatch(work.OnAllCores(c.ctx), patterns, counts)
-		}
+		return c.sendCounts(patterns, counts, asCSV)
 	}
+	t, err := c.awaitTurn()
 	if err != nil {
 		return err
 	}
-	if zero := slices.Index(counts, docfreq.Count{}); zero >= 0 && r.List == nil && !asCSV {
-		if err := c.explainZeros(patterns[zero : zero+1]); err != nil {
-			return err
-		}
+	r.List = lists.Map(patterns, func(pattern []byte) corpus.Pattern { return corpus.Pattern{Text: pattern} })
+	if r.By != "" {
+		return c.countByGroup(t, r, asCSV)
 	}
+	rows, err := collect(t.Count(t.ctx, r))
+	if err != nil {
+		return err
+	}
+	return c.sendCounts(patterns, lists.Map(rows, func(row corpus.Count) docfreq.Count { return row.Count }), asCSV)
+}
+
+func (c *call) countLiterals(patterns [][]byte) ([]docfreq.Count, error) {
+	counts := make([]docfreq.Count, len(patterns))
+	if len(patterns) <= 4*shard.Batch {
+		return counts, c.index.CountBatch(c.quickTurn().ctx, patterns, counts)
+	}
+	t, err := c.awaitTurn()
+	if err != nil {
+		return nil, err
+	}
+	// Unlike a listing, a batch is of bounded length, so it may have the machine for that while.
+	return counts, c.index.CountBatch(work.OnAllCores(t.ctx), patterns, counts)
+}
+
+func (c *call) sendCounts(patterns [][]byte, counts []docfreq.Count, asCSV bool) error {
 	if asCSV {
 		return c.sendCSV("counts", []string{"pattern", "documents", "occurrences"}, len(counts), func(i int) []string {
 			return []string{cell(string(patterns[i])), decimal(counts[i].Documents), decimal(counts[i].Occurrences)}
 		})
 	}
-	return c.send(slices.Grow(object{}.int("total_documents", c.index.info.Documents), 8*len(counts)).
-		array("documents", len(counts), func(out []byte, i int) []byte {
+	return c.send(slices.Grow(object{}.Int("total_documents", c.index.info.Documents), 8*len(counts)).
+		Array("documents", len(counts), func(out []byte, i int) []byte {
 			return strconv.AppendInt(out, counts[i].Documents, 10)
 		}).
-		array("occurrences", len(counts), func(out []byte, i int) []byte {
+		Array("occurrences", len(counts), func(out []byte, i int) []byte {
 			return strconv.AppendInt(out, counts[i].Occurrences, 10)
 		}))
 }

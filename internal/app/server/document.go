@@ -1,14 +1,16 @@
 package server
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/docfreq/docfreq/internal/job/highlight"
+
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/platform/snippet"
 )
 
@@ -24,9 +26,9 @@ func (c *call) document() error {
 	if number < 0 && !c.values.Has("name") {
 		c.refuse(badRequest("give the document's number or name"))
 	}
-	err := c.beginHeavy()
+	t, err := c.awaitTurn()
 	if err == nil && number < 0 {
-		number, err = c.numberOf(name)
+		number, err = c.numberOf(t.ctx, name)
 	}
 	if err != nil {
 		return err
@@ -41,7 +43,7 @@ func (c *call) document() error {
 	}
 	// Both ends move back to the start of a character, so that pieces follow on each other.
 	from := max(0, offset-utf8.UTFMax)
-	text, err := c.index.Extract(c.ctx, number, int(part), from, offset+length+utf8.UTFMax)
+	text, err := c.index.Extract(t.ctx, number, int(part), from, offset+length+utf8.UTFMax)
 	if err != nil {
 		return err
 	}
@@ -51,15 +53,15 @@ func (c *call) document() error {
 	}
 	start, _ := snippet.Borders(text, int(offset-from))
 	end, _ := snippet.Borders(text, min(len(text), int(offset+length-from)))
-	piece := object{}.int("number", number).text("name", info.Name).int("parts", int64(len(info.Parts))).
-		int("part", part).
-		text("part_name", info.Parts[part].Name).int("part_length", total).int("offset", from+int64(start))
+	piece := object{}.Int("number", number).Text("name", info.Name).Int("parts", int64(len(info.Parts))).
+		Int("part", part).
+		Text("part_name", info.Parts[part].Name).Int("part_length", total).Int("offset", from+int64(start))
 	if next := from + int64(end); next < total {
-		piece = piece.int("next_offset", next)
+		piece = piece.Int("next_offset", next)
 	}
-	piece = piece.bytes("text", text[start:end])
+	piece = piece.Bytes("text", text[start:end])
 	if wantsOriginal {
-		written, err := facts.AsWritten(c.ctx, c.index.Index, number, int(part))
+		written, err := highlight.AsWritten(t.ctx, c.index.Index, number, int(part))
 		if err != nil {
 			return err
 		}
@@ -84,20 +86,20 @@ func (c *call) marks() (marks []docfreq.Span) {
 }
 
 // withOriginal adds what the folded bytes [lo, hi) were written as, and where the marks lie in that.
-func withOriginal(piece object, written *facts.Written, lo, hi int, marks []docfreq.Span) object {
+func withOriginal(piece object, written *highlight.Written, lo, hi int, marks []docfreq.Span) object {
 	if written == nil {
 		return piece
 	}
 	lo, hi = written.Cut(lo), written.Cut(hi)
 	var found []object
 	for _, mark := range written.Spans(marks...) {
-		found = append(found, object{}.int("start", int64(mark.Start-lo)).int("end", int64(mark.End-lo)))
+		found = append(found, object{}.Int("start", int64(mark.Start-lo)).Int("end", int64(mark.End-lo)))
 	}
-	return piece.object("original", object{}.bytes("text", written.Text[lo:hi]).objects("marks", found))
+	return piece.Object("original", object{}.Bytes("text", written.Text[lo:hi]).Objects("marks", found))
 }
 
-func (c *call) numberOf(name string) (int64, error) {
-	found, err := c.index.Named(c.ctx, name)
+func (c *call) numberOf(ctx context.Context, name string) (int64, error) {
+	found, err := c.index.Named(ctx, name)
 	if err != nil {
 		return 0, err
 	}

@@ -6,13 +6,10 @@ import (
 )
 
 func (c *call) history() error {
-	jobs := c.jobs()
-	if c.server.Dir != "" {
-		jobs = c.jobsAt(c.server.Dir)
-	}
-	return sendAll(c, jobs.History(c.ctx, c.request()), func(change corpus.Change) object {
-		return object{}.text("commit", change.Commit).text("date", change.Date.Format(words.CommitDate)).
-			text("path", change.Path).int("before", change.Before).int("after", change.After).
-			int("number", change.Version)
+	c.needsFolder = true
+	return sendAll(c, (*corpus.Corpus).History, c.request(), func(change corpus.Change) object {
+		return object{}.Text("commit", change.Commit).Text("date", change.Date.Format(words.CommitDate)).
+			Text("path", change.Path).Int("before", change.Before).Int("after", change.After).
+			Int("number", change.Version)
 	})
 }

@@ -6,27 +6,28 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/docfreq/docfreq/internal/index/fold"
+
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/facts"
 )
 
 func (c *call) info() error {
 	info := c.index.info
-	limits := object{}.int("body_bytes", maxBody).int("batch_patterns", maxBatch).int("pattern_bytes", maxPattern).
-		int("query_patterns", maxTerms).
-		int("page_results", maxPage).int("heavy_queries", int64(c.server.Heavy)).
-		float("query_seconds", c.server.Timeout.Seconds())
-	head := object{}.text("title", c.server.Title)
-	if c.jobs().HasHistory() {
-		head = head.bool("history", true)
+	limits := object{}.Int("body_bytes", maxBody).Int("batch_patterns", maxBatch).Int("pattern_bytes", maxPattern).
+		Int("query_patterns", maxTerms).
+		Int("page_results", maxPage).Int("heavy_queries", int64(c.server.Heavy)).
+		Float("query_seconds", c.server.Timeout.Seconds())
+	head := object{}.Text("title", c.server.Title)
+	if c.quickTurn().HasHistory() {
+		head = head.Bool("history", true)
 	}
-	return c.send(head.int("documents", info.Documents).
-		int("text_bytes", info.TextBytes).
-		int("index_bytes", info.IndexBytes).int("counter_bytes", info.CounterBytes).
-		int("shards", int64(len(info.Shards))).
-		strings("fold", facts.FoldNames(info.Fold)).bool("sequences", info.Sequences).
-		bool("both_strands", info.BothStrands).
-		bool("count_only", info.CountOnly).strings("examples", c.index.examples()).object("limits", limits))
+	return c.send(head.Int("documents", info.Documents).
+		Int("text_bytes", info.TextBytes).
+		Int("index_bytes", info.IndexBytes).Int("counter_bytes", info.CounterBytes).
+		Int("shards", int64(len(info.Shards))).
+		Strings("fold", fold.Settings(info.Fold).Names()).Bool("sequences", info.Sequences).
+		Bool("both_strands", info.BothStrands).
+		Bool("count_only", info.CountOnly).Strings("examples", c.index.examples()).Object("limits", limits))
 }
 
 const exampleCount = 6

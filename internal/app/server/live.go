@@ -5,8 +5,9 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/docfreq/docfreq/internal/index/store"
+
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/facts"
 )
 
 // A snapshot is one state of the index. A request keeps to one, and its last user closes it.
@@ -38,7 +39,7 @@ type live struct {
 
 	mu      sync.RWMutex
 	current *snapshot
-	stamp   facts.Stamp // zero at first, since the index may have changed since it was opened
+	stamp   store.Stamp // zero at first, since the index may have changed since it was opened
 	reloads atomic.Uint64
 	failure string // the last one logged
 }
@@ -51,9 +52,9 @@ func newLive(index *docfreq.Index, dir string, log *slog.Logger) *live {
 
 // acquire returns the newest state, which the caller must release.
 func (l *live) acquire() *snapshot {
-	var now facts.Stamp
+	var now store.Stamp
 	if l.dir != "" {
-		now = facts.StampOf(l.dir)
+		now = store.StampOf(l.dir)
 	}
 	l.mu.RLock()
 	if !now.Equal(l.stamp) {
@@ -69,7 +70,7 @@ func (l *live) acquire() *snapshot {
 func (l *live) reload() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	now := facts.StampOf(l.dir)
+	now := store.StampOf(l.dir)
 	if now.Equal(l.stamp) {
 		return
 	}

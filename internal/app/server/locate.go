@@ -12,15 +12,16 @@ func (c *call) locate() error {
 	if only := c.number("number", -1, 0, math.MaxInt64); only >= 0 {
 		r.Keep = func(number int64) bool { return number == only }
 	}
-	if err := c.beginHeavy(); err != nil {
-		return err
-	}
-	count, err := c.total(r)
+	t, err := c.awaitTurn()
 	if err != nil {
 		return err
 	}
-	return c.sendPage(c.jobs().Locate(c.ctx, r), r.Skip, count, count.Occurrences, func(m *corpus.Match) object {
-		return withPlace(object{}.int("number", m.Number).text("name", m.Name), m).
-			int("mismatches", int64(m.Mismatches))
+	count, err := t.total(r)
+	if err != nil {
+		return err
+	}
+	return c.sendPage(t.Locate(t.ctx, r), r.Skip, count, count.Occurrences, func(m *corpus.Match) object {
+		return withPlace(object{}.Int("number", m.Number).Text("name", m.Name), m).
+			Int("mismatches", int64(m.Mismatches))
 	})
 }

@@ -2,32 +2,26 @@ package server
 
 import (
 	"errors"
-	"math"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
-	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/input/format"
 )
 
 const itemsForm = `send {"items": ["a text", ...]}, with options in the address`
 
 func (c *call) overlap() error {
-	options := docfreq.OverlapOptions{
-		Words:        int(c.number("words", 0, 1, facts.MaxWindowWords)),
-		Bytes:        int(c.number("bytes", 0, 1, facts.MaxWindowBytes)),
-		MaxDocuments: c.number("max_documents", 0, 1, math.MaxInt64),
+	var r corpus.OverlapRequest
+	c.fill(&r)
+	var err error
+	if r.Items, err = c.readItems(); err != nil {
+		return err
 	}
-	request := corpus.OverlapRequest{OverlapOptions: options, Selection: c.selection()}
-	items, err := c.readItems()
-	if err == nil {
-		err = c.beginHeavy()
-	}
+	t, err := c.awaitTurn()
 	if err != nil {
 		return err
 	}
-	request.Items = items
-	found, err := c.jobs().Overlap(c.ctx, request)
+	found, err := t.Overlap(t.ctx, r)
 	if errors.Is(err, corpus.ErrNoItems) { // A client sees that its list is empty.
 		found = new(corpus.Overlaps)
 	} else if err != nil {
@@ -37,19 +31,19 @@ func (c *call) overlap() error {
 	for i, r := range found.Items {
 		var spans []object
 		for _, span := range r.Spans {
-			spans = append(spans, object{}.int("start", int64(span.Start)).int("end", int64(span.End)))
+			spans = append(spans, object{}.Int("start", int64(span.Start)).Int("end", int64(span.End)))
 		}
-		rows[i] = object{}.int("found", int64(r.Found)).int("windows", int64(r.Windows)).float("share", r.Share).
-			objects("spans", spans)
+		rows[i] = object{}.Int("found", int64(r.Found)).Int("windows", int64(r.Windows)).Float("share", r.Share).
+			Objects("spans", spans)
 		if r.Documents >= 0 {
-			rows[i] = rows[i].int("documents", r.Documents)
+			rows[i] = rows[i].Int("documents", r.Documents)
 		}
 		if r.Best.Windows > 0 {
-			best := object{}.int("number", r.Best.Number).text("name", r.Best.Name).int("found", int64(r.Best.Windows))
-			rows[i] = rows[i].object("document", best)
+			best := object{}.Int("number", r.Best.Number).Text("name", r.Best.Name).Int("found", int64(r.Best.Windows))
+			rows[i] = rows[i].Object("document", best)
 		}
 	}
-	return c.send(object{}.objects("results", rows))
+	return c.send(object{}.Objects("results", rows))
 }
 
 func (c *call) readItems() (items []docfreq.Item, err error) {

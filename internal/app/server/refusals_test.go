@@ -5,6 +5,7 @@ import (
 	"context"
 	"log/slog"
 	"net/http"
+	"path"
 	"strings"
 	"testing"
 	"time"
@@ -111,16 +112,37 @@ func TestCountsPassWhileHeavyQueriesAreRefused(t *testing.T) {
 	s.expect(request("list?q=an", ""), 200, "d2")
 }
 
-func TestWorkEndsWithTheClientOrTheClock(t *testing.T) {
-	patient := newSite(t, fruit, docfreq.Options{}, Options{})
-	hasty := newSite(t, fruit, docfreq.Options{}, Options{Timeout: -time.Second})
+// examples has a request that does some work for each route that reads the index, as an address's query and a body.
+var examples = map[string][2]string{
+	"GET count": {"q=n&and=o"}, "POST count": {"word=true", `{"patterns":["not"]}`}, "GET list": {"q=not"},
+	"GET top": {"q=not"}, "GET search": {"q=not"}, "GET locate": {"q=not"}, "GET history": {"q=not"},
+	"POST overlap": {"words=1", `{"items":["not"]}`}, "GET pcr": {"forward=T&reverse=A"},
+	"GET markers": {"where=path=a.txt&length=2"}, "POST share": {"bytes=2", `{"items":["not"]}`},
+	"POST trace": {"min_length=2", `{"items":["not"]}`}, "GET document": {"number=0"},
+}
+
+func TestEveryRouteKeepsToTheLimits(t *testing.T) {
+	patient := newHistorySite(t, Options{})
+	hasty := newHistorySite(t, Options{Timeout: -time.Second})
+	busy := newHistorySite(t, Options{Heavy: 1})
+	busy.heavy.slots <- struct{}{}
+	busy.heavy.waiting.Store(maxWaiting)
 	gone, leave := context.WithCancel(t.Context())
 	leave()
-	for _, c := range [][2]string{{"list?q=a"}, {"top?q=a"}, {"search?q=a"}, {"document?number=0"}, {"count?q=a&and=b"},
-		{"count", `{"patterns":["a"]}`}} {
-		patient.expect(request(c[0], c[1]).WithContext(gone), statusClientLeft, "left")
-		hasty.expect(request(c[0], c[1]), 503, "over the limit")
+	for _, r := range patient.table() {
+		example, isKnown := examples[r.method+" "+path.Base(r.path)]
+		if r.parameters == nil {
+			continue
+		} else if !isKnown {
+			t.Fatalf("%s has no example", r.path)
+		}
+		address, body := r.path+"?"+example[0], example[1]
+		patient.expect(request(address, body), 200, "")
+		patient.expect(request(address, body).WithContext(gone), statusClientLeft, "left")
+		hasty.expect(request(address, body), 503, "over the limit")
+		busy.expect(request(address, body), 429, "busy")
 	}
+	hasty.expect(request("count", `{"patterns":["a"]}`), 503, "over the limit")
 }
 
 func TestLogsAndMetricsLeavePatternsOut(t *testing.T) {

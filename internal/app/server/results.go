@@ -5,21 +5,25 @@ import (
 	"iter"
 	"strconv"
 
+	"github.com/docfreq/docfreq/internal/job/highlight"
+
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
-	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/platform/snippet"
 )
+
+// A method is one of package corpus that yields rows.
+type method[Request, Row any] func(*corpus.Corpus, context.Context, Request) iter.Seq2[Row, error]
 
 // An order is a job that gives the first results of a query, and the measure that they have, if any.
 type order struct {
 	name, measure string
-	job           func(context.Context, corpus.Request) iter.Seq2[corpus.Match, error]
+	job           method[corpus.Request, corpus.Match]
 }
 
-func (c *call) list() error   { return c.results(order{"list", "", c.jobs().List}) }
-func (c *call) top() error    { return c.results(order{"top", "occurrences", c.jobs().Top}) }
-func (c *call) search() error { return c.results(order{"search", "score", c.jobs().Search}) }
+func (c *call) list() error   { return c.results(order{"list", "", (*corpus.Corpus).List}) }
+func (c *call) top() error    { return c.results(order{"top", "occurrences", (*corpus.Corpus).Top}) }
+func (c *call) search() error { return c.results(order{"search", "score", (*corpus.Corpus).Search}) }
 
 // pageRequest returns the request for the page that the parameters ask for.
 func (c *call) pageRequest() corpus.Request {
@@ -37,41 +41,43 @@ func (c *call) results(o order) error {
 	if asCSV && (c.values.Has("offset") || c.values.Has("limit")) {
 		c.refuse(badRequest("a CSV file has all results, so leave out offset and limit"))
 	}
-	if err := c.beginHeavy(); err != nil {
+	t, err := c.awaitTurn()
+	if err != nil {
 		return err
 	}
-	count, err := c.total(r)
+	count, err := t.total(r)
 	if err != nil {
 		return err
 	}
 	if asCSV {
 		r.Limit = 0
-		return c.sendHits(o, r, count.Documents)
+		return c.sendHits(t, o, r, count.Documents)
 	}
-	matches := o.job(c.ctx, r)
+	matches := o.job(t.Corpus, t.ctx, r)
 	if wantsOriginal {
-		matches = c.asWritten(matches, r.Context)
+		matches = c.asWritten(t.ctx, matches, r.Context)
 	}
 	return c.sendPage(matches, r.Skip, count, count.Documents, func(m *corpus.Match) object {
-		row := object{}.int("number", m.Number).text("name", m.Name)
+		row := object{}.Int("number", m.Number).Text("name", m.Name)
 		if o.measure != "" {
-			row = row.int("occurrences", m.Occurrences)
+			row = row.Int("occurrences", m.Occurrences)
 		}
 		if o.measure == "score" {
-			row = row.float("score", m.Score)
+			row = row.Float("score", m.Score)
 		}
-		return row.object("snippet",
-			withPlace(nil, m).bytes("before", m.Before).bytes("match", m.Text).bytes("after", m.After))
+		return row.Object("snippet",
+			withPlace(nil, m).Bytes("before", m.Before).Bytes("match", m.Text).Bytes("after", m.After))
 	})
 }
 
 // asWritten gives matches their snippets from the text as it was written, where that is known.
-func (c *call) asWritten(matches iter.Seq2[corpus.Match, error], margin int) iter.Seq2[corpus.Match, error] {
+func (c *call) asWritten(ctx context.Context, matches iter.Seq2[corpus.Match, error],
+	margin int) iter.Seq2[corpus.Match, error] {
 	return func(yield func(corpus.Match, error) bool) {
 		for m, err := range matches {
-			var written *facts.Written
+			var written *highlight.Written
 			if err == nil {
-				written, err = facts.AsWritten(c.ctx, c.index.Index, m.Number, m.Part)
+				written, err = highlight.AsWritten(ctx, c.index.Index, m.Number, m.Part)
 			}
 			if written != nil {
 				span := written.Spans(docfreq.Span{Start: int(m.Offset), End: int(m.Offset + m.Length)})[0]
@@ -86,8 +92,8 @@ func (c *call) asWritten(matches iter.Seq2[corpus.Match, error], margin int) ite
 }
 
 func withPlace(o object, m *corpus.Match) object {
-	return o.int("part", int64(m.Part)).text("part_name", m.PartName).int("offset", m.Offset).int("length", m.Length).
-		bool("reverse", m.Reverse)
+	return o.Int("part", int64(m.Part)).Text("part_name", m.PartName).Int("offset", m.Offset).Int("length", m.Length).
+		Bool("reverse", m.Reverse)
 }
 
 // sendPage sends the rows from an offset on, of some in all.
@@ -100,14 +106,14 @@ func (c *call) sendPage(matches iter.Seq2[corpus.Match, error], offset int, coun
 		}
 		rows = append(rows, encode(&m))
 	}
-	page := withCount(nil, count).int("offset", int64(offset))
+	page := withCount(nil, count).Int("offset", int64(offset))
 	if next := int64(offset + len(rows)); next < all {
-		page = page.int("next_offset", next)
+		page = page.Int("next_offset", next)
 	}
-	return c.send(page.objects("results", rows))
+	return c.send(page.Objects("results", rows))
 }
 
-func (c *call) sendHits(o order, r corpus.Request, documents int64) error {
+func (c *call) sendHits(t turn, o order, r corpus.Request, documents int64) error {
 	if documents > maxResults {
 		return tooLarge("%d documents match, and a CSV file is limited to %d; use the command line", documents,
 			maxResults)
@@ -116,7 +122,7 @@ func (c *call) sendHits(o order, r corpus.Request, documents int64) error {
 		"": {"name"}, "occurrences": {"name", "occurrences"}, "score": {"name", "occurrences", "score"},
 	}[o.measure]
 	var rows [][]string
-	for m, err := range o.job(c.ctx, r) {
+	for m, err := range o.job(t.Corpus, t.ctx, r) {
 		if err != nil {
 			return err
 		}
@@ -126,19 +132,20 @@ func (c *call) sendHits(o order, r corpus.Request, documents int64) error {
 }
 
 // sendAll sends all rows of a heavy job.
-func sendAll[Row any](c *call, rows iter.Seq2[Row, error], encode func(Row) object) error {
-	if err := c.beginHeavy(); err != nil {
+func sendAll[Request, Row any](c *call, rows method[Request, Row], r Request, encode func(Row) object) error {
+	t, err := c.awaitTurn()
+	if err != nil {
 		return err
 	}
 	var all []object
-	for row, err := range rows {
+	for row, err := range rows(t.Corpus, t.ctx, r) {
 		if err != nil {
 			return err
 		}
 		if len(all) == maxResults {
-			return tooLarge("there are over %d results; use the command line", maxResults)
+			return tooLarge("there are over %d results; ask for less, or use the command line", maxResults)
 		}
 		all = append(all, encode(row))
 	}
-	return c.send(object{}.objects("results", all))
+	return c.send(object{}.Objects("results", all))
 }

@@ -2,73 +2,71 @@ package server
 
 import (
 	"cmp"
-	"math"
+	"context"
+	"iter"
+
+	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/platform/lists"
 
 	"github.com/docfreq/docfreq/corpus"
-	"github.com/docfreq/docfreq/internal/facts"
 )
 
 func (c *call) pcr() error {
-	r := corpus.PCRRequest{
-		Pairs: []corpus.PrimerPair{{Forward: c.text("forward"), Reverse: c.text("reverse")}}, Selection: c.selection(),
-		Mismatches: int(c.number("mismatches", 0, 0, facts.MaxMismatches)), Circular: c.flag("circular"),
-		ExactEnd:  int(c.number("exact_end", 0, 0, maxPattern)),
-		MaxLength: int(c.number("max_length", 5000, 1, maxBody)),
-	}
+	r := corpus.PCRRequest{Pairs: []corpus.PrimerPair{{Forward: c.text("forward"), Reverse: c.text("reverse")}}}
+	c.fill(&r)
 	c.refuse(cmp.Or(checkPattern([]byte(r.Pairs[0].Forward)), checkPattern([]byte(r.Pairs[0].Reverse))))
 	if r.By != "" {
-		return sendAll(c, c.jobs().PCRGroups(c.ctx, r), func(row corpus.Count) object {
-			return object{}.int("documents", row.Documents).int("products", row.Occurrences).int("size", row.Size).
-				text("value", row.Value)
+		return sendAll(c, (*corpus.Corpus).PCRGroups, r, func(row corpus.Count) object {
+			return object{}.Int("documents", row.Documents).Int("products", row.Occurrences).Int("size", row.Size).
+				Text("value", row.Value)
 		})
 	}
-	return sendAll(c, c.jobs().PCR(c.ctx, r), func(p corpus.Product) object {
+	return sendAll(c, (*corpus.Corpus).PCR, r, func(p corpus.Product) object {
 		forward, reverse := p.MarkedPrimers()
-		return object{}.int("number", p.Number).text("name", p.Name).text("contig", p.Contig).
-			int("start", p.Start).int("end", p.End).bool("reverse", p.Reverse).
-			int("forward_mismatches", int64(len(p.ForwardMismatches))).
-			int("reverse_mismatches", int64(len(p.ReverseMismatches))).
-			text("forward_primer", forward).text("reverse_primer", reverse)
+		return object{}.Int("number", p.Number).Text("name", p.Name).Text("contig", p.Contig).
+			Int("start", p.Start).Int("end", p.End).Bool("reverse", p.Reverse).
+			Int("forward_mismatches", int64(len(p.ForwardMismatches))).
+			Int("reverse_mismatches", int64(len(p.ReverseMismatches))).
+			Text("forward_primer", forward).Text("reverse_primer", reverse)
 	})
 }
 
 func (c *call) markers() error {
-	r := corpus.MarkerRequest{
-		Group: c.values["group"], Against: c.values["against"], Selection: c.selection(),
-		Length: int(c.number("length", 31, 1, maxPattern)), Margin: int(c.number("margin", 0, 0, facts.MaxMismatches)),
-		MinLength:  int(c.number("min_length", 0, 0, math.MaxInt32)),
-		MaxAgainst: c.number("max_against", 0, 0, math.MaxInt32),
-	}
-	return sendAll(c, c.jobs().Markers(c.ctx, r), func(m corpus.Marker) object {
-		return object{}.text("contig", m.Contig).int("start", m.Start).int("end", m.End).
-			text("sequence", string(m.Text))
+	var r corpus.MarkerRequest
+	c.fill(&r)
+	return sendAll(c, (*corpus.Corpus).Markers, r, func(m corpus.Marker) object {
+		return object{}.Text("contig", m.Contig).Int("start", m.Start).Int("end", m.End).
+			Text("sequence", string(m.Text))
 	})
 }
 
 // share sends the cells of the matrix that are not zero.
 func (c *call) share() error {
-	r := corpus.Request{Selection: c.selection(), WindowBytes: int(c.number("bytes", 31, 1, maxPattern))}
+	var r corpus.Request
+	c.fill(&r)
 	items, err := c.readItems()
 	if err != nil {
 		return err
 	}
-	for _, item := range items {
-		r.List = append(r.List, corpus.Pattern{Text: item.Parts[0]})
-	}
-	cells := func(yield func(object, error) bool) {
+	r.List = lists.Map(items, func(item docfreq.Item) corpus.Pattern { return corpus.Pattern{Text: item.Parts[0]} })
+	return sendAll(c, shareCells, r, func(cell object) object { return cell })
+}
+
+//nolint:revive // It has the form of a method.
+func shareCells(jobs *corpus.Corpus, ctx context.Context, r corpus.Request) iter.Seq2[object, error] {
+	return func(yield func(object, error) bool) {
 		item := int64(0)
-		for row, err := range c.jobs().Matrix(c.ctx, r, corpus.Share) {
+		for row, err := range jobs.Matrix(ctx, r, corpus.Share) {
 			if err != nil {
 				yield(nil, err)
 			}
 			for _, cell := range row.Cells {
 				name := row.Columns.Names[cell.Column]
-				if !yield(object{}.int("item", item).text("name", name).float("share", cell.Value), nil) {
+				if !yield(object{}.Int("item", item).Text("name", name).Float("share", cell.Value), nil) {
 					return
 				}
 			}
 			item++
 		}
 	}
-	return sendAll(c, cells, func(cell object) object { return cell })
 }

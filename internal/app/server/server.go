@@ -65,35 +65,39 @@ type route struct {
 	open         bool // to clients without the token
 }
 
+// A route lists the parameters that it takes. Most are options of its request, which has their defaults and bounds.
+// None may name a file.
 var (
-	matchParameters  = []string{"ignore_case", "iupac", "mismatches", "edits", "circular", "regex", "word", "where"}
-	queryParameters  = append([]string{"q", "and", "not"}, matchParameters...)
-	pcrParameters    = strings.Fields("forward reverse mismatches exact_end max_length circular where by")
-	markerParameters = strings.Fields("group against where length margin min_length max_against")
-	listParameters   = append([]string{"offset", "limit", "context", "original", "format"}, queryParameters...)
+	selectParameters = []string{"where", "include", "exclude"}
+	matchParameters  = adding(selectParameters, "ignore_case iupac mismatches edits circular regex word")
+	queryParameters  = slices.Concat([]string{"q", "and", "not"}, matchParameters)
+	listParameters   = adding(queryParameters, "offset limit context original format")
+	pcrParameters    = adding(selectParameters, "forward reverse mismatches exact_end max_length circular by")
+	markerParameters = adding(selectParameters, "group against length margin min_length min_share max_against")
 )
+
+func adding(parameters []string, more string) []string {
+	return slices.Concat(parameters, strings.Fields(more))
+}
 
 func (s *Server) table() []*route {
 	return []*route{
-		{"GET", "/api/v1/count", (*call).count, append(slices.Clone(queryParameters), "by"), false},
-		{"POST", "/api/v1/count", (*call).countBatch, append([]string{"format", "by"}, matchParameters...), false},
+		{"GET", "/api/v1/count", (*call).count, adding(queryParameters, "by"), false},
+		{"POST", "/api/v1/count", (*call).countBatch, adding(matchParameters, "format by"), false},
 		{"GET", "/api/v1/list", (*call).list, listParameters, false},
 		{"GET", "/api/v1/top", (*call).top, listParameters, false},
 		{"GET", "/api/v1/search", (*call).search, listParameters, false},
-		{
-			"GET", "/api/v1/locate", (*call).locate, append([]string{"number", "offset", "limit"}, queryParameters...),
-			false,
-		},
-		{"POST", "/api/v1/overlap", (*call).overlap, []string{"words", "bytes", "max_documents", "where"}, false},
+		{"GET", "/api/v1/locate", (*call).locate, adding(queryParameters, "number offset limit"), false},
+		{"POST", "/api/v1/overlap", (*call).overlap, adding(selectParameters, "words bytes max_documents"), false},
 		{"GET", "/api/v1/history", (*call).history, queryParameters, false},
 		{"GET", "/api/v1/pcr", (*call).pcr, pcrParameters, false},
 		{"GET", "/api/v1/markers", (*call).markers, markerParameters, false},
-		{"POST", "/api/v1/share", (*call).share, []string{"bytes", "where"}, false},
+		{"POST", "/api/v1/share", (*call).share, adding(selectParameters, "bytes"), false},
 		{"POST", "/api/v1/trace", (*call).trace, []string{"min_length", "names"}, false},
 		{"GET", "/api/v1/document", (*call).document, documentParameters, false},
 		{"GET", "/api/v1/info", (*call).info, nil, false},
 		{"GET", "/api/v1/openapi.json", serveFile("openapi.json"), nil, true},
-		{"GET", "/healthz", func(c *call) error { return c.send(object{}.text("status", "ok")) }, nil, true},
+		{"GET", "/healthz", func(c *call) error { return c.send(object{}.Text("status", "ok")) }, nil, true},
 		{"GET", "/metrics", s.meters.write, nil, false},
 	}
 }
@@ -157,7 +161,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	start := time.Now()
-	c := &call{server: s, w: w, r: r, ctx: r.Context(), status: http.StatusOK}
+	c := &call{server: s, w: w, r: r, status: http.StatusOK}
 	defer c.end()
 	found, err := s.find(w, r)
 	if err == nil {
@@ -173,7 +177,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	s.meters.note(path, c.status, spent)
 	if c.status != http.StatusOK || strings.HasPrefix(path, "/api/") {
-		s.Log.LogAttrs(c.ctx, slog.LevelInfo, "request", slog.String("route", path), slog.Int("status", c.status),
+		s.Log.LogAttrs(r.Context(), slog.LevelInfo, "request", slog.String("route", path), slog.Int("status", c.status),
 			slog.Int64("microseconds", spent.Microseconds()), slog.String("client", r.RemoteAddr))
 	}
 }

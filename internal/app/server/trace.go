@@ -7,13 +7,11 @@ import (
 )
 
 func (c *call) trace() error {
-	const mostNames = 20
+	const usualNames, mostNames = 5, 20
 	var r corpus.TraceRequest
-	r.MinLength, r.Names = int(c.number("min_length", 32, 1, maxBody)), int(c.number("names", 5, 0, mostNames))
+	c.fill(&r, "names")
+	r.Names = int(c.number("names", usualNames, 0, mostNames))
 	items, err := c.readItems()
-	if err == nil {
-		err = c.beginHeavy()
-	}
 	if err != nil {
 		return err
 	}
@@ -21,17 +19,9 @@ func (c *call) trace() error {
 		items[i].Name = strconv.Itoa(i)
 	}
 	r.Items = items
-	var rows []object
-	for s, err := range c.jobs().Trace(c.ctx, r) {
-		if err != nil {
-			return err
-		}
-		if len(rows) == maxResults {
-			return tooLarge("the items have over %d stretches; raise min_length, or split them", maxResults)
-		}
+	return sendAll(c, (*corpus.Corpus).Trace, r, func(s corpus.Stretch) object {
 		item, _ := strconv.ParseInt(s.Item, 10, 64) // It was named so above.
-		row := withCount(object{}.int("item", item), s.Count).int("start", int64(s.Start)).int("end", int64(s.End))
-		rows = append(rows, row.bytes("text", s.Text).strings("names", s.Names))
-	}
-	return c.send(object{}.objects("results", rows))
+		row := withCount(object{}.Int("item", item), s.Count).Int("start", int64(s.Start)).Int("end", int64(s.End))
+		return row.Bytes("text", s.Text).Strings("names", s.Names)
+	})
 }

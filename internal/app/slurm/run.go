@@ -15,6 +15,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/docfreq/docfreq/internal/platform/option"
+
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -37,8 +39,8 @@ func call(ctx context.Context, dir, stdin, name string, arguments ...string) (st
 	case ctx.Err() != nil:
 		return "", ctx.Err()
 	case errors.Is(err, exec.ErrNotFound):
-		return "", fmt.Errorf("%s is not on the PATH; run this where jobs are submitted to Slurm, or see the "+
-			"scripts with --dry-run", name)
+		return "", option.Errorf("%s is not on the PATH; run this where jobs are submitted to Slurm, or see the "+
+			"scripts with {dry-run}", name)
 	case err != nil:
 		return "", refusal(name, cmp.Or(strings.Join(strings.Fields(stderr.String()), " "), err.Error()))
 	}
@@ -49,7 +51,7 @@ func call(ctx context.Context, dir, stdin, name string, arguments ...string) (st
 // limit was hit, so only the code before that tells.
 func refusal(name, reason string) error {
 	if strings.Contains(reason, "MaxSubmit") {
-		reason += "; each task counts as a job, so ask for fewer with --tasks"
+		return option.Errorf("%s failed: %s; each task counts as a job, so ask for fewer with {tasks}", name, reason)
 	}
 	return fmt.Errorf("%s failed: %s", name, reason)
 }
@@ -85,7 +87,7 @@ func (p *Plan) ArrayLimit(ctx context.Context) (int, error) {
 		}
 	}
 	if limit == 0 {
-		return 0, errors.New("the cluster allows no job arrays; run the steps that --dry-run prints as single jobs")
+		return 0, option.Errorf("the cluster allows no job arrays; run the steps that {dry-run} prints as single jobs")
 	}
 	return limit, nil
 }
@@ -152,8 +154,8 @@ func (p *Plan) submit(ctx context.Context, limit int) error {
 		if found := regexp.MustCompile(`(?m)^(\d+)(;\S*)?\s*$`).FindStringSubmatch(printed); found != nil {
 			arrays = append(arrays, found[1])
 		} else if err == nil {
-			err = fmt.Errorf("sbatch printed %.100q, not a job's number; "+
-				"leave out the --sbatch option that changes its output", printed)
+			err = option.Errorf("sbatch printed %.100q, not a job's number; "+
+				"leave out the {sbatch} option that changes its output", printed)
 		}
 		return cmp.Or(ctx.Err(), err)
 	}

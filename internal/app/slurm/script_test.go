@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
 
 func TestArraysStayUnderTheLimitAndLeaveOutWhatIsDone(t *testing.T) {
@@ -48,7 +50,7 @@ func TestARefusalKeepsSlurmsReason(t *testing.T) {
 	const policy = " Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
 	for code, blamesTasks := range map[string]bool{"QOSMaxWallDurationPerJobLimit": false,
 		"AssocMaxSubmitJobLimit": true} {
-		said := refusal("sbatch", code+policy).Error()
+		said := option.Command.Message(refusal("sbatch", code+policy))
 		if !strings.Contains(said, code) || strings.Contains(said, "--tasks") != blamesTasks {
 			t.Errorf("it says %s", said)
 		}

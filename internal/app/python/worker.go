@@ -1,9 +1,11 @@
-package cli
+// Package python is the front end that the Python package talks to, in a child process.
+package python
 
 import (
 	"bufio"
 	"context"
 	"encoding/binary"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -11,10 +13,12 @@ import (
 	"sync"
 	"time"
 
-	"github.com/spf13/cobra"
+	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/app/output"
+	"github.com/docfreq/docfreq/internal/app/slurm"
+	"github.com/docfreq/docfreq/internal/index/store"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/facts"
 	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/raw"
 )
@@ -31,8 +35,8 @@ const (
 	inputFrame = 'i' // some of that job's standard input; an empty one ends it
 
 	// The worker sends these. A request ends with doneFrame or errorFrame.
-	outputFrame   = 'o'
-	noteFrame     = 'n' // a line of standard error
+	outputFrame   = 'o' // some rows, in JSON Lines
+	noteFrame     = 'n' // a notice
 	summaryFrame  = 's' // one that warns of nothing
 	progressFrame = 'p' // a fraction, a space and a label
 	doneFrame     = 'd' // for countFrame, the documents and the occurrences of each pattern, in 8 bytes each
@@ -42,24 +46,17 @@ const (
 type worker struct {
 	path  string // of the corpus, or ""
 	index *docfreq.Index
-	stamp facts.Stamp
+	stamp store.Stamp
 
 	sending sync.Mutex
 	out     *bufio.Writer
 	stop    context.CancelFunc
 }
 
-func (a *app) workerCommand() *cobra.Command {
-	return &cobra.Command{
-		Use: "python-worker [CORPUS]", Hidden: true, Args: arguments(0, 1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			w := &worker{out: bufio.NewWriter(a.stdout)}
-			if len(args) > 0 {
-				w.path = args[0]
-			}
-			return w.serve(cmd.Context(), bufio.NewReader(a.stdin))
-		},
-	}
+// Serve answers for the corpus at a path, which may be empty.
+func Serve(ctx context.Context, path string, in io.Reader, out io.Writer) error {
+	w := &worker{path: path, out: bufio.NewWriter(out)}
+	return w.serve(option.WithSpelling(ctx, option.Python), bufio.NewReader(in))
 }
 
 // serve ends with its input, which is how it follows its parent. A command under way then gets a moment to tidy up.
@@ -146,7 +143,7 @@ func (w *worker) send(kind byte, payload []byte) error {
 }
 
 func (w *worker) finish(result []byte, err error) {
-	if err == nil || errors.Is(err, errNoMatch) {
+	if err == nil {
 		_ = w.send(doneFrame, result) // A failure ends the worker.
 		return
 	}
@@ -164,7 +161,7 @@ func (w *worker) finish(result []byte, err error) {
 
 // refresh keeps the index open, and opens it again after each commit.
 func (w *worker) refresh() (err error) {
-	stamp := facts.StampOf(w.path)
+	stamp := store.StampOf(w.path)
 	if w.index != nil && stamp.Equal(w.stamp) {
 		return nil
 	}
@@ -185,27 +182,46 @@ func (w *worker) count(ctx context.Context, patterns [][]byte) ([]byte, error) {
 }
 
 func (w *worker) run(ctx context.Context, request []byte, stdin io.Reader) error {
-	a := &app{
-		stdin: stdin, stdout: frameWriter{w, outputFrame}, stderr: frameWriter{w, noteFrame},
-		summaries: frameWriter{w, summaryFrame}, json: true,
-		watcher: func(label string, fraction float64) {
-			_ = w.send(progressFrame, fmt.Appendf(nil, "%.4f %s", fraction, label))
-		},
-	}
-	if w.path != "" && facts.IsIndex(w.path) {
-		if err := w.refresh(); err != nil {
-			return err
-		}
-		a.opened = w.index
-	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	return a.runMessage(ctx, request)
+	c := &call{worker: w, ctx: ctx}
+	c.options = corpus.Options{Stdin: stdin, Notify: w.notify, Progress: w.newProgress()}
+	if err := json.Unmarshal(request, &c.message); err != nil {
+		return err
+	}
+	if jobs[c.Job] == nil {
+		return fmt.Errorf("unknown job %q", c.Job)
+	}
+	defer c.end()
+	if err := jobs[c.Job](c); err != nil && !errors.Is(err, slurm.ErrDryRun) {
+		return err
+	}
+	return c.flush()
 }
 
-type frameWriter struct {
-	*worker
-	kind byte
+func (w *worker) notify(n corpus.Notice) {
+	kind := byte(noteFrame)
+	if n.Kind == corpus.Summary {
+		kind = summaryFrame
+	}
+	_ = w.send(kind, []byte(output.Line(n.Text))) // A failure ends the worker.
 }
 
-func (f frameWriter) Write(data []byte) (int, error) { return len(data), f.send(f.kind, data) }
+// newProgress returns a function that tells of a stage now and then, once it has taken a second.
+func (w *worker) newProgress() func(stage string, fraction float64) {
+	var mu sync.Mutex
+	var due time.Time // zero between stages
+	return func(stage string, fraction float64) {
+		mu.Lock()
+		defer mu.Unlock()
+		switch now := time.Now(); {
+		case stage == "":
+			due = time.Time{}
+		case due.IsZero():
+			due = now.Add(time.Second)
+		case now.After(due):
+			due = now.Add(100 * time.Millisecond)
+			_ = w.send(progressFrame, fmt.Appendf(nil, "%.4f %s", fraction, stage))
+		}
+	}
+}

@@ -1,4 +1,4 @@
-package cli
+package slurm
 
 import (
 	"context"
@@ -9,31 +9,20 @@ import (
 	"path/filepath"
 	"strconv"
 
-	"github.com/spf13/cobra"
-
 	"github.com/docfreq/docfreq/corpus"
-	"github.com/docfreq/docfreq/internal/app/slurm"
 	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
-// errDryRun ends a job whose scripts have been printed.
-var errDryRun = errors.New("nothing was submitted")
-
-// A slurmCluster is the corpus.Cluster of a job with --slurm.
-type slurmCluster struct {
-	app   *app
-	flags *clusterFlags
-}
+// ErrDryRun ends a job whose scripts have been printed.
+var ErrDryRun = errors.New("nothing was submitted")
 
 // Run gives each task the plan in a file, and keeps what the task prints.
-func (s *slurmCluster) Run(ctx context.Context, work corpus.Work) error {
-	ctx, stop := interruptible(ctx)
-	defer stop()
-	c, err := s.app.newCluster(ctx, s.flags, ".", work.Name+"-"+work.Key)
+func (cluster *Cluster) Run(ctx context.Context, work corpus.Work) error {
+	c, err := cluster.newAttempt(ctx, ".", work.Name+"-"+work.Key)
 	if err != nil {
 		return err
 	}
-	c.Tasks = c.tasksFor(work.Extent, slurm.DefaultArrayLimit-1)
+	c.Tasks = c.tasksFor(work.Extent, DefaultArrayLimit-1)
 	outputOf := func(part int) string { return filepath.Join(c.Dir, partName(part)) }
 	c.Done = func(part int) bool {
 		_, err := os.Stat(outputOf(part))
@@ -43,9 +32,9 @@ func (s *slurmCluster) Run(ctx context.Context, work corpus.Work) error {
 	// Slurm may run a task twice at once, after it has lost touch with a node. So each run has a file of its own.
 	pending := c.partPath() + `."$(uname -n)".$$.new`
 	c.Task = fmt.Sprintf("cd %s\n%s %s --part %s/%d --task %s > %[7]s\nmv %[7]s %[8]s",
-		c.from, c.program, work.Name, slurm.PartVariable, c.Tasks, words.ShellWord(planPath), pending, c.partPath())
-	if s.app.threads > 0 {
-		c.Task = fmt.Sprintf("export GOMAXPROCS=%d\n%s", s.app.threads, c.Task)
+		c.from, c.program, work.Name, PartVariable, c.Tasks, words.ShellWord(planPath), pending, c.partPath())
+	if c.cluster.Threads > 0 {
+		c.Task = fmt.Sprintf("export GOMAXPROCS=%d\n%s", c.cluster.Threads, c.Task)
 	}
 	prepare := func() error { return os.WriteFile(planPath, work.Plan, 0o666) }
 	err = c.run(ctx, digest(work.Key, strconv.Itoa(c.Tasks)), prepare, func() (err error) {
@@ -55,8 +44,8 @@ func (s *slurmCluster) Run(ctx context.Context, work corpus.Work) error {
 		}
 		return err
 	})
-	if err == nil && s.flags.DryRun {
-		return errDryRun
+	if err == nil && c.cluster.DryRun {
+		return ErrDryRun
 	}
 	return err
 }
@@ -74,22 +63,4 @@ func useOutput(path string, use func(io.Reader) error) error {
 		return fmt.Errorf("%s: %w; run the same command again to redo it", path, err)
 	}
 	return err
-}
-
-// taskCommand is what Run's scripts call, under the name of their job.
-func (a *app) taskCommand(name string) *cobra.Command {
-	var part partFlag
-	var planPath string
-	cmd := &cobra.Command{Use: name, Hidden: true, RunE: func(cmd *cobra.Command, _ []string) error {
-		plan, err := os.ReadFile(planPath)
-		if err != nil {
-			return err
-		}
-		ctx, stop := interruptible(cmd.Context())
-		defer stop()
-		return corpus.RunTask(ctx, plan, part.Part, part.Parts, a.stdout, a.corpusOptions())
-	}}
-	cmd.Flags().Var(&part, "part", "")
-	cmd.Flags().StringVar(&planPath, "task", "", "")
-	return cmd
 }
