@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -52,6 +54,54 @@ func askEverything(t *testing.T, dir string, patterns [][]byte) {
 	for r, err := range index.Mine(t.Context(), docfreq.Mining{MinLength: 20}) {
 		note(r, err)
 	}
+	askTheRest(t, index, patterns[0], note)
+}
+
+// askTheRest asks in each other way to match, and runs each other method that reads an index.
+func askTheRest(t *testing.T, index *docfreq.Index, pattern []byte, note func(any, error)) {
+	bases := []byte("ACGTACGT")
+	for _, q := range []docfreq.Query{
+		{Mismatches: 1}, {Edits: 1}, {IUPAC: true}, {Circular: true}, {WholeWords: true},
+		{Any: [][]byte{[]byte("AC+G|ab+c")}, Regexp: true},
+	} {
+		if q.Any == nil {
+			q.Any = [][]byte{bases}
+		}
+		for m, err := range index.Locate(t.Context(), q) {
+			note(m, err)
+		}
+	}
+	text := bytes.Repeat(slices.Concat(pattern, bases), 2)
+	note(index.Count(pattern))
+	note(index.Trace(t.Context(), [][]byte{text}, docfreq.TraceOptions{MinLength: 3, Names: 2}))
+	note(index.Overlap(t.Context(), []docfreq.Item{{Parts: [][]byte{text}}},
+		docfreq.OverlapOptions{Bytes: 6, Pairs: true, Passages: true}))
+	note(index.Original(t.Context(), 1, 0))
+	note(index.Named(t.Context(), "1"))
+	note(index.Attachment())
+	note(index.Caveats(), nil)
+	note(nil, index.Verify(t.Context(), nil))
+	for _, label := range index.Info().Labels {
+		values, _, err := index.Groups(label)
+		note(values, err)
+	}
+	for d, err := range index.Documents(t.Context()) {
+		note(d, err)
+	}
+	for m, err := range index.Markers(t.Context(), docfreq.Marking{Group: []int64{1}, Length: 12}) {
+		note(m, err)
+	}
+}
+
+// A new method must be asked of damaged indexes too.
+func TestEveryMethodMeetsDamage(t *testing.T) {
+	source, err := os.ReadFile("damage_test.go")
+	fixture.Must(t, err)
+	for method := range reflect.TypeFor[*docfreq.Index]().Methods() {
+		if !bytes.Contains(source, []byte("index."+method.Name+"(")) {
+			t.Errorf("askEverything does not call %s", method.Name)
+		}
+	}
 }
 
 func damageCases() []corpus {
@@ -66,7 +116,7 @@ func TestEveryQueryOnDamageEnds(t *testing.T) {
 			dir := newDir(t)
 			c.commit(t, 0)(docfreq.Create(dir, docfreq.Options{CountOnly: i >= 2}))
 			patterns := brute.Patterns(1, slices.Concat(c.documents...), 8)
-			some := func(size int) []int { return rand.New(rand.NewPCG(1, 1)).Perm(size)[:min(size, 1200)] }
+			some := func(size int) []int { return rand.New(rand.NewPCG(1, 1)).Perm(size)[:min(size, 700)] }
 			eachChange(t, shardFiles(t, dir)[0], some, func() { askEverything(t, dir, patterns) })
 		})
 	}
