@@ -120,6 +120,13 @@ func (b *runBlock) find(offset uint32) (place uint) {
 	return uint(bits.OnesCount64(runs)-1) + 256*uint(bits.Len64(runs)-1)
 }
 
+// selectRow is RunTables.Select.
+func (b *runBlock) selectRow(row uint32) (offset, ones uint32) {
+	head := binary.LittleEndian.Uint32(b[HeadAt/8:])
+	run := b.run(b.runWithRank(row-head&^CountsZeros, head >= CountsZeros))
+	return run.start + row - run.row, run.row + run.ones - row
+}
+
 // runWithRank returns the place of the last run with at most rank ones before it. The high parts alone
 // bound those ones from below, so a quick scan over them finds a run that is a little too late at most.
 func (b *runBlock) runWithRank(rank uint32, countsZeros bool) (place uint) {

@@ -22,3 +22,7 @@ func (k Twins) QuadStep(t *QuadTables) func(*Ranges, int, *Scratch) {
 func (k Twins) Advance(b *Batch, count int, patterns *[Lanes][]byte, matches *[Lanes]Match) int {
 	return b.advanceOn(k.path, count, patterns, matches, new(Scratch))
 }
+
+func (k Twins) Select(t *RunTables, block, row uint32) (offset, ones uint32) {
+	return t.selectOn(k.path, block, row)
+}

@@ -118,6 +118,16 @@ func (t *RunTables) passOn(p path, r *Ranges, count int, s *Scratch, wide *Colum
 	return listed
 }
 
+//go:noescape
+func selectInRunsAVX2(b *runBlock, row uint32) (offset, ones uint32)
+
+func (b *runBlock) selectRowOn(p path, row uint32) (offset, ones uint32) {
+	if p == portable || p == avx2NoPDEP {
+		return b.selectRow(row)
+	}
+	return selectInRunsAVX2(b, row)
+}
+
 // descendAVX2 asks for the lines of each lane some lanes ahead.
 //
 //go:noescape

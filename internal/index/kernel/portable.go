@@ -17,3 +17,5 @@ func (t *RunTables) passOn(_ path, r *Ranges, count int, s *Scratch, wide *Colum
 func (t *QuadTables) descendOn(_ path, r *Ranges, count int, s *Scratch) int {
 	return t.descend(r, count, s)
 }
+
+func (b *runBlock) selectRowOn(_ path, row uint32) (offset, ones uint32) { return b.selectRow(row) }

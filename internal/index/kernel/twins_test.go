@@ -97,6 +97,33 @@ func FuzzSteps(f *testing.F) {
 	})
 }
 
+// Select must undo LF as counted in the BWT, on every path.
+func TestSelectInvertsLF(t *testing.T) {
+	for seed := range fixture.Seeds(40) {
+		documents := brute.Random(seed, 20000)
+		sorted, s := fixture.Sort(t, slices.Repeat(documents, 1+int(seed%4))), section.NewSet()
+		fixture.Must(t, csa.Build(work.Background(), s, sorted, csa.Options{Encoding: csa.Runs, Locate: true}))
+		runs, next := kernel.OpenRunTables(s.Sub("runs"), sorted.Len()), sorted.Starts
+		byRows := kernel.OpenTable(s.Sub("runs").Sub("psi"), sorted.Len())
+		for row, symbol := range sorted.BWT {
+			if _, isFiller := slices.BinarySearch(sorted.FirstRows, uint32(row)); isFiller {
+				continue
+			}
+			mapped, block := []uint32{uint32(next[symbol])}, []uint32{0}
+			next[symbol]++
+			byRows.FindAll(mapped, block)
+			for k, twins := range kernel.AllTwins() {
+				offset, ones := twins.Select(runs, block[0], mapped[0])
+				got := int(runs.Keys[block[0]]/2 + offset)
+				if got != row || ones == 0 || sorted.BWT[row+int(ones)-1] != symbol {
+					t.Fatalf("seed %d: kernel %d takes row %d to %d and %d ones, not to %d", seed, k, mapped[0], got,
+						ones, row)
+				}
+			}
+		}
+	}
+}
+
 // FuzzDamage overwrites the tables. No kernel may fault, or leave a range that would make the next step do so.
 func FuzzDamage(f *testing.F) {
 	for seed := range uint64(28) {
