@@ -12,7 +12,7 @@ import (
 
 func stored(t *testing.T, text []byte) *Text {
 	s := section.NewSet()
-	if err := Build(work.Background(), s, text); err != nil {
+	if err := Build(work.Background(), s, text, Options{OnlyFrames: true}); err != nil {
 		t.Fatal(err)
 	}
 	return Open(s, len(text))
@@ -31,8 +31,8 @@ func TestEveryStretchComesBack(t *testing.T) {
 	versions := bytes.Repeat(letters(rng, 100_000), 25)
 	for _, text := range [][]byte{{0}, letters(rng, 1<<smallShift), letters(rng, 2_200_000), versions} {
 		blocks := stored(t, text)
-		if isVersioned := len(text) == len(versions); isVersioned != (blocks.shift == largeShift) {
-			t.Errorf("%d bytes get blocks of 2^%d", len(text), blocks.shift)
+		if isVersioned := len(text) == len(versions); isVersioned != (blocks.frames.shift == largeShift) {
+			t.Errorf("%d bytes get blocks of 2^%d", len(text), blocks.frames.shift)
 		}
 		for range 30 {
 			from := rng.IntN(len(text))
@@ -50,8 +50,8 @@ func TestEveryStretchComesBack(t *testing.T) {
 func TestNoDamageGivesOtherText(t *testing.T) {
 	text := letters(rand.New(rand.NewPCG(22, 1)), 500)
 	blocks, faults := stored(t, text), 0
-	for i := range blocks.frames {
-		blocks.frames[i] ^= 0x10
+	for i := range blocks.frames.packed {
+		blocks.frames.packed[i] ^= 0x10
 		func() {
 			defer func() {
 				if cause := recover(); cause != nil {
@@ -60,12 +60,12 @@ func TestNoDamageGivesOtherText(t *testing.T) {
 				}
 			}()
 			out := make([]byte, len(text))
-			(&Reader{Text: blocks, number: -1}).Read(out, 0)
+			(&Reader{Text: blocks, latest: block{number: -1}}).Read(out, 0)
 			if !bytes.Equal(out, text) {
 				t.Errorf("a change to byte %d goes unnoticed", i)
 			}
 		}()
-		blocks.frames[i] ^= 0x10
+		blocks.frames.packed[i] ^= 0x10
 	}
 	if faults == 0 {
 		t.Error("no damage was noticed")

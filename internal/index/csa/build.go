@@ -90,7 +90,7 @@ func (b *Builder) Save(job *work.Job, s section.Set) error {
 		b.saveSamples(s.Sub("sa"), encoding)
 	}
 	if options.StoreText {
-		return blocks.Build(job, s.Sub("blocks"), sorted.Text)
+		return blocks.Build(job, s.Sub("blocks"), sorted.Text, blocks.Options{OnlyFrames: true})
 	}
 	return s.Err()
 }

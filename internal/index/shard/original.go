@@ -50,7 +50,7 @@ func (d *Draft) saveOriginals(job *work.Job, s section.Set) error {
 	}
 	s.PutParams(len(own.text))
 	bitvec.SavePositions(s.Sub("ends"), len(own.text)+1, own.ends)
-	return blocks.Build(job, s.Sub("blocks"), own.text)
+	return blocks.Build(job, s.Sub("blocks"), own.text, blocks.Options{OnlyFrames: true})
 }
 
 type storedOriginals struct {
