@@ -177,16 +177,10 @@ func (r *Run) explainPlan(f *found, p plan, enough int) {
 // taskRows is the rows that make it worth waking another core.
 const taskRows = 1 << 12
 
-// mostTaskRows bounds the memory of one core, and how long it works on after a query has ended.
-const mostTaskRows = 1 << 18
-
 // locate finds the text positions of rows on several cores, so use must be safe for concurrent calls.
 func (r *Run) locate(ranges []csa.Range, use func(positions []uint32) bool) error {
 	var tasks [][]csa.Range
 	room, size := 0, taskRows
-	if r.text.LocatesByRanges(ranges) { // Each cut repeats the steps that its two sides share.
-		size = min(max(size, csa.RowsIn(ranges)/work.Cores(r.ctx)+1), mostTaskRows)
-	}
 	for _, rows := range ranges {
 		rows.Hi = min(rows.Hi, uint32(r.text.Rows))
 		for rows.Lo < rows.Hi {

@@ -1,9 +1,13 @@
 package csa
 
 import (
+	"cmp"
+	"sync"
+
 	"github.com/docfreq/docfreq/internal/index/blocks"
 	"github.com/docfreq/docfreq/internal/index/suffix"
 	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/succinct/bitvec"
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
 
@@ -15,48 +19,110 @@ type Options struct {
 	StoreText bool
 	// SamplePeriod is the distance between stored text positions. 0 is the default.
 	SamplePeriod int
+	Sampling     Sampling
+	// Storing is for StoreText.
+	Storing blocks.Options
 }
 
-// A Builder makes the index of a collection. It must Read one pass over the rows before it can Save.
+// A Sampling says which rows have their positions stored.
+type Sampling int
+
+// The samplings.
+const (
+	Smaller   Sampling = iota // of the other two, as far as the first rows tell
+	Regular                   // as in formats 1 and 2
+	AtBorders                 // of runs
+)
+
+// A Builder makes the index of a collection. It must Read one pass over the rows before it can Save. The caller must
+// Free it.
 type Builder struct {
 	sorted  *suffix.Sorted
 	options Options
-	sampler *sampler // nil without Locate
+	period  int
+	anchors bitvec.Ints
+	// With Locate, one of these is set once rows have come.
+	sampler *sampler
+	borders *borderSampler
 	// These are the parts that end at the first rows, and those that start at FirstRows.
 	lastParts, firstParts []int32
+
+	looking    sync.Once
+	runsPerRow float64
 }
 
 // NewBuilder returns a builder that has read no rows.
 func NewBuilder(sorted *suffix.Sorted, options Options) *Builder {
-	b := &Builder{sorted: sorted, options: options}
+	n := sorted.Len()
+	b := &Builder{sorted: sorted, options: options, period: min(cmp.Or(options.SamplePeriod, samplePeriod), n)}
 	if options.Locate {
-		b.sampler = newSampler(sorted, options.SamplePeriod)
+		b.anchors = bitvec.NewInts((n-1)/anchorPeriod(b.period)+1, n-1)
 	}
 	return b
+}
+
+// Free releases what a builder holds that has not been saved.
+func (b *Builder) Free() {
+	if b.borders != nil {
+		b.borders.free()
+		b.borders = nil
+	}
 }
 
 // Build makes a pass of its own, and stores the index.
 func Build(job *work.Job, s section.Set, sorted *suffix.Sorted, options Options) error {
 	b := NewBuilder(sorted, options)
+	defer b.Free()
 	if err := sorted.Pass(job, b.Read); err != nil {
 		return err
 	}
 	return b.Save(job, s)
 }
 
+// ChoosesBorders reports where the samples will lie, and about how many of the rows start a run. Other readers may ask
+// too, with the first window.
+func (b *Builder) ChoosesBorders(first *suffix.Window) (_ bool, runsInRow float64) {
+	if b.options.Sampling == Regular || b.options.Encoding == Quads {
+		return false, 0
+	}
+	b.looking.Do(func() { b.runsPerRow = runsPerRow(b.sorted, first) })
+	isSmaller := b.runsPerRow*rowsPerRun <= 1
+	return isSmaller || b.options.Sampling == AtBorders, b.runsPerRow
+}
+
+func (b *Builder) startSampling(first *suffix.Window) (err error) {
+	if atBorders, _ := b.ChoosesBorders(first); atBorders {
+		b.borders, err = newBorderSampler(b.sorted, b.period)
+	} else {
+		b.sampler = newSampler(b.sorted.Len(), b.period)
+	}
+	return err
+}
+
 // Read is a suffix.Reader.
 func (b *Builder) Read(w *suffix.Window) error {
-	if b.sampler == nil && b.sorted.Owners == nil {
+	if !b.options.Locate && b.sorted.Owners == nil {
 		return nil
 	}
 	partOf := func(row int) int32 { return int32(b.sorted.Part(int(w.Rows[row-w.First].Position()))) }
 	for row := w.First; row < min(w.First+len(w.Rows), len(b.sorted.Ends)); row++ {
 		b.lastParts = append(b.lastParts, partOf(row))
 	}
-	if b.sampler != nil {
-		for _, row := range w.FirstRows {
-			b.firstParts = append(b.firstParts, partOf(int(row)))
+	if !b.options.Locate || len(w.Rows) == 0 {
+		return nil
+	}
+	if w.First == 0 {
+		if err := b.startSampling(w); err != nil {
+			return err
 		}
+	}
+	for _, row := range w.FirstRows {
+		b.firstParts = append(b.firstParts, partOf(int(row)))
+	}
+	b.readAnchors(w)
+	if b.borders != nil {
+		b.borders.read(w)
+	} else {
 		b.sampler.read(w)
 	}
 	return nil
@@ -64,6 +130,13 @@ func (b *Builder) Read(w *suffix.Window) error {
 
 // Save stores the index.
 func (b *Builder) Save(job *work.Job, s section.Set) error {
+	if b.borders != nil {
+		if err := b.borders.save(s.Sub("borders")); err != nil {
+			return err
+		}
+		b.Free()
+		b.options.Encoding = Runs // Their walks go to the right.
+	}
 	sorted, options := b.sorted, b.options
 	job.Begin(work.Encode, sorted.Len())
 	among := Encodings
@@ -85,12 +158,27 @@ func (b *Builder) Save(job *work.Job, s section.Set) error {
 		saveOwners(s.Sub("owners"), len(sorted.Ends), func(row int) int { return int(sorted.Owners[b.lastParts[row]]) })
 	}
 	section.Put(s, "shortcuts", shortcuts(nil)) // Building the shortcuts searches the index without them.
-	section.Put(s, "shortcuts", buildShortcuts(openBWT(s), sorted.Text, shortcutBuckets(sorted, s.Size())))
+	section.Put(s, "shortcuts", buildShortcuts(openBWT(s), sorted.Text,
+		shortcutBuckets(sorted, s.Size()-s.Sub("borders").Size())))
 	if options.Locate {
+		return b.saveForLocating(job, s, encoding)
+	}
+	return s.Err()
+}
+
+func (b *Builder) saveForLocating(job *work.Job, s section.Set, encoding *Encoding) error {
+	if b.sampler != nil {
 		b.saveSamples(s.Sub("sa"), encoding)
 	}
-	if options.StoreText {
-		return blocks.Build(job, s.Sub("blocks"), sorted.Text, blocks.Options{OnlyFrames: true})
+	saveParts(s.Sub("sa"), b.sorted)
+	if b.options.StoreText {
+		if err := blocks.Build(job, s.Sub("blocks"), b.sorted.Text, b.options.Storing); err != nil {
+			return err
+		}
 	}
+	if !blocks.NeedsNoUnpacking(s.Sub("blocks")) {
+		b.saveAnchors(s.Sub("sa"), encoding)
+	}
+	b.anchors = bitvec.Ints{}
 	return s.Err()
 }

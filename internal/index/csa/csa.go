@@ -24,12 +24,16 @@ type Index struct {
 	shortcuts  shortcuts
 	firstBytes func() *firstBytes
 	alphabet   func() []byte
-	partStarts func() []uint64
 
-	samples         *samples     // nil without Locate
-	mover           mover        // likewise
-	blocks          *blocks.Text // nil without StoreText
-	separatorOwners bitvec.Ints  // only without Locate, if a document has several parts
+	// All these are nil without Locate. With it, either samples or borders is.
+	samples *samples
+	borders *borders
+	parts   *parts
+	mover   mover
+	anchors *anchors     // nil too if the stored text is always quicker
+	blocks  *blocks.Text // nil too without StoreText
+
+	separatorOwners bitvec.Ints // only without Locate, if a document has several parts
 }
 
 // Open returns what Build stored.
@@ -37,17 +41,28 @@ func Open(s section.Set) *Index {
 	x := openBWT(s)
 	x.firstBytes = sync.OnceValue(x.findFirstBytes)
 	x.alphabet = sync.OnceValue(x.findAlphabet)
-	x.partStarts = sync.OnceValue(x.sortPartStarts)
 	switch {
 	case s.Err() != nil:
-	case s.Has("sa/params"):
-		x.samples = openSamples(s.Sub("sa"), x)
-		x.blocks = blocks.Open(s.Sub("blocks"), x.Rows)
-		x.mover = x.bwt.mover(s.Sub(x.Encoding.Name), true)
+	case s.Has("sa/params") || s.Has("borders/params"):
+		x.openForLocating(s)
 	case x.Documents < x.Parts:
 		x.separatorOwners = bitvec.OpenInts(s.Sub("owners"))
 	}
 	return x
+}
+
+func (x *Index) openForLocating(s section.Set) {
+	if s.Has("sa/params") {
+		x.samples = openSamples(s.Sub("sa"), x.Rows)
+	} else if s.Require(x.walksRight(), "borders/params") {
+		x.borders = openBorders(s.Sub("borders"), x.Rows)
+	}
+	x.parts = openParts(s.Sub("sa"), x)
+	x.blocks = blocks.Open(s.Sub("blocks"), x.Rows)
+	if !blocks.NeedsNoUnpacking(s.Sub("blocks")) {
+		x.anchors = openAnchors(s.Sub("sa"), x.SamplePeriod())
+	}
+	x.mover = x.bwt.mover(s.Sub(x.Encoding.Name), true)
 }
 
 // openBWT opens as much as Find needs.

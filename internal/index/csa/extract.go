@@ -92,7 +92,7 @@ func (x *Index) ExtractAll(pieces []Piece) {
 // start adds a walk for each stretch of a piece between two anchors.
 func (e *extraction) start(piece int) {
 	x, from := e.Index, e.pieces[piece].From
-	to, period := from+len(e.pieces[piece].Out), anchorPeriod(x.samples.period)
+	to, period := from+len(e.pieces[piece].Out), x.anchors.period
 	for part := x.Part(from); from < to; part++ {
 		start, end := x.Bounds(part)
 		for at := max(from, start); at < min(to, end); {
@@ -101,13 +101,13 @@ func (e *extraction) start(piece int) {
 			hi := min(end, (anchor+1)*period)
 			switch {
 			case x.walksRight() && lo == start:
-				e.add(piece, x.samples.entries.Get(part), lo, min(hi, to)-lo)
+				e.add(piece, x.anchors.entries.Get(part), lo, min(hi, to)-lo)
 			case x.walksRight():
-				e.add(piece, x.samples.anchors.Get(anchor), lo, min(hi, to)-lo)
+				e.add(piece, x.anchors.rows.Get(anchor), lo, min(hi, to)-lo)
 			case hi == end:
-				e.add(piece, x.samples.entries.Get(part), hi, hi-at)
+				e.add(piece, x.anchors.entries.Get(part), hi, hi-at)
 			default:
-				e.add(piece, x.samples.anchors.Get(anchor+1), hi, hi-at)
+				e.add(piece, x.anchors.rows.Get(anchor+1), hi, hi-at)
 			}
 			at = hi
 		}

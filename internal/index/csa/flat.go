@@ -19,7 +19,7 @@ func (f flatPsi) Move(rows, together []uint32) {
 // Flatten returns a view of the index for extracting all of its text. With Runs it takes 4 bytes
 // a symbol until free is called, and decodes each run once instead of once for each of its rows.
 func (x *Index) Flatten(ctx context.Context) (flat *Index, free func(), err error) {
-	if !x.Encoding.movesRuns || x.samples == nil || x.StoresText() {
+	if !x.Encoding.movesRuns || x.SamplePeriod() == 0 || x.StoresText() {
 		return x, func() {}, nil
 	}
 	table, err := raw.Alloc[uint32](x.Rows)

@@ -2,6 +2,7 @@ package csa
 
 import (
 	"bytes"
+	"iter"
 	"slices"
 	"sync"
 
@@ -20,6 +21,33 @@ func RowsIn(ranges []Range) (rows int) {
 		rows += r.Size()
 	}
 	return rows
+}
+
+// Pieces cuts some ranges into groups of so many rows: at first the least, and then twice as many up to the most.
+func Pieces(ranges []Range, least, most int) iter.Seq[[]Range] {
+	return func(yield func([]Range) bool) {
+		var piece []Range
+		size, room := least, least
+		for _, r := range ranges {
+			for r.Lo < r.Hi {
+				end := r.Lo + uint32(min(room, r.Size()))
+				piece = append(piece, Range{r.Lo, end})
+				room -= int(end - r.Lo)
+				r.Lo = end
+				if room > 0 {
+					continue
+				}
+				if !yield(piece) {
+					return
+				}
+				size = min(2*size, most)
+				piece, room = nil, size
+			}
+		}
+		if len(piece) > 0 {
+			yield(piece)
+		}
+	}
 }
 
 const (
@@ -49,10 +77,11 @@ var walkPool = sync.Pool{New: func() any { return new(walk) }}
 // Locate passes the text positions of rows to use, some at a time and in no useful order, until
 // that returns false. Use may overwrite them.
 func (x *Index) Locate(ranges []Range, use func(positions []uint32) bool) {
-	if x.LocatesByRanges(ranges) {
-		x.locateByRanges(ranges, use)
+	if x.borders != nil {
+		x.locateByPhi(ranges, use)
 		return
 	}
+	x.willLocate(RowsIn(ranges))
 	w := walkPool.Get().(*walk)
 	defer func() {
 		w.Index = nil

@@ -1,8 +1,6 @@
 package csa
 
 import (
-	"cmp"
-
 	"github.com/docfreq/docfreq/internal/index/suffix"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/succinct/bitvec"
@@ -16,51 +14,57 @@ func newMultipleOf(period int) multipleOf { return multipleOf(^uint64(0)/uint64(
 
 func (m multipleOf) holds(position int32) bool { return uint64(position)*uint64(m) <= uint64(m)-1 }
 
-// A sampler picks the samples and the anchors from the rows as they pass.
+// A sampler picks the regular samples from the rows as they pass.
 type sampler struct {
 	period    int
 	marked    *bitvec.Bits // the rows whose positions are multiples of the period
 	multiples bitvec.Ints  // which multiple each of those is
 	count     int
-	anchors   bitvec.Ints
 }
 
-func newSampler(sorted *suffix.Sorted, period int) *sampler {
-	n := sorted.Len()
-	period = min(cmp.Or(period, samplePeriod), n)
-	return &sampler{
-		period: period, marked: bitvec.NewBits(n), multiples: bitvec.NewInts((n-1)/period+1, n/period),
-		anchors: bitvec.NewInts((n-1)/anchorPeriod(period)+1, n-1),
-	}
+func newSampler(n, period int) *sampler {
+	return &sampler{period: period, marked: bitvec.NewBits(n), multiples: bitvec.NewInts((n-1)/period+1, n/period)}
 }
 
 func (m *sampler) read(w *suffix.Window) {
-	sampled, anchored := newMultipleOf(m.period), newMultipleOf(anchorPeriod(m.period))
+	sampled := newMultipleOf(m.period)
 	for i, row := range w.Rows {
-		position := row.Position()
-		if sampled.holds(position) {
+		if position := row.Position(); sampled.holds(position) {
 			m.marked.Set(w.First+i, 1)
 			m.multiples.Set(m.count, int(position)/m.period)
 			m.count++
 		}
-		if anchored.holds(position) {
-			m.anchors.Set(int(position)/anchorPeriod(m.period), w.First+i)
+	}
+}
+
+func (b *Builder) readAnchors(w *suffix.Window) {
+	period := anchorPeriod(b.period)
+	anchored := newMultipleOf(period)
+	for i, row := range w.Rows {
+		if position := row.Position(); anchored.holds(position) {
+			b.anchors.Set(int(position)/period, w.First+i)
 		}
 	}
 }
 
-// SampleBits returns about what the samples will take, before they are known.
+// SampleBits returns about what regular samples will take, before they are known.
 func (b *Builder) SampleBits() int {
-	n, parts, period := b.sorted.Len(), len(b.sorted.Ends), b.sampler.period
-	count := n/period + parts
+	n, parts := b.sorted.Len(), len(b.sorted.Ends)
+	count := n/b.period + parts
 	return 32*(n>>bucketShift) + 8*count + bitvec.PredictInts(count, count) +
-		bitvec.PredictInts(n/anchorPeriod(period)+parts, n) + bitvec.PredictPositions(n, parts)
+		bitvec.PredictInts(n/anchorPeriod(b.period)+parts, n) + bitvec.PredictPositions(n, parts)
+}
+
+func (b *Builder) saveAnchors(s section.Set, encoding *Encoding) {
+	_, _, entries := b.partEdges(encoding)
+	b.anchors.Save(s.Sub("anchors"))
+	bitvec.PackInts(entries).Save(s.Sub("entries"))
 }
 
 func (b *Builder) saveSamples(s section.Set, encoding *Encoding) {
 	m, sorted := b.sampler, b.sorted
 	n, parts := sorted.Len(), len(sorted.Ends)
-	exitRows, exitParts, entries := b.partEdges(encoding)
+	exitRows, exitParts, _ := b.partEdges(encoding)
 	count := m.count
 	for _, row := range exitRows {
 		count += work.Bit(!m.marked.Get(int(row)))
@@ -89,19 +93,11 @@ func (b *Builder) saveSamples(s section.Set, encoding *Encoding) {
 		}
 	}
 	addExitsBefore(n)
-	for i := range buckets[1:] {
-		buckets[i+1] += buckets[i]
-	}
+	sumUp(buckets)
 	s.PutParams(m.period)
 	section.Put(s, "buckets", buckets)
 	section.Put(s, "lows", lows)
 	values.Save(s.Sub("values"))
-	m.anchors.Save(s.Sub("anchors"))
-	bitvec.PackInts(entries).Save(s.Sub("entries"))
-	bitvec.SavePositions(s.Sub("ends"), n, sorted.Ends)
-	if sorted.Owners != nil {
-		bitvec.SavePositions(s.Sub("owners"), sorted.Documents(), sorted.Owners)
-	}
 	b.sampler = nil
 }
 

@@ -6,11 +6,10 @@ import (
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
 
-// samples ties some rows to their text positions, in both directions. A walk through the text
-// goes in the direction that the encoding is fast in. It never leaves a
-// part, so each part has a sample where a walk would leave it and an anchor where one enters.
+// samples has the positions of some rows, spread evenly over the text. A walk through the text goes in the direction
+// that the encoding is fast in. It never leaves a part, so each part has a sample where a walk would leave it.
 //
-// With period p they take about (9 + log2(n/p))/p + 0.25 bits a symbol.
+// With period p they take about (9 + log2(n/p))/p + 0.125 bits a symbol.
 type samples struct {
 	period int
 	// The sampled rows: lows has their last bytes, and buckets how many lie before each 256th row.
@@ -18,11 +17,13 @@ type samples struct {
 	lows    []byte
 	// values has, for each of those, its position over the period or, past all such, its part.
 	values bitvec.Ints
+}
 
-	anchors bitvec.Ints       // the row of every anchorPeriod-th position
-	entries bitvec.Ints       // the row where a walk enters each part
-	ends    *bitvec.Positions // the position of each separator
-	owners  *bitvec.Positions // each part's document; nil if they are the same
+// anchors have the rows of some positions, from which a walk can read a short piece of the text.
+type anchors struct {
+	period  int
+	rows    bitvec.Ints // of each multiple of the period
+	entries bitvec.Ints // where a walk enters each part
 }
 
 const (
@@ -33,76 +34,35 @@ const (
 
 func anchorPeriod(period int) int { return max(256, 4*period) }
 
-func openSamples(s section.Set, x *Index) *samples {
+func openSamples(s section.Set, rows int) *samples {
 	m := &samples{
-		buckets: section.Get[uint32](s, "buckets"),
-		lows:    section.Get[byte](s, "lows"),
-		values:  bitvec.OpenInts(s.Sub("values")),
-		anchors: bitvec.OpenInts(s.Sub("anchors")),
-		entries: bitvec.OpenInts(s.Sub("entries")),
-		ends:    bitvec.OpenPositions(s.Sub("ends")),
-	}
-	if x.Documents < x.Parts {
-		m.owners = bitvec.OpenPositions(s.Sub("owners"))
+		buckets: section.Get[uint32](s, "buckets"), lows: section.Get[byte](s, "lows"),
+		values: bitvec.OpenInts(s.Sub("values")),
 	}
 	s.Params(&m.period)
-	s.Require(m.period > 0 && m.period <= x.Rows && m.ends.Len() == x.Parts &&
-		len(m.buckets) == x.Rows>>bucketShift+2, "params")
+	s.Require(m.period > 0 && m.period <= rows && len(m.buckets) == rows>>bucketShift+2, "params")
 	return m
 }
 
-// SamplePeriod returns the distance between stored positions, or 0 if the index has none. Without
-// them, of all that walks through the text only Unpack works.
+func openAnchors(s section.Set, samplePeriod int) *anchors {
+	return &anchors{anchorPeriod(samplePeriod), bitvec.OpenInts(s.Sub("anchors")), bitvec.OpenInts(s.Sub("entries"))}
+}
+
+// SamplePeriod returns the distance between stored positions, or the least that marks at the borders of runs have. It
+// is 0 if the index has none. Without them, of all that walks through the text only Unpack works.
 func (x *Index) SamplePeriod() int {
-	if x.samples == nil {
-		return 0
+	switch {
+	case x.samples != nil:
+		return x.samples.period
+	case x.borders != nil:
+		return x.borders.period
 	}
-	return x.samples.period
+	return 0
 }
 
-// Part returns the part that holds a text position.
-func (x *Index) Part(position int) int { return x.samples.ends.Rank(position) }
-
-// Bounds returns a part's first position and that of its separator.
-func (x *Index) Bounds(part int) (start, end int) {
-	if part > 0 {
-		start = x.samples.ends.Select(part-1) + 1
-	}
-	end = x.samples.ends.Select(part)
-	failIf(start < 0 || start > end || end >= x.Rows)
-	return start, end
-}
-
-// Owner returns a part's document.
-func (x *Index) Owner(part int) int {
-	if x.samples.owners != nil {
-		part = x.samples.owners.Select(part)
-	}
-	failIf(uint(part) >= uint(x.Documents))
-	return part
-}
-
-// PartsOf returns a document's parts.
-func (x *Index) PartsOf(document int) (first, end int) {
-	if x.samples.owners == nil {
-		return document, document + 1
-	}
-	first = x.samples.owners.Rank(document)
-	end = x.samples.owners.Rank(document + 1)
-	failIf(first < 0 || first >= end || end > x.Parts)
-	return first, end
-}
-
-// Length returns the bytes in all parts of a document.
-func (x *Index) Length(document int) int {
-	first, end := x.PartsOf(document)
-	start, _ := x.Bounds(first)
-	_, stop := x.Bounds(end - 1)
-	return stop - start - (end - 1 - first)
-}
-
-// Document returns the document that holds a text position.
-func (x *Index) Document(position uint32) int { return x.Owner(x.Part(int(position))) }
+// LocatesByPhi reports whether the samples lie at the borders of runs. A row then costs about one step of a walk,
+// but each range costs some dozens more.
+func (x *Index) LocatesByPhi() bool { return x.borders != nil }
 
 // failIf ends a query that has met what no sound index holds.
 func failIf(damaged bool) {

@@ -19,6 +19,12 @@ func (x *Index) ReadAllCost() int {
 func (x *Index) readStored(pieces []Piece) (rest []Piece) {
 	reader := x.blocks.Reader()
 	defer reader.Release()
+	if x.anchors == nil {
+		for _, piece := range pieces {
+			reader.Read(piece.Out, piece.From)
+		}
+		return nil
+	}
 	perStep := stepCost
 	if len(pieces) == 1 {
 		perStep = loneStepCost
@@ -30,7 +36,7 @@ func (x *Index) readStored(pieces []Piece) (rest []Piece) {
 			pieces[count].From < reader.BlockEnd(first); count++ {
 			steps += len(pieces[count].Out)
 		}
-		steps += count * anchorPeriod(x.samples.period) / 2
+		steps += count * x.anchors.period / 2
 		if reader.Beats(first, steps*perStep) {
 			for _, piece := range pieces[:count] {
 				reader.Read(piece.Out, piece.From)
