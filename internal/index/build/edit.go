@@ -110,7 +110,7 @@ func outdatedShards(x *index.Index) (map[int]bool, error) {
 	nucleotides, err := x.HoldsNucleotides()
 	for i := 0; err == nil && i < len(x.Shards); i++ {
 		err = x.Read(i, func(s *index.Shard) error {
-			if x.Updated || !s.CountOnly && !s.Text.StoresText() || nucleotides && s.Spelling() == shard.WithBoth {
+			if x.Updated || s.IsOld() || nucleotides && s.Spelling() == shard.WithBoth {
 				outdated[i] = true
 			}
 			return nil

@@ -4,9 +4,11 @@ import (
 	"context"
 	"runtime"
 	"runtime/debug"
+	"slices"
 
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/index/shard"
+	"github.com/docfreq/docfreq/internal/index/store"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
@@ -55,7 +57,7 @@ func (b *Builder) setAside() {
 	if b.letters == nil {
 		b.letters = new(fold.Letters)
 		if b.settings.Fold&fold.Sequences != 0 {
-			b.letters.Add(b.draft.Text)
+			b.letters = lettersOf(b.draft.Text)
 		}
 	}
 	if b.letters.AreNucleotides(b.settings.Fold) {
@@ -92,13 +94,19 @@ func (b *Builder) flush(ctx context.Context) error {
 			job = work.New(ctx, nil)
 		}
 		defer d.Free()
-		built[i], err = d.Build(job, b.settings.Options, b.budget.bytesOf(d.use)+spare/len(drafts)-d.use.extra)
+		built[i], err = d.Build(job, b.settings.Options, b.layout(),
+			b.budget.bytesOf(d.use)+spare/len(drafts)-d.use.extra)
 		return err
 	})
 	for i, job := 0, first; err == nil && i < len(drafts); i, job = i+1, b.newJob(ctx) {
 		err = b.write(job, built[i], drafts[i].origin)
 	}
 	return err
+}
+
+func (b *Builder) layout() shard.Layout {
+	isOld := b.writer != nil && 0 < b.writer.Version && b.writer.Version < store.Version
+	return shard.Layout{BothStrands: b.settings.Fold.Strands() == 2, IsOld: isOld}
 }
 
 func (b *Builder) write(job *work.Job, sections section.Set, from origin) error {
@@ -122,4 +130,20 @@ func (b *Builder) newJob(ctx context.Context) *work.Job {
 	}
 	number := b.shards
 	return work.New(ctx, func(stage string, fraction float64) { b.progress(number, stage, fraction) })
+}
+
+// lettersOf counts them on all cores.
+func lettersOf(text []byte) *fold.Letters {
+	pieces := slices.Collect(slices.Chunk(text, 1<<20))
+	counts := make([]fold.Letters, work.Workers(len(pieces)))
+	_ = work.Each(len(pieces), func(worker, i int) error {
+		counts[worker].Add(pieces[i])
+		return nil
+	})
+	for _, other := range counts[1:] {
+		for letter, count := range other {
+			counts[0][letter] += count
+		}
+	}
+	return &counts[0]
 }

@@ -1,7 +1,6 @@
 package build
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -63,7 +62,7 @@ func Merge(ctx context.Context, dir string, sources []string, options MergeOptio
 				shadows, layout.Shadowed = append(shadows, s.Shadow.File), append(layout.Shadowed, shards+i)
 			}
 		}
-		writer.Version = min(cmp.Or(writer.Version, store.Version), x.Format())
+		writer.Version = mergedFormat(writer.Version, x.Format())
 		before, shards = before+x.Documents, shards+len(x.Shards)
 		shared.Updated = shared.Updated || x.Updated
 		shared.Unified = shared.Unified || x.Unified
@@ -132,4 +131,14 @@ func lacking(one, other index.Settings, onePath, otherPath string) error {
 			onePath, word, otherPath)
 	}
 	return nil
+}
+
+// mergedFormat returns the format of an index with the shards of two others, of which the first may be 0 for none.
+// Format 2 promises stored text in every shard. Format 3 promises nothing, and its shards must not meet an older
+// reader.
+func mergedFormat(a, b int) int {
+	if a == 0 || max(a, b) >= 3 {
+		return max(a, b)
+	}
+	return min(a, b)
 }

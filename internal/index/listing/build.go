@@ -17,6 +17,9 @@ const (
 	passedShare = 8
 )
 
+// leastUnpaidLevel is that of the nodes with a million rows. Tests lower it.
+var leastUnpaidLevel = 20 - leafShift
+
 // A node is open while its rows go by.
 type node struct {
 	repeats int // its rows whose document an earlier row of it has too
@@ -27,11 +30,14 @@ type node struct {
 type top struct {
 	List
 	start, end int // leaves
+	// unpaid takes the place of the list for a node that could not pay for one, and whose rows are too many to hold.
+	unpaid []Entry
 }
 
 // A Builder makes the lists. It must Read one pass over the rows before it can Save.
 type Builder struct {
 	sorted     *suffix.Sorted
+	budget     func(first *suffix.Window) float64
 	leafCredit int
 
 	out           *bitvec.Bits
@@ -47,16 +53,20 @@ type Builder struct {
 	uncovered []uint32 // the documents of the leaves that no list covers so far
 }
 
-// NewBuilder returns a builder of lists of at most about bitsPerRow for each row.
-func NewBuilder(sorted *suffix.Sorted, bitsPerRow float64) *Builder {
+// NewBuilder returns a builder of lists of at most about so many bits for each row as a budget says, once it has seen
+// the first window.
+func NewBuilder(sorted *suffix.Sorted, budget func(first *suffix.Window) float64) *Builder {
 	return &Builder{
-		sorted: sorted, leafCredit: int(bitsPerRow * LeafRows * (passedShare - 1) / passedShare),
+		sorted: sorted, budget: budget,
 		out: bitvec.NewBits(0), offsets: []int{0}, latest: slices.Repeat([]uint32{math.MaxUint32}, sorted.Documents()),
 	}
 }
 
 // Read is a suffix.Reader.
 func (b *Builder) Read(w *suffix.Window) error {
+	if w.First == 0 && len(w.Rows) > 0 {
+		b.leafCredit = int(b.budget(w) * LeafRows * (passedShare - 1) / passedShare)
+	}
 	for _, row := range w.Rows {
 		b.positions = append(b.positions, row.Position())
 		if len(b.positions) == LeafRows {
@@ -100,10 +110,14 @@ func (b *Builder) close(n node, end, level int) int {
 	gapWidth, gapBits := rice(distinct, b.sorted.Documents()-distinct)
 	rowsWidth, rowsBits := rice(distinct, n.repeats)
 	size := overheadBits + gapBits + rowsBits
+	start := end - 1<<level
 	if size > n.credit {
+		if level >= leastUnpaidLevel && 4*distinct <= LeafRows<<level {
+			b.gather(start, end)
+			b.tops = append(b.tops, top{start: start, end: end, unpaid: slices.Clone(b.entries)})
+		}
 		return n.credit
 	}
-	start := end - 1<<level
 	from := b.out.Len()
 	next := uint32(0)
 	b.gather(start, end)
@@ -114,7 +128,7 @@ func (b *Builder) close(n node, end, level int) int {
 		next = e.Document + 1
 	}
 	b.keys, b.offsets = append(b.keys, key(end, level)), append(b.offsets, b.out.Len())
-	b.tops = append(b.tops, top{List{from, b.out.Len()}, start, end})
+	b.tops = append(b.tops, top{List: List{from, b.out.Len()}, start: start, end: end})
 	return size / passedShare
 }
 
@@ -123,8 +137,9 @@ func (b *Builder) gather(start, end int) {
 	b.tally.Reset(b.sorted.Documents())
 	for end > start {
 		if last := len(b.tops) - 1; last >= 0 && b.tops[last].end == end {
-			read(b.out.Words(), b.tops[last].List, &b.tally)
-			end, b.tops = b.tops[last].start, b.tops[:last]
+			b.addTop(b.tops[last])
+			end = b.tops[last].start
+			b.tops = slices.Delete(b.tops, last, last+1)
 			continue
 		}
 		end--
@@ -135,4 +150,13 @@ func (b *Builder) gather(start, end int) {
 		b.uncovered = b.uncovered[:rest]
 	}
 	b.entries = b.tally.Append(b.entries[:0])
+}
+
+func (b *Builder) addTop(t top) {
+	if t.unpaid == nil {
+		read(b.out.Words(), t.List, &b.tally)
+	}
+	for _, e := range t.unpaid {
+		b.tally.Add(e.Document, e.Occurrences)
+	}
 }

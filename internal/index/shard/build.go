@@ -3,6 +3,7 @@ package shard
 import (
 	"cmp"
 
+	"github.com/docfreq/docfreq/internal/index/blocks"
 	"github.com/docfreq/docfreq/internal/index/counter"
 	"github.com/docfreq/docfreq/internal/index/csa"
 	"github.com/docfreq/docfreq/internal/index/listing"
@@ -17,6 +18,19 @@ type Options struct {
 	CountOnly    bool
 	SamplePeriod int
 }
+
+// A Layout says what else a build must know of its index.
+type Layout struct {
+	BothStrands bool
+	// IsOld keeps to what format 2 has, for an index that older releases are still to read.
+	IsOld bool
+}
+
+// formatSection marks a shard whose build was free to use all of format 3.
+const formatSection = "format-3"
+
+// IsOld reports whether building the shard again might make it smaller, or faster to ask.
+func (shard *Shard) IsOld() bool { return !shard.CountOnly && !shard.Sections.Has(formatSection) }
 
 // A Draft gathers the documents of one shard. The caller must Free it.
 type Draft struct {
@@ -40,9 +54,9 @@ const sortBytes = 4
 
 // Build returns the sections of a shard of at least one document, and uses up the draft. Memory is what it may take in
 // all, which can limit the choice of counter.
-func (d *Draft) Build(job *work.Job, options Options, memory int) (section.Set, error) {
+func (d *Draft) Build(job *work.Job, options Options, layout Layout, memory int) (section.Set, error) {
 	s := section.NewSet()
-	if err := d.saveOriginals(job, s.Sub("original")); err != nil {
+	if err := d.saveOriginals(job, s.Sub("original"), layout); err != nil {
 		return s, err
 	}
 	method := options.Method
@@ -51,14 +65,16 @@ func (d *Draft) Build(job *work.Job, options Options, memory int) (section.Set, 
 		return s, err
 	}
 	defer sorted.Free()
-	locate := !options.CountOnly || method != nil && method.Locates
-	text := csa.NewBuilder(sorted,
-		csa.Options{Locate: locate, StoreText: !options.CountOnly, SamplePeriod: options.SamplePeriod})
+	text := csa.NewBuilder(sorted, d.textOptions(options, layout))
+	defer text.Free()
 	readers := []suffix.Reader{text.Read}
 	var lists *listing.Builder
 	if !options.CountOnly {
 		d.saveDocuments(s)
-		lists = listing.NewBuilder(sorted, listBits(s, text, sorted.Len()))
+		if !layout.IsOld {
+			section.Put(s, formatSection, []byte{})
+		}
+		lists = listing.NewBuilder(sorted, listBudget(s, text, sorted.Len()))
 		readers = []suffix.Reader{lists.Read, text.Read}
 	}
 	source := counter.NewSource(job, sorted)
@@ -81,6 +97,21 @@ func (d *Draft) Build(job *work.Job, options Options, memory int) (section.Set, 
 	return s, cmp.Or(chosen.Build(source, s.Sub("counter")), s.Err())
 }
 
+func (d *Draft) textOptions(options Options, layout Layout) csa.Options {
+	own := csa.Options{
+		Locate: !options.CountOnly || options.Method != nil && options.Method.Locates, StoreText: !options.CountOnly,
+		SamplePeriod: options.SamplePeriod, Storing: blocks.Options{OnlyFrames: layout.IsOld},
+	}
+	// The paper's listing locates short ranges of any rows, which is what borders are worst at.
+	if layout.IsOld || options.Method != nil && options.Method.Locates {
+		own.Sampling = csa.Regular
+	}
+	if layout.BothStrands {
+		own.Storing.StrandEnds = d.Ends
+	}
+	return own
+}
+
 func (d *Draft) sorted(job *work.Job, method *counter.Method) (*suffix.Sorted, error) {
 	if counter.NeedsArray(method) {
 		return suffix.Sort(job, &d.Collection)
@@ -98,10 +129,19 @@ func (d *Draft) saveDocuments(s section.Set) {
 	}
 }
 
-// listBits returns what the document lists may take for each row. With the names and the samples, they should stay
-// under 2 bits, within bounds: more gains little, and less would not bound a query's work.
-func listBits(s section.Set, text *csa.Builder, rows int) float64 {
+// listBudget returns what the document lists may take for each row, once the first rows are known.
+//
+// With the names and regular samples, they should stay under 2 bits, within bounds: more gains little, and less would
+// not bound a query's work. Samples at borders locate so fast that only a list for very many rows pays, and the index
+// should grow with its runs alone.
+func listBudget(s section.Set, text *csa.Builder, rows int) func(*suffix.Window) float64 {
 	const allBits, leastBits, mostBits = 1.8, 0.1, 1.4
+	const bitsPerRun, leastAtBorders = 1, 0.01
 	spent := 8*(s.Sub("names").Size()+s.Sub("parts").Size()) + text.SampleBits()
-	return min(max(allBits-float64(spent)/float64(rows), leastBits), mostBits)
+	return func(first *suffix.Window) float64 {
+		if atBorders, runsPerRow := text.ChoosesBorders(first); atBorders {
+			return max(bitsPerRun*runsPerRow, leastAtBorders)
+		}
+		return min(max(allBits-float64(spent)/float64(rows), leastBits), mostBits)
+	}
 }

@@ -41,7 +41,7 @@ func (d *Draft) saveLabels(s section.Set) {
 }
 
 type storedLabel struct {
-	values storedNames
+	values *storedNames
 	codes  bitvec.Ints
 }
 

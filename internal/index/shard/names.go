@@ -1,6 +1,9 @@
 package shard
 
 import (
+	"math"
+	"sync/atomic"
+
 	"github.com/docfreq/docfreq/internal/succinct/bitvec"
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
@@ -26,24 +29,49 @@ func (n *Names) save(s section.Set) {
 type storedNames struct {
 	text []byte
 	ends *bitvec.Positions
+
+	// Looking a name up and copying it takes longer than listing its document does. So they are unpacked once as many
+	// have been asked for as there are, which pays for that.
+	asked    atomic.Int64
+	unpacked atomic.Pointer[unpackedNames]
 }
 
-func openNames(s section.Set) storedNames {
+// unpackedNames outlive the mapped file, as the names in rows must.
+type unpackedNames struct {
+	text   string
+	starts []uint32
+}
+
+func openNames(s section.Set) *storedNames {
 	if !s.Has("text") {
-		return storedNames{}
+		return new(storedNames)
 	}
-	return storedNames{section.Get[byte](s, "text"), bitvec.OpenPositions(s.Sub("ends"))}
+	return &storedNames{text: section.Get[byte](s, "text"), ends: bitvec.OpenPositions(s.Sub("ends"))}
 }
 
-func (n storedNames) get(i int) string {
+func (n *storedNames) get(i int) string {
 	if n.ends == nil {
 		return ""
+	}
+	if u := n.unpacked.Load(); u != nil {
+		return u.text[u.starts[i]:u.starts[i+1]]
+	}
+	if n.asked.Add(1) == int64(n.ends.Len())+1 && uint64(len(n.text)) <= math.MaxUint32 {
+		n.unpack()
 	}
 	start := 0
 	if i > 0 {
 		start = n.ends.Select(i - 1)
 	}
 	return string(n.text[start:n.ends.Select(i)])
+}
+
+func (n *storedNames) unpack() {
+	u := &unpackedNames{string(n.text), make([]uint32, n.ends.Len()+1)}
+	for i := range n.ends.Len() {
+		u.starts[i+1] = uint32(n.ends.Select(i))
+	}
+	n.unpacked.Store(u)
 }
 
 // Name returns a document's name.

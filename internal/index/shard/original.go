@@ -42,7 +42,7 @@ func (d *Draft) AddOriginals(originals []Original) {
 }
 
 // saveOriginals also lets go of them, so that they do not add to the peak of memory.
-func (d *Draft) saveOriginals(job *work.Job, s section.Set) error {
+func (d *Draft) saveOriginals(job *work.Job, s section.Set, layout Layout) error {
 	own := d.originals
 	d.originals = originalDraft{}
 	if own.ends == nil {
@@ -50,7 +50,7 @@ func (d *Draft) saveOriginals(job *work.Job, s section.Set) error {
 	}
 	s.PutParams(len(own.text))
 	bitvec.SavePositions(s.Sub("ends"), len(own.text)+1, own.ends)
-	return blocks.Build(job, s.Sub("blocks"), own.text, blocks.Options{OnlyFrames: true})
+	return blocks.Build(job, s.Sub("blocks"), own.text, blocks.Options{OnlyFrames: layout.IsOld})
 }
 
 type storedOriginals struct {

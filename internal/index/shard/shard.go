@@ -23,7 +23,7 @@ type Shard struct {
 	Lists     *listing.Lists // nil if CountOnly
 
 	counter          counter.Counter
-	names, partNames storedNames
+	names, partNames *storedNames
 	labels           []storedLabel
 	uracil           *bitvec.Positions // nil unless it was given both T and U
 	spelling         atomic.Int32      // 0 until it is known
@@ -34,10 +34,9 @@ type Shard struct {
 // Open checks the sections' shapes, in time independent of their size.
 func Open(s section.Set, strands int) (*Shard, error) {
 	shard := &Shard{Text: csa.Open(s.Sub("text")), CountOnly: !s.Has("names/text"), Strands: strands, Sections: s}
+	shard.names, shard.partNames = openNames(s.Sub("names")), openNames(s.Sub("parts"))
 	if !shard.CountOnly && s.Require(shard.Text.SamplePeriod() > 0, "text/sa") {
 		shard.Lists = listing.Open(s.Sub("lists"))
-		shard.names = openNames(s.Sub("names"))
-		shard.partNames = openNames(s.Sub("parts"))
 		shard.originals = openOriginals(s.Sub("original"))
 	}
 	shard.uracil, shard.labels = openSpelling(s), openLabels(s)

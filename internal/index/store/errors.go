@@ -11,7 +11,7 @@ import (
 )
 
 // Version is the newest format that this code reads, and that of a new index.
-const Version = 2
+const Version = 3
 
 // shardVersion is the format that last changed how a shard's file is laid out.
 const shardVersion = 1
