@@ -4,11 +4,10 @@ import (
 	"context"
 	"iter"
 
+	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/job"
 	"github.com/docfreq/docfreq/internal/job/inquiry"
 	"github.com/docfreq/docfreq/internal/job/source"
-
-	"github.com/docfreq/docfreq"
 )
 
 // A Match is a row of List, Locate, Top or Search. Its slices are valid until the next row.
@@ -64,21 +63,24 @@ func (c *Corpus) matches(ctx context.Context, r Request, kind source.RowKind) it
 
 func matchBatch(q *inquiry.Inquiry, batch []source.Question, o source.RowOptions, use func(Match) error) error {
 	count := 0
-	var asked Question
+	var m Match // Rows come by the million, so only the fields that can change are set for each.
 	isPastLimit := func() bool { return q.Limit > 0 && count > q.Limit }
 	return q.Rows(batch, o, func(i int, r *source.Row) error {
 		if count == 0 {
-			asked = questionOf(q, batch[i])
+			m.Question = questionOf(q, batch[i])
 		}
 		count++
 		if count <= o.Skip || isPastLimit() {
 			return nil
 		}
-		return use(Match{
-			Question: asked, Match: r.Match, Occurrences: r.Occurrences, Score: r.Score,
-			Before: r.Snippet.Before, Text: r.Snippet.Match, After: r.Snippet.After,
-			LineText: r.Line.Text, Line: r.Line.Number, Column: r.Line.Column,
-		})
+		m.Number, m.Name, m.Part, m.PartName = r.Number, r.Name, r.Part, r.PartName
+		m.Offset, m.Length, m.Reverse, m.Mismatches = r.Offset, r.Length, r.Reverse, r.Mismatches
+		m.Occurrences, m.Score = r.Occurrences, r.Score
+		if o.Snippets || o.Lines {
+			m.Before, m.Text, m.After = r.Snippet.Before, r.Snippet.Match, r.Snippet.After
+			m.LineText, m.Line, m.Column = r.Line.Text, r.Line.Number, r.Line.Column
+		}
+		return use(m)
 	}, func(i int) (err error) {
 		if count == 0 {
 			q.NoteZero(batch[i])

@@ -98,8 +98,9 @@ func (x *Index) EachDocument(ctx context.Context, use func(Document) bool) error
 		return err
 	}
 	for _, stretch := range x.Order {
-		get := func(s *Shard, k int) Document { return s.Document(stretch.First + k) }
-		more, err := Yield(ctx, x, stretch.Shard, stretch.End-stretch.First, get, use)
+		fill := func(s *Shard, k int, d *Document) { *d = s.Document(stretch.First + k) }
+		more, err := Yield(ctx, x, stretch.Shard, stretch.End-stretch.First, fill,
+			func(d *Document) bool { return use(*d) })
 		if !more || err != nil {
 			return err
 		}
@@ -125,24 +126,25 @@ func (x *Index) Named(ctx context.Context, names []string) (map[string][]int64, 
 }
 
 // Yield makes count results from shard i, a few at a time, and passes them to use outside of
-// Read, so that use may call the index too. It reports whether use wants more.
-func Yield[R any](ctx context.Context, x *Index, i, count int, get func(*Shard, int) R, use func(R) bool) (bool,
+// Read, so that use may call the index too. Each is made in place, and is valid during that call. It reports whether
+// use wants more.
+func Yield[R any](ctx context.Context, x *Index, i, count int, fill func(*Shard, int, *R), use func(*R) bool) (bool,
 	error) {
-	const batch = 256
-	results := make([]R, 0, min(count, batch))
+	const batch = 32
+	room := make([]R, min(count, batch))
 	for lo := 0; lo < count; lo += batch {
-		results = results[:0]
+		results := room[:min(count-lo, batch)]
 		err := x.Read(i, func(s *Shard) error {
-			for k := lo; k < min(count, lo+batch); k++ {
-				results = append(results, get(s, k))
+			for k := range results {
+				fill(s, lo+k, &results[k])
 			}
 			return ctx.Err()
 		})
 		if err != nil {
 			return false, err
 		}
-		for _, result := range results {
-			if !use(result) {
+		for k := range results {
+			if !use(&results[k]) {
 				return false, nil
 			}
 		}

@@ -11,6 +11,7 @@ import (
 	"sort"
 
 	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/csa"
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/index/listing"
 	"github.com/docfreq/docfreq/internal/index/shard"
@@ -26,16 +27,31 @@ type Match struct {
 	Mismatches     int
 }
 
+// spelledFor returns the query with T and U as a shard has them.
+func (q *Query) spelledFor(s *index.Shard) (*Query, error) {
+	switch {
+	case q.withU == nil || s.Spelling() == shard.WithT:
+		return q, nil
+	case s.CountOnly && s.Spelling() == shard.WithBoth: // Its counter can answer for only one spelling.
+		return NewCompiler(q.settings, false).Compile(q.request)
+	}
+	return q.withU()
+}
+
+// keepTo leaves out the documents of the run's shard that are shadowed, or that the request does not keep.
+func (r *Run) keepTo(s *index.Shard) {
+	if keep := r.request.Keep; keep != nil || s.Shadow != nil {
+		r.keep = func(document int) bool {
+			number := s.Number(document)
+			return number >= 0 && (keep == nil || keep(number))
+		}
+	}
+}
+
 // inShard starts a query in shard i.
 func (q *Query) inShard(ctx context.Context, x *index.Index, i int, do func(*Run, *index.Shard) error) error {
-	return x.Read(i, func(s *index.Shard) (err error) {
-		switch {
-		case q.withU == nil || s.Spelling() == shard.WithT:
-		case s.CountOnly && s.Spelling() == shard.WithBoth: // Its counter can answer for only one spelling.
-			q, err = NewCompiler(q.settings, false).Compile(q.request)
-		default:
-			q, err = q.withU()
-		}
+	return x.Read(i, func(s *index.Shard) error {
+		q, err := q.spelledFor(s)
 		if err != nil {
 			return err
 		}
@@ -47,12 +63,7 @@ func (q *Query) inShard(ctx context.Context, x *index.Index, i int, do func(*Run
 		if err != nil {
 			return err
 		}
-		if keep := q.request.Keep; keep != nil || s.Shadow != nil {
-			r.keep = func(document int) bool {
-				number := s.Number(document)
-				return number >= 0 && (keep == nil || keep(number))
-			}
-		}
+		r.keepTo(s)
 		return do(r, s)
 	})
 }
@@ -76,39 +87,61 @@ func (q *Query) Count(ctx context.Context, x *index.Index) (total index.Count, e
 	return total, nil
 }
 
+// A rowKind says how some rows are found in a shard, in a compact form, and how they are made from that.
+type rowKind[Found, Row any] struct {
+	rangesOf   func(*Run, *found) []csa.Range // those that find locates
+	find       func(r *Run, limit int) ([]Found, error)
+	documentOf func(*index.Shard, Found) int
+	newMaker   func() func(*index.Shard, Found, *Row)
+}
+
+var documentRows = rowKind[listing.Entry, index.Document]{
+	rangesOf:   (*Run).rangesToList,
+	find:       func(r *Run, limit int) ([]listing.Entry, error) { return r.Documents(false, limit) },
+	documentOf: func(_ *index.Shard, e listing.Entry) int { return int(e.Document) },
+	newMaker: func() func(*index.Shard, listing.Entry, *index.Document) {
+		return func(s *index.Shard, e listing.Entry, d *index.Document) {
+			d.Number, d.Name = s.Number(int(e.Document)), s.Name(int(e.Document))
+		}
+	},
+}
+
+var matchRows = rowKind[Occurrence, Match]{
+	rangesOf:   func(_ *Run, f *found) []csa.Range { return f.ranges() },
+	find:       (*Run).Occurrences,
+	documentOf: func(s *index.Shard, o Occurrence) int { return s.Text.Document(uint32(o.Position())) },
+	newMaker:   func() func(*index.Shard, Occurrence, *Match) { return new(matchMaker).make },
+}
+
 // List passes the matching documents to use, in order, until that returns false.
 func (q *Query) List(ctx context.Context, x *index.Index, use func(index.Document) bool) error {
-	find := func(r *Run, limit int) ([]listing.Entry, error) { return r.Documents(false, limit) }
-	name := func(s *index.Shard, e listing.Entry) index.Document { return s.Document(int(e.Document)) }
-	documentOf := func(_ *index.Shard, e listing.Entry) int { return int(e.Document) }
-	return stream(ctx, x, q, find, documentOf, name, use)
+	return stream(ctx, x, q, documentRows, map[int][]listing.Entry{}, func(d *index.Document) bool { return use(*d) })
 }
 
 // Locate passes the occurrences to use, in order, until that returns false.
 func (q *Query) Locate(ctx context.Context, x *index.Index, use func(Match) bool) error {
-	documentOf := func(s *index.Shard, o Occurrence) int { return s.Text.Document(uint32(o.Position())) }
-	return stream(ctx, x, q, (*Run).Occurrences, documentOf, new(matchMaker).make, use)
+	return stream(ctx, x, q, matchRows, map[int][]Occurrence{}, func(m *Match) bool { return use(*m) })
 }
 
-// stream finds one shard's results at a time, in their compact form, and resolves them as they are used.
-func stream[Found, Result any](
-	ctx context.Context, x *index.Index, q *Query, find func(r *Run, limit int) ([]Found, error),
-	documentOf func(*index.Shard, Found) int, resolve func(*index.Shard, Found) Result, use func(Result) bool,
-) error {
-	left := cmp.Or(q.Limit, math.MaxInt)
-	// An updated index has several stretches of a shard, so what a shard found waits for the later ones.
-	waiting := map[int][]Found{}
+// stream finds one shard's results at a time, unless they are waiting already, and makes rows of them as they are used.
+// An updated index has several stretches of a shard, so what a shard found waits for the later ones too.
+func stream[Found, Row any](ctx context.Context, x *index.Index, q *Query, kind rowKind[Found, Row],
+	waiting map[int][]Found, use func(*Row) bool) error {
+	left, resolve := cmp.Or(q.Limit, math.MaxInt), kind.newMaker()
 	for _, stretch := range x.Order {
 		found, asked := waiting[stretch.Shard]
 		count := 0
 		err := x.Read(stretch.Shard, func(s *index.Shard) (err error) {
 			if !asked {
 				err = q.inShard(ctx, x, stretch.Shard, func(r *Run, _ *index.Shard) (err error) {
-					found, err = find(r, min(left, q.Limit))
+					found, err = kind.find(r, min(left, q.Limit))
 					return err
 				})
 			}
-			count = sort.Search(len(found), func(k int) bool { return documentOf(s, found[k]) >= stretch.End })
+			count = len(found)
+			if stretch.End < s.Text.Documents {
+				count = sort.Search(count, func(k int) bool { return kind.documentOf(s, found[k]) >= stretch.End })
+			}
 			return err
 		})
 		if err != nil {
@@ -120,8 +153,8 @@ func stream[Found, Result any](
 		if count < len(found) {
 			waiting[stretch.Shard] = found[count:]
 		}
-		get := func(s *index.Shard, k int) Result { return resolve(s, found[k]) }
-		if more, err := index.Yield(ctx, x, stretch.Shard, count, get, use); !more || left == 0 {
+		fill := func(s *index.Shard, k int, row *Row) { resolve(s, found[k], row) }
+		if more, err := index.Yield(ctx, x, stretch.Shard, count, fill, use); !more || left == 0 {
 			return err
 		}
 	}
@@ -130,21 +163,23 @@ func stream[Found, Result any](
 
 // A matchMaker keeps the last match's part, which the next one often shares.
 type matchMaker struct {
-	shard      *index.Shard
-	start, end int
-	inPart     Match
+	shard          *index.Shard
+	start, end     int
+	number         int64
+	part           int
+	name, partName string
 }
 
-func (k *matchMaker) make(s *index.Shard, o Occurrence) Match {
+func (k *matchMaker) make(s *index.Shard, o Occurrence, m *Match) {
 	if s != k.shard || o.Position() < k.start || o.Position() > k.end {
 		place := s.PlaceOf(o.Position())
 		k.shard, k.start, k.end = s, o.Position()-place.Offset, o.Position()-place.Offset+place.PartLength
-		k.inPart = Match{Document: s.Document(place.Document), Part: place.Part, PartName: place.PartName}
+		k.number, k.name = s.Number(place.Document), s.Name(place.Document)
+		k.part, k.partName = place.Part, place.PartName
 	}
-	m := k.inPart
-	m.Offset, m.Length, m.Reverse, m.Mismatches = int64(o.Position()-k.start), int64(o.Length()), o.Reverse(),
-		o.Mismatches()
-	return m
+	m.Number, m.Name, m.Part, m.PartName = k.number, k.name, k.part, k.partName
+	m.Offset, m.Length = int64(o.Position()-k.start), int64(o.Length())
+	m.Reverse, m.Mismatches = o.Reverse(), o.Mismatches()
 }
 
 // LocateFirst returns the first occurrence in each of some documents that has one, by their numbers.
@@ -162,7 +197,8 @@ func (q *Query) LocateFirst(ctx context.Context, x *index.Index, numbers []int64
 		err := q.inShard(ctx, x, i, func(r *Run, s *index.Shard) error {
 			found, err := r.Firsts(entries)
 			for _, o := range found {
-				m := new(matchMaker).make(s, o)
+				var m Match
+				new(matchMaker).make(s, o, &m)
 				firsts[m.Number] = m
 			}
 			return err

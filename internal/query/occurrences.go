@@ -5,10 +5,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/docfreq/docfreq/internal/platform/radix"
-
 	"github.com/docfreq/docfreq/internal/index/csa"
 	"github.com/docfreq/docfreq/internal/index/listing"
+	"github.com/docfreq/docfreq/internal/platform/radix"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -133,7 +132,19 @@ func (r *Run) locateAll(keep func(document int) bool) (all []Occurrence, err err
 	terms, total := r.positive()
 	type kind struct{ length, mismatches int }
 	byKind := map[kind][]csa.Range{}
+	add := func(positions []uint32, k kind) {
+		all = slices.Grow(all, len(positions))
+		for _, position := range positions {
+			if keep == nil || keep(r.text.Document(position)) {
+				all = append(all, r.onForwardStrand(int(position), k.length, k.mismatches))
+			}
+		}
+	}
 	for _, f := range terms {
+		if len(f.positions) > 0 {
+			add(f.positions, kind{length: int(f.matches[0].Length)})
+			continue
+		}
 		for i, m := range f.matches {
 			k := kind{length: int(m.Length)}
 			if f.mismatches != nil {
@@ -153,11 +164,7 @@ func (r *Run) locateAll(keep func(document int) bool) (all []Occurrence, err err
 		err := r.locate(ranges, func(positions []uint32) bool {
 			mu.Lock()
 			defer mu.Unlock()
-			for _, position := range positions {
-				if keep == nil || keep(r.text.Document(position)) {
-					all = append(all, r.onForwardStrand(int(position), k.length, k.mismatches))
-				}
-			}
+			add(positions, k)
 			return true
 		})
 		if err != nil {

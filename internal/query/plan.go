@@ -1,6 +1,7 @@
 package query
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -34,7 +35,7 @@ type plan struct {
 }
 
 func (r *Run) plan(f *found) (p plan) {
-	if r.Method == ByLists || r.Method == Planned && f.occurrences >= max(listing.LeafRows, listRatio*f.documents) {
+	if r.Method == ByLists || r.Method == Planned && r.listsMayPay(f) {
 		for _, rows := range f.ranges() {
 			p.lists, p.rest = r.shard.Lists.Cover(rows, p.lists, p.rest)
 		}
@@ -45,6 +46,13 @@ func (r *Run) plan(f *found) (p plan) {
 	return p
 }
 
+func (r *Run) listsMayPay(f *found) bool {
+	if r.text.LocatesByPhi() { // Each gap between lists needs a start of its own.
+		return f.occurrences >= max(4*listing.LeafRows, 4*listRatio*f.documents)
+	}
+	return f.occurrences >= max(listing.LeafRows, listRatio*f.documents)
+}
+
 // Costs are in steps through the text, each about one overlapped cache miss.
 const (
 	listBitsPerStep = 64
@@ -53,8 +61,13 @@ const (
 )
 
 // locateCost prices a row at half a sample period. A long period means repetitive text, whose rows
-// walk together, so the price stops rising there.
-func (r *Run) locateCost(rows int) int { return rows * (min(r.text.SamplePeriod(), 48)/2 + 2) }
+// walk together, so the price stops rising there. By phi, a row takes about two steps, after a lone walk to the start.
+func (r *Run) locateCost(rows int) int {
+	if r.text.LocatesByPhi() {
+		return 2*rows + min(rows, 1)*4*r.text.SamplePeriod()
+	}
+	return rows * (min(r.text.SamplePeriod(), 48)/2 + 2)
+}
 
 func (r *Run) listCost(g group) (steps int) {
 	for _, f := range g {
@@ -91,10 +104,27 @@ func (r *Run) scanCost(entries []listing.Entry, g group) (steps int) {
 
 var tallyPool = sync.Pool{New: func() any { return new(listing.Tally) }}
 
+// isEverywhere reports whether the counter alone tells that all documents hold a term.
+func (r *Run) isEverywhere(f *found) bool {
+	return len(f.matches) == 1 && f.documents == r.text.Documents && r.Method == Planned
+}
+
+// rangesToList returns the rows that list locates for one term, if it need not count occurrences.
+func (r *Run) rangesToList(f *found) []csa.Range {
+	if r.isEverywhere(f) {
+		return nil
+	}
+	p := r.plan(f)
+	if f.documents == 1 && len(p.lists) == 0 { // Any row tells, and the last has the shortest walk.
+		return []csa.Range{{Lo: f.matches[0].Hi - 1, Hi: f.matches[0].Hi}}
+	}
+	return p.rest
+}
+
 // list returns the documents that hold a term of the group.
 func (r *Run) list(g group, occurrences bool) ([]listing.Entry, error) {
 	enough := min(g.documents(), r.text.Documents)
-	if len(g) == 1 && len(g[0].matches) == 1 && enough == r.text.Documents && !occurrences && r.Method == Planned {
+	if len(g) == 1 && r.isEverywhere(g[0]) && !occurrences {
 		r.explain("%q: all %d documents hold it, by the counter", g[0].Text, enough)
 		entries := make([]listing.Entry, enough)
 		for i := range entries {
@@ -142,16 +172,18 @@ func (r *Run) tally(f *found, tally *listing.Tally, enough int) error {
 	if tally.Len() >= enough {
 		return nil
 	}
+	if len(f.positions) > 0 {
+		r.text.ToDocuments(f.positions)
+		tally.AddEach(f.positions)
+		f.positions = nil
+		return nil
+	}
 	var mu sync.Mutex
 	return r.locate(p.rest, func(positions []uint32) bool {
-		for i, position := range positions {
-			positions[i] = uint32(r.text.Document(position))
-		}
+		r.text.ToDocuments(positions)
 		mu.Lock()
 		defer mu.Unlock()
-		for _, document := range positions {
-			tally.Add(document, 1)
-		}
+		tally.AddEach(positions)
 		return tally.Len() < enough
 	})
 }
@@ -174,24 +206,19 @@ func (r *Run) explainPlan(f *found, p plan, enough int) {
 		f.Text, f.occurrences, bound, f.documents, ratio, len(p.lists), p.rows, stop)
 }
 
-// taskRows is the rows that make it worth waking another core.
-const taskRows = 1 << 12
+// These are the rows that make it worth waking another core.
+const taskRows, taskRowsByPhi = 1 << 12, 1 << 15
 
 // locate finds the text positions of rows on several cores, so use must be safe for concurrent calls.
 func (r *Run) locate(ranges []csa.Range, use func(positions []uint32) bool) error {
-	var tasks [][]csa.Range
-	room, size := 0, taskRows
-	for _, rows := range ranges {
-		rows.Hi = min(rows.Hi, uint32(r.text.Rows))
-		for rows.Lo < rows.Hi {
-			if room == 0 {
-				tasks, room = append(tasks, nil), size
-			}
-			taken := min(room, rows.Size())
-			tasks[len(tasks)-1] = append(tasks[len(tasks)-1], csa.Range{Lo: rows.Lo, Hi: rows.Lo + uint32(taken)})
-			rows.Lo, room = rows.Lo+uint32(taken), room-taken
-		}
+	for i := range ranges { // Damage must not make for endless tasks.
+		ranges[i].Hi = min(ranges[i].Hi, uint32(r.text.Rows))
 	}
+	size := taskRows
+	if r.text.LocatesByPhi() { // Each cut needs a start of its own.
+		size = taskRowsByPhi
+	}
+	tasks := slices.Collect(csa.Pieces(ranges, size, size))
 	var done atomic.Bool
 	return work.Share(r.ctx, len(tasks), func(task int) error {
 		if !done.Load() {

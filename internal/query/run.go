@@ -20,6 +20,7 @@ type found struct {
 	matches     []kernel.Match // none is empty
 	mismatches  []uint8        // of each match, or nil
 	located     []Occurrence   // An anchored term has these in place of rows.
+	positions   []uint32       // of the rows that its run will locate, if that has been done ahead
 	occurrences int
 	// documents is exact for up to one match, and otherwise a bound from above.
 	documents int

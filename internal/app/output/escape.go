@@ -6,7 +6,6 @@ import (
 	"encoding/base64"
 	"encoding/binary"
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -32,13 +31,22 @@ func AppendPiped(out, text []byte) []byte {
 func isPlain(text []byte) bool {
 	const ones, highs = 0x0101010101010101, 0x8080808080808080
 	if len(text) < 8 {
-		return !slices.ContainsFunc(text, func(b byte) bool { return escapeLetter[b] != 0 })
+		var letters byte
+		for _, b := range text {
+			letters |= escapeLetter[b]
+		}
+		return letters == 0
 	}
-	var found uint64
-	for at := 0; at < max(len(text), 32); at += 8 { // The same rounds for every short text are predictable.
-		word := binary.LittleEndian.Uint64(text[min(at, len(text)-8):])
+	faults := func(at int) uint64 {
+		word := binary.LittleEndian.Uint64(text[at:])
 		slashes := word ^ '\\'*ones
-		found |= (word-('\r'+1)*ones)&^word | (slashes-ones)&^slashes
+		return (word-('\r'+1)*ones)&^word | (slashes-ones)&^slashes
+	}
+	last := len(text) - 8
+	// The same steps for every short text are predictable.
+	found := faults(0) | faults(min(8, last)) | faults(min(16, last)) | faults(last)
+	for at := 24; at < last; at += 8 {
+		found |= faults(at)
 	}
 	return found&highs == 0
 }

@@ -34,10 +34,16 @@ func (x *indexed) rows(batch []Question, o RowOptions, use func(q int, r *Row) e
 	defer func() {
 		stop()
 		for _, f := range ahead {
-			f.wait()
+			if f.wait != nil {
+				f.wait()
+			}
 		}
 	}()
+	var row Row
 	for i := range batch {
+		if len(ahead) == 0 {
+			ahead = own.findTogether(batch[i:], o)
+		}
 		if len(ahead) == 0 {
 			ahead = own.findAhead(batch[i:], o)
 		}
@@ -45,7 +51,13 @@ func (x *indexed) rows(batch []Question, o RowOptions, use func(q int, r *Row) e
 		for k := 0; k < min(2, len(ahead)) && work.Cores(ctx) > 1 && batch[0].Explain == nil; k++ {
 			ahead[k].start(ctx)
 		}
-		err := own.passRows(ahead[0].rows, o, func(r *Row) error { return use(i, r) })
+		var err error
+		pass := func(r *Row) error { return use(i, r) }
+		if ahead[0].pass != nil {
+			err = ahead[0].pass(&row, pass)
+		} else {
+			err = own.passRows(ahead[0].rows, o, pass)
+		}
 		if err == nil {
 			err = end(i)
 		}
@@ -59,7 +71,9 @@ func (x *indexed) rows(batch []Question, o RowOptions, use func(q int, r *Row) e
 
 // A finding is the rows of one question.
 type finding struct {
-	rows    iter.Seq2[Row, error]
+	rows iter.Seq2[Row, error]
+	// pass takes the place of rows where those were found together with others. It makes each in the same memory.
+	pass    func(room *Row, use func(*Row) error) error
 	isReady bool // They are there already, or on their way.
 	wait    func()
 }
@@ -112,7 +126,7 @@ func (x *indexed) findAhead(batch []Question, o RowOptions) []finding {
 	for i := range found {
 		queries[i] = x.query(batch[i])
 		queries[i].Limit = o.Limit
-		found[i] = finding{rows: x.find(queries[i], o), wait: func() {}}
+		found[i] = finding{rows: x.find(queries[i], o)}
 	}
 	keep := func(i int) error { // A question that fails, fails again in its turn.
 		if q := queries[i]; q.IsPlain() {
