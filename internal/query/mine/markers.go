@@ -10,6 +10,7 @@ import (
 	"github.com/docfreq/docfreq/internal/index"
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/index/shard"
+	"github.com/docfreq/docfreq/internal/platform/lists"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/query"
 	"github.com/docfreq/docfreq/internal/query/match"
@@ -35,9 +36,7 @@ type Marker struct {
 
 // A markerSearch asks an index about each window of one document, so its memory is that document's.
 //
-// Counting rules out most windows. The others need their documents listed, but rarely each by itself: the
-// documents that hold two neighbouring windows together are among those of either, so if the three
-// counts are equal, the documents are the same.
+// Counting rules out most windows. The others need their documents listed, but only where those change.
 type markerSearch struct {
 	Marking
 	ctx         context.Context
@@ -128,40 +127,42 @@ func (s *markerSearch) markWindows(text []byte, report func(at int)) ([]bool, er
 	return marks, nil
 }
 
-func (s *markerSearch) markBatch(text []byte, marks []bool) (err error) {
-	var windows, pairs [][]byte
+func (s *markerSearch) markBatch(text []byte, marks []bool) error {
+	joined := func(lo, hi int) []byte { return text[lo : hi-1+s.Length] }
+	var windows [][]byte
 	for at := range marks {
-		windows = append(windows, text[at:at+s.Length])
+		windows = append(windows, joined(at, at+1))
 	}
-	counts, together := make([]index.Count, len(marks)), make([]index.Count, len(marks))
-	if err := query.CountLiterals(s.ctx, s.x, windows, counts); err != nil {
+	counts, err := s.count(windows)
+	if err != nil {
 		return err
 	}
-	mayMark := func(at int) bool { return s.least <= counts[at].Documents && counts[at].Documents <= s.most }
-	mayFollow := func(at int) bool { return at > 0 && counts[at].Documents == counts[at-1].Documents }
-	for at := range marks {
-		if mayMark(at) && mayFollow(at) {
-			pairs = append(pairs, text[at-1:at+s.Length])
-		}
-	}
-	if err := query.CountLiterals(s.ctx, s.x, pairs, together[:len(pairs)]); err != nil {
+	documents := lists.Map(counts, func(count index.Count) int64 {
+		return count.Documents * int64(work.Bit(s.least <= count.Documents && count.Documents <= s.most))
+	})
+	follows, err := query.LinkWindows(documents, joined, s.count)
+	if err != nil {
 		return err
 	}
-	for at := 0; err == nil && at < len(marks); at++ {
-		if !mayMark(at) {
-			continue
+	var places []int
+	var listed [][]byte
+	for at := range marks {
+		if documents[at] > 0 && !follows[at] {
+			places, listed = append(places, at), append(listed, windows[at])
 		}
-		follows := mayFollow(at) && together[0].Documents == counts[at].Documents
-		if mayFollow(at) {
-			together = together[1:]
-		}
-		if follows {
-			marks[at] = marks[at-1]
-		} else {
-			marks[at], err = s.marks(windows[at])
-		}
+	}
+	err = s.eachHolders(listed, 0, func(i int, holders [2]int64) {
+		marks[places[i]] = holders[0] >= s.least && holders[1] <= s.MaxAgainst
+	})
+	for at := range marks {
+		marks[at] = marks[at] || follows[at] && marks[at-1]
 	}
 	return err
+}
+
+func (s *markerSearch) count(patterns [][]byte) ([]index.Count, error) {
+	counts := make([]index.Count, len(patterns))
+	return counts, query.CountLiterals(s.ctx, s.x, patterns, counts)
 }
 
 // unmarkNear clears the marks of the windows that other documents have but for a few mismatches.
@@ -170,9 +171,11 @@ func (s *markerSearch) markBatch(text []byte, marks []bool) (err error) {
 // none comes near any of them.
 func (s *markerSearch) unmarkNear(text []byte, marks []bool) error {
 	const rareCore = 22 // A shorter one is near something by chance.
-	isSafe := func(stretch []byte) (bool, error) {
-		holders, err := s.holders(stretch, s.Margin)
-		return holders[1] <= s.MaxAgainst, err
+	isSafe := func(stretch []byte) (isSafe bool, _ error) {
+		err := s.eachHolders([][]byte{stretch}, s.Margin, func(_ int, holders [2]int64) {
+			isSafe = holders[1] <= s.MaxAgainst
+		})
+		return isSafe, err
 	}
 	for lo, hi := 0, 0; lo < len(marks); lo = hi {
 		hi = lo + 1
@@ -193,27 +196,28 @@ func (s *markerSearch) unmarkNear(text []byte, marks []bool) error {
 	return nil
 }
 
-func (s *markerSearch) marks(window []byte) (bool, error) {
-	holders, err := s.holders(window, 0)
-	return holders[0] >= s.least && holders[1] <= s.MaxAgainst, err
-}
-
-// holders counts the documents of the group, and the others, that hold a stretch.
-func (s *markerSearch) holders(stretch []byte, mismatches int) (holders [2]int64, _ error) {
-	request := query.Request{Any: [][]byte{stretch}, Options: match.Options{Mismatches: mismatches}}
-	q, err := query.CompileFor(request, s.x)
+// eachHolders passes use the number of the group's documents, and of the others, that hold each of some stretches.
+func (s *markerSearch) eachHolders(stretches [][]byte, mismatches int, use func(i int, holders [2]int64)) error {
+	nucleotides, err := s.x.HoldsNucleotides()
+	compiler, queries := query.NewCompiler(s.x.Fold, nucleotides), make([]*query.Query, len(stretches))
+	for i := 0; err == nil && i < len(stretches); i++ {
+		request := query.Request{Any: stretches[i : i+1], Options: match.Options{Mismatches: mismatches}}
+		queries[i], err = compiler.Compile(request)
+	}
 	if err != nil {
-		return holders, err
+		return err
 	}
-	numbers, err := q.Numbers(s.ctx, s.x)
-	for _, number := range numbers {
-		if side, listed := s.sides[number]; listed {
-			holders[side]++
-		} else if s.Against == nil {
-			holders[1]++
+	return query.NumbersOfEach(s.ctx, s.x, queries, func(i int, numbers []int64) {
+		var holders [2]int64
+		for _, number := range numbers {
+			if side, listed := s.sides[number]; listed {
+				holders[side]++
+			} else if s.Against == nil {
+				holders[1]++
+			}
 		}
-	}
-	return holders, err
+		use(i, holders)
+	})
 }
 
 // unknownLetters returns those that stand for no one base or amino acid, so that no probe can be made of them.

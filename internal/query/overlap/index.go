@@ -10,6 +10,7 @@ import (
 	"github.com/docfreq/docfreq/internal/index"
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/index/shard"
+	"github.com/docfreq/docfreq/internal/platform/lists"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/query"
 	"github.com/docfreq/docfreq/internal/query/match"
@@ -22,9 +23,10 @@ import (
 // windows that hold it, and only the others are counted in full.
 type indexSearch struct {
 	*Items
-	ctx    context.Context
-	x      *index.Index
-	folder *fold.Folder
+	ctx      context.Context
+	x        *index.Index
+	folder   *fold.Folder
+	compiler query.Compiler
 }
 
 // OnIndex returns a result for each item. On a count-only index, Documents is -1 and there are no holders.
@@ -36,17 +38,42 @@ func OnIndex(ctx context.Context, x *index.Index, items []Item, o Options) (*Ite
 	if err != nil {
 		return nil, nil, err
 	}
-	const taskItems = 128
+	nucleotides, err := x.HoldsNucleotides()
+	if err != nil {
+		return nil, nil, err
+	}
+	const taskItems, mostWindows = 128, 1 << 13
 	results := make([]Result, len(items))
 	return all, results, work.Share(ctx, (len(items)+taskItems-1)/taskItems, func(task int) error {
-		s := &indexSearch{all, ctx, x, fold.NewFolder(all.settings)}
+		s := &indexSearch{all, ctx, x, fold.NewFolder(all.settings), query.NewCompiler(x.Fold, nucleotides)}
 		lo, hi := task*taskItems, min(len(items), (task+1)*taskItems)
-		present, err := s.presentWindows(all.parts[all.firstParts[lo]:all.firstParts[hi]])
-		for item := lo; err == nil && item < hi; item++ {
-			err = s.finish(&results[item], item, present)
+		for lo < hi { // Long items come a few at a time, which bounds the memory.
+			end := lo + 1
+			for end < hi && all.windowsOf(lo, end) < mostWindows {
+				end++
+			}
+			present, err := s.presentWindows(all.parts[all.firstParts[lo]:all.firstParts[end]])
+			for ; err == nil && lo < end; lo++ {
+				own := all.windowsOf(lo, lo+1)
+				err = s.finish(&results[lo], lo, present[:own])
+				present = present[own:]
+			}
+			if err != nil {
+				return err
+			}
 		}
-		return err
+		return nil
 	})
+}
+
+// windowsOf counts those of the items [lo, hi).
+func (all *Items) windowsOf(lo, hi int) int {
+	parts := all.parts[all.firstParts[lo]:all.firstParts[hi]]
+	if len(parts) == 0 {
+		return 0
+	}
+	last := &parts[len(parts)-1]
+	return last.first + last.windows() - parts[0].first
 }
 
 // asGiven reports whether the index keeps what lies between words, so that windows must keep it too.
@@ -90,10 +117,14 @@ func (s *indexSearch) isFolded() bool { return s.x.Fold&fold.Words != 0 }
 type presence struct {
 	pattern   []byte
 	documents int64
+	follows   bool // The window before it has the same documents.
 }
 
-// presentWindows returns the windows of some parts that occur, by their numbers.
-func (s *indexSearch) presentWindows(parts []part) (map[int]presence, error) {
+// presentWindows returns how each window of some parts occurs.
+func (s *indexSearch) presentWindows(parts []part) ([]presence, error) {
+	if len(parts) == 0 {
+		return nil, nil
+	}
 	type probe struct {
 		part   *part
 		lo, hi int // the windows that it decides on
@@ -124,47 +155,75 @@ func (s *indexSearch) presentWindows(parts []part) (map[int]presence, error) {
 	if err == nil {
 		counts, err = s.count(patterns)
 	}
-	present := map[int]presence{}
+	if err != nil {
+		return nil, err
+	}
+	present := make([]presence, parts[len(parts)-1].first+parts[len(parts)-1].windows()-parts[0].first)
 	for i, count := range counts {
-		if count.Documents > 0 {
-			present[windows[i]] = presence{patterns[i], count.Documents}
+		present[windows[i]-parts[0].first] = presence{pattern: patterns[i], documents: count.Documents}
+	}
+	return present, s.linkNeighbours(parts, present)
+}
+
+// linkNeighbours finds the windows that need no listing.
+func (s *indexSearch) linkNeighbours(parts []part, present []presence) error {
+	if s.x.CountOnly || s.asGiven() { // Counts know nothing of the borders of words.
+		return nil
+	}
+	for i := range parts {
+		p := &parts[i]
+		own := present[p.first-parts[0].first:][:p.windows()]
+		follows, err := query.LinkWindows(lists.Map(own, func(w presence) int64 { return w.documents }),
+			func(lo, hi int) []byte { return s.pattern(p, lo, p.width+hi-lo-1) }, s.count)
+		if err != nil {
+			return err
+		}
+		for k := range own {
+			own[k].follows = follows[k]
 		}
 	}
-	return present, err
+	return nil
 }
 
 func (s *indexSearch) compile(patterns ...[]byte) (*query.Query, error) {
 	options := match.Options{WholeWords: s.asGiven(), UnderscoreSplits: s.asGiven()}
-	return query.CompileFor(query.Request{Any: patterns, Options: options, Folded: s.isFolded(), Keep: s.Keep}, s.x)
+	return s.compiler.Compile(query.Request{Any: patterns, Options: options, Folded: s.isFolded(), Keep: s.Keep})
 }
 
 // finish lists the documents of an item's windows, and works out its result.
-func (s *indexSearch) finish(r *Result, item int, present map[int]presence) (err error) {
-	most, found, held := cmp.Or(s.MaxDocuments, math.MaxInt64), map[int]bool{}, map[int64]int{}
-	var patterns [][]byte
-	for _, p := range s.partsOf(item) {
-		for window := p.first; len(present) > 0 && window < p.first+p.windows(); window++ {
-			own, occurs := present[window]
-			if !occurs || own.documents > most && (!s.asGiven() && s.Keep == nil || s.x.CountOnly) {
-				r.Common += work.Bit(occurs)
-				continue
-			}
-			var holders []int64
-			if !s.x.CountOnly {
-				if holders, err = s.list(own.pattern); err != nil {
-					return err
-				} else if len(holders) == 0 || int64(len(holders)) > most {
-					r.Common += min(len(holders), 1)
-					continue
-				}
-			}
-			found[window], patterns = true, append(patterns, own.pattern)
-			for _, number := range holders {
-				held[number]++
-			}
+func (s *indexSearch) finish(r *Result, item int, present []presence) error {
+	most, found, held := cmp.Or(s.MaxDocuments, math.MaxInt64), make([]bool, len(present)), map[int64]int{}
+	var wanted [][2]int // windows in a row that have the same documents
+	for lo, hi := 0, 1; lo < len(present); hi++ {
+		if hi < len(present) && present[hi].follows {
+			continue
 		}
+		if documents := present[lo].documents; documents > most && (!s.asGiven() && s.Keep == nil || s.x.CountOnly) {
+			r.Common += hi - lo
+		} else if documents > 0 {
+			wanted = append(wanted, [2]int{lo, hi})
+		}
+		lo = hi
 	}
-	s.measure(r, item, s.folder, func(window int) bool { return len(found) > 0 && found[window] })
+	var patterns [][]byte
+	firsts := lists.Map(wanted, func(windows [2]int) []byte { return present[windows[0]].pattern })
+	err := s.listEach(firsts, func(i int, holders []int64) {
+		lo, hi := wanted[i][0], wanted[i][1]
+		if !s.x.CountOnly && (len(holders) == 0 || int64(len(holders)) > most) {
+			r.Common += min(len(holders), 1) * (hi - lo)
+			return
+		}
+		for window := lo; window < hi; window++ {
+			found[window], patterns = true, append(patterns, present[window].pattern)
+		}
+		for _, number := range holders {
+			held[number] += hi - lo
+		}
+	})
+	if err != nil {
+		return err
+	}
+	s.measure(r, item, s.folder, func(window int) bool { return found[window-s.partsOf(item)[0].first] })
 	if s.x.CountOnly {
 		r.Documents = -1
 		return nil
@@ -172,12 +231,21 @@ func (s *indexSearch) finish(r *Result, item int, present map[int]presence) (err
 	return s.addHolders(r, held, patterns)
 }
 
-func (s *indexSearch) list(pattern []byte) (numbers []int64, err error) {
-	q, err := s.compile(pattern)
-	if err != nil {
-		return nil, err
+// listEach passes use the documents of each pattern in turn, or none in a count-only index.
+func (s *indexSearch) listEach(patterns [][]byte, use func(i int, numbers []int64)) (err error) {
+	if s.x.CountOnly {
+		for i := range patterns {
+			use(i, nil)
+		}
+		return nil
 	}
-	return q.Numbers(s.ctx, s.x)
+	queries := make([]*query.Query, len(patterns))
+	for i, pattern := range patterns {
+		if queries[i], err = s.compile(pattern); err != nil {
+			return err
+		}
+	}
+	return query.NumbersOfEach(s.ctx, s.x, queries, use)
 }
 
 func (s *indexSearch) addHolders(r *Result, held map[int64]int, patterns [][]byte) (err error) {
