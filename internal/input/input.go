@@ -54,7 +54,9 @@ type Options struct {
 	// ChecksNulls and WholeChats read more of a record, as package format says.
 	ChecksNulls, WholeChats bool
 	// KeepGoing notes a file of a folder that cannot be read among the Failures, and reads the rest.
-	KeepGoing   bool
+	KeepGoing bool
+	// MayEstimate leaves most of a large folder's files without their sizes, until they are opened.
+	MayEstimate bool
 	MaxDocument int64
 	RaiseLimit  option.Text // how to raise MaxDocument, if not by its own option
 	Dir         string      // where relative paths start, if not in the working folder

@@ -43,7 +43,7 @@ func (r *Reader) list(name string) error {
 	case err != nil:
 		return fmt.Errorf("%s: %w", name, fserr.Cause(err))
 	case info.IsDir():
-		return r.listFolder(name, info)
+		return r.listFolder(name)
 	case !info.Mode().IsRegular():
 		f.pipe = new(replay)
 	}
@@ -52,7 +52,7 @@ func (r *Reader) list(name string) error {
 	return nil
 }
 
-func (r *Reader) listFolder(name string, info fs.FileInfo) error {
+func (r *Reader) listFolder(name string) error {
 	output, _ := os.Stat(r.options.Output) // nil if there is none yet
 	w := walk.Walker{
 		Filter: r.filter, Base: r.base, Follow: r.options.Follow, GitIgnore: r.options.GitIgnore, Notes: &r.Summary,
@@ -68,11 +68,12 @@ func (r *Reader) listFolder(name string, info fs.FileInfo) error {
 			return err
 		},
 	}
-	found, err := w.List(r.Ctx, name, info)
+	found, err := w.List(r.Ctx, name)
 	if err != nil {
 		return r.Tolerate(err, note.BadFile)
 	}
 	r.folders = append(append(r.folders, name), w.Linked...)
+	r.measure(found)
 	found = r.selectDataFiles(name, found)
 	r.files = slices.Grow(r.files, len(found))
 	for _, f := range found {
@@ -93,7 +94,7 @@ func (r *Reader) SideFiles() *Reader {
 	side, _ := Open(r.Ctx, nil, Options{OwnFormats: true, KeepGoing: true, Dir: r.options.Dir}) // These are valid.
 	side.folders = r.folders
 	for _, f := range r.sideFiles {
-		side.add(File{File: walk.File{Path: f.Path, Size: f.Size, Below: f.Below}})
+		side.add(File{File: walk.File{Path: f.Path, Size: f.Size, Estimate: f.Estimate, Below: f.Below}})
 	}
 	return side
 }

@@ -7,6 +7,8 @@ import (
 	"io"
 	"os"
 	"syscall"
+
+	"github.com/docfreq/docfreq/internal/input/walk"
 )
 
 // A quickFile is a regular file that takes three system calls to read, where an os.File takes eight. In a
@@ -17,15 +19,19 @@ type quickFile struct {
 	ended      bool
 }
 
-// openListed opens a file of some size, or of 0 if that is unknown.
-func openListed(path string, size int64) (openFile, error) {
-	if size == 0 {
+// openListed opens a file, and sets its size if that was only estimated.
+func openListed(path string, f *walk.File) (openFile, error) {
+	if f.Size == 0 && f.Estimate == 0 {
 		return os.Open(path)
 	}
 	descriptor, err := retrying(func() (int, error) {
 		return syscall.Open(path, syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
 	})
-	return &quickFile{descriptor: descriptor, left: size}, err
+	var status syscall.Stat_t
+	if err == nil && f.Estimate > 0 && syscall.Fstat(descriptor, &status) == nil {
+		f.Size, f.Estimate = status.Size, 0
+	}
+	return &quickFile{descriptor: descriptor, left: f.Size}, err
 }
 
 func retrying(call func() (int, error)) (int, error) {

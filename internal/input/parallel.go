@@ -244,7 +244,7 @@ func (w *worker[B]) use(d Document) error {
 	r.Documents-- // It is counted again in the slot that it goes to.
 	r.TextBytes -= int64(size)
 	if w.helpers.Load() > 0 && size < largestCopy {
-		w.copies, w.copied = append(w.copies, clone(d)), w.copied+size
+		w.copies, w.copied = append(w.copies, Clone(d)), w.copied+size
 		if w.copied < format.BlockBytes && len(w.copies) < slotDocuments {
 			return nil
 		}
@@ -263,7 +263,8 @@ func (w *worker[B]) use(d Document) error {
 	return err
 }
 
-func clone(d Document) Document {
+// Clone returns a document that stays valid.
+func Clone(d Document) Document {
 	d.Parts, d.Labels = slices.Clone(d.Parts), slices.Clone(d.Labels)
 	d.Origins, d.Line.Text = slices.Clone(d.Origins), bytes.Clone(d.Line.Text)
 	for i := range d.Parts {

@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math"
 
 	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/input/note"
@@ -44,7 +43,7 @@ func (r *Reader) withSource(f *File, use func(*format.Source) error) error {
 	case f.isStdin:
 		s.Path = "stdin"
 	case f.pipe == nil || f.pipe.from == nil:
-		opened, err := openListed(r.base.Resolve(f.Path), f.Size)
+		opened, err := openListed(r.base.Resolve(f.Path), &s.File)
 		if err != nil {
 			return s.Failure(err)
 		}
@@ -52,7 +51,7 @@ func (r *Reader) withSource(f *File, use func(*format.Source) error) error {
 			defer opened.Close()
 		}
 		stream = opened
-		if f.Size > 0 {
+		if s.File.Size > 0 {
 			s.Random = opened
 		}
 	}
@@ -62,10 +61,10 @@ func (r *Reader) withSource(f *File, use func(*format.Source) error) error {
 	if r.patterns != nil && s.Random == nil {
 		stream, r.patterns.live = s.Live(stream), s
 	}
-	before := r.BytesRead
+	before, weight := r.BytesRead, f.Size+f.Estimate
 	r.Feed(s, &meter{r.Ctx, stream, &r.BytesRead})
 	err := use(s)
-	r.BytesRead = before + max(f.Size, min(r.BytesRead-before, cmp.Or(f.Size, math.MaxInt64)))
+	r.BytesRead = before + cmp.Or(weight, r.BytesRead-before)
 	return err
 }
 

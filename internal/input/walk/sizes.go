@@ -1,37 +1,28 @@
 package walk
 
-import "os"
+import (
+	"context"
+	"os"
+	"slices"
 
-const batchFiles = 256
+	"github.com/docfreq/docfreq/internal/platform/work"
+)
 
-func (w *Walker) add(f File) {
-	if len(w.found) == 0 || len(w.found[len(w.found)-1]) == batchFiles {
-		w.found = append(w.found, make([]File, 0, batchFiles))
-	}
-	batch := &w.found[len(w.found)-1]
-	*batch = append(*batch, f)
-	if len(*batch) < batchFiles {
-		return
-	}
-	select {
-	case w.full <- *batch:
-	default:
-		w.measure(*batch)
-	}
-}
-
-// addSizes measures batches until the walk has ended. Other cores do that meanwhile, as it is half of a walk's time.
-func (w *Walker) addSizes() {
-	for batch := range w.full {
-		w.measure(batch)
-	}
-}
-
-// measure leaves a file that cannot be looked at to fail later, when it is read.
-func (w *Walker) measure(files []File) {
-	for i := range files {
-		if info, err := os.Stat(w.Resolve(files[i].Path)); err == nil {
-			files[i].Size = info.Size()
+// Measure sets the sizes of some files, on all cores. One that cannot be looked at fails later, when it is read.
+func (b Base) Measure(ctx context.Context, files []*File) (total int64) {
+	const filesPerTask = 64
+	tasks := slices.Collect(slices.Chunk(files, filesPerTask))
+	_ = work.Share(ctx, len(tasks), func(task int) error { // Whoever has ended the context hears of it from the walk.
+		for _, f := range tasks[task] {
+			if info, err := os.Stat(b.Resolve(f.Path)); err == nil {
+				f.Size = info.Size()
+			}
+			f.Estimate = 0
 		}
+		return nil
+	})
+	for _, f := range files {
+		total += f.Size
 	}
+	return total
 }

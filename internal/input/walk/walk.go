@@ -6,12 +6,10 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/docfreq/docfreq/internal/input/gitignore"
 	"github.com/docfreq/docfreq/internal/input/note"
@@ -21,11 +19,12 @@ import (
 
 // A File is one that is to be read.
 type File struct {
-	Path   string
-	Size   int64  // 0 if unknown
-	Named  bool   // by the user, not found in a folder or an archive
-	Below  string // its path under the input that it was found in
-	Target string // where it leads, if a walk came to it by a link
+	Path     string
+	Size     int64  // 0 if unknown
+	Estimate int64  // in place of the size, for a file that has not been measured
+	Named    bool   // by the user, not found in a folder or an archive
+	Below    string // its path under the input that it was found in
+	Target   string // where it leads, if a walk came to it by a link
 
 	Sample string // its ID, from a file list
 	More   []File // the sample's other files
@@ -38,7 +37,7 @@ type File struct {
 
 // Weight returns the bytes of the file, and of the others of its sample.
 func (f *File) Weight() int64 {
-	size := f.Size
+	size := f.Size + f.Estimate
 	for _, other := range f.More {
 		size += other.Size
 	}
@@ -79,42 +78,30 @@ type Walker struct {
 	// Linked gets the folders that were reached by a link.
 	Linked []string
 
-	found [][]File // in batches, so that those which are full can be measured meanwhile
-	full  chan []File
-	above []fs.FileInfo // the folders that the walk is in
+	found []File
+	ahead chan func() *listing // for other cores to read meanwhile
+	above []fs.FileInfo        // the folders that the walk is in
 }
 
-// List returns the files under a folder, in the order of their names.
-func (w *Walker) List(ctx context.Context, root string, info fs.FileInfo) ([]File, error) {
+// List returns the files under a folder, in the order of their names, and without their sizes.
+func (w *Walker) List(ctx context.Context, root string) ([]File, error) {
 	var ignores *gitignore.Folder
 	if w.GitIgnore {
 		ignores = gitignore.Open(w.Resolve(root), w.Notes)
 	}
-	w.full = make(chan []File, 1<<10)
-	var helpers sync.WaitGroup
-	for range work.Cores(ctx) - 1 {
-		helpers.Go(w.addSizes)
-	}
-	err := w.folder(ctx, filepath.Clean(root), "", info, ignores)
-	if last := len(w.found) - 1; last >= 0 && len(w.found[last]) < batchFiles {
-		w.measure(w.found[last])
-	}
-	close(w.full)
-	w.addSizes()
-	helpers.Wait()
-	if err != nil {
-		return nil, err
-	}
-	return slices.Concat(w.found...), nil
+	defer w.listAhead(work.Cores(ctx) - 1)()
+	root = filepath.Clean(root)
+	err := w.folder(ctx, root, "", w.list(root, ""), ignores)
+	return w.found, err
 }
 
 // folder lists a folder. Within is its path below the walk's root, and ignores may be nil.
-func (w *Walker) folder(ctx context.Context, dir, within string, info fs.FileInfo, ignores *gitignore.Folder) error {
+func (w *Walker) folder(ctx context.Context, dir, within string, l *listing, ignores *gitignore.Folder) error {
+	info, entries, err := l.info, l.entries, l.err
 	if slices.ContainsFunc(w.above, func(outer fs.FileInfo) bool { return os.SameFile(outer, info) }) {
 		w.Notes.Note(note.LinkLoop, dir)
 		return nil
 	}
-	entries, err := os.ReadDir(w.Resolve(dir))
 	if err != nil && within == "" {
 		return note.Bad(dir, err)
 	} else if err != nil {
@@ -126,18 +113,19 @@ func (w *Walker) folder(ctx context.Context, dir, within string, info fs.FileInf
 	}
 	w.above = append(w.above, info)
 	defer func() { w.above = w.above[:len(w.above)-1] }()
-	// Joining cleans the path, so that is done once for the folder.
-	prefix, inner := strings.TrimSuffix(filepath.Join(dir, "x"), "x"), strings.TrimSuffix(path.Join(within, "x"), "x")
-	for _, entry := range entries {
-		f := File{Path: prefix + entry.Name(), Below: inner + entry.Name()}
-		if err := w.entry(ctx, f, entry, ignores); err != nil {
+	for i, entry := range entries {
+		f := File{Path: l.prefix + entry.Name(), Below: l.inner + entry.Name()}
+		if err := w.entry(ctx, f, entry, l.below[i], ignores); err != nil {
 			return err
 		}
+		l.below[i] = nil
 	}
 	return ctx.Err()
 }
 
-func (w *Walker) entry(ctx context.Context, f File, entry fs.DirEntry, ignores *gitignore.Folder) error {
+// entry takes one of a folder. List is nil unless it is known to be a folder that is wanted.
+func (w *Walker) entry(ctx context.Context, f File, entry fs.DirEntry, list func() *listing,
+	ignores *gitignore.Folder) error {
 	mode := entry.Type()
 	if mode&fs.ModeSymlink != 0 && (w.Follow || w.FileLinks) {
 		f.Target, mode = w.followLink(f.Path)
@@ -149,9 +137,8 @@ func (w *Walker) entry(ctx context.Context, f File, entry fs.DirEntry, ignores *
 	case ignores != nil && ignores.Ignores(entry.Name(), entry.IsDir()):
 		w.Notes.Note(note.Ignored, f.Path)
 	case mode.IsDir():
-		info, err := os.Stat(w.Resolve(f.Path))
-		if err != nil {
-			return w.Unreadable(f.Failure(err))
+		if list == nil {
+			list = func() *listing { return w.list(f.Path, f.Below) }
 		}
 		if f.Target != "" {
 			w.Linked = append(w.Linked, f.Path)
@@ -159,11 +146,11 @@ func (w *Walker) entry(ctx context.Context, f File, entry fs.DirEntry, ignores *
 		if ignores != nil {
 			ignores = ignores.Enter(w.Resolve(f.Path), entry.Name())
 		}
-		return w.folder(ctx, f.Path, f.Below, info, ignores)
+		return w.folder(ctx, f.Path, f.Below, list(), ignores)
 	case strings.HasSuffix(f.Path, safefile.PartialSuffix):
 		w.Notes.Note(note.Unfinished, f.Path)
 	default:
-		w.add(f)
+		w.found = append(w.found, f)
 	}
 	return nil
 }
