@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/build"
 )
 
 // An Index answers queries. It is safe for concurrent use.
@@ -14,6 +15,7 @@ type Index struct {
 }
 
 func init() {
+	build.Behind = func(public any) *build.Builder { return public.(*Builder).inner }
 	index.Behind = func(public any) *index.Index { return public.(*Index).inner }
 }
 

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"slices"
 	"strings"
 
 	"github.com/docfreq/docfreq/internal/index"
@@ -53,8 +52,7 @@ type Builder struct {
 	resume     *resumeState  // likewise
 	revision   *revision     // nil unless it changes an index that is there
 	update     *update       // nil unless documents replace those that are there
-	folded     *fold.Parts
-	partNames  []string
+	preparer   Preparer
 	draft      *shard.Draft
 	memoryUse  memoryUse     // of the draft
 	waiting    *[]fullDraft  // to be built side by side
@@ -87,7 +85,7 @@ func newBuilder(dir string, s index.Settings, options Options) (*Builder, error)
 		return nil, err
 	}
 	b := &Builder{dir: dir, settings: s, budget: budget, progress: options.Progress}
-	b.folded = fold.NewParts(s.Fold)
+	b.preparer = Preparer{s.Fold, s.CountOnly, fold.NewParts(s.Fold)}
 	b.draft = new(shard.Draft)
 	b.waiting = new([]fullDraft)
 	runtime.AddCleanup(b, (*shard.Draft).Free, b.draft)
@@ -106,27 +104,27 @@ func (b *Builder) begin(writer *store.Writer, resume bool) error {
 
 // Add copies a document into the index. Any error but a RefusedError ends the builder.
 func (b *Builder) Add(ctx context.Context, name string, labels []string, parts []Part) error {
+	return b.AddPrepared(ctx, name, labels, parts, nil)
+}
+
+// AddPrepared is Add for a document that a Preparer has seen, or with nil for any.
+func (b *Builder) AddPrepared(ctx context.Context, name string, labels []string, parts []Part, p *Prepared) error {
 	if b.err != nil {
 		return b.err
 	}
-	if len(parts) == 0 {
-		parts = []Part{{}}
-	}
+	parts = atLeastOne(parts)
 	if len(labels) != len(b.settings.Labels) {
 		return &RefusedError{
 			name, fmt.Errorf("it has %d labels, and the index has %d", len(labels), len(b.settings.Labels)),
 		}
 	}
-	if failed, err := b.folded.Set(len(parts), func(i int) []byte { return parts[i].Text }); err != nil {
-		return &RefusedError{strings.TrimSpace(name + " " + parts[failed].Name), err}
+	if p == nil {
+		p = new(b.preparer.prepare(labels, parts))
 	}
-	b.partNames = b.partNames[:0]
-	for _, part := range parts {
-		b.partNames = append(b.partNames, part.Name)
+	if p.err != nil {
+		return &RefusedError{strings.TrimSpace(name + " " + parts[p.failedPart].Name), p.err}
 	}
-	d := b.newDocument(name, b.partNames, labels, b.folded.Texts, func(part int) shard.Original {
-		return shard.OriginalOf(parts[part].Text, b.folded.Texts[part*b.settings.Fold.Strands()])
-	})
+	d := b.named(name, p.document)
 	if err := b.budget.admit(d.use); err != nil {
 		return &RefusedError{name, err}
 	}
@@ -144,43 +142,6 @@ func (b *Builder) Add(ctx context.Context, name string, labels []string, parts [
 		}
 	}
 	return b.err
-}
-
-// A document is in the form in which it is indexed.
-type document struct {
-	name              string
-	partNames, labels []string
-	texts             [][]byte
-	originals         []shard.Original // nil unless the index folds
-	digest            shard.Digest
-	use               memoryUse
-}
-
-func (b *Builder) newDocument(name string, partNames, labels []string, texts [][]byte,
-	originalOf func(part int) shard.Original) document {
-	d := document{name: name, partNames: partNames, labels: labels, texts: texts}
-	d.use = memoryUse{symbols: len(texts), parts: len(texts), extra: b.appetite.of(texts)}
-	for _, text := range texts {
-		d.use.symbols += len(text)
-	}
-	if !b.settings.CountOnly {
-		// A change that folding hides must still replace the document in an update.
-		digested := slices.Clip(texts)
-		for part := 0; b.settings.Fold != 0 && part < len(partNames); part++ {
-			original := originalOf(part)
-			d.originals = append(d.originals, original)
-			d.use.originals += len(original)
-			if original[0] == shard.Differs {
-				digested = append(digested, original)
-			}
-		}
-		d.digest = shard.DigestOf(partNames, labels, digested)
-		d.use.names = len(name) + len(d.digest)
-		for _, other := range slices.Concat(partNames, labels) {
-			d.use.names += len(other)
-		}
-	}
-	return d
 }
 
 // put adds a document to the draft. If that is full, it builds it first.
@@ -209,7 +170,7 @@ func (b *Builder) Commit(ctx context.Context) (*index.Index, error) {
 	if b.err != nil {
 		return nil, b.err
 	}
-	b.err, b.folded = index.ErrClosed, nil
+	b.err, b.preparer.folded = index.ErrClosed, nil
 	if b.isResuming() {
 		return nil, b.changed("as there are fewer documents")
 	}
@@ -267,7 +228,7 @@ func (b *Builder) release() *store.Writer {
 		b.revision.close()
 	}
 	b.err = index.ErrClosed
-	b.writer, b.built, b.folded = nil, nil, nil
+	b.writer, b.built, b.preparer.folded = nil, nil, nil
 	return writer
 }
 

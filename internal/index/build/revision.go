@@ -106,8 +106,9 @@ func (v *revision) copyDocuments(ctx context.Context, stretch index.Stretch, add
 		}
 		b.budget.held = max(b.budget.held, s.UnpackBytes())
 		return s.Unpack(ctx, stretch.First, stretch.End, func(document int, texts [][]byte) error {
-			d := b.newDocument(s.Name(document), s.PartNames(document), s.Labels(document), texts,
+			d := b.preparer.newDocument(s.PartNames(document), s.Labels(document), texts,
 				func(part int) shard.Original { return s.Original(document, part) })
+			d = b.named(s.Name(document), d)
 			if err := b.budget.admit(d.use); err != nil {
 				return fmt.Errorf("%s: %s: %w", b.dir, d.name, err)
 			}

@@ -104,7 +104,7 @@ func list(j *job.Job, c *source.Corpus, dir string, labels []string, memory int6
 	case c.LabelFile != "" && len(c.Where)+len(labels) == 0:
 		return nil, option.Errorf("nothing uses {labels}; name the columns to store with {label}, or choose by {where}")
 	}
-	return source.List(j, c, labels, func(options *input.Options) {
+	s, err := source.List(j, c, labels, func(options *input.Options) {
 		options.Output = dir
 		if memory > 0 && memory/documentShare < cmp.Or(options.MaxDocument, input.DefaultMaxDocument) {
 			options.MaxDocument = max(1, memory/documentShare)
@@ -112,6 +112,10 @@ func list(j *job.Job, c *source.Corpus, dir string, labels []string, memory int6
 				documentShare+1))
 		}
 	})
+	if err == nil {
+		s.Files().MayWait = memory == 0
+	}
+	return s, err
 }
 
 // State says what the index in a folder holds.

@@ -4,14 +4,17 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync/atomic"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/index/build"
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/job"
 	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/words"
+	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
 // BuildIndex indexes the files, in a folder or for "" in memory. The builder starts at the first document, as that
@@ -41,7 +44,7 @@ type Feed struct {
 	Documents, TextBytes int64
 
 	files *Files
-	parts []docfreq.Part
+	parts []build.Part
 	watch func(docfreq.Progress)
 
 	shard           int     // from 1, once one is being built
@@ -56,33 +59,37 @@ func NewFeed(j *job.Job, watch func(docfreq.Progress)) *Feed { return &Feed{Job:
 func (f *Feed) Read(s *Source, start func(first *input.Document) error) error {
 	f.files = s.files
 	defer f.Notes.Absorb(&s.files.Summary)
-	hasStarted := false
-	err := s.Read(func(d *input.Document) error {
-		if !hasStarted {
-			hasStarted = true
+	var builder atomic.Pointer[build.Builder]
+	take := func(d *input.Document, prepared *build.Prepared) error {
+		if builder.Load() == nil {
 			if err := start(d); err != nil {
 				return err
 			}
+			builder.Store(build.Behind(f.Builder))
 		}
-		return f.add(d)
-	})
-	if err != nil || hasStarted {
+		return f.add(builder.Load(), d, prepared)
+	}
+	var err error
+	if !s.files.MayWait || work.Cores(f.Ctx) == 1 { // A cap on memory has no room for documents that wait.
+		err = s.Read(func(d *input.Document) error { return take(d, nil) })
+	} else {
+		err = s.readPrepared(&builder, take)
+	}
+	if err != nil || builder.Load() != nil {
 		return err
 	}
 	return start(new(input.Document))
 }
 
-func (f *Feed) add(d *input.Document) error {
+func (f *Feed) add(builder *build.Builder, d *input.Document, prepared *build.Prepared) error {
 	if f.Progress != nil && f.Documents%64 == 0 {
 		f.Advance("read "+words.Bytes(f.TextBytes), f.through)
 	}
 	f.Documents++
-	f.parts = f.parts[:0]
-	for _, part := range d.Parts {
-		f.parts = append(f.parts, docfreq.Part(part))
-		f.TextBytes += int64(len(part.Text))
-	}
-	return inFile(d, f.Builder.AddLabeled(f.Ctx, d.Name, d.Labels, f.parts...))
+	f.TextBytes += int64(textBytes(d))
+	f.parts = builderParts(f.parts[:0], d)
+	defer clear(f.parts)
+	return inFile(d, builder.AddPrepared(f.Ctx, d.Name, d.Labels, f.parts, prepared))
 }
 
 // Commit ends the builder after reading has had some outcome, and reports what was left out.

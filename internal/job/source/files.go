@@ -11,6 +11,7 @@ import (
 	"github.com/docfreq/docfreq/internal/index/store"
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/job"
+	"github.com/docfreq/docfreq/internal/platform/lists"
 	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/words"
 )
@@ -20,6 +21,8 @@ type Files struct {
 	*input.Reader
 	Settings fold.Settings
 	All      []input.File // also those of other parts
+	// MayWait lets a build read ahead of its builder, which takes some memory.
+	MayWait bool
 
 	sample fold.Letters // of the first sequences
 	passes int
@@ -46,6 +49,7 @@ func List(j *job.Job, c *Corpus, labels []string, adjust func(*input.Options)) (
 
 func (s *Source) readingOptions() input.Options {
 	in, needs := &s.Corpus.Input, &s.needs
+	onlyScans := !needs.EveryFile && !needs.Index && !s.IsTask
 	return input.Options{
 		Format: in.Format, Encoding: in.Encoding, Text: in.Text, Labels: s.selector.fieldsOf(in.Labels), Name: in.Name,
 		Include: in.Include, Exclude: in.Exclude, VCS: in.VCS, Follow: in.Follow, GitIgnore: in.GitIgnore,
@@ -53,7 +57,7 @@ func (s *Source) readingOptions() input.Options {
 		NoBinary: in.NoBinary, MaxDocument: in.MaxDocument, Dir: s.Corpus.Dir, Stdin: s.ReadingOptions().Stdin,
 		OwnFormats: needs.OwnFormats, ForSequences: needs.ForSequences, ChecksNulls: needs.ChecksNulls,
 		WholeChats: needs.WholeChats, IsIndex: store.IsIndexOrPartial,
-		KeepGoing: !needs.EveryFile && !needs.Index && !s.IsTask,
+		KeepGoing: onlyScans, MayEstimate: onlyScans && !s.Writes() && s.Corpus.Parts == 0 && s.Cluster == nil,
 	}
 }
 
@@ -134,32 +138,37 @@ func (f *Files) Folding(options docfreq.Options) docfreq.Options {
 // Read passes use each kept document in order, on one core, with the labels that List was given. The caller must
 // pass on the files' notes.
 func (s *Source) Read(use func(*input.Document) error) error {
-	d := s.selector
-	decides := d.narrows() || d.table != nil
-	var values []string
 	err := s.files.Read(func(read input.Document) error {
-		number := s.Documents
-		s.Documents++
-		if !decides {
-			read.Labels = read.Labels[:min(len(read.Labels), len(d.Labels))]
-			return use(&read)
-		}
-		isKept, labels := d.decide(docfreq.Document{Number: number, Name: read.Name}, read.Labels)
-		if !isKept {
+		if !s.keeps(&read) {
 			return nil
 		}
-		values = values[:0]
-		for _, label := range d.Labels {
-			values = append(values, labels.value(label))
-		}
-		read.Labels = values
 		return use(&read)
 	})
 	if err != nil {
 		return err
 	}
-	return d.report()
+	return s.selector.report()
 }
+
+// keeps decides on the next document, and gives it the labels that are to be stored.
+func (s *Source) keeps(read *input.Document) bool {
+	d, number := s.selector, s.Documents
+	s.Documents++
+	if !d.decides() {
+		read.Labels = d.stored(read.Labels)
+		return true
+	}
+	isKept, labels := d.decide(docfreq.Document{Number: number, Name: read.Name}, read.Labels)
+	if isKept {
+		read.Labels = lists.Map(d.Labels, labels.value)
+	}
+	return isKept
+}
+
+func (d *selector) decides() bool { return d.narrows() || d.table != nil }
+
+// stored returns those of a record's labels that an index is to hold, where the selector decides nothing.
+func (d *selector) stored(labels []string) []string { return labels[:min(len(labels), len(d.Labels))] }
 
 // errEnough ends a scan that has all the rows that are wanted.
 var errEnough = errors.New("there are enough rows")

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/index/build"
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/job"
 	"github.com/docfreq/docfreq/internal/platform/lists"
@@ -74,7 +75,7 @@ func (s *Source) indexKept() error {
 		var d *input.Document
 		if d, err = whole.stored(number, false); err == nil {
 			d.Labels = labelsOf(number)
-			err = feed.add(d)
+			err = feed.add(build.Behind(feed.Builder), d, nil)
 		}
 	}
 	index, err := feed.Commit(err)
