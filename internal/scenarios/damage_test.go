@@ -108,6 +108,23 @@ func damageCases() []corpus {
 	return []corpus{plain(brute.Random(16, 2000)), randomGenomes(rand.New(rand.NewPCG(8, 8)), 4, 400, false)}
 }
 
+// These have samples at the borders of runs, and text as copies.
+func TestEveryQueryOnDamagedFormat3Ends(t *testing.T) {
+	fixture.Long(t)
+	for _, name := range []string{"strains", "revisions"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			dir := newDir(t)
+			fixture.Must(t, os.CopyFS(dir, os.DirFS("../../testdata/format-3/"+name)))
+			text, err := open(t, dir).Extract(t.Context(), 1, 0, 0, 400)
+			fixture.Must(t, err)
+			patterns := [][]byte{text[:9], text[50:70], text[100:103], text[200:240], text[300:305]}
+			some := func(size int) []int { return rand.New(rand.NewPCG(1, 1)).Perm(size)[:150] }
+			eachChange(t, shardFiles(t, dir)[0], some, func() { askEverything(t, dir, patterns) })
+		})
+	}
+}
+
 func TestEveryQueryOnDamageEnds(t *testing.T) {
 	fixture.Long(t)
 	for i, c := range slices.Repeat(damageCases(), 2) {

@@ -1,7 +1,9 @@
 package scenarios
 
 import (
+	"bytes"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -44,7 +46,27 @@ func TestOriginalsOutlastEveryChange(t *testing.T) {
 	}
 }
 
-// Thousands of short relatives make the index locate by ranges, and many occurrences lie near a part's start.
+// Originals are stored as the text is, but under longer names, which must fit a shard's table.
+func TestOriginalsThatRepeatOrAreBases(t *testing.T) {
+	rng := rand.New(rand.NewPCG(31, 4))
+	for name, c := range map[string]corpus{
+		"copies": revisions(randomText(rng, strings.Split("Eta,oin SHRDLU", ""), 900)),
+		"bases":  plain([][]byte{randomText(rng, strings.Split("ACGT", ""), 9000)}),
+	} {
+		dir := newDir(t)
+		index := c.commit(t, 0)(docfreq.Create(dir, docfreq.Options{Fold: docfreq.FoldCase}))
+		shard, err := os.ReadFile(shardFiles(t, dir)[0])
+		fixture.Must(t, err)
+		last := len(c.documents) - 1
+		got, err := index.Original(t.Context(), int64(last), 0)
+		isStoredSo := bytes.Contains(shard, []byte("original/blocks/"+name))
+		if err != nil || !bytes.Equal(got, c.documents[last][0]) || !isStoredSo {
+			t.Errorf("an original is not stored as %s, or differs (%v)", name, err)
+		}
+	}
+}
+
+// Thousands of short relatives make the index locate by phi, and many occurrences lie near a part's start.
 func TestLocatingInManyRelatives(t *testing.T) {
 	t.Parallel()
 	rng := rand.New(rand.NewPCG(22, 1))
