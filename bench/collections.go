@@ -33,6 +33,7 @@ var collections = map[string]collection{
 	"swissprot": fromPackage("metastudent-data",
 		blastDatabase("swissprot", "usr/share/metastudent-data/dataset_201401/BPO/goasp.fasta")),
 	"genomes": fromPackage("ragout-examples", readGenomes),
+	"strains": func(b *bench, emit func([]byte)) error { return b.strains(100, b.path("strains.fasta"), emit) },
 	"kernel":  fromPackage("linux-source-6.1", readKernel),
 }
 

@@ -23,8 +23,8 @@ var baselineSource []byte
 
 // A bench is one run of the benchmark.
 type bench struct {
-	dir, revisions, testSets string
-	names                    []string // of the collections
+	dir, revisions, testSets, oldRelease string
+	names                                []string // of the collections
 }
 
 type part struct {
@@ -58,6 +58,8 @@ var parts = []part{
 	{"methods", (*bench).methods},
 	{"scale", (*bench).scale},
 	{"release", (*bench).release},
+	{"versions", (*bench).versions},
+	{"growth", (*bench).growth},
 	{"hard", (*bench).hard},
 	{"list", (*bench).lists},
 	{"planner", (*bench).planner},
@@ -81,6 +83,8 @@ func main() {
 	flag.StringVar(&b.revisions, "revisions", "",
 		"a JSON Lines `file` (or .xz) of revisions with the fields page and text")
 	flag.StringVar(&b.testSets, "test-sets", "", "a tar `file` of four public test sets, for the part leaks")
+	flag.StringVar(&b.oldRelease, "release", "1f4fe8e",
+		"the `commit` that the part release runs in turns with this code")
 	chosen := flag.String("parts", "build,query,scan,limit", "what to measure, from "+strings.Join(names, ","))
 	flag.Parse()
 	wanted := strings.Split(*chosen, ",")

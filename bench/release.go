@@ -4,32 +4,25 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"math"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 )
 
-// oldRelease is the commit that the targets are set against.
-const oldRelease = "346552f"
-
-// buildReleases builds the old release from git's history, and for both it and today's code a program that counts one
-// pattern at a time.
-func (b *bench) buildReleases() error {
+// buildRelease builds the release that the flag -release names, from git's history.
+func (b *bench) buildRelease() error {
 	root, err := run("git", "rev-parse", "--show-toplevel")
-	if err = cmp.Or(err, b.unpackPeers()); err != nil {
+	if err != nil {
 		return err
 	}
 	const script = `set -e; export CGO_ENABLED=0; here=$PWD
 		rm -rf old.tree; mkdir old.tree; git -C "$1" archive "$2" | tar -x -C old.tree
-		go -C old.tree build -o "$here/old" ./cmd/docfreq
-		cp peers/single.go.txt single.go
-		go -C old.tree build -o "$here/old.single" "$here/single.go"
-		go -C "$1" build -o "$here/docfreq.single" "$here/single.go"`
-	return b.all(append(shell(script), "sh", strings.TrimSpace(string(root.stdout)), oldRelease))
+		go -C old.tree build -o "$here/old" ./cmd/docfreq`
+	return b.all(append(shell(script), "sh", strings.TrimSpace(string(root.stdout)), b.oldRelease))
 }
 
-// inBoth runs a command of the old release and of today's in turns, and returns their best outcomes. In the command,
+// inBoth runs a command of the release and of this code in turns, and returns their best outcomes. In the command,
 // PROGRAM stands for the one at hand, and INDEX for the start of the names of a collection's indexes by it.
 func (b *bench) inBoth(runs int, name string, command ...string) (old, ours outcome, err error) {
 	var both [2][]string
@@ -48,82 +41,98 @@ func (b *bench) inBoth(runs int, name string, command ...string) (old, ours outc
 	return best[0], best[1], nil
 }
 
-// release sets today's code beside the old release. It leaves both kinds of index of each collection.
+// release sets this code's full indexes beside those of a release.
 func (b *bench) release() error {
-	if err := b.buildReleases(); err != nil {
+	if err := b.buildRelease(); err != nil {
 		return err
 	}
-	const builds = "collection | its build, s | ours | speed-up | its bytes a byte | ours | bits a byte | times its"
-	const queries = "collection | a batch of counts | with AVX2 alone | one `Index.Count` | `locate` | with AVX2 " +
-		"alone " +
-		"| `list` | one pattern, cold | warm"
-	return cmp.Or(
-		table("Beside "+oldRelease+": count-only indexes", builds, b.names, b.buildBoth(".idx", "--count-only")),
-		table("Beside "+oldRelease+": full indexes", builds, b.names, b.buildBoth(".full")),
-		table("Beside "+oldRelease+": queries, times as fast", queries, b.names, b.askBoth))
+	if err := table("Beside "+b.oldRelease+": full indexes", buildColumns, b.names, b.buildBoth); err != nil {
+		return err
+	}
+	const queries = "collection | occurrences | `list`, ns each | times as fast | with AVX2 alone " +
+		"| `locate`, ns each | times as fast | with AVX2 alone | a batch of counts, times as fast"
+	if err := table("Beside "+b.oldRelease+": queries on one thread", queries, b.names, b.askBoth); err != nil {
+		return err
+	}
+	return b.readingText()
 }
 
-func (b *bench) buildBoth(ending string, flags ...string) func(name string) (string, error) {
-	return func(name string) (string, error) {
-		old, ours, err := b.inBoth(1, name, append([]string{
-			"PROGRAM", "build", "--force", "-o", "INDEX" + ending, "--format", "nul", "--encoding", "none", name +
-				".docs",
-		}, flags...)...)
-		oldBits, oldErr := b.bitsPerByte(name+".old"+ending, name)
-		bits, bitsErr := b.bitsPerByte(name+ending, name)
-		return fmt.Sprintf("%.1f | %.1f | **%.2fx** | %.1f | **%.1f** | %.2f | **%.3f**", old.seconds, ours.seconds,
-			old.seconds/ours.seconds, old.peakBytes/b.size(name), ours.peakBytes/b.size(name), bits,
-			bits/oldBits), cmp.Or(err, oldErr, bitsErr)
+const buildColumns = "collection | its build, s | ours | speed-up | its bytes a byte | ours | its MB | ours"
+
+func (b *bench) buildBoth(name string) (string, error) {
+	input := []string{"--format", "nul", "--encoding", "none", name + ".docs"}
+	if name == "strains" {
+		input = []string{"--both-strands", name + ".fasta"}
 	}
+	old, ours, err := b.inBoth(1, name, append([]string{"PROGRAM", "build", "--force", "-o", "INDEX.full"},
+		input...)...)
+	return fmt.Sprintf("%.1f | %.1f | **%.2fx** | %.2f | **%.2f** | %.1f | **%.1f**", old.seconds, ours.seconds,
+		old.seconds/ours.seconds, old.peakBytes/b.size(name), ours.peakBytes/b.size(name),
+		b.megabytes(name+".old.full"), b.megabytes(name+".full")), err
+}
+
+// drawListed writes patterns that occur, but not too often, and returns all their occurrences.
+func (b *bench) drawListed(name string) (occurrences float64, _ error) {
+	const mostOccurrences = 50_000
+	count, length := 3000, 16
+	if slices.Contains([]string{"strains", "rrna", "swissprot", "genomes"}, name) {
+		length = 31
+	}
+	if name == "strains" {
+		count = 20_000
+	}
+	text, err := os.ReadFile(b.path(name + ".docs"))
+	if err != nil {
+		return 0, err
+	}
+	path := b.path("listed.patterns")
+	if err := os.WriteFile(path, drawFrom([][]byte{text}, 4*count, length), 0o666); err != nil {
+		return 0, err
+	}
+	drawn, _ := os.ReadFile(path) // It has just been written.
+	counted, err := b.inTurns(1, b.docfreq("count", name+".full", "--pattern-format", "lines", "-f", path))
+	if err != nil {
+		return 0, err
+	}
+	var kept []byte
+	rows := strings.Split(string(counted[0].stdout), "\n")
+	for i, pattern := range slices.Collect(bytes.Lines(drawn)) {
+		own, _ := strconv.Atoi(strings.Split(rows[i], "\t")[1])
+		if own <= mostOccurrences && count > 0 {
+			kept, occurrences, count = append(kept, pattern...), occurrences+float64(own), count-1
+		}
+	}
+	return occurrences, os.WriteFile(path, kept, 0o666)
 }
 
 func (b *bench) askBoth(name string) (string, error) {
-	const listed = 100
-	patterns, err := b.patterns(name)
+	occurrences, err := b.drawListed(name)
 	if err != nil {
 		return "", err
 	}
-	if err := os.WriteFile(b.path("few.patterns"), bytes.Join(patterns[:listed], []byte("\n")), 0o666); err != nil {
-		return "", err
-	}
-	var cells []string
-	compare := func(runs int, command ...string) error {
-		old, ours, err := b.inBoth(1, name, command...)
-		if err == nil && old.seconds < 2 { // A short time needs several runs.
-			old, ours, err = b.inBoth(runs, name, command...)
+	cells := []string{fmt.Sprintf("%.2f M", occurrences/1e6)}
+	for _, job := range []string{"list", "locate", "count"} {
+		patterns := map[bool]string{false: "listed.patterns", true: name + ".patterns"}[job == "count"]
+		command := "PROGRAM " + job + " INDEX.full --threads 1 --pattern-format lines -f " + patterns
+		// The rows go through a checksum, as there are too many to keep.
+		old, ours, err := b.inBoth(1, name, shell(command+" | cksum")...)
+		if err != nil || !bytes.Equal(old.stdout, ours.stdout) {
+			return "", cmp.Or(err, fmt.Errorf("the answers to %q differ", command))
 		}
-		if err == nil && !bytes.Equal(old.stdout, ours.stdout) {
-			err = fmt.Errorf("the answers to %q differ", command)
+		environments := []string{""}
+		if job != "count" {
+			environments = append(environments, "GODEBUG=cpu.avx512f=off ")
 		}
-		cells = append(cells, fmt.Sprintf("%.2f", old.seconds/ours.seconds))
-		return err
-	}
-	single := func() error {
-		old, ours, err := b.inBoth(3, name, "PROGRAM.single", "INDEX.idx", name+".patterns")
-		cells = append(cells, fmt.Sprintf("%.2f", figure(old.stdout, "ns")/figure(ours.stdout, "ns")))
-		return err
-	}
-	one := []string{"PROGRAM", "count", "INDEX.idx", "-e", string(patterns[0])}
-	cold := func() error {
-		best := [2]float64{math.Inf(1), math.Inf(1)}
-		for range 10 {
-			if err := cmp.Or(evict(b.path(name+".old.idx")), evict(b.path(name+".idx"))); err != nil {
-				return err
+		runs := max(1, min(5, int(3/old.seconds)))
+		for _, environment := range environments {
+			if old, ours, err = b.inBoth(runs, name, shell(environment+command+" >/dev/null")...); err != nil {
+				return "", err
 			}
-			old, ours, err := b.inBoth(1, name, one...)
-			if err != nil {
-				return err
+			if environment == "" && job != "count" {
+				cells = append(cells, fmt.Sprintf("%.0f", 1e9*ours.seconds/occurrences))
 			}
-			best = [2]float64{min(best[0], old.seconds), min(best[1], ours.seconds)}
+			cells = append(cells, fmt.Sprintf("%.2f", old.seconds/ours.seconds))
 		}
-		cells = append(cells, fmt.Sprintf("%.2f", best[0]/best[1]))
-		return nil
 	}
-	avx2 := []string{"env", "GODEBUG=cpu.avx512f=off"}
-	batch := []string{"PROGRAM", "count", "INDEX.idx", "--threads", "1", "-f", name + ".patterns"}
-	locate := []string{"PROGRAM", "locate", "INDEX.full", "--pattern-format", "lines", "-f", "few.patterns"}
-	list := slices.Replace(slices.Clone(locate), 1, 2, "list")
-	err = cmp.Or(compare(7, batch...), compare(7, slices.Concat(avx2, batch)...), single(), compare(3, locate...),
-		compare(3, slices.Concat(avx2, locate)...), compare(3, list...), cold(), compare(20, one...))
-	return strings.Join(cells, " | "), err
+	return strings.Join(cells, " | "), nil
 }
