@@ -4,7 +4,6 @@ package repeats
 
 import (
 	"cmp"
-	"os"
 	"path/filepath"
 
 	"github.com/docfreq/docfreq"
@@ -13,7 +12,6 @@ import (
 	"github.com/docfreq/docfreq/internal/job/source"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 	"github.com/docfreq/docfreq/internal/platform/lists"
-	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 	"github.com/docfreq/docfreq/internal/platform/spool"
 	"github.com/docfreq/docfreq/internal/platform/work"
@@ -62,17 +60,14 @@ type Finder struct {
 
 // New checks the place for temporary files. The job's end closes those.
 func New(s *source.Source, o Options) (*Finder, error) {
-	f := &Finder{Source: s, Options: o, task: settings{Rule: o.Rule, Memory: o.Memory},
+	f := &Finder{Source: s, Options: o, task: settings{Rule: o.Rule, Budget: source.Budget(o.Memory)},
 		space: &spool.Space{Dir: o.WorkDir}}
 	s.AtEnd(f.space.Close)
-	f.task.limitReading(s.Files())
+	s.KeepTo(f.task.Budget)
 	if s.IsOnCluster() {
 		return f, f.shareSpace()
 	}
-	if info, err := os.Stat(cmp.Or(o.WorkDir, ".")); err != nil || !info.IsDir() {
-		return nil, option.Errorf("%s is no folder; make it, or choose another {work-dir}", o.WorkDir)
-	}
-	return f, nil
+	return f, source.CheckWorkDir(o.WorkDir)
 }
 
 // shareSpace names a folder that all tasks reach, and that the same command finds again.
@@ -99,7 +94,7 @@ func (f *Finder) Find() error {
 	var shares []*collected
 	var found []*dedup.Runs
 	if !f.IsOnCluster() {
-		f.space.Allow(f.task.spoolBytes(f.Files()))
+		f.space.Allow(f.task.Budget.SpoolBytes(f.Source))
 	}
 	err := hereOrOnCluster(f, collectTask{f.task}, collectTask{f.task}.collect, &shares)
 	if err != nil {
@@ -121,7 +116,7 @@ func (f *Finder) Find() error {
 			f.space.Adopt(found[i].Spool)
 		}
 	}
-	err = f.logChanges(text.NewCutter(found, f.task.memory()), shares)
+	err = f.logChanges(text.NewCutter(found, f.task.Budget.Total()), shares)
 	for _, share := range shares { // Writing needs the room.
 		share.Share.Text.Release()
 	}
@@ -144,7 +139,7 @@ func hereOrOnCluster[Result any](f *Finder, t source.Task, here pass[Result], re
 // logChanges goes through the documents beside the cuts.
 func (f *Finder) logChanges(cutter *dedup.Cutter, shares []*collected) error {
 	f.changes = copier.NewLog(f.space.New("changes"))
-	repeats := repeatTally{limit: int(min(f.task.memory()/8/512, 1<<20))}
+	repeats := repeatTally{limit: int(min(f.task.Budget.Total()/8/512, 1<<20))}
 	start := int64(0)
 	for _, share := range shares {
 		entries := share.Documents.Reader(0, share.Documents.Size)

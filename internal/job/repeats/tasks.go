@@ -4,16 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"os"
-	"path/filepath"
-	"slices"
 	"sync"
 
 	"github.com/docfreq/docfreq/internal/input"
-	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/job/copier"
 	"github.com/docfreq/docfreq/internal/job/source"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
-	"github.com/docfreq/docfreq/internal/platform/memory"
 	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/spool"
 	"github.com/docfreq/docfreq/internal/query/dedup"
@@ -22,11 +18,9 @@ import (
 // A settings is what all passes know.
 type settings struct {
 	Rule   dedup.Rule
-	Memory int64  // 0 for what is free
+	Budget source.Budget
 	Dir    string // on a cluster, for the spools
 }
-
-func (t settings) memory() int64 { return cmp.Or(t.Memory, int64(memory.Available())) }
 
 // A pass goes over the corpus, or a part of it.
 type pass[Result any] func(*source.Source, *spool.Space) (*Result, error)
@@ -45,48 +39,10 @@ func runInSpace[Result any](s *source.Source, t settings, pass pass[Result], sen
 	return send(result)
 }
 
-// A cap is spent like this. The program itself takes programBytes. One large document may have a fifth of the rest,
-// and takes that a few times over. The workers share a quarter, and so do the spools, beyond a first such amount.
-const programBytes = 32 << 20
-
-func (t settings) spare() int64 { return max(t.memory()-programBytes, programBytes) }
-
-// spoolBytes returns how much the spools may keep in memory, beside the list of some files.
-func (t settings) spoolBytes(f *source.Files) int64 {
-	const bytesOfFile = 400
-	return max(0, t.spare()-programBytes-bytesOfFile*int64(len(f.Listed()))) / 4
-}
-
-// workerBytes is about what a worker needs beside its document, to read or to write one of some files.
-func workerBytes(files []input.File) int64 {
-	const forPlain, forPacked = 3 << 20, 16 << 20
-	isPacked := func(f input.File) bool {
-		return slices.Contains([]string{".zst", ".zstd", ".xz", ".lz4", ".bz2", ".parquet", ".arrow"},
-			filepath.Ext(f.Path))
-	}
-	if slices.ContainsFunc(files, isPacked) {
-		return forPacked
-	}
-	return forPlain
-}
-
-// limitReading keeps the reading of some files to its share of the cap.
-func (t settings) limitReading(f *source.Files) {
-	spare := t.spare()
-	f.MaxBacklog = int(min(spare/16, 32<<20))
-	f.MaxWorkers = int(max(1, spare/4/workerBytes(f.Listed())))
-	const copiesOfDocument = 8 // in a worker and on their way
-	f.LargeBytes = int(max(2*format.BlockBytes, spare/4/copiesOfDocument/int64(f.Workers())))
-	if largest := spare / 5; t.Memory > 0 && largest < int64(f.Limit) {
-		f.Limit = int(largest)
-		f.RaiseLimit = "raise {memory} to 32MiB and five times the document's size"
-	}
-}
-
 // writers returns how many files can be written at once, given the largest document.
 func (t settings) writers(f *source.Files, largest int64) int {
 	const copiesOfDocument = 6
-	return int(max(1, t.spare()/2/(workerBytes(f.Listed())+copiesOfDocument*largest)))
+	return int(max(1, t.Budget.Spare()/2/(f.WorkerBytes()+copiesOfDocument*largest)))
 }
 
 // A collectTask is the first pass.
@@ -117,8 +73,8 @@ func (b *anchoredBatch) Bytes() int {
 }
 
 func (t collectTask) collect(s *source.Source, space *spool.Space) (*collected, error) {
-	t.Common.limitReading(s.Files())
-	c := &collected{Share: dedup.NewShare(space, t.Common.memory()), Documents: space.New("documents")}
+	s.KeepTo(t.Common.Budget)
+	c := &collected{Share: dedup.NewShare(space, t.Common.Budget.Total()), Documents: space.New("documents")}
 	batches := sync.Pool{New: func() any { return new(dedup.Batch) }}
 	err := source.Gather(s, func() source.Gatherer[anchoredBatch] {
 		anchorer := t.Common.Rule.NewAnchorer()
@@ -172,6 +128,6 @@ func (t judgeTask) judge(s *source.Source, space *spool.Space) (*dedup.Runs, err
 	}
 	defer s.EndStage()
 	report := func(fraction float64) { s.Advance("compare", fraction) }
-	return text.Judge(s.Ctx, space.New("runs"), t.Common.memory(), max(0, s.Corpus.Part-1), max(1, s.Corpus.Parts),
-		report)
+	part, parts := max(0, s.Corpus.Part-1), max(1, s.Corpus.Parts)
+	return text.Judge(s.Ctx, space.New("runs"), t.Common.Budget.Total(), part, parts, report)
 }

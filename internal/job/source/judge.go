@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -47,7 +48,7 @@ func JudgeEach[F any](s *Source, t Trial[F], use func(*Verdict[F]) error) (err e
 	} else {
 		err = judgeFiles(s, t.NewJudge, join)
 	}
-	if err != nil {
+	if err != nil || s.files.passes > 1 {
 		return err
 	}
 	return s.ReportSelection()
@@ -160,12 +161,14 @@ func judgeStored[F any](s *Source, t Trial[F], use func(*Verdict[F]) error) erro
 	return nil
 }
 
-// roundSize returns how many documents of an index hold about 32 MB, but at least one for each core.
+const usualRoundBytes = 32 << 20
+
+// roundSize returns how many documents of an index are judged together, which is at least one for each core.
 func (s *Source) roundSize() int {
-	const roundBytes, mostDocuments = 32 << 20, 512
+	const mostDocuments = 512
 	info := s.Info()
 	usual := max(1, info.TextBytes/max(1, info.Documents))
-	return max(work.Cores(s.Ctx), int(min(roundBytes/usual, mostDocuments)))
+	return max(work.Cores(s.Ctx), int(min(cmp.Or(s.roundBytes, usualRoundBytes)/usual, mostDocuments)))
 }
 
 // candidates returns the kept documents that are worth judging.

@@ -61,6 +61,8 @@ type Source struct {
 	selector *selector
 	roster   *Roster
 	history  *history.Table // once it is needed
+	// roundBytes, if not 0, bounds the text of an index whose findings wait.
+	roundBytes int64
 
 	// Exactly one of these is set.
 	files   *Files
