@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/docfreq/docfreq/internal/job"
+	"github.com/docfreq/docfreq/internal/job/census"
 	"github.com/docfreq/docfreq/internal/job/copier"
 	"github.com/docfreq/docfreq/internal/job/repeats"
 	"github.com/docfreq/docfreq/internal/job/source"
@@ -46,6 +47,6 @@ func (c *Corpus) Extent(ctx context.Context) (Extent, error) {
 
 // RunTask does one part of the work that a cluster was given, counted from 1.
 func RunTask(ctx context.Context, plan []byte, part, parts int, output io.Writer, options Options) error {
-	tasks := append(repeats.Tasks(), copier.WriteTask{}, overlapTask{}, leakTask{})
+	tasks := append(repeats.Tasks(), copier.WriteTask{}, overlapTask{}, leakTask{}, census.Task{})
 	return source.RunTask(ctx, plan, part, parts, output, options.internal(), tasks...)
 }

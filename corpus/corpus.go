@@ -10,12 +10,11 @@ import (
 	"context"
 	"io"
 
+	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/job"
 	"github.com/docfreq/docfreq/internal/job/source"
 	"github.com/docfreq/docfreq/internal/platform/lists"
 	"github.com/docfreq/docfreq/internal/platform/option"
-
-	"github.com/docfreq/docfreq"
 )
 
 // Input names a corpus. The fields after Paths say how to read files, and are the command's flags of the same names.
@@ -52,7 +51,7 @@ type Options struct {
 	Progress func(stage string, fraction float64)
 	// Outputs are files that the program will write. A job that would read one refuses to start.
 	Outputs []string
-	// Cluster, if not nil, runs the parts of Count, Overlap, Clean, Leaks and Dedup elsewhere. The others run here.
+	// Cluster, if not nil, runs the parts of Count, Phrases, Overlap, Clean, Leaks and Dedup elsewhere.
 	Cluster Cluster
 }
 

@@ -1,12 +1,15 @@
 package corpus
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"iter"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/job"
 	"github.com/docfreq/docfreq/internal/job/source"
 	"github.com/docfreq/docfreq/internal/platform/option"
@@ -39,7 +42,10 @@ func (c *Corpus) Mine(ctx context.Context, r MineRequest) iter.Seq2[docfreq.Repe
 			return err
 		}
 		defer s.EndStage()
-		count := 0
+		count, isWarned := 0, s.Settings()&fold.Words != 0
+		if isWarned {
+			s.Say(job.Warning, "these repeats start and end inside words; for whole words, use phrases")
+		}
 		for repeat, err := range s.Index().Mine(ctx, m) {
 			if err != nil {
 				return err
@@ -49,12 +55,25 @@ func (c *Corpus) Mine(ctx context.Context, r MineRequest) iter.Seq2[docfreq.Repe
 				return nil
 			}
 			count++
+			if !isWarned && splitsCharacter(repeat.Text) {
+				s.Say(job.Warning, "some repeats start or end inside a character; for whole ones, use phrases")
+				isWarned = true
+			}
 			if err := use(repeat); err != nil {
 				return err
 			}
 		}
 		return nil
 	})
+}
+
+// splitsCharacter reports whether a repeat would be UTF-8 with a character of several bytes, but for its ends.
+func splitsCharacter(text []byte) bool {
+	if utf8.Valid(text) {
+		return false
+	}
+	inner := bytes.Trim(text, string(utf8.RuneError))
+	return utf8.Valid(inner) && utf8.RuneCount(inner) < len(inner)
 }
 
 func (c *Corpus) beginMine(j *job.Job, r MineRequest) (s *source.Source, m docfreq.Mining, err error) {

@@ -25,7 +25,7 @@ func CollectSeldom() {
 
 var hasRunAJob atomic.Bool
 
-// CollectOften suits a build. Its large arrays hold no pointers, so that costs next to nothing.
+// CollectOften suits a build, or counting phrases. Their large arrays hold no pointers, so that costs next to nothing.
 func CollectOften() { debug.SetGCPercent(25) }
 
 // HoldTo makes the collector keep the process under a cap, unless that is 0, until release is called.

@@ -12,8 +12,8 @@ import (
 	"github.com/dustin/go-humanize"
 )
 
-// A Field is one option of a request. It may hold a switch, a number, a text, a list of texts, or conditions on
-// labels. These tags describe it:
+// A Field is one option of a request. It may hold a switch, a number, a range, a text, a list of texts, or conditions
+// on labels. These tags describe it:
 //
 //	default:"31"          what zero stands for
 //	min:"1" max:"3"       its bounds; a number without a min may not be negative
@@ -45,7 +45,7 @@ func canHold(t reflect.Type) bool {
 		return true
 	default:
 		return t == reflect.TypeFor[[]string]() || t == reflect.TypeFor[[][]byte]() ||
-			t == reflect.TypeFor[Conditions]()
+			t == reflect.TypeFor[Conditions]() || t == reflect.TypeFor[span]()
 	}
 }
 
@@ -82,6 +82,8 @@ func (f *Field) Set(text string) error {
 		}
 	case *Conditions:
 		return f.addCondition(to, text)
+	case *span:
+		return f.setSpan(to, text)
 	case *bool:
 		value, err := strconv.ParseBool(text)
 		if err != nil {
@@ -152,6 +154,8 @@ func (f *Field) settle() error {
 	switch {
 	case f.value.IsZero() && f.tag.Get("default") != "":
 		return f.Set(f.tag.Get("default"))
+	case !f.value.IsZero() && f.value.Kind() == reflect.Array:
+		return f.checkSpan(f.value.Interface().(span))
 	case f.value.IsZero() || !f.value.CanInt() && !f.value.CanFloat():
 		return nil
 	case f.Choices() != nil && uint64(f.value.Int()) >= uint64(len(f.Choices())):
