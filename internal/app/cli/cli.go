@@ -13,14 +13,13 @@ import (
 	"sync"
 	"syscall"
 
-	"github.com/docfreq/docfreq/internal/app/python"
-	"github.com/docfreq/docfreq/internal/index/store"
-
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
+	"github.com/docfreq/docfreq/internal/app/python"
+	"github.com/docfreq/docfreq/internal/index/store"
 	"github.com/docfreq/docfreq/internal/platform/fserr"
 	"github.com/docfreq/docfreq/internal/platform/option"
 )
@@ -142,7 +141,7 @@ func (a *app) addCommands(root *cobra.Command, args []string) {
 	}{
 		{"Ask:", map[string]func() *cobra.Command{
 			"count": a.countCommand, "list": a.listCommand, "locate": a.locateCommand, "top": a.topCommand,
-			"search": a.searchCommand, "history": a.historyCommand, "show": a.showCommand,
+			"search": a.searchCommand, "phrases": a.phrasesCommand, "history": a.historyCommand, "show": a.showCommand,
 		}},
 		{"Audit a corpus:", map[string]func() *cobra.Command{
 			"leaks": a.leaksCommand, "dedup": a.dedupCommand, "trace": a.traceCommand,

@@ -34,6 +34,13 @@ func (at *place) addClusterFlags(cmd *cobra.Command, partOf, workDir string) {
 	})
 }
 
+// addSpillingClusterFlags is addClusterFlags for a job that has no parts, and uses its work folder without Slurm too.
+func (at *place) addSpillingClusterFlags(cmd *cobra.Command) {
+	at.addClusterFlags(cmd, "", "")
+	cmd.Flag("work-dir").Usage = "keep what does not fit in memory under `FOLDER` " +
+		"(default: TMPDIR, or with --slurm here)"
+}
+
 // checkCluster refuses the flags for Slurm without it, but for some that the command also uses alone.
 func (at *place) checkCluster(cmd *cobra.Command, usedAlone ...string) error {
 	for _, name := range []string{"dry-run", "tasks", "throttle", "sbatch", "work-dir"} {

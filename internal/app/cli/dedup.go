@@ -6,13 +6,12 @@ import (
 	"errors"
 	"syscall"
 
-	"github.com/docfreq/docfreq/internal/platform/memory"
-
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
 	"github.com/docfreq/docfreq/internal/app/report"
+	"github.com/docfreq/docfreq/internal/platform/memory"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 )
 
@@ -49,9 +48,7 @@ which only white space is left.`,
 	flags.StringVar(&j.report, "report", "", "write a page with the commonest repeats to `FILE`")
 	o.add("memory", "use at most this much memory, such as 2GiB (default: what is free)")
 	at.addUnfoldedFlags(cmd)
-	at.addClusterFlags(cmd, "", "")
-	flags.Lookup("work-dir").
-		Usage = "keep what does not fit in memory under `FOLDER` (default: TMPDIR, or with --slurm here)"
+	at.addSpillingClusterFlags(cmd)
 	a.addJSONFlag(cmd)
 	return cmd
 }

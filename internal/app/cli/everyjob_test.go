@@ -20,13 +20,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/docfreq/docfreq/internal/platform/lists"
-
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/python"
 	"github.com/docfreq/docfreq/internal/app/server"
 	"github.com/docfreq/docfreq/internal/app/slurm"
+	"github.com/docfreq/docfreq/internal/platform/lists"
 	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
@@ -62,6 +61,7 @@ var tableJobs = []tableJob{
 	{name: "matrix", pattern: sharedLine, options: []string{"share=true"}, inGo: goMatrix(corpus.Share)},
 	{name: "trace", pattern: sharedLine, inGo: goRows((*corpus.Corpus).Trace)},
 	{name: "mine", options: []string{"min-length=30"}, inGo: goRows((*corpus.Corpus).Mine)},
+	{name: "phrases", options: []string{"words=2-4"}, inGo: goRows((*corpus.Corpus).Phrases), isWhole: true},
 	{name: "markers", options: []string{"group=docs/d.txt", "length=12"}, inGo: goRows((*corpus.Corpus).Markers)},
 	{name: "pcr", inGo: goRows((*corpus.Corpus).PCR)},
 	{name: "show", options: []string{"document=docs/d.txt"}, inGo: goValue((*corpus.Corpus).Show)},

@@ -1,18 +1,14 @@
 package cli
 
 import (
-	"cmp"
 	"context"
-	"errors"
-
-	"github.com/docfreq/docfreq/internal/app/report"
 
 	"github.com/spf13/cobra"
 
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
+	"github.com/docfreq/docfreq/internal/app/report"
 	"github.com/docfreq/docfreq/internal/platform/words"
-	"github.com/docfreq/docfreq/internal/study/chart"
 )
 
 type historyJob struct {
@@ -47,12 +43,7 @@ func (at *place) addHistoryFlags(cmd *cobra.Command) {
 	o.add("all-refs", "with --git-history, read every ref, as git log --all does")
 }
 
-func (j *historyJob) outputs() ([]string, error) {
-	if j.plot == "" {
-		return nil, nil
-	}
-	return []string{j.plot}, chart.CheckPath(j.plot)
-}
+func (j *historyJob) outputs() ([]string, error) { return plotOutputs(j.plot) }
 
 func (j *historyJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	r := a.newResults()
@@ -76,8 +67,5 @@ func (j *historyJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 			timeline.Add(change)
 		}
 	})
-	if j.plot != "" && (err == nil || errors.Is(err, errNoMatch)) {
-		return cmp.Or(timeline.Save(j.plot, func(text string) { a.say("%s", text) }), err)
-	}
-	return err
+	return a.savePlot(j.plot, &timeline, err)
 }

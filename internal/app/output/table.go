@@ -161,10 +161,19 @@ func (t *Table) startField() {
 	}
 }
 
-var separators, endings = [...]string{Piped: "\t", Terminal: "  ", JSON: ","},
-	[...]string{Piped: "\n", Terminal: "\n", JSON: "}\n"}
+var separators, endings = [...]string{Terminal: "  ", JSON: ","},
+	[...]string{Terminal: "\n", JSON: "}\n"}
 
 func (t *Table) next() {
+	if t.Style == Piped { // These rows come by the million, and one byte is appended without a call.
+		separator := byte('\t')
+		t.column++
+		if t.column == len(t.Columns) {
+			t.column, separator = 0, '\n'
+		}
+		t.Buffer = append(t.Buffer, separator)
+		return
+	}
 	text := separators[t.Style]
 	if t.Style == Terminal && t.Columns[t.column].Width == 0 {
 		text = "\t" // for Take
@@ -185,6 +194,9 @@ func (t *Table) Aside(name string, value int64) {
 
 // Share writes the next field, with three decimals.
 func (t *Table) Share(value float64) { t.writeNumber(words.Share(value)) }
+
+// Hundredths writes the next field, with two decimals.
+func (t *Table) Hundredths(value float64) { t.writeNumber(strconv.FormatFloat(value, 'f', 2, 64)) }
 
 // Missing writes the next field as a number that is not known.
 func (t *Table) Missing() {

@@ -41,15 +41,19 @@ const (
 	widestMap, margin  = 1600.0, 16.0
 )
 
-// shorten keeps the end of a long name, where paths differ.
-func shorten(name string) string {
-	const longest = 40
-	letters := []rune(strings.Map(func(r rune) rune {
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
 		if !unicode.IsPrint(r) {
 			return ' '
 		}
 		return r
-	}, name))
+	}, text)
+}
+
+// shorten keeps the end of a long name, where paths differ.
+func shorten(name string) string {
+	const longest = 40
+	letters := []rune(printable(name))
 	if len(letters) > longest {
 		return "…" + string(letters[len(letters)-longest:])
 	}
