@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -47,6 +48,27 @@ func TestPhrasesEqualBruteForceOnEverySource(t *testing.T) {
 			options.Cluster = inProcess{3}
 		}
 		checkPhrases(t, in, options, q, brute.Phrases(documents, q))
+	}
+}
+
+// Only the text beside a rare anchor is read, and long words there need a wider margin.
+func TestPhrasesBesideARareAnchor(t *testing.T) {
+	for seed := range fixture.Seeds(20) {
+		rng, path := rand.New(rand.NewPCG(seed, 32)), filepath.Join(t.TempDir(), "a.jsonl")
+		words := []string{"a", "bb", strings.Repeat("c", 40), strings.Repeat("d", 700)}
+		word := func(int, string) string { return words[rng.IntN(len(words))] + " " }
+		text := func() string {
+			return each(make([]string, rng.IntN(3)), "rare ", func(int, string) string {
+				return each(make([]string, rng.IntN(7)), "", word)
+			}) + "rare "[:5*rng.IntN(2)]
+		}
+		documents := [][]string{{text(), text()}, {text(), text()}, {text()}, {text()}, {text()}}
+		fixture.Must(t, os.WriteFile(path, asRecords(documents), 0o666))
+		in := corpus.Input{Paths: []string{buildIndex(t, corpus.Input{Paths: []string{path}, Fold: []string{"words"}})}}
+		for _, q := range []brute.PhraseQuestion{{After: "rare"}, {Before: "rare"}} {
+			q.Shortest, q.Longest, q.Least = 1, 1+rng.IntN(4), 1
+			checkPhrases(t, in, corpus.Options{}, q, brute.Phrases(documents, q))
+		}
 	}
 }
 

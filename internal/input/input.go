@@ -157,6 +157,7 @@ func (r *Reader) Again() *Reader {
 		sideFiles: r.sideFiles, folders: r.folders,
 	}
 	again.BytesListed = r.BytesListed
+	again.MaxBacklog, again.MaxWorkers, again.LargeBytes = r.MaxBacklog, r.MaxWorkers, r.LargeBytes
 	return again
 }
 

@@ -213,7 +213,7 @@ func (c *cluster) Sketch(cells int) (phrases.Sketch, error) {
 }
 
 func (c *cluster) Mark(sketch phrases.Sketch, bars []int64) (phrases.Filter, error) {
-	sum := make(phrases.Filter, len(sketch)/64)
+	sum := sketch.NewMarks()
 	t := Task{Sketch: sketch, Values: c.all.Values, Bars: bars}
 	return sum, c.run(t, func(r *result, _ []int) { sum.Add(r.Filter) })
 }

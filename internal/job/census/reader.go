@@ -221,9 +221,13 @@ func (r *reader) trial() source.Trial[batch] {
 			return b, r.Ctx.Err()
 		}
 	}}
-	if anchor := r.Rule.Anchor(); len(anchor) > 0 && isWords {
+	switch anchor := r.Rule.Anchor(); {
+	case len(anchor) > 0 && isWords && isRare(r.Index(), anchor):
+		e := &excerpts{ctx: r.Ctx, rule: &r.Rule}
+		t.Candidates, t.Excerpts = e.read, e.of
+	case len(anchor) > 0 && isWords:
 		t.Candidates = r.holders(docfreq.Pattern(anchor))
-	} else if r.Rule.Regexp != "" && r.Settings() == 0 {
+	case r.Rule.Regexp != "" && r.Settings() == 0:
 		t.Candidates = r.holders(docfreq.Query{Any: [][]byte{[]byte(r.Rule.Regexp)}, Regexp: true})
 	}
 	return t

@@ -23,6 +23,8 @@ type Trial[F any] struct {
 	Task Task
 	// Candidates, if not nil, is a short cut for an index. It may tell which documents are worth judging, in order.
 	Candidates func(*docfreq.Index) (numbers []int64, canTell bool, err error)
+	// Excerpts, if not nil, may give the only parts of one of those that are worth judging, in place of nil.
+	Excerpts func(number int64) *input.Document
 	// AsSearched gives the judges an index's folded text, in place of the text as it was written.
 	AsSearched bool
 }
@@ -131,7 +133,7 @@ func judgeStored[F any](s *Source, t Trial[F], use func(*Verdict[F]) error) erro
 		s.Advance("read", float64(lo)/float64(len(numbers)))
 		found := make([]Verdict[F], min(round, len(numbers)-lo))
 		err := work.Share(s.Ctx, len(found), func(i int) error {
-			d, err := s.indexed.stored(numbers[lo+i], t.AsSearched)
+			d, err := t.documentOf(s, numbers[lo+i])
 			if err != nil {
 				return err
 			}
@@ -159,6 +161,13 @@ func judgeStored[F any](s *Source, t Trial[F], use func(*Verdict[F]) error) erro
 			"drops, such as its symbols; build it again to compare those", s.Corpus)
 	}
 	return nil
+}
+
+func (t *Trial[F]) documentOf(s *Source, number int64) (*input.Document, error) {
+	if t.Excerpts != nil && t.Excerpts(number) != nil {
+		return t.Excerpts(number), nil
+	}
+	return s.indexed.stored(number, t.AsSearched)
 }
 
 const usualRoundBytes = 32 << 20

@@ -23,12 +23,17 @@ func mix(value uint64) uint64 {
 // Hash is that of a word, a line, a match, or the value of a label.
 func Hash(text []byte) uint64 {
 	hash := uint64(len(text))
-	for ; len(text) >= 8; text = text[8:] {
+	if len(text) < 8 {
+		for _, b := range text {
+			hash = hash<<8 | uint64(b)
+		}
+		return mix(hash)
+	}
+	last := binary.LittleEndian.Uint64(text[len(text)-8:]) // It may overlap the one before.
+	for ; len(text) > 8; text = text[8:] {
 		hash = mix(hash ^ binary.LittleEndian.Uint64(text))
 	}
-	var last [8]byte
-	copy(last[:], text)
-	return mix(hash ^ binary.LittleEndian.Uint64(last[:])<<8)
+	return mix(hash ^ last)
 }
 
 // A block has some phrases of one document. Each lies between two offsets of its pieces, which are not part of it.

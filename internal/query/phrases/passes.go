@@ -79,9 +79,9 @@ func (l Local) Sketch(cells int) (Sketch, error) {
 
 // Mark is the pass of a [Census].
 func (l Local) Mark(sketch Sketch, bars []int64) (Filter, error) {
-	sum, mu := make(Filter, len(sketch)/64), new(sync.Mutex)
-	return sum, l.pass(l.workers(len(sketch)/4), func() consumer {
-		return &marker{sketch: sketch, bars: bars, own: make(Filter, len(sum)), sum: sum, mu: mu}
+	sum, mu := sketch.NewMarks(), new(sync.Mutex)
+	return sum, l.pass(l.workers(2*8*len(sum)), func() consumer {
+		return &marker{sketch: sketch, bars: bars, own: sketch.NewMarks(), sum: sum, mu: mu}
 	})
 }
 

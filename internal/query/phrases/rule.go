@@ -98,10 +98,17 @@ func (c *Cutter) Append(out, text []byte, isWords bool) []byte {
 // such as a closing brace, is structure and no phrase.
 func CoreOf(line []byte) []byte {
 	line = bytes.TrimSpace(line)
-	if bytes.IndexByte(line, ' ') < 0 && !bytes.ContainsFunc(line, unicode.IsSpace) {
-		return nil
+	for at, b := range line {
+		switch {
+		case b == ' ' || '\t' <= b && b <= '\r':
+			return line
+		case b >= utf8.RuneSelf && bytes.ContainsFunc(line[at:], unicode.IsSpace):
+			return line
+		case b >= utf8.RuneSelf:
+			return nil
+		}
 	}
-	return line
+	return nil
 }
 
 // appendAroundAnchors keeps each occurrence of After or Before with the words beside it. Those that overlap make one

@@ -90,6 +90,7 @@ func (s *Search) Run(use func(*Row) error) error {
 // in a cell, so a few million cells serve any size.
 func (s *Search) cells() int {
 	const fewest, usual, forRarePhrases, bytesOfWord = 64, 1 << 21, 1 << 24, 6
+	const wordsOfLine = 8
 	most := int64(usual)
 	switch {
 	case s.Limit == 0 || s.Limit > usual/256:
@@ -98,7 +99,11 @@ func (s *Search) cells() int {
 		most = 2 * usual
 	}
 	phrases := cmp.Or(s.TextBytes, math.MaxInt32) / bytesOfWord * int64(s.Rule.Longest-s.Rule.Shortest+1)
-	most = min(most, 4*phrases, int64(s.Memory)/24)
+	if s.Rule.Lines {
+		phrases /= wordsOfLine
+	}
+	// The noise in a cell need be no lower than an eighth of the lowest bar.
+	most = min(most, 8*phrases/s.MinDocuments, int64(s.Memory)/24)
 	return 1 << (bits.Len64(uint64(max(most, fewest))) - 1)
 }
 
@@ -153,7 +158,7 @@ func (s *Search) guessBars(sketch Sketch) {
 	}
 	cells := cellsOfRow*min(s.Limit, int64(len(sketch))) + min(more, int64(len(sketch))/64)
 	if s.HasGroups { // Where the groups are alike, rare phrases have the best scores.
-		cells = int64(len(sketch)) / 16
+		cells = int64(len(sketch)) / 24
 	}
 	bar := sketch.barFor(cells, s.MaxDocuments)
 	for group, size := range s.sizes {

@@ -124,13 +124,20 @@ func (s Sketch) filterFor(bar int64) Filter {
 	return f
 }
 
+// NewMarks returns an empty filter for a [Census] to mark. Each cell that passes brings several phrases, so it has more
+// bits than the sketch has cells.
+func (s Sketch) NewMarks() Filter {
+	const bitsOfCell = 8
+	return raw.NewTable[uint64](len(s) * bitsOfCell / 64)
+}
+
 // A marker makes a filter from the sketch of some groups, each of which has its own bar and its own place for a phrase.
 // A phrase that may reach the bar in one group must be counted in all, for the documents outside that one.
 type marker struct {
-	sketch Sketch
-	bars   []int64
-	own    Filter
-	places []uint32
+	sketch         Sketch
+	bars           []int64
+	own            Filter
+	places, passed []uint32
 	Document
 
 	sum Filter
@@ -140,18 +147,22 @@ type marker struct {
 func (m *marker) begin(d Document) { m.Document = d }
 
 func (m *marker) add(b *block) {
-	shift, bar := shiftFor(len(m.sketch))%64, m.bars[m.Group]
+	shift, ownShift, bar := shiftFor(len(m.sketch))%64, shiftFor(64*len(m.own))%64, m.bars[m.Group]
 	places := slices.Grow(m.places[:0], len(b.hashes))[:len(b.hashes)]
 	for i, hash := range b.hashes {
 		places[i] = uint32((hash + m.Salt) >> shift)
 	}
-	m.places = places
+	passed, count := slices.Grow(m.passed[:0], len(places))[:len(places)], 0
+	m.places, m.passed = places, passed
 	raw.EachPrefetched(m.sketch, places, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			bit := b.hashes[i] >> shift
-			m.own[bit/64] |= uint64(work.Bit(reaches(m.sketch[places[i]], bar))) << (bit % 64)
+			passed[count] = uint32(b.hashes[i] >> ownShift)
+			count += work.Bit(reaches(m.sketch[places[i]], bar))
 		}
 	})
+	for _, bit := range passed[:count] {
+		m.own[bit/64] |= 1 << (bit % 64)
+	}
 }
 
 func (m *marker) end() {}
