@@ -73,6 +73,7 @@ var (
 	queryParameters  = slices.Concat([]string{"q", "and", "not"}, matchParameters)
 	listParameters   = adding(queryParameters, "offset limit context original format")
 	pcrParameters    = adding(selectParameters, "forward reverse mismatches exact_end max_length circular by")
+	phraseParameters = adding(selectParameters, "words limit min_documents max_documents after before regex lines by")
 	markerParameters = adding(selectParameters, "group against length margin min_length min_share max_against")
 )
 
@@ -90,6 +91,7 @@ func (s *Server) table() []*route {
 		{"GET", "/api/v1/locate", (*call).locate, adding(queryParameters, "number offset limit"), false},
 		{"POST", "/api/v1/overlap", (*call).overlap, adding(selectParameters, "words bytes max_documents"), false},
 		{"GET", "/api/v1/history", (*call).history, queryParameters, false},
+		{"GET", "/api/v1/phrases", (*call).phrases, phraseParameters, false},
 		{"GET", "/api/v1/pcr", (*call).pcr, pcrParameters, false},
 		{"GET", "/api/v1/markers", (*call).markers, markerParameters, false},
 		{"POST", "/api/v1/share", (*call).share, adding(selectParameters, "bytes"), false},

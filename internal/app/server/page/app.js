@@ -1,11 +1,12 @@
 // Ties the controls to the state, and the state to the answers.
 import { ask, download, keepToken, Refusal } from "./api.js";
 import { drawCounts } from "./counts.js";
-import { byId, element, quote, typed } from "./dom.js";
+import { byId, element, quote, stepLink, typed } from "./dom.js";
 import { showGrowth } from "./growth.js";
 import { showHistory } from "./history.js";
 import { showMatches } from "./matches.js";
 import { showPassage } from "./passage.js";
+import { queryFor, showFollowing, showPhrases } from "./phrases.js";
 import { showDocument } from "./reader.js";
 import { addressOf, readAddress } from "./state.js";
 import { describe } from "./welcome.js";
@@ -24,12 +25,17 @@ const switches = /** @type {const} */ ([
 ]);
 const mismatches = typed("mismatches", HTMLSelectElement);
 const width = typed("window", HTMLInputElement);
+const words = typed("words", HTMLSelectElement);
+const by = typed("by", HTMLSelectElement);
 const order = typed("order", HTMLSelectElement);
 
 let state = readAddress();
 let countOnly = false;
 let sequences = false;
 let onlyWords = false;
+// Finding phrases reads all text. Above this many bytes, that waits for a click.
+const quickBytes = 300e6;
+let isLarge = false;
 /** What the listed documents hold: the chosen pattern, or else windows of it. @type {Promise<import("./api.js").Parameters>} */
 let listed = Promise.resolve({});
 let asking = new AbortController();
@@ -88,6 +94,8 @@ function drawControls() {
   });
   for (const [name, box] of switches) box.checked = state[name];
   mismatches.value = String(state.mismatches);
+  words.value = state.words;
+  by.value = state.by;
   order.value = state.order;
 }
 
@@ -135,6 +143,7 @@ function answer(isTyping = false) {
   const rest = () => {
     if (signal.aborted) return;
     history.replaceState(null, "", addressOf(state)); // Browsers limit how often this may be done.
+    if (!chosen && !byId("phrases-section").hidden) offer("phrases", () => showPhrases(state.words, state.by, linkTo, signal));
     if (!chosen) return;
     // The start of an expression or of a word is none, and with mismatches a short start matches anything.
     byId("growth-section").hidden = state.regex || state.mismatches > 0 || state.word || onlyWords;
@@ -142,10 +151,35 @@ function answer(isTyping = false) {
     /** @param {import("./state.js").Place} place @returns {void} */
     const open = (place) => change({ open: place });
     if (!byId("history-section").hidden) report(showHistory(chosen, options(), signal, open), "history", "history-summary");
-    report(showListed(chosen, signal), "matches", "matches-summary");
+    const listing = showListed(chosen, signal);
+    report(listing, "matches", "matches-summary");
+    const isWords = /[\p{L}\p{N}]/u.test(chosen) && chosen.length < 200 && !state.regex && !state.mismatches;
+    byId("following-section").hidden = byId("phrases-section").hidden || !isWords;
+    // The server may have one core for both, and the documents matter more.
+    const follow = () => listing.then(() => showFollowing(chosen, linkTo, signal));
+    if (!byId("following-section").hidden) offer("following", follow);
   };
   if (isTyping) setTimeout(rest, pause);
   else rest();
+}
+
+/** Fills a section that reads all text, or offers to. @param {string} id @param {() => Promise<void>} show @returns {void} */
+function offer(id, show) {
+  const start = () => report(show(), id, `${id}-summary`);
+  const button = element("button", "", "Show them");
+  button.onclick = start;
+  byId(`${id}-summary`).textContent = isLarge ? "The collection is large, so this may take a while." : "";
+  byId(id).replaceChildren(isLarge ? button : "");
+  if (!isLarge) start();
+}
+
+/** @type {import("./phrases.js").Linker} */
+function linkTo(phrase) {
+  const query = queryFor(phrase, onlyWords);
+  return stepLink(addressOf({ ...state, ...query }), () => {
+    change(query);
+    scrollTo(0, 0);
+  });
 }
 
 /** @param {string} pattern @param {AbortSignal} signal @returns {Promise<void>} */
@@ -175,6 +209,7 @@ async function start() {
   countOnly = info.count_only;
   sequences = info.sequences;
   byId("history-section").hidden = !info.history;
+  isLarge = info.text_bytes > quickBytes;
   onlyWords = info.fold.includes("words");
   describe(info, (example) => {
     change({ patterns: [example], chosen: 0 });
@@ -196,6 +231,8 @@ byId("compare").onclick = () => change({ patterns: [...state.patterns, ""], chos
 for (const [name, box] of switches) box.onchange = () => change({ [name]: box.checked, page: 0 });
 mismatches.onchange = () => change({ mismatches: Number(mismatches.value), page: 0 });
 width.onchange = () => change({ window: width.valueAsNumber || 0, page: 0 });
+words.onchange = () => change({ words: words.value });
+by.onchange = () => change({ by: by.value });
 order.onchange = () => change({ order: order.value === "list" ? "list" : "top", page: 0 });
 byId("previous").onclick = () => turnPage(-1);
 byId("next").onclick = () => turnPage(1);

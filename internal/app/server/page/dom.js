@@ -29,6 +29,24 @@ export function element(tag, className, ...children) {
   return made;
 }
 
+/**
+ * Returns a link that takes its step within the page, unless it is opened in another tab.
+ * @param {string} address
+ * @param {() => void} step
+ * @param {(Node | string)[]} children
+ * @returns {HTMLAnchorElement}
+ */
+export function stepLink(address, step, ...children) {
+  const link = element("a", "", ...children);
+  link.href = address;
+  link.onclick = (event) => {
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    step();
+  };
+  return link;
+}
+
 /** @param {number} value @returns {string} */
 export const number = (value) => value.toLocaleString("en");
 

@@ -1,5 +1,5 @@
 import { ask } from "./api.js";
-import { byId, element, number, plural, typed } from "./dom.js";
+import { byId, element, number, plural, stepLink, typed } from "./dom.js";
 import { addressOf } from "./state.js";
 
 /**
@@ -26,20 +26,14 @@ export async function showMatches(state, query, subject, signal, open) {
     const { part, part_name, offset, length, reverse, before, match, after } = result.snippet;
     const place = { number: result.number, name: result.name_base64 ? null : result.name, part, offset, length };
     const facts = [result.occurrences && plural(result.occurrences, "occurrence"), part_name, reverse && "reverse strand"];
-    const link = element(
-      "a",
-      "",
+    const link = stepLink(
+      addressOf({ ...state, open: place }),
+      () => open(place),
       element("span", "name", result.name || `Document ${number(result.number)}`),
       " ",
       element("small", "", facts.filter(Boolean).join(" · ")),
       element("span", "text", before, element("mark", "", match), after),
     );
-    link.href = addressOf({ ...state, open: place });
-    link.onclick = (event) => {
-      if (event.ctrlKey || event.metaKey || event.shiftKey) return;
-      event.preventDefault();
-      open(place);
-    };
     return element("li", "", link);
   });
   const all = `${plural(page.documents, "document")} with ${subject}`;

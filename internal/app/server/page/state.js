@@ -4,9 +4,11 @@
  * A document that is open, with the match to mark. Its name guards against renumbering.
  * @typedef {{number: number, name: string | null, part: number, offset: number, length: number}} Place
  * @typedef {{patterns: string[], chosen: number, ignoreCase: boolean, iupac: boolean,
- *   word: boolean, regex: boolean, mismatches: number, window: number,
+ *   word: boolean, regex: boolean, mismatches: number, window: number, words: string, by: string,
  *   order: "top" | "list", page: number, open: Place | null}} State
  */
+
+const usualWords = "1-3";
 
 /** @returns {State} */
 export function readAddress() {
@@ -23,6 +25,8 @@ export function readAddress() {
     regex: query.has("regex"),
     mismatches: Math.min(3, whole("mismatches")),
     window: whole("window"),
+    words: query.get("words") ?? usualWords,
+    by: query.get("by") ?? "",
     order: query.get("order") === "list" ? "list" : "top",
     page: whole("page"),
     open: query.has("doc")
@@ -43,6 +47,8 @@ export function addressOf(state) {
     regex: Number(state.regex),
     mismatches: state.mismatches,
     window: state.window,
+    words: state.words !== usualWords && state.words,
+    by: state.by,
     order: state.order === "list" && "list",
     page: state.page,
     doc: open && String(open.number),
