@@ -28,8 +28,12 @@ func (a *app) dedupCommand() *cobra.Command {
 		Long: `Dedup prints document, part, start and end for each stretch that other documents
 hold too. It is exact, needs no index, and never cuts a character in half. With
 -o it writes the files again without those stretches, and drops the documents of
-which only white space is left.`,
-		Example: `  docfreq dedup train/ -o deduped/ --report repeats.html > cuts.tsv
+which only white space is left.
+
+Such cuts may end inside a word. For text to train on, use --whole: a document that
+mostly repeats is then dropped, and the others lose nothing, or only whole lines.`,
+		Example: `  docfreq dedup train/ --whole lines --boilerplate 100 -o deduped/ --report r.html
+  docfreq dedup train/ --whole documents -o deduped/ > dropped.tsv
   docfreq dedup crawl/ --min-documents 100 --keep none -o bare/   # boilerplate`,
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			at.Paths, j.WorkDir = paths, at.cluster.WorkDir
@@ -40,7 +44,10 @@ which only white space is left.`,
 		},
 	}
 	flags, o := cmd.Flags(), optionsOf(cmd, &j.DedupRequest)
-	o.add("bytes", "make a window `N` bytes, at least 32")
+	o.add("whole", "take out only whole `documents`, or those and whole lines")
+	o.add("min-share", "with --whole, drop a document if this `SHARE` of it repeats (default 0.8)")
+	o.add("boilerplate", "with --whole lines, also cut each line with a space in it that `K` documents have")
+	o.add("bytes", "make a window `N` bytes, at least 32 (default 200, or 100 with --whole)")
 	o.add("min-documents", "take a window for repeated if `K` documents hold it")
 	o.add("keep",
 		"leave a repeated window in the `first` document that holds it, or in none")

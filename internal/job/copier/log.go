@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/input"
@@ -25,6 +24,7 @@ type Entry struct {
 	Sizes     []int // of its parts
 	Cuts      []docfreq.Span
 	IsDropped bool
+	Digest    []byte // of its text, if the job needs one
 }
 
 // Append appends the entry's bytes.
@@ -35,14 +35,14 @@ func (e *Entry) Append(out []byte) []byte {
 		}
 	}
 	put(e.Number, int64(e.Record.File), e.Record.Start, int64(e.Record.Number), int64(work.Bit(e.IsDropped)))
-	put(int64(len(e.Name)), int64(len(e.Sizes)), int64(len(e.Cuts)))
+	put(int64(len(e.Name)), int64(len(e.Sizes)), int64(len(e.Cuts)), int64(len(e.Digest)))
 	for _, size := range e.Sizes {
 		put(int64(size))
 	}
 	for _, cut := range e.Cuts {
 		put(int64(cut.Part), int64(cut.Start), int64(cut.End))
 	}
-	return append(out, e.Name...)
+	return append(append(out, e.Digest...), e.Name...)
 }
 
 // ReadEntry reads what Append has written.
@@ -54,18 +54,24 @@ func ReadEntry(from *bufio.Reader) (e Entry, err error) {
 	}
 	e.Number, e.Record.File, e.Record.Start, e.Record.Number = int64(get()), get(), int64(get()), get()
 	e.IsDropped = get() == 1
-	nameBytes, parts, cuts := get(), get(), get()
+	nameBytes, parts, cuts, digestBytes := get(), get(), get(), get()
 	for err == nil && len(e.Sizes) < parts {
 		e.Sizes = append(e.Sizes, get())
 	}
 	for err == nil && len(e.Cuts) < cuts {
 		e.Cuts = append(e.Cuts, docfreq.Span{Part: get(), Start: get(), End: get()})
 	}
-	var name strings.Builder
-	if err == nil {
-		_, err = io.CopyN(&name, from, int64(nameBytes))
+	var rest []byte
+	for err == nil && len(rest) < digestBytes+nameBytes {
+		var piece []byte
+		piece, err = from.Peek(min(digestBytes+nameBytes-len(rest), from.Size()))
+		rest = append(rest, piece...)
+		_, _ = from.Discard(len(piece)) // They are in its buffer.
 	}
-	e.Name = name.String()
+	if err == nil && digestBytes > 0 {
+		e.Digest = rest[:digestBytes:digestBytes]
+	}
+	e.Name = string(rest[min(digestBytes, len(rest)):])
 	return e, err
 }
 

@@ -14,7 +14,6 @@ import (
 	"github.com/docfreq/docfreq/internal/platform/lists"
 	"github.com/docfreq/docfreq/internal/platform/safefile"
 	"github.com/docfreq/docfreq/internal/platform/spool"
-	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/query/dedup"
 )
 
@@ -23,7 +22,11 @@ type Options struct {
 	Rule    dedup.Rule
 	Memory  int64 // 0 for what is free
 	WorkDir string
-	Tallies bool // asks for the commonest cuts
+	Tallies bool // asks for the commonest cuts, and for examples
+	// With a Whole, a document is dropped from MinShare on. Boilerplate is the documents that make a line that, or 0.
+	Whole       Whole
+	MinShare    float64
+	Boilerplate int
 }
 
 // A Summary says how much is cut. It has the fields of package corpus's.
@@ -32,7 +35,10 @@ type Summary struct {
 	Cuts, CutBytes                 int64
 	CutDocuments, DroppedDocuments int64
 	Commonest                      []Repeat
+	Different                      int64
 	IsRough                        bool
+	Shares                         [11]int64
+	Examples                       []Example
 }
 
 // A Repeat is that of package corpus.
@@ -54,14 +60,21 @@ type Finder struct {
 
 	task    settings
 	space   *spool.Space
+	shares  []*collected
+	text    *dedup.Text
 	changes *copier.Log
 	largest int64 // document
+
+	boilerplate *lineSet
+	tally       *repeatTally
+	examples    []*example
+	buffer      []byte
 }
 
 // New checks the place for temporary files. The job's end closes those.
 func New(s *source.Source, o Options) (*Finder, error) {
-	f := &Finder{Source: s, Options: o, task: settings{Rule: o.Rule, Budget: source.Budget(o.Memory)},
-		space: &spool.Space{Dir: o.WorkDir}}
+	f := &Finder{Source: s, Options: o, space: &spool.Space{Dir: o.WorkDir}}
+	f.task = settings{Rule: o.Rule, FindsCopies: o.Whole != 0, Budget: source.Budget(o.Memory)}
 	s.AtEnd(f.space.Close)
 	s.KeepTo(f.task.Budget)
 	if s.IsOnCluster() {
@@ -72,7 +85,7 @@ func New(s *source.Source, o Options) (*Finder, error) {
 
 // shareSpace names a folder that all tasks reach, and that the same command finds again.
 func (f *Finder) shareSpace() error {
-	key, err := f.Key("dedup", f.Rule)
+	key, err := f.Key("dedup", []any{f.Rule, f.task.FindsCopies})
 	if err != nil {
 		return err
 	}
@@ -91,24 +104,22 @@ func (f *Finder) removeSharedSpace() {
 
 // Find takes the three passes, and logs the change to each document.
 func (f *Finder) Find() error {
-	var shares []*collected
 	var found []*dedup.Runs
 	if !f.IsOnCluster() {
 		f.space.Allow(f.task.Budget.SpoolBytes(f.Source))
 	}
-	err := hereOrOnCluster(f, collectTask{f.task}, collectTask{f.task}.collect, &shares)
+	err := hereOrOnCluster(f, collectTask{f.task}, collectTask{f.task}.collect, &f.shares)
 	if err != nil {
 		return err
 	}
-	judging := judgeTask{f.task, lists.Map(shares, func(c *collected) *dedup.Share { return c.Share })}
+	judging := judgeTask{f.task, lists.Map(f.shares, func(c *collected) *dedup.Share { return c.Share })}
 	if err := hereOrOnCluster(f, judging, judging.judge, &found); err != nil {
 		return err
 	}
-	text, err := dedup.NewText(f.space, f.task.Rule, judging.Shares)
-	if err != nil {
+	if f.text, err = dedup.NewText(f.space, f.task.Rule, judging.Shares); err != nil {
 		return err
 	}
-	for i, share := range shares {
+	for i, share := range f.shares {
 		f.space.Adopt(share.Documents)
 		share.Share.Anchors.Spool.Release()
 		f.BadReads = append(f.BadReads, share.BadReads...)
@@ -116,8 +127,8 @@ func (f *Finder) Find() error {
 			f.space.Adopt(found[i].Spool)
 		}
 	}
-	err = f.logChanges(text.NewCutter(found, f.task.Budget.Total()), shares)
-	for _, share := range shares { // Writing needs the room.
+	err = f.logChanges(f.text.NewCutter(found, f.task.Budget.Total()))
+	for _, share := range f.shares { // Writing needs the room.
 		share.Share.Text.Release()
 	}
 	return err
@@ -134,70 +145,6 @@ func hereOrOnCluster[Result any](f *Finder, t source.Task, here pass[Result], re
 	}
 	result, err := here(f.Source, f.space)
 	return cmp.Or(err, keep(result))
-}
-
-// logChanges goes through the documents beside the cuts.
-func (f *Finder) logChanges(cutter *dedup.Cutter, shares []*collected) error {
-	f.changes = copier.NewLog(f.space.New("changes"))
-	repeats := repeatTally{limit: int(min(f.task.Budget.Total()/8/512, 1<<20))}
-	start := int64(0)
-	for _, share := range shares {
-		entries := share.Documents.Reader(0, share.Documents.Size)
-		for range share.Share.Documents {
-			e, err := copier.ReadEntry(entries)
-			if err := cmp.Or(err, f.Ctx.Err()); err != nil {
-				return err
-			}
-			e.Number = f.Summary.Documents
-			e.Name = f.Files().NameOf(e.Name, e.Number)
-			if err := f.cutDocument(cutter, &e, start, &repeats); err != nil {
-				return err
-			}
-			size := int64(0)
-			for _, part := range e.Sizes {
-				size += int64(part)
-			}
-			start, f.largest = start+size, max(f.largest, size)
-			f.Summary.Documents++
-		}
-	}
-	f.Summary.Bytes, f.Summary.Commonest, f.Summary.IsRough = start, repeats.commonest(), repeats.isRough
-	f.Documents = f.Summary.Documents
-	return f.changes.Spool.Flush()
-}
-
-// cutDocument logs the cuts of a document whose text starts at some place, if it has any.
-func (f *Finder) cutDocument(cutter *dedup.Cutter, e *copier.Entry, start int64, repeats *repeatTally) (err error) {
-	isBlank := true
-	for part, size := range e.Sizes {
-		cuts, err := cutter.Next(nil, start, start+int64(size))
-		if err != nil {
-			return err
-		}
-		kept := start
-		for _, cut := range cuts {
-			e.Cuts = append(e.Cuts, docfreq.Span{Part: part, Start: cut[0], End: cut[1]})
-			f.Summary.CutBytes += int64(cut[1] - cut[0])
-			isBlank = isBlank && cutter.IsBlank(kept, start+int64(cut[0]))
-			kept = start + int64(cut[1])
-			if f.Tallies {
-				err = cmp.Or(err, repeats.add(cutter.Text, start+int64(cut[0]), cut[1]-cut[0], e.Document))
-			}
-		}
-		start += int64(size)
-		isBlank = isBlank && (len(e.Sizes) == 1 && cuts == nil || cutter.IsBlank(kept, start))
-		if err != nil {
-			return err
-		}
-	}
-	if e.Cuts == nil {
-		return nil
-	}
-	e.IsDropped = isBlank
-	f.Summary.Cuts += int64(len(e.Cuts))
-	f.Summary.CutDocuments++
-	f.Summary.DroppedDocuments += int64(work.Bit(isBlank))
-	return f.changes.Add(e)
 }
 
 // Write writes a copy without the cuts.

@@ -18,8 +18,6 @@ type repeatTally struct {
 	limit   int
 	byHash  map[uint64]*tallied
 	seed    maphash.Seed
-	text    *dedup.Text
-	buffer  []byte
 	isRough bool
 }
 
@@ -30,15 +28,16 @@ type tallied struct {
 
 const mostRepeats, mostNames, shownBytes = 200, 10, 2000
 
-func (t *repeatTally) add(text *dedup.Text, start int64, size int, from docfreq.Document) error {
-	if t.byHash == nil {
-		t.byHash, t.seed, t.text = map[uint64]*tallied{}, maphash.MakeSeed(), text
-	}
-	cut, err := text.View(start, size, &t.buffer)
+func newTally(memory int64) *repeatTally {
+	return &repeatTally{limit: int(min(memory/8/512, 1<<20)), byHash: map[uint64]*tallied{}, seed: maphash.MakeSeed()}
+}
+
+// add takes a cut, with where it starts in the text.
+func (t *repeatTally) add(cut []byte, start int64, from docfreq.Document) {
 	hash := maphash.Bytes(t.seed, cut)
 	if t.byHash[hash] == nil {
 		t.makeRoom()
-		t.byHash[hash] = &tallied{Repeat{Bytes: size}, start, -1}
+		t.byHash[hash] = &tallied{Repeat{Bytes: len(cut)}, start, -1}
 	}
 	if own := t.byHash[hash]; own.lastDocument != from.Number {
 		own.lastDocument = from.Number
@@ -47,7 +46,6 @@ func (t *repeatTally) add(text *dedup.Text, start int64, size int, from docfreq.
 			own.Names = append(own.Names, from.Name)
 		}
 	}
-	return err
 }
 
 func (t *repeatTally) makeRoom() {
@@ -65,10 +63,11 @@ func byRank(a, b *tallied) int {
 
 func (t *repeatTally) ranked() []*tallied { return slices.SortedFunc(maps.Values(t.byHash), byRank) }
 
-func (t *repeatTally) commonest() (repeats []Repeat) {
+func (t *repeatTally) commonest(from *dedup.Text) (repeats []Repeat) {
+	var buffer []byte
 	ranked := t.ranked()
 	for _, one := range ranked[:min(len(ranked), mostRepeats)] {
-		text, _ := t.text.View(one.start, min(one.Bytes, shownBytes+utf8.UTFMax), &t.buffer) // It has been read before.
+		text, _ := from.View(one.start, min(one.Bytes, shownBytes+utf8.UTFMax), &buffer) // It has been read before.
 		end, _ := snippet.Borders(text, min(len(text), shownBytes))
 		one.Text = bytes.Clone(text[:end])
 		repeats = append(repeats, one.Repeat)

@@ -17,9 +17,10 @@ import (
 
 // A settings is what all passes know.
 type settings struct {
-	Rule   dedup.Rule
-	Budget source.Budget
-	Dir    string // on a cluster, for the spools
+	Rule        dedup.Rule
+	FindsCopies bool
+	Budget      source.Budget
+	Dir         string // on a cluster, for the spools
 }
 
 // A pass goes over the corpus, or a part of it.
@@ -92,6 +93,7 @@ func (t collectTask) collect(s *source.Source, space *spool.Space) (*collected, 
 			for _, part := range d.Parts {
 				e.Sizes = append(e.Sizes, len(part.Text))
 			}
+			e.Digest = t.Common.digestOf(d)
 			batch.entries = e.Append(batch.entries)
 			return nil
 		}

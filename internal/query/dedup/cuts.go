@@ -141,6 +141,9 @@ func (c *Cutter) border(at, start, end int64, onwards bool) int64 {
 	return lo + int64(before)
 }
 
+// Err returns the first failure to read the text.
+func (c *Cutter) Err() error { return c.err }
+
 // IsBlank reports whether the text from start to end is all ASCII white space.
 func (c *Cutter) IsBlank(start, end int64) bool {
 	for size := int64(16); start < end; start, size = start+size, min(2*size, 1<<16) {
