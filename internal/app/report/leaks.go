@@ -7,9 +7,8 @@ import (
 	"io"
 	"slices"
 
-	"github.com/docfreq/docfreq/internal/job/highlight"
-
 	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/job/highlight"
 	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
@@ -61,8 +60,10 @@ func leakCard(item corpus.TestItem, text []byte) card {
 		about += ", with its answer or choices"
 	}
 	return card{item.Name, about + "; in " + words.Plural(item.Documents, "document"), []figure{
-		{"The item", [][]string{cut(text, 0, highlight.SharedWords(text, item.Passage))}},
-		{"From document " + item.Best.Name, [][]string{cut(item.Passage, 0,
-			highlight.SharedWords(item.Passage, text))}},
+		{"The item", [][]string{markShared(text, item.Passage)}},
+		{"From document " + item.Best.Name, [][]string{markShared(item.Passage, text)}},
 	}}
 }
+
+// markShared cuts a text into pieces, of which every second has words that another text has too.
+func markShared(text, other []byte) []string { return cut(text, 0, highlight.SharedWords(text, other)) }
