@@ -4,20 +4,19 @@ import (
 	"context"
 	"io"
 
+	"github.com/dustin/go-humanize"
+
+	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/input"
+	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/job"
 	"github.com/docfreq/docfreq/internal/job/copier"
 	"github.com/docfreq/docfreq/internal/job/request"
 	"github.com/docfreq/docfreq/internal/job/source"
 	"github.com/docfreq/docfreq/internal/platform/lists"
 	"github.com/docfreq/docfreq/internal/platform/option"
-
-	"github.com/dustin/go-humanize"
-
-	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/index/fold"
-	"github.com/docfreq/docfreq/internal/input"
-	"github.com/docfreq/docfreq/internal/input/format"
 	"github.com/docfreq/docfreq/internal/platform/words"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/query/leak"
@@ -46,6 +45,8 @@ type TestSet struct {
 	// These name its fields, where the usual names do not tell. Several fields of a question are joined. In a table
 	// without a header, the columns are called "1", "2" and so on.
 	Question, Answer, Choices []string
+	// Records, if not nil, has the items in JSON Lines. Path is then only the set's name.
+	Records []byte
 }
 
 // Name returns that of the file or folder, without its endings.
@@ -127,7 +128,7 @@ func (c *Corpus) beginLeaks(j *job.Job, r LeakRequest) (l *leakJob, err error) {
 	case r.Cut && !writes:
 		return nil, option.Errorf("{cut} needs a folder for the output, with {output}")
 	}
-	tests, err := request.ReadTests(j, lists.Map(r.Sets, func(s TestSet) request.TestSet { return request.TestSet(s) }))
+	tests, err := readTests(j, r.Sets)
 	if err != nil {
 		return nil, err
 	}
@@ -141,6 +142,10 @@ func (c *Corpus) beginLeaks(j *job.Job, r LeakRequest) (l *leakJob, err error) {
 		l.out, err = copier.Plan(l.Source, r.Output, r.Cut)
 	}
 	return l, err
+}
+
+func readTests(j *job.Job, sets []TestSet) (*request.Tests, error) {
+	return request.ReadTests(j, lists.Map(sets, func(s TestSet) request.TestSet { return request.TestSet(s) }))
 }
 
 func describeTests(tests *request.Tests) (items []TestItem, sets []Total) {

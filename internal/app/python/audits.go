@@ -109,7 +109,7 @@ func (c *call) testSets() (sets []corpus.TestSet) {
 	for _, s := range c.Sets {
 		sets = append(sets, corpus.TestSet{
 			Path: string(s.Path), Question: s.Question.strings(), Answer: s.Answer.strings(),
-			Choices: s.Choices.strings(),
+			Choices: s.Choices.strings(), Records: s.Records,
 		})
 	}
 	return sets

@@ -28,7 +28,7 @@ type message struct {
 	Where    []texts // a label, and then its values
 	Patterns []struct{ Text, File []byte }
 	Sets     []struct {
-		Path                      []byte
+		Path, Records             []byte
 		Question, Answer, Choices texts
 	}
 	Pairs [][3][]byte // the name, and both primers

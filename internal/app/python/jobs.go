@@ -6,8 +6,9 @@ var jobs = map[string]func(*call) error{
 	"search": (*call).search, "matrix": (*call).matrix, "history": (*call).history, "show": (*call).show,
 
 	"overlap": (*call).overlap, "clean": (*call).clean, "leaks": (*call).leaks, "dedup": (*call).dedup,
-	"trace": (*call).trace, "mine": (*call).mine,
+	"trace": (*call).trace, "mine": (*call).mine, "phrases": (*call).phrases,
 
+	"read-sets": (*call).readSets, "take-sets": (*call).takeSets, "find-leaks": (*call).findLeaks,
 	"pcr": (*call).pcr, "markers": (*call).markers,
 
 	"build": (*call).build, "add": (*call).add, "update": (*call).update, "remove": (*call).remove,

@@ -9,7 +9,9 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/app/output"
 	"github.com/docfreq/docfreq/internal/app/report"
+	"github.com/docfreq/docfreq/internal/platform/memory"
 	"github.com/docfreq/docfreq/internal/platform/words"
 	"github.com/docfreq/docfreq/internal/study/chart"
 )
@@ -201,6 +203,27 @@ func (c *call) history() error {
 		return err
 	}
 	return timeline.Save(own.Plot, c.warn)
+}
+
+func (c *call) phrases() error {
+	r := corpus.PhraseRequest{Limit: report.UsualPhrases}
+	var own struct{ Plot string }
+	jobs, err := c.beginWriting(&own.Plot, func() error { return chart.CheckPath(own.Plot) }, &r, &own)
+	if err != nil {
+		return err
+	}
+	c.cluster.WorkDir = r.WorkDir
+	memory.CollectOften()
+	defer memory.HoldTo(r.Memory)()
+	bars := report.NewBars(r)
+	err = writeAll(c, jobs.Phrases(c.ctx, r), func(p corpus.Phrase) object {
+		bars.Add(p)
+		return output.Phrase(p, r.By != "")
+	})
+	if err != nil || own.Plot == "" {
+		return err
+	}
+	return bars.Save(own.Plot, c.warn)
 }
 
 func (c *call) show() error {

@@ -13,12 +13,11 @@ import (
 	"sync"
 	"time"
 
+	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
 	"github.com/docfreq/docfreq/internal/app/slurm"
 	"github.com/docfreq/docfreq/internal/index/store"
-
-	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/platform/option"
 	"github.com/docfreq/docfreq/internal/platform/raw"
 )
@@ -47,6 +46,8 @@ type worker struct {
 	path  string // of the corpus, or ""
 	index *docfreq.Index
 	stamp store.Stamp
+	sets  *corpus.TestSets
+	batch []byte // the last that they have judged
 
 	sending sync.Mutex
 	out     *bufio.Writer

@@ -1,12 +1,14 @@
 package request
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 
+	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/input/note"
 	"github.com/docfreq/docfreq/internal/input/testset"
 	"github.com/docfreq/docfreq/internal/input/walk"
@@ -23,10 +25,14 @@ var ErrNoItems = option.Errorf("there are no test items; check the file, and its
 type TestSet struct {
 	Path                      string
 	Question, Answer, Choices []string
+	Records                   []byte
 }
 
 // Name returns that of the file or folder, without its endings.
 func (s TestSet) Name() string {
+	if s.Records != nil {
+		return s.Path
+	}
 	path, _ := filepath.Abs(s.Path) // Without a working folder, the path is as good.
 	if info, err := os.Stat(s.Path); err == nil && info.IsDir() {
 		return filepath.Base(cmp.Or(path, s.Path))
@@ -39,6 +45,12 @@ type Tests struct {
 	Items []leak.Item
 	// These have the name of each item, and of each set.
 	ItemNames, SetNames []string
+}
+
+// IsSound reports whether there are tests, and their lists fit each other.
+func (t *Tests) IsSound() bool {
+	return t != nil && len(t.Items) > 0 && len(t.ItemNames) == len(t.Items) &&
+		!slices.ContainsFunc(t.Items, func(item leak.Item) bool { return item.Set < 0 || item.Set >= len(t.SetNames) })
 }
 
 // ReadTests reads some sets, and says what it took their items from.
@@ -79,7 +91,13 @@ func readSet(j *job.Job, set TestSet) ([]testset.Item, error) {
 	read := testset.New(set.Name(), testset.Fields{Question: set.Question, Answer: set.Answer, Choices: set.Choices})
 	options := j.ReadingOptions()
 	options.NoQuotes = false // That is about the corpus, and published sets quote.
-	if err := read.Read(j.Ctx, set.Path, options); err != nil {
+	path := set.Path
+	if set.Records != nil {
+		path, options = input.Stdin, input.Options{Stdin: bytes.NewReader(set.Records), Format: "jsonl"}
+	}
+	if err := read.Read(j.Ctx, path, options); err != nil && set.Records != nil {
+		return nil, fmt.Errorf("the records of %s: %w", set.Path, err)
+	} else if err != nil {
 		return nil, err
 	}
 	if len(read.Items) == 0 {
