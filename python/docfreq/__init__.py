@@ -11,12 +11,14 @@ from ._index import Index, build, clean
 from ._results import (
     Amplified,
     Approximate,
+    BatchLeak,
     Change,
     Count,
     Counts,
     Cut,
     Dropped,
     Group,
+    GroupPhrase,
     Hit,
     Leak,
     Marker,
@@ -25,6 +27,7 @@ from ._results import (
     Overlap,
     Pair,
     Part,
+    Phrase,
     Product,
     Repeat,
     Rows,
@@ -32,10 +35,12 @@ from ._results import (
     Span,
     Stretch,
 )
+from ._testsets import TestSets
 
 __all__ = [
     "Amplified",
     "Approximate",
+    "BatchLeak",
     "Change",
     "Count",
     "Counts",
@@ -46,6 +51,7 @@ __all__ = [
     "Error",
     "ExistsError",
     "Group",
+    "GroupPhrase",
     "Hit",
     "Index",
     "InputError",
@@ -57,12 +63,14 @@ __all__ = [
     "Overlap",
     "Pair",
     "Part",
+    "Phrase",
     "Product",
     "Repeat",
     "Rows",
     "Scored",
     "Span",
     "Stretch",
+    "TestSets",
     "build",
     "clean",
 ]

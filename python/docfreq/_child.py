@@ -140,14 +140,22 @@ class Child:
         self.arguments, self.folder = arguments, folder
         self.process: Process | None = None
         self.lock = threading.Lock()
+        self.greeting: tuple[bytes, bytes] | None = None  # a job for each new process, and its input
         children.add(self)
+
+    def start(self, meter: Progress) -> Process:
+        process = Process(self.arguments, self.folder)
+        if self.greeting:
+            process.send(JOB, self.greeting[0])
+            process.stream([self.greeting[1]], meter)
+        return process
 
     def ask(
         self, kind: bytes, request: bytes, chunks: Iterable[bytes] | None = None, progress: bool | None = None
     ) -> bytes:
         meter = Progress(progress)
         with self.lock:
-            process = self.process = self.process or Process(self.arguments, self.folder)
+            process = self.process = self.process or self.start(meter)
             try:
                 process.send(kind, request)
                 return process.receive(meter) if chunks is None else process.stream(chunks, meter)

@@ -24,6 +24,7 @@ from ._options import (
     Matching,
     Mining,
     Names,
+    Phrasing,
     Reading,
     Selecting,
     Size,
@@ -41,6 +42,7 @@ from ._results import (
     Cut,
     Dropped,
     Group,
+    GroupPhrase,
     Hit,
     Leak,
     Marker,
@@ -49,6 +51,7 @@ from ._results import (
     Overlap,
     Pair,
     Part,
+    Phrase,
     Product,
     Repeat,
     Rows,
@@ -296,6 +299,9 @@ class Index:
         self,
         output: Path | None = None,
         *,
+        whole: Literal["documents", "lines"] | None = None,
+        min_share: float | None = None,
+        boilerplate: int | None = None,
         bytes: int | None = None,
         min_documents: int | None = None,
         keep: Literal["first", "none"] = "first",
@@ -303,9 +309,13 @@ class Index:
         report: Path | None = None,
         **options: Unpack[Selecting],
     ) -> Rows[Cut]:
-        """Returns the stretches that repeat across documents. With output, it writes the files without them."""
+        """Returns the stretches that repeat across documents. With output, it writes the files without them.
+
+        With whole, a document that mostly repeats is dropped, and the others lose nothing, or only whole lines.
+        """
         own = {"output": output, "bytes": bytes, "min_documents": min_documents, "keep": keep, "memory": memory}
-        return rows_of(Cut, self._run("dedup", {**own, "report": report, **options}))
+        wholes = {"whole": whole, "min_share": min_share, "boilerplate": boilerplate}
+        return rows_of(Cut, self._run("dedup", {**own, **wholes, "report": report, **options}))
 
     def trace(self, items: Items, min_length: int | None = None, **options: Unpack[Choosing]) -> Rows[Stretch]:
         """Returns the longest stretches of each item that the corpus holds, of 32 bytes or more by default."""
@@ -319,6 +329,16 @@ class Index:
     def mine(self, group: Names | None = None, **options: Unpack[Mining]) -> Rows[Repeat]:
         """Returns the maximal repeats within some bounds. With a group of names, those are about its documents."""
         return rows_of(Repeat, self._run_without_patterns("mine", {"group": group, **options}))
+
+    def phrases(self, **options: Unpack[Phrasing]) -> Rows[Phrase]:
+        """Returns the phrases that the most documents hold: by default the first 50, of one to three words."""
+        if "by" in options:
+            raise InputError("for the phrases of groups, call group_phrases")
+        return rows_of(Phrase, self._run_without_patterns("phrases", options))
+
+    def group_phrases(self, by: str, **options: Unpack[Phrasing]) -> Rows[GroupPhrase]:
+        """Returns, for each value of the label by, the phrases that set its documents apart."""
+        return rows_of(GroupPhrase, self._run_without_patterns("phrases", {"by": by, **options}))
 
     def show(
         self, document: Text, *, nth: int | None = None, original: bool = False, **options: Unpack[Selecting]

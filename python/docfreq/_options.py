@@ -130,6 +130,21 @@ class Mining(Selecting, total=False):
     limit: int
 
 
+class Phrasing(Selecting, total=False):
+    """What a phrase is, and which are wanted. words is a number, or the fewest and the most."""
+
+    words: int | tuple[int, int] | str
+    limit: int
+    min_documents: int
+    max_documents: int
+    after: str
+    before: str
+    regex: str
+    lines: bool
+    memory: Size
+    plot: Path
+
+
 class Limits(TypedDict, total=False):
     """What a writer may take."""
 
@@ -213,15 +228,17 @@ def conditions(where: Any) -> list[list[str]]:
 
 
 def test_sets(value: Any) -> list[dict[str, Any]]:
-    """Takes paths, or a dict from each path to the names of its fields."""
+    """Takes paths, or a dict from each path to the names of its fields, or from a name to JSON Lines."""
     named = value if isinstance(value, Mapping) else dict.fromkeys(each(value))
-    for roles in named.values():
-        if unknown := {role.lower() for role in roles or {}} - {"question", "answer", "choices"}:
-            raise ValueError(f"a set has no {unknown.pop()}; name its question, answer or choices")
-    return [
-        {"Path": string(one), **{role: strings(names) for role, names in (roles or {}).items()}}
-        for one, roles in named.items()
-    ]
+    return [{"Path": string(name), **set_fields(about or {})} for name, about in named.items()]
+
+
+def set_fields(about: Any) -> dict[str, Any]:
+    if isinstance(about, bytes):
+        return {"Records": string(about)}
+    if unknown := {role.lower() for role in about} - {"question", "answer", "choices"}:
+        raise ValueError(f"a set has no {unknown.pop()}; name its question, answer or choices")
+    return {role: strings(names) for role, names in about.items()}
 
 
 def primer_pairs(value: Any) -> list[list[str]]:
@@ -240,6 +257,7 @@ def primer_pairs(value: Any) -> list[list[str]]:
 CONVERTERS: dict[str, Callable[[Any], list[str]]] = {
     **dict.fromkeys(["file_list", "work_dir", "labels", "report", "plot", "output"], paths),
     **dict.fromkeys(["and", "not"], patterns),
+    "words": lambda value: strings("-".join(map(str, each(value)))),
 }
 
 

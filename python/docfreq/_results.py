@@ -4,6 +4,7 @@ import base64
 import json
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 Row = TypeVar("Row")
@@ -97,6 +98,20 @@ class Leak(NamedTuple):
     end: int
 
 
+class BatchLeak(NamedTuple):
+    """A Leak in the text at the place index of a batch."""
+
+    share: float
+    set: str
+    item: str
+    document: str
+    answer: bool
+    part: int
+    start: int
+    end: int
+    index: int  # type: ignore[assignment]  # It hides the method of tuples.
+
+
 class Cut(NamedTuple):
     document: str
     part: int
@@ -186,6 +201,23 @@ class Repeat(NamedTuple):
     occurrences: int
     substring: str
     against: int | None = None
+
+
+class Phrase(NamedTuple):
+    documents: int
+    occurrences: int
+    phrase: str
+
+
+class GroupPhrase(NamedTuple):
+    """Of the size documents with a value, so many hold the phrase, and so do others outside. The score is G²."""
+
+    score: float
+    documents: int
+    size: int
+    others: int
+    phrase: str
+    value: str
 
 
 class Part(NamedTuple):
@@ -287,6 +319,21 @@ class Matrix(Table):
         import pandas
 
         return pandas.DataFrame(self.values, index=pandas.Index(self.patterns, name="pattern"), columns=self.documents)
+
+    def to_scipy(self) -> Any:
+        """Returns a sparse array with a row for each document, as scikit-learn takes features. That is values.T."""
+        import numpy
+        from scipy import sparse
+
+        shape, rows = (len(self.documents), len(self.patterns)), vars(self).get("_rows")
+        if rows is None:
+            return sparse.csr_array(numpy.array(self.values).reshape(shape[::-1]).T)
+        starts = numpy.cumsum([0, *(len(row["columns"]) for row in rows)])
+        places = numpy.fromiter(chain.from_iterable(row["columns"] for row in rows), numpy.int32)
+        cells = numpy.fromiter(chain.from_iterable(row["values"] for row in rows), type(vars(self)["_zero"]))
+        if starts[-1] < 2**31:  # Some of scikit-learn's solvers take no wider indices.
+            starts = starts.astype(numpy.int32)
+        return sparse.csc_array((cells, places, starts), shape=shape).tocsr()
 
 
 def parse(output: bytes) -> list[dict[str, Any]]:

@@ -1,11 +1,8 @@
-"""A datatrove step that drops the documents that overlap a test set. It needs no index.
+"""A datatrove step that drops the documents that hold a test item. It needs no index, and no local copy of the data.
 
-LocalPipelineExecutor([JsonlReader("train"), LeakFilter(questions), JsonlWriter("clean")], tasks=8).run()
+steps = [JsonlReader("s3://crawl/raw"), LeakFilter(docfreq.TestSets("mmlu/")), JsonlWriter("s3://crawl/clean")]
+LocalPipelineExecutor(steps, tasks=8).run()
 """
-
-import json
-import tempfile
-from pathlib import Path
 
 import docfreq
 from datatrove.data import Document
@@ -15,17 +12,13 @@ from datatrove.pipeline.filters.base_filter import BaseFilter
 class LeakFilter(BaseFilter):
     name = "docfreq leaks"
 
-    def __init__(self, test: list[str]) -> None:
-        super().__init__(batch_size=20_000)  # Each batch prepares the items again, so batches are large.
-        self.test = test
+    def __init__(self, tests: docfreq.TestSets) -> None:
+        super().__init__(batch_size=1000)
+        self.tests = tests
 
     def filter_batch(self, batch: list[Document]) -> list[bool]:
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "batch.jsonl")
-            path.write_text("".join(json.dumps({"id": i, "text": doc.text}) + "\n" for i, doc in enumerate(batch)))
-            with docfreq.Index(path) as files:
-                leaked = {int(pair.document) for pair in files.overlap_pairs(self.test)}
-        return [i not in leaked for i in range(len(batch))]
+        leaked = {leak.index for leak in self.tests.find(document.text for document in batch)}
+        return [place not in leaked for place in range(len(batch))]
 
     def filter(self, doc: Document) -> bool:
         return self.filter_batch([doc])[0]

@@ -1,13 +1,12 @@
-"""Drops the rows of a Hugging Face dataset that overlap a test set."""
-
-from collections.abc import Iterable
+"""Drops the rows of a Hugging Face dataset that hold a test item."""
 
 import docfreq
 from datasets import Dataset
 
 
-def without_leaks(train: Dataset, test: Iterable[str], index_path: str) -> Dataset:
-    rows = ((number, row["text"]) for number, row in enumerate(train))
-    with docfreq.build(index_path, rows, fold="words", force=True) as index:
-        leaked = {int(pair.document) for pair in index.overlap_pairs(test)}
-    return train.filter(lambda _, number: number not in leaked, with_indices=True)
+def without_leaks(train: Dataset, tests: docfreq.TestSets, num_proc: int | None = None) -> Dataset:
+    def are_clean(texts: list[str]) -> list[bool]:
+        leaked = {leak.index for leak in tests.find(texts)}
+        return [place not in leaked for place in range(len(texts))]
+
+    return train.filter(are_clean, input_columns="text", batched=True, num_proc=num_proc)

@@ -21,8 +21,8 @@ def test_build_from_a_dataset_and_map(tmp_path):
     assert counted[1]["copies"] == 11
 
 
-def test_filter_a_dataset(tmp_path):
-    clean = without_leaks(Dataset.from_dict({"text": TRAIN}), [QUESTION], str(tmp_path / "i"))
+def test_filter_a_dataset():
+    clean = without_leaks(Dataset.from_dict({"text": TRAIN}), docfreq.TestSets({"quiz": [QUESTION]}), num_proc=2)
     assert list(clean["text"]) == TRAIN[:7] + TRAIN[8:]
 
 
@@ -33,7 +33,7 @@ def test_datatrove_step(tmp_path):
         (tmp_path / "train" / f"{half}.jsonl").write_text("".join(lines))
     steps = [
         JsonlReader(str(tmp_path / "train")),
-        LeakFilter([QUESTION]),
+        LeakFilter(docfreq.TestSets({"quiz": [QUESTION]})),
         JsonlWriter(str(tmp_path / "clean"), compression=None),
     ]
     LocalPipelineExecutor(steps, tasks=2, workers=2, logging_dir=str(tmp_path / "logs")).run()
