@@ -37,12 +37,14 @@ func (b *bench) leaks() error {
 		return err
 	}
 	leaks := b.docfreq("leaks", "planted/large.jsonl")
+	var sets []string
 	for _, set := range []string{"cmmlu", "gsm8k.jsonl", "humaneval.jsonl", "mmlu"} {
-		leaks = append(leaks, "-f", "planted/tests/"+set)
+		sets, leaks = append(sets, "planted/tests/"+set), append(leaks, "-f", "planted/tests/"+set)
 	}
-	return b.costs("10,332 items in 1 GB of JSON Lines", 3, []cost{
+	err = b.costs("10,332 items in 1 GB of JSON Lines", 3, []cost{
 		{"`overlap`", b.docfreq("overlap", "planted/large.jsonl", "-f", "planted/questions.jsonl")}, {"`leaks`", leaks},
 	})
+	return cmp.Or(err, b.judge(sets))
 }
 
 // A cost is a command whose time and memory are wanted.
@@ -115,7 +117,13 @@ func (b *bench) dedupGrowth() error {
 			return text
 		},
 	}
-	return table("Dedup of ten times the input (seconds)", "input | a tenth | all | ratio",
+	return b.growths("Dedup", "dedup", kinds)
+}
+
+// growths shows the time of a job on a tenth of each kind of input, and on all of it.
+func (b *bench) growths(title, job string, kinds map[string]func(times int) []byte) error {
+	on := func(file string) []string { return b.docfreq(job, "--format", "nul", file) }
+	return table(title+" of ten times the input (seconds)", "input | a tenth | all | ratio",
 		slices.Sorted(maps.Keys(kinds)),
 		func(kind string) (string, error) {
 			err := cmp.Or(os.WriteFile(b.path("tenth"), kinds[kind](1), 0o666),
@@ -123,8 +131,7 @@ func (b *bench) dedupGrowth() error {
 			if err != nil {
 				return "", err
 			}
-			best, err := b.inTurns(2, b.docfreq("dedup", "--format", "nul", "tenth"),
-				b.docfreq("dedup", "--format", "nul", "whole"))
+			best, err := b.inTurns(2, on("tenth"), on("whole"))
 			if err != nil {
 				return "", err
 			}

@@ -40,6 +40,8 @@ var parts = []part{
 	{"overlap", (*bench).overlap},
 	{"leaks", (*bench).leaks},
 	{"dedup", (*bench).dedup},
+	{"near", (*bench).nearCopies},
+	{"phrases", (*bench).phrases},
 	{"caps", (*bench).caps},
 	{"trace", (*bench).trace},
 	{"screen", (*bench).screen},

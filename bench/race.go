@@ -35,7 +35,8 @@ func (b *bench) timed(command []string) (outcome, error) {
 	cmd := exec.Command(command[0], command[1:]...)
 	cmd.Dir, cmd.Stdout = b.dir, file
 	result, err := runCommand(cmd)
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() == 1 && len(result.stderr) == 0 {
+	mayFindNothing := len(result.stderr) == 0 || command[0] == b.path("docfreq")
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() == 1 && mayFindNothing {
 		err = nil
 	}
 	if err == nil {
