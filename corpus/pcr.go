@@ -6,15 +6,14 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/job"
 	"github.com/docfreq/docfreq/internal/job/assay"
-	"github.com/docfreq/docfreq/internal/job/request"
+	"github.com/docfreq/docfreq/internal/job/primers"
 	"github.com/docfreq/docfreq/internal/job/source"
 	"github.com/docfreq/docfreq/internal/platform/lists"
 	"github.com/docfreq/docfreq/internal/platform/option"
-
-	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/query/pcr"
 )
@@ -117,8 +116,8 @@ func (c *Corpus) beginPCR(j *job.Job, r PCRRequest) (p *pcrJob, err error) {
 	if err := option.Settle(&r); err != nil {
 		return nil, err
 	}
-	given := lists.Map(r.Pairs, func(pair PrimerPair) request.PrimerPair { return request.PrimerPair(pair) })
-	pairs, err := request.ReadPairs(j, given, r.PairFiles)
+	given := lists.Map(r.Pairs, func(pair PrimerPair) primers.PrimerPair { return primers.PrimerPair(pair) })
+	pairs, err := primers.ReadPairs(j, given, r.PairFiles)
 	if err != nil {
 		return nil, err
 	}

@@ -1,4 +1,5 @@
-package request
+// Package primers reads pairs of primers, in the layouts in which they are distributed.
+package primers
 
 import (
 	"cmp"
