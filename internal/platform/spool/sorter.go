@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/docfreq/docfreq/internal/platform/radix"
+	"github.com/docfreq/docfreq/internal/platform/raw"
 )
 
 // A Sorter puts any number of records in the order of their keys, by an external merge sort. Its [Batch]es each sort
@@ -46,7 +47,7 @@ type Batch struct {
 
 // NewBatch returns one that holds about some bytes at most.
 func (s *Sorter) NewBatch(memory int) *Batch {
-	const longestRun = 64 << 20 // Longer ones sort no faster.
+	const longestRun = 32 << 20 // Longer ones sort no faster.
 	return &Batch{sorter: s, memory: min(memory/2, longestRun)}
 }
 
@@ -100,9 +101,17 @@ func (b *Batch) writeRun() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	start := s.spool.Size
-	for _, entry := range b.order {
-		_, whole := b.recordAt(entry)
-		_, b.err = s.spool.Write(whole) // The spool keeps its first error.
+	var offsets [256]uint32
+	for some := range slices.Chunk(b.order, len(offsets)) { // The records lie anywhere, so their misses must overlap.
+		for i, entry := range some {
+			offsets[i] = uint32(entry)
+		}
+		raw.EachPrefetched(b.records, offsets[:len(some)], func(lo, hi int) {
+			for _, entry := range some[lo:hi] {
+				_, whole := b.recordAt(entry)
+				_, b.err = s.spool.Write(whole) // The spool keeps its first error.
+			}
+		})
 	}
 	s.runs = append(s.runs, [2]int64{start, s.spool.Size})
 	b.records, b.order = b.records[:0], b.order[:0]

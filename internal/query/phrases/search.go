@@ -75,7 +75,7 @@ func (s *Search) Run(use func(*Row) error) error {
 		if err != nil {
 			return err
 		}
-		isProved, err := s.lowerBars(ranked)
+		isProved, err := s.lowerBars(ranked, sketch)
 		if err != nil {
 			return err
 		}
@@ -172,18 +172,22 @@ func (s *Search) guessBars(sketch Sketch) {
 }
 
 // lowerBars reports whether no phrase below the bars can be among the rows. If one can, it lowers them.
-func (s *Search) lowerBars(ranked ranking) (isProved bool, _ error) {
+func (s *Search) lowerBars(ranked ranking, sketch Sketch) (isProved bool, _ error) {
 	hasNoRest := s.HasGroups && len(s.bars) < 2
 	if hasNoRest || !slices.ContainsFunc(s.bars, func(bar int64) bool { return bar > s.MinDocuments }) {
 		return true, nil
 	}
 	lastScores, err := ranked.lastScores(len(s.bars))
 	isProved = true
+	noise := sketch.barFor(int64(len(sketch))/4, math.MaxInt64)
 	for group, bar := range s.bars {
 		needed := bar / 4
 		if last := lastScores[group]; last > 0 { // The last row can only get better, so a bar for its score is enough.
 			mayReachIt := func(inside int) bool { return s.score(group, int64(inside), 0) >= last }
 			needed = max(needed, int64(sort.Search(int(bar), mayReachIt)))
+		}
+		if needed <= noise && !s.HasGroups { // Most phrases would pass anyway, so the next round is to be the last.
+			needed = 0
 		}
 		needed = max(needed, s.MinDocuments)
 		if needed < bar {

@@ -38,6 +38,9 @@ type entry struct {
 
 const entryBytes, fewestEntries = 32, 1 << 4
 
+// A filter of up to so many words stays in the cache.
+const cachedWords = 1 << 16
+
 func newTally(filter Filter, memory int, sums *SumBatch) *tally {
 	return &tally{filter: filter, memory: min(memory, 1<<30), sums: sums, entries: make([]entry, fewestEntries)}
 }
@@ -79,6 +82,13 @@ func (t *tally) sift(hashes []uint64) []uint32 {
 		return passed
 	}
 	filter, shift, count := t.filter, shiftFor(64*len(t.filter))%64, 0
+	if len(filter) > cachedWords {
+		t.places = t.places[:0]
+		for _, hash := range hashes {
+			t.places = append(t.places, uint32(hash>>shift/64))
+		}
+		raw.Prefetch(filter, t.places, 0)
+	}
 	for i, hash := range hashes {
 		bit := hash >> shift
 		passed[count] = uint32(i)
@@ -141,20 +151,28 @@ func (t *tally) split() {
 	t.empty()
 }
 
-// empty hands over the entries. Those that a split document holds name it in place of counting it, so that the sums
-// count it once.
+// handOver names a split document in place of counting it, so that the sums count it once.
+func (t *tally) handOver(e *entry) {
+	sum, open := Sum{int(e.group), int64(e.documents), int64(e.occurrences)}, int64(0)
+	if t.isSplit && e.last == t.number {
+		sum.Documents--
+		open = t.Number + 1
+	}
+	t.sums.add(t.phraseOf(e), sum, open)
+}
+
 func (t *tally) empty() {
-	for i := range t.entries {
-		e := &t.entries[i]
-		if e.length == 0 {
-			continue
+	filled := slices.DeleteFunc(t.entries, func(e entry) bool { return e.length == 0 })
+	var starts [256]uint32
+	for some := range slices.Chunk(filled, len(starts)) {
+		for i := range some {
+			starts[i] = some[i].start
 		}
-		sum, open := Sum{int(e.group), int64(e.documents), int64(e.occurrences)}, int64(0)
-		if t.isSplit && e.last == t.number {
-			sum.Documents--
-			open = t.Number + 1
-		}
-		t.sums.add(t.phraseOf(e), sum, open)
+		raw.EachPrefetched(t.phrases, starts[:len(some)], func(lo, hi int) {
+			for i := lo; i < hi; i++ {
+				t.handOver(&some[i])
+			}
+		})
 	}
 	clear(t.entries)
 	t.used, t.phrases, t.added = 0, t.phrases[:0], 0
