@@ -10,7 +10,6 @@ import (
 	"github.com/docfreq/docfreq/internal/index"
 	"github.com/docfreq/docfreq/internal/index/fold"
 	"github.com/docfreq/docfreq/internal/index/shard"
-	"github.com/docfreq/docfreq/internal/platform/lists"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/query"
 	"github.com/docfreq/docfreq/internal/query/match"
@@ -39,10 +38,11 @@ type Marker struct {
 // Counting rules out most windows. The others need their documents listed, but only where those change.
 type markerSearch struct {
 	Marking
-	ctx         context.Context
-	x           *index.Index
-	sides       map[int64]uint8
-	least, most int64 // of a marking window's documents in the group, and in all
+	ctx          context.Context
+	canTurnRound bool
+	x            *index.Index
+	sides        map[int64]uint8
+	least, most  int64 // of a marking window's documents in the group, and in all
 }
 
 // Markers passes use the markers in the first document of the group, in order, until that returns false.
@@ -59,6 +59,9 @@ func Markers(ctx context.Context, x *index.Index, m Marking, use func(Marker) bo
 	}
 	s := &markerSearch{Marking: m, ctx: ctx, x: x}
 	if s.sides, err = m.Sides(x); err != nil {
+		return err
+	}
+	if s.canTurnRound, err = canTurnRound(x, m.Length); err != nil {
 		return err
 	}
 	size := int64(0)
@@ -107,6 +110,9 @@ func Markers(ctx context.Context, x *index.Index, m Marking, use func(Marker) bo
 	return err
 }
 
+// rareCore is the least that windows in a row must share to be judged together. Less would be near something by chance.
+const rareCore = 25
+
 func (s *markerSearch) markWindows(text []byte, report func(at int)) ([]bool, error) {
 	const round = 256 * shard.Batch
 	marks := make([]bool, max(0, len(text)-s.Length+1))
@@ -115,10 +121,7 @@ func (s *markerSearch) markWindows(text []byte, report func(at int)) ([]bool, er
 		err := work.Share(s.ctx, (min(round, len(marks)-start)+shard.Batch-1)/shard.Batch, func(task int) error {
 			lo := start + task*shard.Batch
 			own := marks[lo:min(len(marks), lo+shard.Batch)]
-			if err := s.markBatch(text[lo:], own); err != nil || s.Margin == 0 {
-				return err
-			}
-			return s.unmarkNear(text[lo:], own)
+			return s.markBatch(text[lo:], own)
 		})
 		if err != nil {
 			return nil, err
@@ -129,17 +132,10 @@ func (s *markerSearch) markWindows(text []byte, report func(at int)) ([]bool, er
 
 func (s *markerSearch) markBatch(text []byte, marks []bool) error {
 	joined := func(lo, hi int) []byte { return text[lo : hi-1+s.Length] }
-	var windows [][]byte
-	for at := range marks {
-		windows = append(windows, joined(at, at+1))
-	}
-	counts, err := s.count(windows)
+	documents, err := s.countWindows(text, len(marks))
 	if err != nil {
 		return err
 	}
-	documents := lists.Map(counts, func(count index.Count) int64 {
-		return count.Documents * int64(work.Bit(s.least <= count.Documents && count.Documents <= s.most))
-	})
 	follows, err := query.LinkWindows(documents, joined, s.count)
 	if err != nil {
 		return err
@@ -148,16 +144,56 @@ func (s *markerSearch) markBatch(text []byte, marks []bool) error {
 	var listed [][]byte
 	for at := range marks {
 		if documents[at] > 0 && !follows[at] {
-			places, listed = append(places, at), append(listed, windows[at])
+			places, listed = append(places, at), append(listed, joined(at, at+1))
 		}
 	}
-	err = s.eachHolders(listed, 0, func(i int, holders [2]int64) {
+	err = s.eachHolding(listed, 0, func(i int, numbers []int64) {
+		holders := s.holdersAmong(numbers)
 		marks[places[i]] = holders[0] >= s.least && holders[1] <= s.MaxAgainst
 	})
 	for at := range marks {
 		marks[at] = marks[at] || follows[at] && marks[at-1]
 	}
-	return err
+	if err != nil || s.Margin == 0 {
+		return err
+	}
+	return s.unmarkNear(text, marks, documents)
+}
+
+// countWindows returns the documents of each of a text's first windows, or 0 if those are too few or too many.
+//
+// Some windows in a row each have at least the documents of all of them joined, and at most those of the core that they
+// share. Mostly those two counts settle them all.
+func (s *markerSearch) countWindows(text []byte, windows int) ([]int64, error) {
+	width := max(1, s.Length-rareCore+1)
+	var bounds, unsettled [][]byte
+	for lo := 0; lo < windows; lo += width {
+		hi := min(windows, lo+width)
+		bounds = append(bounds, text[lo:hi-1+s.Length], text[hi-1:lo+s.Length])
+	}
+	counts, err := s.count(bounds)
+	if err != nil {
+		return nil, err
+	}
+	documents := make([]int64, windows)
+	var places []int
+	for at := range documents {
+		fewest, most := counts[at/width*2].Documents, counts[at/width*2+1].Documents
+		documents[at] = fewest
+		if fewest != most && fewest <= s.most && most >= s.least {
+			places, unsettled = append(places, at), append(unsettled, text[at:at+s.Length])
+		}
+	}
+	if counts, err = s.count(unsettled); err != nil {
+		return nil, err
+	}
+	for i, at := range places {
+		documents[at] = counts[i].Documents
+	}
+	for at, count := range documents {
+		documents[at] = count * int64(work.Bit(s.least <= count && count <= s.most))
+	}
+	return documents, nil
 }
 
 func (s *markerSearch) count(patterns [][]byte) ([]index.Count, error) {
@@ -165,39 +201,8 @@ func (s *markerSearch) count(patterns [][]byte) ([]index.Count, error) {
 	return counts, query.CountLiterals(s.ctx, s.x, patterns, counts)
 }
 
-// unmarkNear clears the marks of the windows that other documents have but for a few mismatches.
-//
-// Such a search is costly. But neighbouring windows share a core, and where no other document comes near that,
-// none comes near any of them.
-func (s *markerSearch) unmarkNear(text []byte, marks []bool) error {
-	const rareCore = 22 // A shorter one is near something by chance.
-	isSafe := func(stretch []byte) (isSafe bool, _ error) {
-		err := s.eachHolders([][]byte{stretch}, s.Margin, func(_ int, holders [2]int64) {
-			isSafe = holders[1] <= s.MaxAgainst
-		})
-		return isSafe, err
-	}
-	for lo, hi := 0, 0; lo < len(marks); lo = hi {
-		hi = lo + 1
-		for marks[lo] && hi < len(marks) && marks[hi] && s.Length-(hi-lo) >= rareCore {
-			hi++
-		}
-		if !marks[lo] {
-			continue
-		}
-		coreIsSafe, err := isSafe(text[hi-1 : lo+s.Length])
-		for at := lo; err == nil && !coreIsSafe && at < hi; at++ {
-			marks[at], err = isSafe(text[at : at+s.Length])
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// eachHolders passes use the number of the group's documents, and of the others, that hold each of some stretches.
-func (s *markerSearch) eachHolders(stretches [][]byte, mismatches int, use func(i int, holders [2]int64)) error {
+// eachHolding passes use the documents that hold each of some stretches.
+func (s *markerSearch) eachHolding(stretches [][]byte, mismatches int, use func(i int, numbers []int64)) error {
 	nucleotides, err := s.x.HoldsNucleotides()
 	compiler, queries := query.NewCompiler(s.x.Fold, nucleotides), make([]*query.Query, len(stretches))
 	for i := 0; err == nil && i < len(stretches); i++ {
@@ -207,17 +212,19 @@ func (s *markerSearch) eachHolders(stretches [][]byte, mismatches int, use func(
 	if err != nil {
 		return err
 	}
-	return query.NumbersOfEach(s.ctx, s.x, queries, func(i int, numbers []int64) {
-		var holders [2]int64
-		for _, number := range numbers {
-			if side, listed := s.sides[number]; listed {
-				holders[side]++
-			} else if s.Against == nil {
-				holders[1]++
-			}
+	return query.NumbersOfEach(s.ctx, s.x, queries, use)
+}
+
+// holdersAmong counts the group's documents among some, and the others.
+func (s *markerSearch) holdersAmong(numbers []int64) (holders [2]int64) {
+	for _, number := range numbers {
+		if side, listed := s.sides[number]; listed {
+			holders[side]++
+		} else if s.Against == nil {
+			holders[1]++
 		}
-		use(i, holders)
-	})
+	}
+	return holders
 }
 
 // unknownLetters returns those that stand for no one base or amino acid, so that no probe can be made of them.
