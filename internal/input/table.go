@@ -1,9 +1,11 @@
 package input
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"slices"
 	"strings"
@@ -18,6 +20,8 @@ type Table struct {
 	Path   string
 	Header []string
 	Rows   []Row
+
+	choose func(text string) string
 }
 
 // A Row has a trimmed cell for each column of its table.
@@ -49,27 +53,44 @@ var ErrNoRows = errors.New("it has no rows under a header")
 
 // ReadTable reads a CSV or TSV file with a header.
 func ReadTable(ctx context.Context, path string, options Options) (*Table, error) {
+	return ReadTableIn(ctx, path, options, nil)
+}
+
+// ReadTableIn is ReadTable for a file that may have other layouts. Unless choose is nil, it gets the whole text, and
+// returns what is to be read as a table. With an error comes as much of the table as has been read.
+func ReadTableIn(ctx context.Context, path string, options Options, choose func(text string) string) (*Table, error) {
 	r, err := Open(ctx, nil, Options{Encoding: options.Encoding, NoQuotes: options.NoQuotes, Stdin: options.Stdin})
 	if err != nil {
 		return nil, err
 	}
-	table := &Table{Path: path}
+	table := &Table{Path: path, choose: choose}
 	r.Format, r.Fields = &format.Format{Name: "labels", Read: table.read}, new(format.FieldRules)
 	if err := r.list(path); err != nil {
 		return nil, err
 	}
 	for _, f := range r.files {
 		if err := r.readEntry(&f); err != nil {
-			return nil, err
+			return table, err
 		}
 	}
 	if len(table.Rows) == 0 {
-		return nil, fmt.Errorf("%s: %w; write a column of names, and one for each label", path, ErrNoRows)
+		return table, fmt.Errorf("%s: %w; write a column of names, and one for each label", path, ErrNoRows)
 	}
 	return table, nil
 }
 
 func (t *Table) read(r *format.Parser, s *format.Source) error {
+	if t.choose != nil {
+		const largest = 64 << 20
+		text, err := io.ReadAll(io.LimitReader(s.Reader, largest+1))
+		if len(text) > largest {
+			err = errors.New("it has over 64 MiB; check that it is the right file")
+		}
+		if err != nil {
+			return s.Failure(err)
+		}
+		s.Reader = bufio.NewReaderSize(strings.NewReader(t.choose(string(text))), s.Reader.Size())
+	}
 	return r.EachRow(s, func(cells []string, line int) error {
 		isEmptyFrom := func(column int) bool { return strings.Join(cells[min(column, len(cells)):], "") == "" }
 		switch {

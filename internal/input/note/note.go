@@ -141,7 +141,7 @@ var (
 	UnusedField = Kind{
 		"did not use", "field with much text", "fields with much text", "{fields} names what makes an item",
 	}
-	UnusedColumn = Kind{"did not use", "column", "columns", "a product depends on the two primers alone"}
+	UnusedColumn = Kind{"did not use", "column", "columns", "a product depends on its primers and its probe alone"}
 	NoQuestion   = Kind{leftOut, "record without a question", "records without a question", ""}
 	TrainingFile = Kind{
 		"took for a test", "file that is named like a training split", "files that are named like a training split",

@@ -5,9 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
-	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/docfreq/docfreq/internal/input"
@@ -16,95 +13,109 @@ import (
 	"github.com/docfreq/docfreq/internal/query/pcr"
 )
 
-// A PrimerPair has both primers from 5' to 3', in IUPAC codes. I counts as N.
-type PrimerPair struct{ Name, Forward, Reverse string }
+// A Pair has both primers, and any probe, from 5' to 3' in IUPAC codes. I counts as N.
+type Pair struct{ Name, Forward, Reverse, Probe string }
 
-// parsed returns the pair in plain capitals.
-func (p PrimerPair) parsed() (PrimerPair, error) {
+// A Family is a pair with its alternatives, which a scheme lists under one name. It works if any of them does.
+type Family []Pair
+
+// parsed returns the pair in plain capitals, and with a name.
+func (p Pair) parsed() (Pair, error) {
 	forward, forwardErr := pcr.ParsePrimer(p.Forward)
 	reverse, reverseErr := pcr.ParsePrimer(p.Reverse)
-	return PrimerPair{strings.TrimSpace(p.Name), string(forward), string(reverse)}, cmp.Or(forwardErr, reverseErr)
+	probe, probeErr := ParseProbe(p.Probe)
+	name := cmp.Or(strings.TrimSpace(p.Name), string(forward)+"/"+string(reverse))
+	return Pair{name, string(forward), string(reverse), probe}, cmp.Or(forwardErr, reverseErr, probeErr)
 }
 
-// ReadPairs returns some pairs that were given, and then those of some tables.
-func ReadPairs(j *job.Job, own []PrimerPair, paths []string) (pairs []PrimerPair, err error) {
+// ParseProbe returns "" for a cell that says there is none. NA would be two codes, which no probe is.
+func ParseProbe(text string) (string, error) {
+	switch strings.ToUpper(strings.TrimSpace(text)) {
+	case "", "-", "–", "NA", "N/A", "NONE":
+		return "", nil
+	}
+	probe, err := pcr.ParsePrimer(text)
+	if err != nil {
+		err = errors.New(strings.Replace(err.Error(), "the primer", "the probe", 1))
+	}
+	return string(probe), err
+}
+
+// Read returns some pairs that were given, and then those of some files.
+func Read(j *job.Job, own []Pair, paths []string) (families []Family, err error) {
 	for _, given := range own {
 		pair, err := given.parsed()
 		if err != nil {
 			return nil, err
 		}
-		pair.Name = cmp.Or(pair.Name, pair.Forward+"/"+pair.Reverse)
-		pairs = append(pairs, pair)
+		families = append(families, Family{pair})
 	}
 	for _, path := range paths {
-		more, err := readPrimerTable(j, path)
-		if err != nil {
+		if err := j.WillRead(path); err != nil {
 			return nil, err
 		}
-		pairs = append(pairs, more...)
+		f := &file{Job: j, path: path}
+		if err := f.read(); err != nil {
+			return nil, err
+		}
+		j.SayNotes(f.notes.Notes)
+		families = append(families, f.families...)
 	}
-	if len(pairs) == 0 {
-		return nil, errors.New("there are no primers; give a table of them, or a forward and a reverse primer")
+	if len(families) == 0 {
+		return nil, errors.New("there are no primers; give a file of them, or a forward and a reverse primer")
 	}
-	return pairs, nil
+	return families, nil
 }
 
-func readPrimerTable(j *job.Job, path string) (pairs []PrimerPair, err error) {
-	if err := j.WillRead(path); err != nil {
-		return nil, err
+// A file is being read.
+type file struct {
+	*job.Job
+	path     string
+	families []Family
+	singles  []single
+	notes    note.Summary
+}
+
+func (f *file) read() error {
+	var lines []string
+	table, err := input.ReadTableIn(f.Ctx, f.path, f.ReadingOptions(), func(text string) string {
+		lines = linesOf(text)
+		return strings.Join(withoutComments(lines), "\n")
+	})
+	switch {
+	case lines == nil:
+		return cmp.Or(err, f.errEmpty())
+	case isFASTA(lines):
+		err = f.readFASTA(lines)
+	case table != nil && hasTitles(table.Header) && errors.Is(err, input.ErrNoRows):
+		return f.errEmpty()
+	case table != nil && hasTitles(table.Header) && err == nil:
+		err = f.readTable(table)
+	case table != nil && hasTitles(table.Header):
+	default:
+		err = f.readRows(lines)
 	}
-	table, err := input.ReadTable(j.Ctx, path, j.ReadingOptions())
-	if errors.Is(err, input.ErrNoRows) {
-		return nil, fmt.Errorf("%s: it has no rows under a header; write the columns name, forward and reverse", path)
-	} else if err != nil {
-		return nil, err
-	}
-	name, forward, reverse, err := primerColumns(table.Header)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return err
 	}
-	var unused note.Summary
-	for _, row := range table.Rows {
-		if strings.TrimSpace(strings.Join(row.Cells, "")) == "" || slices.Equal(row.Cells, table.Header) {
-			continue
-		}
-		pair, err := PrimerPair{Forward: row.Cells[forward], Reverse: row.Cells[reverse]}.parsed()
-		if err != nil {
-			return nil, fmt.Errorf("%s:%d: %w", path, row.Line, err)
-		}
-		for i, cell := range row.Cells[:min(len(row.Cells), len(table.Header))] {
-			if i != name && i != forward && i != reverse && strings.TrimSpace(cell) != "" {
-				unused.NoteSubject(note.UnusedColumn, cmp.Or(table.Header[i], strconv.Itoa(i+1)), path)
-			}
-		}
-		if name >= 0 {
-			pair.Name = strings.TrimSpace(row.Cells[name])
-		}
-		pair.Name = cmp.Or(pair.Name, pair.Forward+"/"+pair.Reverse)
-		pairs = append(pairs, pair)
-	}
-	j.SayNotes(unused.Notes)
-	return pairs, nil
+	return f.pairSingles()
 }
 
-// primerColumns finds the columns by their titles, whatever case, marks and filler words those have.
-func primerColumns(header []string) (name, forward, reverse int, err error) {
-	filler := regexp.MustCompile(`primers?|sequence|seq|oligo|5\W*(to)?\W*3|[^a-z]`)
-	titled := func(titles ...string) (columns []int) {
-		for i, title := range header {
-			if slices.Contains(titles, filler.ReplaceAllString(strings.ToLower(title), "")) {
-				columns = append(columns, i)
-			}
-		}
-		return columns
+func linesOf(text string) []string {
+	return strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), "\n")
+}
+
+func (f *file) errEmpty() error {
+	return fmt.Errorf("%s: it has no rows with primers; write the columns name, forward and reverse", f.path)
+}
+
+func (f *file) faultAt(line int, err error) error { return fmt.Errorf("%s:%d: %w", f.path, line, err) }
+
+func (f *file) add(pair Pair, line int) error {
+	pair, err := pair.parsed()
+	if err != nil {
+		return f.faultAt(line, err)
 	}
-	forwards := titled("forward", "fwd", "fw", "for", "f", "left", "sense")
-	reverses := titled("reverse", "rev", "rv", "r", "right", "antisense")
-	if len(forwards) != 1 || len(reverses) != 1 {
-		return 0, 0, 0, fmt.Errorf("its header is %.200q, and needs one column titled forward and one titled reverse; "+
-			"write each pair on one row", strings.Join(header, ", "))
-	}
-	names := slices.Concat(titled("name", "pairname", "assayname"), titled("id", "pair", "assay", "set"),
-		titled("target", "gene", "locus", ""), []int{-1})
-	return names[0], forwards[0], reverses[0], nil
+	f.families = append(f.families, Family{pair})
+	return nil
 }
