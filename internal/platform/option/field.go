@@ -23,6 +23,7 @@ import (
 //	split:","             One text may have several of its values.
 //
 // In Go, zero means that an option was not given. A zero that a user gives is held to the bounds like any number.
+// Where zero differs from not giving a number, the field is a pointer.
 type Field struct {
 	*rule
 	value reflect.Value
@@ -45,7 +46,7 @@ func canHold(t reflect.Type) bool {
 		return true
 	default:
 		return t == reflect.TypeFor[[]string]() || t == reflect.TypeFor[[][]byte]() ||
-			t == reflect.TypeFor[Conditions]() || t == reflect.TypeFor[span]()
+			t == reflect.TypeFor[Conditions]() || t == reflect.TypeFor[span]() || t == reflect.TypeFor[*int]()
 	}
 }
 
@@ -61,6 +62,8 @@ func (f *Field) Choices() []string {
 	}
 	return nil
 }
+
+func (f *Field) pointee() *Field { return &Field{f.rule, f.value.Elem()} }
 
 func (f *Field) isSize() bool { return f.tag.Get("unit") == "bytes" }
 
@@ -82,6 +85,9 @@ func (f *Field) Set(text string) error {
 		}
 	case *Conditions:
 		return f.addCondition(to, text)
+	case **int:
+		*to = new(int)
+		return f.pointee().Set(text)
 	case *span:
 		return f.setSpan(to, text)
 	case *bool:
@@ -154,6 +160,8 @@ func (f *Field) settle() error {
 	switch {
 	case f.value.IsZero() && f.tag.Get("default") != "":
 		return f.Set(f.tag.Get("default"))
+	case !f.value.IsZero() && f.value.Kind() == reflect.Pointer:
+		return f.pointee().checkBounds()
 	case !f.value.IsZero() && f.value.Kind() == reflect.Array:
 		return f.checkSpan(f.value.Interface().(span))
 	case f.value.IsZero() || !f.value.CanInt() && !f.value.CanFloat():
@@ -246,7 +254,7 @@ func (f *Field) String() string {
 	case f.value.IsZero():
 		return f.tag.Get("default")
 	}
-	return fmt.Sprint(f.value.Interface())
+	return fmt.Sprint(reflect.Indirect(f.value).Interface())
 }
 
 // Type names the kind of value.

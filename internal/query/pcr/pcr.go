@@ -59,16 +59,53 @@ func ReverseComplement(sequence []byte) []byte {
 
 // An Assay is some pairs of primers, with the rules for their products.
 type Assay struct {
-	// Patterns has four for each pair: the forward primer, its reverse complement, the reverse primer, and its.
-	Patterns            [][]byte
-	MaxLength, ExactEnd int
-	Circular            bool
+	// Patterns has four for each pair: the forward primer, its reverse complement, the reverse primer, and its. After
+	// those come two for each probe.
+	Patterns                    [][]byte
+	Mismatches, ProbeMismatches int
+	MaxLength, ExactEnd         int
+	Circular                    bool
+
+	probes []int // the first pattern of each pair's, or 0
 }
 
-// AddPair takes primers from ParsePrimer.
-func (a *Assay) AddPair(forward, reverse []byte) {
-	a.Patterns = append(a.Patterns, forward, ReverseComplement(forward), reverse, ReverseComplement(reverse))
+// A Pair has what ParsePrimer returns. Its probe may be empty.
+type Pair struct{ Forward, Reverse, Probe []byte }
+
+// SetPairs makes the patterns.
+func (a *Assay) SetPairs(pairs []Pair) {
+	for _, p := range pairs {
+		a.Patterns = append(a.Patterns, p.Forward, ReverseComplement(p.Forward))
+		a.Patterns = append(a.Patterns, p.Reverse, ReverseComplement(p.Reverse))
+	}
+	a.probes = make([]int, len(pairs))
+	for i, p := range pairs {
+		if len(p.Probe) > 0 {
+			a.probes[i] = len(a.Patterns)
+			a.Patterns = append(a.Patterns, p.Probe, ReverseComplement(p.Probe))
+		}
+	}
 }
+
+// Pairs returns their number.
+func (a *Assay) Pairs() int { return len(a.probes) }
+
+// IsProbe tells a probe's pattern from a primer's.
+func (a *Assay) IsProbe(pattern int) bool { return pattern >= 4*a.Pairs() }
+
+// ProbeOf returns the first pattern of a pair's probe, or 0 if it has none.
+func (a *Assay) ProbeOf(pair int) int { return a.probes[pair] }
+
+// MismatchesOf returns how many a pattern's sites may have.
+func (a *Assay) MismatchesOf(pattern int) int {
+	if a.IsProbe(pattern) {
+		return a.ProbeMismatches
+	}
+	return a.Mismatches
+}
+
+// opens reports whether a site can be the first of a product. A reverse complement can only close one.
+func (a *Assay) opens(s Site) bool { return s.Pattern%2 == 0 && !a.IsProbe(s.Pattern) }
 
 // A Site is where a pattern lies on the forward strand of a contig.
 type Site struct{ Pattern, Start, Mismatches int }
@@ -98,16 +135,20 @@ type Product struct {
 	OnReverse        bool // the strand of the forward primer
 	// Forward and Reverse have the places of each primer that mismatch, from 0 at its 5' end.
 	Forward, Reverse []int
+	Inner            [2]int // the stretch between the sites
+	// LacksProbe says that the pair has one, which does not lie there. Otherwise this is its best site's mismatches.
+	LacksProbe      bool
+	ProbeMismatches int
 }
 
 // MostProducts bounds those of one contig, as primers that bind everywhere would give rows without end.
 const MostProducts = 1_000_000
 
 // IsWeak reports whether some primer binds so often by chance that its sites take more memory than the text.
-func (a *Assay) IsWeak(mismatches int) bool {
+func (a *Assay) IsWeak() bool {
 	const weakShare = 1.0 / 256
-	return slices.ContainsFunc(a.Patterns, func(pattern []byte) bool {
-		share := math.Pow(float64(3*len(pattern)), float64(mismatches))
+	for i, pattern := range a.Patterns {
+		share := math.Pow(float64(3*len(pattern)), float64(a.MismatchesOf(i)))
 		for _, code := range pattern {
 			bases := 0
 			for _, base := range []byte("ACGT") {
@@ -115,8 +156,11 @@ func (a *Assay) IsWeak(mismatches int) bool {
 			}
 			share *= float64(bases) / 4
 		}
-		return share >= weakShare
-	})
+		if share >= weakShare {
+			return true
+		}
+	}
+	return false
 }
 
 // Check refuses the sites of a contig if they would give too many products. It sorts them.
@@ -124,7 +168,7 @@ func (a *Assay) Check(sites []Site, length int) error {
 	slices.SortFunc(sites, func(a, b Site) int { return cmp.Or(a.Pattern-b.Pattern, a.Start-b.Start) })
 	tried := 0
 	for _, left := range sites {
-		if left.Pattern%2 == 1 { // A reverse complement can only close a product.
+		if !a.opens(left) {
 			continue
 		}
 		near, pastOrigin := a.closers(sites, left, length)
@@ -142,7 +186,7 @@ func (a *Assay) EachProduct(sites []Site, c Contig, use func(Product) error) err
 	if err := a.Check(sites, c.Length); err != nil {
 		return err
 	}
-	lefts := slices.DeleteFunc(slices.Clone(sites), func(s Site) bool { return s.Pattern%2 == 1 })
+	lefts := slices.DeleteFunc(slices.Clone(sites), func(s Site) bool { return !a.opens(s) })
 	slices.SortStableFunc(lefts, func(a, b Site) int { return a.Start - b.Start })
 	var products []Product
 	for i, left := range lefts {
@@ -173,6 +217,7 @@ func (a *Assay) appendProducts(products []Product, sites []Site, left Site, c Co
 			if err != nil {
 				return nil, err
 			} else if works {
+				a.findProbe(&product, sites, c.Length)
 				products = append(products, product)
 			}
 		}
@@ -186,26 +231,62 @@ func (a *Assay) closers(sites []Site, left Site, length int) (near, pastOrigin [
 	pattern := left.Pattern ^ 3
 	first := left.Start + len(a.Patterns[left.Pattern])
 	last := left.Start + min(a.MaxLength, length) - len(a.Patterns[pattern])
-	between := func(first, last int) []Site {
+	return a.between(sites, pattern, first, last, length)
+}
+
+// between returns the sites of a pattern that start from first through last, and on a circle those that do so on the
+// next turn. The sites must be sorted.
+func (a *Assay) between(sites []Site, pattern, first, last, length int) (near, pastOrigin []Site) {
+	within := func(first, last int) []Site {
 		compare := func(s Site, start int) int { return cmp.Or(s.Pattern-pattern, s.Start-start) }
 		lo, _ := slices.BinarySearchFunc(sites, first, compare)
 		hi, _ := slices.BinarySearchFunc(sites, last+1, compare)
 		return sites[lo:max(lo, hi)]
 	}
 	if a.Circular {
-		pastOrigin = between(first-length, last-length)
+		pastOrigin = within(first-length, last-length)
 	}
-	return between(first, last), pastOrigin
+	return within(first, last), pastOrigin
+}
+
+// findProbe looks between a product's primers, on both strands.
+func (a *Assay) findProbe(p *Product, sites []Site, length int) {
+	probe := a.probes[p.Pair]
+	p.LacksProbe = probe != 0
+	for pattern := probe; probe != 0 && pattern < probe+2; pattern++ {
+		near, pastOrigin := a.between(sites, pattern, p.Inner[0], p.Inner[1]-len(a.Patterns[pattern]), length)
+		for _, turn := range [][]Site{near, pastOrigin} {
+			for i := 0; i < len(turn) && (p.LacksProbe || p.ProbeMismatches > 0); i++ {
+				if p.LacksProbe || turn[i].Mismatches < p.ProbeMismatches {
+					p.LacksProbe, p.ProbeMismatches = false, turn[i].Mismatches
+				}
+			}
+		}
+	}
+}
+
+// Binds reports whether a primer's site has no mismatch at its exact end.
+func (a *Assay) Binds(site Site, c Contig) (bool, error) {
+	if a.ExactEnd == 0 {
+		return true, nil
+	}
+	places, err := a.mismatchesAt(site, c)
+	return a.sparesEnd(site, places), err
+}
+
+func (a *Assay) sparesEnd(site Site, mismatches []int) bool {
+	return len(mismatches) == 0 || slices.Max(mismatches) < len(a.Patterns[site.Pattern])-a.ExactEnd
 }
 
 func (a *Assay) product(left, right Site, c Contig) (p Product, works bool, err error) {
 	p = Product{Pair: left.Pattern / 4, Start: left.Start, End: right.Start + len(a.Patterns[right.Pattern])}
+	p.Inner = [2]int{left.Start + len(a.Patterns[left.Pattern]), right.Start}
 	var places [2][]int
 	for i, site := range []Site{left, right} {
 		if places[i], err = a.mismatchesAt(site, c); err != nil {
 			return p, false, err
 		}
-		if len(places[i]) > 0 && slices.Max(places[i]) >= len(a.Patterns[site.Pattern])-a.ExactEnd {
+		if !a.sparesEnd(site, places[i]) {
 			return p, false, nil
 		}
 	}
