@@ -14,14 +14,16 @@ import (
 	"github.com/docfreq/docfreq/internal/job/source"
 	"github.com/docfreq/docfreq/internal/platform/lists"
 	"github.com/docfreq/docfreq/internal/platform/option"
+	"github.com/docfreq/docfreq/internal/platform/words"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/query/pcr"
 )
 
 // A PCRRequest asks what some pairs of primers would amplify.
 type PCRRequest struct {
-	Pairs     []PrimerPair
-	PairFiles []string // tables with the columns name, forward and reverse
+	Pairs []PrimerPair
+	// PairFiles are tables of name, forward and reverse, or have one primer a record, which pair by their names.
+	PairFiles []string
 	Selection
 	// Each primer may have up to Mismatches, but none in its last ExactEnd bases.
 	Mismatches int `max:"3"`
@@ -29,10 +31,21 @@ type PCRRequest struct {
 	MaxLength  int `default:"5000" min:"1"` // of a product; the default is 5,000
 	Circular   bool
 	Sequences  bool // asks for the products' bases
+
+	// Probe is that of each pair without its own. A product counts only if the probe lies between its primers' sites,
+	// on either strand, with up to ProbeMismatches. Nil stands for Mismatches.
+	Probe           string
+	ProbeMismatches *int `max:"3"`
+	// Anneal, if not 0, makes only a primer's last bases count, so many. A product then starts and ends with those.
+	Anneal int
+	// Nearest asks PCRFailures what comes closest to each missing site, which takes longer.
+	Nearest bool
+	// Watch, if not nil, is told each document's outcome for each pair, beside the rows.
+	Watch func(Outcome) `json:"-"`
 }
 
-// A PrimerPair has both primers from 5' to 3', in IUPAC codes. I counts as N.
-type PrimerPair struct{ Name, Forward, Reverse string }
+// A PrimerPair has both primers, and any probe, from 5' to 3' in IUPAC codes. I counts as N.
+type PrimerPair struct{ Name, Forward, Reverse, Probe string }
 
 // A Product runs from a site of one primer through one of the other. Its ends are on the contig's forward strand.
 type Product struct {
@@ -44,7 +57,7 @@ type Product struct {
 	// These are the places of each primer that mismatch, from 0 at its 5' end.
 	ForwardMismatches, ReverseMismatches []int
 	Sequence                             []byte // from the forward primer on
-	pair                                 int
+	ProbeMismatches                      int    // of its best site, if the pair has a probe
 }
 
 // MarkedPrimers returns the pair's primers, with the bases that mismatch in lower case.
@@ -66,12 +79,13 @@ func (c *Corpus) PCR(ctx context.Context, r PCRRequest) iter.Seq2[Product, error
 		if err != nil {
 			return err
 		}
-		return p.run(func(product Product, _ int, _ bool) error { return use(product) })
+		p.useProduct = func(product Product, _, _ int) error { return use(product) }
+		return p.run()
 	})
 }
 
 // PCRGroups yields, for each pair and each value of the label r.By, the documents that give a product. A row's
-// occurrences are the products, and its pattern's name is the pair's.
+// occurrences are the products, and its pattern's name is the pair's. Alternatives under one name count together.
 func (c *Corpus) PCRGroups(ctx context.Context, r PCRRequest) iter.Seq2[Count, error] {
 	return rowsOf(ctx, c, func(j *job.Job, use func(Count) error) error {
 		if r.By == "" {
@@ -81,17 +95,18 @@ func (c *Corpus) PCRGroups(ctx context.Context, r PCRRequest) iter.Seq2[Count, e
 		if err != nil {
 			return err
 		}
-		counts := map[[2]int]docfreq.Count{}
-		err = p.run(func(product Product, group int, isFirst bool) error {
-			sum := counts[[2]int{product.pair, group}]
-			sum.Documents += int64(work.Bit(isFirst))
+		counts, latest := map[[2]int]docfreq.Count{}, slices.Repeat([]int64{-1}, len(p.families))
+		p.useProduct = func(product Product, family, group int) error {
+			sum := counts[[2]int{family, group}]
+			sum.Documents += int64(work.Bit(latest[family] != product.Number))
 			sum.Occurrences++
-			counts[[2]int{product.pair, group}] = sum
+			counts[[2]int{family, group}], latest[family] = sum, product.Number
 			return nil
-		})
+		}
+		err = p.run()
 		groups := p.Roster()
-		for i, pair := range p.pairs {
-			asked := Question{[]byte(pair.Forward + "/" + pair.Reverse), true, pair.Name}
+		for i, f := range p.families {
+			asked := Question{[]byte(p.pairs[f.first].Forward + "/" + p.pairs[f.first].Reverse), true, f.name}
 			for group := 0; err == nil && group < len(groups.Values); group++ {
 				err = use(Count{asked, counts[[2]int{i, group}], groups.Values[group], groups.Sizes[group]})
 			}
@@ -100,81 +115,132 @@ func (c *Corpus) PCRGroups(ctx context.Context, r PCRRequest) iter.Seq2[Count, e
 	})
 }
 
-// A pcrJob is one run of PCR or PCRGroups.
+// A pcrJob is one run of any of the jobs on primers.
 type pcrJob struct {
 	*source.Source
-	pairs   []PrimerPair
-	assay   assay.Assay
-	holders []int64 // of a product of each pair
-	latest  []int64 // the number of the last of those, plus one
+	request  PCRRequest
+	pairs    []PrimerPair
+	families []family
+	familyOf []int // each pair
+	assay    assay.Assay
+
+	// Either may be nil.
+	useProduct func(p Product, family, group int) error
+	useOutcome func(o Outcome, family, group int) error
 }
 
-// A productUser gets a product with its document's group, and whether it is the first there of its pair.
-type productUser func(p Product, group int, isFirst bool) error
+// A family is the pairs [first, end), which are alternatives under one name.
+type family struct {
+	name       string
+	first, end int
+	holders    int64 // of a product
+}
 
 func (c *Corpus) beginPCR(j *job.Job, r PCRRequest) (p *pcrJob, err error) {
 	if err := option.Settle(&r); err != nil {
 		return nil, err
 	}
-	given := lists.Map(r.Pairs, func(pair PrimerPair) primers.PrimerPair { return primers.PrimerPair(pair) })
-	pairs, err := primers.ReadPairs(j, given, r.PairFiles)
-	if err != nil {
+	p = &pcrJob{request: r}
+	if err := p.readPairs(j); err != nil {
 		return nil, err
 	}
-	p = &pcrJob{holders: make([]int64, len(pairs)), latest: make([]int64, len(pairs))}
-	p.assay = assay.Assay{
-		Assay:      pcr.Assay{MaxLength: r.MaxLength, ExactEnd: r.ExactEnd, Circular: r.Circular},
-		Mismatches: r.Mismatches, WantsBases: r.Sequences,
-	}
-	for _, pair := range pairs {
-		p.pairs = append(p.pairs, PrimerPair(pair))
-		p.assay.AddPair([]byte(pair.Forward), []byte(pair.Reverse))
-	}
+	p.assay = assay.Assay{WantsBases: r.Sequences, Assay: pcr.Assay{
+		Mismatches: r.Mismatches, ProbeMismatches: *cmp.Or(r.ProbeMismatches, &r.Mismatches), MaxLength: r.MaxLength,
+		ExactEnd: r.ExactEnd, Circular: r.Circular,
+	}}
+	p.assay.SetPairs(lists.Map(p.pairs, func(pair PrimerPair) pcr.Pair {
+		forward, reverse := pair.Forward[p.tailOf(pair.Forward):], pair.Reverse[p.tailOf(pair.Reverse):]
+		return pcr.Pair{Forward: []byte(forward), Reverse: []byte(reverse), Probe: []byte(pair.Probe)}
+	}))
 	p.Source, err = c.open(j, r.Selection, source.Needs{Judges: true})
 	return p, err
 }
 
-func (p *pcrJob) run(use productUser) error {
-	err := p.assay.EachContig(p.Source, func(d docfreq.Document, group int, c *assay.Contig) error {
-		return p.assay.EachProduct(c.Sites, c.Contig, func(found pcr.Product) error {
-			product, err := p.productOf(d, c, found)
-			if err != nil {
-				return err
-			}
-			isFirst := p.latest[found.Pair] != d.Number+1
-			p.latest[found.Pair] = d.Number + 1
-			p.holders[found.Pair] += int64(work.Bit(isFirst))
-			return use(product, group, isFirst)
+func (p *pcrJob) readPairs(j *job.Job) error {
+	r := &p.request
+	given := lists.Map(r.Pairs, func(pair PrimerPair) primers.Pair { return primers.Pair(pair) })
+	families, err := primers.Read(j, given, r.PairFiles)
+	probe, probeErr := primers.ParseProbe(r.Probe)
+	if err := cmp.Or(err, probeErr); err != nil {
+		return err
+	}
+	for i, pairs := range families {
+		first := len(p.pairs)
+		p.families = append(p.families, family{name: pairs[0].Name, first: first, end: first + len(pairs)})
+		for _, pair := range pairs {
+			pair.Probe = cmp.Or(pair.Probe, probe)
+			p.pairs, p.familyOf = append(p.pairs, PrimerPair(pair)), append(p.familyOf, i)
+		}
+	}
+	hasProbe := func(pair PrimerPair) bool { return pair.Probe != "" }
+	if r.ProbeMismatches != nil && !slices.ContainsFunc(p.pairs, hasProbe) {
+		return option.Errorf("no pair has a probe for {probe-mismatches}; give {probe}, or a column titled probe")
+	}
+	return nil
+}
+
+// tailOf returns how many of a primer's first bases need not match.
+func (p *pcrJob) tailOf(primer string) int {
+	return max(0, len(primer)-cmp.Or(p.request.Anneal, len(primer)))
+}
+
+func (p *pcrJob) run() error {
+	p.assay.WantsAll = p.useOutcome != nil || p.request.Watch != nil
+	own, all := p.assay.NewTally(), p.assay.NewTally()
+	err := p.assay.EachDocument(p.Source, func(d *assay.Document) error {
+		err := p.assay.EachProduct(d, own, func(c *assay.Contig, found pcr.Product) error {
+			return p.passProduct(d, c, found)
 		})
+		all.Add(own)
+		for i := range p.families {
+			f := &p.families[i]
+			f.holders += int64(work.Bit(own.Reason(f.first, f.end) == ""))
+		}
+		if err != nil || !p.assay.WantsAll {
+			return err
+		}
+		return p.passOutcomes(d, own)
 	})
 	if err == nil {
-		p.explainAbsences()
+		p.explainAbsences(all)
 	}
 	return err
 }
 
-func (p *pcrJob) productOf(d docfreq.Document, c *assay.Contig, found pcr.Product) (Product, error) {
+func (p *pcrJob) passProduct(d *assay.Document, c *assay.Contig, found pcr.Product) error {
+	if p.useProduct == nil {
+		return nil
+	}
+	pair := p.pairs[found.Pair]
+	inWhole := func(places []int, primer string) []int {
+		return lists.Map(places, func(place int) int { return place + p.tailOf(primer) })
+	}
 	product := Product{
-		Document: d, Contig: cmp.Or(c.Name, d.Name), Start: int64(found.Start), End: int64(found.End),
-		Reverse: found.OnReverse, Pair: p.pairs[found.Pair], ForwardMismatches: found.Forward,
-		ReverseMismatches: found.Reverse, pair: found.Pair,
+		Document: d.Document, Contig: cmp.Or(c.Name, d.Name), Start: int64(found.Start), End: int64(found.End),
+		Reverse: found.OnReverse, Pair: pair, ForwardMismatches: inWhole(found.Forward, pair.Forward),
+		ReverseMismatches: inWhole(found.Reverse, pair.Reverse), ProbeMismatches: found.ProbeMismatches,
 	}
-	if !p.assay.WantsBases {
-		return product, nil
+	if p.assay.WantsBases {
+		bases, err := c.Read(found.Start, found.End)
+		if err != nil {
+			return err
+		}
+		product.Sequence = slices.Clone(bases)
+		if found.OnReverse {
+			product.Sequence = pcr.ReverseComplement(bases)
+		}
 	}
-	bases, err := c.Read(found.Start, found.End)
-	product.Sequence = slices.Clone(bases)
-	if found.OnReverse {
-		product.Sequence = pcr.ReverseComplement(bases)
-	}
-	return product, err
+	return p.useProduct(product, p.familyOf[found.Pair], d.Group)
 }
 
-func (p *pcrJob) explainAbsences() {
-	if i := slices.Index(p.holders, 0); i >= 0 {
-		p.Say(job.Zero, "%s gives no product of up to %d bases with %d mismatches; "+
-			"both primers must be written 5' to 3'",
-			p.pairs[i].Name, p.assay.MaxLength, p.assay.Mismatches)
+func (p *pcrJob) explainAbsences(all assay.Tally) {
+	failed := slices.DeleteFunc(slices.Clone(p.families), func(f family) bool { return f.holders > 0 })
+	if len(failed) > 0 {
+		p.assay.ExplainFailure(failed[0].name, all, failed[0].first, failed[0].end)
+	}
+	if len(failed) > 1 && p.useOutcome == nil {
+		p.Say(job.Zero, "there is no product for %s either, such as %s",
+			words.Plural(len(failed)-1, "more pair"), failed[1].name)
 	}
 	letters := p.Letters()
 	if letters.HasGaps() {
@@ -183,7 +249,8 @@ func (p *pcrJob) explainAbsences() {
 	if *letters != (fold.Letters{}) && !letters.AreNucleotides(fold.Sequences) {
 		p.Say(job.Zero, "the sequences look like proteins, and primers need bases")
 	}
-	if p.HasCircles() && !p.assay.Circular && slices.Min(p.holders) < p.Kept() {
+	failsSomewhere := slices.ContainsFunc(p.families, func(f family) bool { return f.holders < p.Kept() })
+	if p.HasCircles() && !p.assay.Circular && failsSomewhere {
 		p.Say(job.Zero, source.CircularAdvice)
 	}
 }

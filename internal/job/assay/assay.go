@@ -1,4 +1,5 @@
-// Package assay finds the sites of some primers in a source, contig by contig. Package pcr makes products of them.
+// Package assay finds the sites of some primers and probes in a source, document by document. Package pcr makes
+// products of them. Where there is none, this package tells why.
 package assay
 
 import (
@@ -11,58 +12,106 @@ import (
 	"github.com/docfreq/docfreq/internal/input"
 	"github.com/docfreq/docfreq/internal/job/source"
 	"github.com/docfreq/docfreq/internal/platform/lists"
-	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/query"
 	"github.com/docfreq/docfreq/internal/query/pcr"
 	"github.com/docfreq/docfreq/internal/query/scan"
 )
 
-// An Assay is some pairs of primers, and how they may bind.
+// An Assay is some pairs of primers, how they may bind, and what is wanted of them.
 type Assay struct {
 	pcr.Assay
-	Mismatches int
 	WantsBases bool // of every product
+	// WantsAll asks for the documents without a site too, and WantsNearest lets Nearest be asked of them.
+	WantsAll, WantsNearest bool
 
 	source *source.Source
-	use    User
 }
 
-// A User gets a contig with two sites or more, and its document's group.
-type User func(d docfreq.Document, group int, c *Contig) error
+// A Document has the contigs that hold a site, or all if those are not known yet, or for what is nearest.
+type Document struct {
+	docfreq.Document
+	Group   int
+	contigs []Contig
+	sitesOf func(*Contig) ([]pcr.Site, error)
+	edited  map[int]placedSite // the best site with edits of each pattern
+}
 
-// EachContig passes use the contigs of the kept documents that may give a product, in order.
-func (a *Assay) EachContig(s *source.Source, use User) error {
-	a.source, a.use = s, use
-	isWeak := a.IsWeak(a.Mismatches)
-	if index := s.Index(); index != nil && !isWeak {
-		return a.useLocated(index)
+// Bytes makes reading pause while too many documents wait.
+func (d *Document) Bytes() (total int) {
+	for i := range d.contigs {
+		total += len(d.contigs[i].text) + 24*len(d.contigs[i].sites)
 	}
-	requests := lists.Map(a.Patterns, func(p []byte) query.Request { return query.Spec(a.query(p)).Request() })
-	plan, err := scan.NewPlan(requests, s.Settings()&^fold.BothStrands|fold.Sequences, true)
+	return total
+}
+
+// A Contig is a part of a document. Its products are made only as they are used, since there may be a million for a few
+// thousand sites.
+type Contig struct {
+	pcr.Contig
+	Name    string
+	sites   []pcr.Site
+	text    []byte // if it has been kept
+	borders []int  // of its unknown bases, once they are needed
+}
+
+func contigOf(name string, text []byte) Contig {
+	bases := func(from, to int) ([]byte, error) { return text[from:to], nil }
+	return Contig{Contig: pcr.Contig{Length: len(text), Bases: bases}, Name: name, text: text}
+}
+
+func knownSites(c *Contig) ([]pcr.Site, error) { return c.sites, nil }
+
+// EachDocument passes use the kept documents, in order.
+func (a *Assay) EachDocument(s *source.Source, use func(*Document) error) error {
+	a.source = s
+	isWeak := a.IsWeak()
+	if index := s.Index(); index != nil && !isWeak && !a.WantsNearest {
+		return a.useLocated(index, use)
+	}
+	plan, err := a.planFor(a.Patterns, a.query)
+	var edited *scan.Plan
+	if err == nil && a.WantsNearest {
+		edited, err = a.editedPlan()
+	}
 	if err != nil {
 		return err
 	}
-	trial := source.Trial[contigs]{AsSearched: true, NewJudge: func() source.Judge[contigs] { return a.newJudge(plan) }}
+	sitesOf := knownSites
 	if isWeak { // Such primers have too many sites to locate, or to keep while they wait.
-		finder := a.newSiteFinder(plan)
-		use = func(d docfreq.Document, group int, c *Contig) error { return a.useWeakly(finder, d, group, c) }
-		trial.NewJudge = func() source.Judge[contigs] { return keepContigs }
+		sitesOf = a.newSiteFinder(plan, nil).findWeakly
 	}
-	return source.JudgeEach(s, trial, func(v *source.Verdict[contigs]) error {
-		for i := range *v.Finding {
-			if err := use(v.Document, v.Group, &(*v.Finding)[i]); err != nil {
-				return err
-			}
-		}
-		return nil
+	trial := source.Trial[Document]{AsSearched: true, NewJudge: func() source.Judge[Document] {
+		finder := a.newSiteFinder(plan, edited)
+		finder.isLazy = isWeak
+		return finder.judge
+	}}
+	return source.JudgeEach(s, trial, func(v *source.Verdict[Document]) error {
+		v.Finding.Document, v.Finding.Group, v.Finding.sitesOf = v.Document, v.Group, sitesOf
+		return use(v.Finding)
 	})
 }
 
-// query matches in any case where an index has not made its text upper-case.
-func (a *Assay) query(pattern []byte) docfreq.Query {
+func (a *Assay) planFor(patterns [][]byte, queryOf func(pattern int) docfreq.Query) (*scan.Plan, error) {
+	requests := make([]query.Request, len(patterns))
+	for i := range requests {
+		requests[i] = query.Spec(queryOf(i)).Request()
+	}
+	return scan.NewPlan(requests, a.folding(), true)
+}
+
+func (a *Assay) folding() fold.Settings {
+	return a.source.Settings()&^fold.BothStrands | fold.Sequences
+}
+
+func (a *Assay) query(pattern int) docfreq.Query {
+	return a.QueryFor(a.Patterns[pattern], a.MismatchesOf(pattern))
+}
+
+// QueryFor matches in any case where an index has not made its text upper-case.
+func (a *Assay) QueryFor(bases []byte, mismatches int) docfreq.Query {
 	isMixed := a.source.Index() != nil && a.source.Settings()&fold.Sequences == 0
 	return docfreq.Query{
-		Any: [][]byte{pattern}, IUPAC: true, IgnoreCase: isMixed, Mismatches: a.Mismatches, Circular: a.Circular,
+		Any: [][]byte{bases}, IUPAC: true, IgnoreCase: isMixed, Mismatches: mismatches, Circular: a.Circular,
 	}
 }
 
@@ -73,168 +122,93 @@ type placedSite struct {
 	pcr.Site
 }
 
-// eachContig passes use the sites of each contig, in order.
-func eachContig(all []placedSite, use func(first placedSite, sites []pcr.Site) error) error {
-	compare := func(a, b placedSite) int { return cmp.Or(cmp.Compare(a.document, b.document), a.part-b.part) }
-	slices.SortFunc(all, compare)
-	var sites []pcr.Site
-	for i, one := range all {
-		sites = append(sites, one.Site)
-		if i+1 < len(all) && compare(one, all[i+1]) == 0 {
-			continue
-		}
-		if len(sites) > 1 {
-			if err := use(one, sites); err != nil {
-				return err
-			}
-		}
-		sites = sites[:0]
-	}
-	return nil
-}
-
-// A Contig is a part of a document with its sites.
-type Contig struct {
-	pcr.Contig
-	Name  string
-	Sites []pcr.Site
-	text  []byte // if it has been kept
-}
-
-func contigOf(name string, text []byte) Contig {
-	bases := func(from, to int) ([]byte, error) { return text[from:to], nil }
-	return Contig{Contig: pcr.Contig{Length: len(text), Bases: bases}, Name: name, text: text}
-}
-
-// contigs are those of a document that may give a product. The products are made only as they are used, since there
-// may be a million for a few thousand sites.
-type contigs []Contig
-
-// Bytes makes reading pause while too many wait.
-func (all contigs) Bytes() (total int) {
-	for i := range all {
-		total += len(all[i].text) + 24*len(all[i].Sites)
-	}
-	return total
-}
-
-// A siteFinder scans for the primers. It is not safe for concurrent use.
+// A siteFinder scans for the patterns. It is not safe for concurrent use.
 type siteFinder struct {
-	*scan.Scanner
-	all []placedSite
+	*Assay
+	exact, edited *scan.Scanner
+	folder        *fold.Folder
+	isLazy        bool // It leaves the scan to findWeakly.
+	all           []placedSite
 }
 
-func (a *Assay) newSiteFinder(plan *scan.Plan) *siteFinder {
-	scanner := plan.NewScanner(scan.AllPlaces)
-	scanner.Ctx = a.source.Ctx
-	return &siteFinder{Scanner: scanner}
+func (a *Assay) newSiteFinder(exact, edited *scan.Plan) *siteFinder {
+	f := &siteFinder{Assay: a, exact: exact.NewScanner(scan.AllPlaces), folder: fold.NewFolder(a.folding())}
+	f.exact.Ctx = a.source.Ctx
+	if edited != nil {
+		f.edited = edited.NewScanner(scan.AllPlaces)
+		f.edited.Ctx = a.source.Ctx
+	}
+	return f
 }
 
-// find returns the contigs of a document with two sites or more. Their text is valid until the next call.
-func (f *siteFinder) find(d *input.Document) (found contigs, err error) {
+// scan leaves the sites of a document in all.
+func (f *siteFinder) scan(d *input.Document) error {
 	f.all = f.all[:0]
 	count, part := source.PartsOf(d)
-	failed, err := f.Scan(count, part, func(hit scan.Hit) {
+	failed, err := f.exact.Scan(count, part, func(hit scan.Hit) {
 		for _, place := range hit.Places {
 			site := pcr.Site{Pattern: hit.Query, Start: place.Position(), Mismatches: place.Mismatches()}
 			f.all = append(f.all, placedSite{0, place.Part, site})
 		}
 	})
 	if err != nil {
-		return nil, source.Refusal(d, failed, err)
+		return source.Refusal(d, failed, err)
 	}
-	err = eachContig(f.all, func(at placedSite, sites []pcr.Site) error {
-		found = append(found, contigOf(d.Parts[at.part].Name, f.Text(at.part)))
-		found[len(found)-1].Sites = slices.Clone(sites)
-		return nil
-	})
+	return nil
+}
+
+func (f *siteFinder) judge(d *input.Document) (found *Document, err error) {
+	if !f.isLazy {
+		err = f.scan(d)
+	}
+	if err != nil || len(f.all) == 0 && !f.WantsAll && !f.isLazy {
+		return nil, err
+	}
+	found = &Document{contigs: f.contigsOf(d)}
+	if f.edited != nil && f.lacksSite(f.all) {
+		found.edited, err = findEdited(f.edited, d)
+	}
 	return found, err
 }
 
-// useWeakly scans one contig for primers that bind nearly everywhere. It first tries the start alone, which mostly
-// has too many products already.
-func (a *Assay) useWeakly(finder *siteFinder, d docfreq.Document, group int, c *Contig) error {
+func (f *siteFinder) contigsOf(d *input.Document) (contigs []Contig) {
+	sites := make([][]pcr.Site, len(d.Parts))
+	for _, one := range f.all {
+		sites[one.part] = append(sites[one.part], one.Site)
+	}
+	for i, part := range d.Parts {
+		c := contigOf(part.Name, nil)
+		switch hasMismatch := slices.ContainsFunc(sites[i], func(s pcr.Site) bool { return s.Mismatches > 0 }); {
+		case f.isLazy:
+			c = contigOf(part.Name, bytes.ReplaceAll(f.folder.Append(nil, part.Text), []byte("U"), []byte("T")))
+		case sites[i] == nil && !f.WantsNearest:
+			continue
+		case f.WantsNearest || f.WantsBases || hasMismatch: // Nothing else needs the text.
+			c = contigOf(part.Name, bytes.Clone(f.exact.Text(i)))
+		default:
+			c.Length = len(f.exact.Text(i))
+		}
+		c.sites = sites[i]
+		contigs = append(contigs, c)
+	}
+	return contigs
+}
+
+// findWeakly scans one contig for primers that bind nearly everywhere. It first tries the start alone, which mostly has
+// too many products already.
+func (f *siteFinder) findWeakly(c *Contig) ([]pcr.Site, error) {
 	const startBases = 1 << 16
+	sitesIn := func(text []byte) ([]pcr.Site, error) {
+		err := f.scan(&input.Document{Name: c.Name, Parts: []input.Part{{Text: text}}})
+		return lists.Map(f.all, func(one placedSite) pcr.Site { return one.Site }), err
+	}
 	if len(c.text) > 2*startBases {
-		found, err := finder.find(&input.Document{Name: d.Name, Parts: []input.Part{{Text: c.text[:startBases]}}})
-		linear := a.Assay
+		sites, err := sitesIn(c.text[:startBases])
+		linear := f.Assay.Assay
 		linear.Circular = false
-		if err == nil && found != nil {
-			err = linear.Check(found[0].Sites, found[0].Length)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	found, err := finder.find(&input.Document{Name: d.Name, Parts: []input.Part{{Name: c.Name, Text: c.text}}})
-	if found == nil {
-		return err
-	}
-	return a.use(d, group, &found[0])
-}
-
-func keepContigs(d *input.Document) (*contigs, error) {
-	kept := contigs(lists.Map(d.Parts, func(p input.Part) Contig { return contigOf(p.Name, bytes.Clone(p.Text)) }))
-	return &kept, nil
-}
-
-func (a *Assay) newJudge(plan *scan.Plan) source.Judge[contigs] {
-	finder := a.newSiteFinder(plan)
-	return func(d *input.Document) (*contigs, error) {
-		found, err := finder.find(d)
-		if found == nil {
+		if err := cmp.Or(err, linear.Check(sites, startBases)); err != nil {
 			return nil, err
 		}
-		for i, c := range found {
-			// Only a product's bases and its mismatches need the text.
-			found[i] = contigOf(c.Name, nil)
-			if a.WantsBases || slices.ContainsFunc(c.Sites, func(s pcr.Site) bool { return s.Mismatches > 0 }) {
-				found[i] = contigOf(c.Name, bytes.Clone(c.text))
-			}
-			found[i].Length, found[i].Sites = c.Length, c.Sites
-		}
-		return &found, err
 	}
-}
-
-func (a *Assay) useLocated(index *docfreq.Index) error {
-	all, err := a.locateSites(index)
-	if err != nil {
-		return err
-	}
-	var described docfreq.DocumentInfo
-	return eachContig(all, func(at placedSite, sites []pcr.Site) (err error) {
-		if described.Parts == nil || described.Number != at.document {
-			if described, err = index.Describe(at.document); err != nil {
-				return err
-			}
-		}
-		bases := func(from, to int) ([]byte, error) {
-			return index.Extract(a.source.Ctx, at.document, at.part, int64(from), int64(to))
-		}
-		part := described.Parts[at.part]
-		c := Contig{Contig: pcr.Contig{Length: int(part.Length), Bases: bases}, Name: part.Name, Sites: sites}
-		return a.use(described.Document, a.source.GroupOf(at.document), &c)
-	})
-}
-
-// locateSites asks an index of both strands only for the primers themselves, as it finds their complements too.
-func (a *Assay) locateSites(index *docfreq.Index) ([]placedSite, error) {
-	found, hasBoth := make([][]placedSite, len(a.Patterns)), index.Info().BothStrands
-	err := work.Share(a.source.Ctx, len(found), func(i int) error {
-		if hasBoth && i%2 == 1 {
-			return nil
-		}
-		q := a.query(a.Patterns[i])
-		q.Keep = a.source.Keep()
-		for m, err := range index.Locate(a.source.Ctx, q) {
-			if err != nil {
-				return err
-			}
-			site := pcr.Site{Pattern: i + work.Bit(m.Reverse), Start: int(m.Offset), Mismatches: m.Mismatches}
-			found[i] = append(found[i], placedSite{m.Number, m.Part, site})
-		}
-		return nil
-	})
-	return slices.Concat(found...), err
+	return sitesIn(c.text)
 }
