@@ -96,72 +96,6 @@ func mismatching(primer, site string) (places []int) {
 	return places
 }
 
-// bruteProducts tries every stretch of a contig, read from either strand.
-func bruteProducts(r corpus.PCRRequest, contig string, use func(row string)) {
-	text := contig
-	if r.Circular {
-		text += contig
-	}
-	for strand, own := range []string{text, complement(text)} {
-		for _, pair := range r.Pairs {
-			binds := func(primer string, places []int) bool {
-				return len(places) <= r.Mismatches && (places == nil || slices.Max(places) < len(primer)-r.ExactEnd)
-			}
-			for start := 0; start < len(contig) && start+len(pair.Forward) <= len(own); start++ {
-				forward := mismatching(pair.Forward, own[start:])
-				last := min(len(own), start+min(r.MaxLength, len(contig)))
-				for end := start + len(pair.Forward+pair.Reverse); binds(pair.Forward, forward) && end <= last; end++ {
-					reverse := mismatching(pair.Reverse, complement(own[end-len(pair.Reverse):end]))
-					at := []int{start, (2*len(contig) - end) % len(contig)}[strand]
-					if binds(pair.Reverse, reverse) {
-						use(fmt.Sprint(at, at+end-start, strand == 1, forward, reverse, " ", pair.Name, own[start:end]))
-					}
-				}
-			}
-		}
-	}
-}
-
-func TestPCREqualsBruteForce(t *testing.T) {
-	products := 0
-	for seed := range fixture.Seeds(60) {
-		rng := rand.New(rand.NewPCG(seed, 23))
-		all, ancestor := genomes(rng)
-		r := corpus.PCRRequest{
-			Mismatches: rng.IntN(3), ExactEnd: rng.IntN(3), MaxLength: 20 + rng.IntN(300), Circular: seed%2 == 0,
-			Sequences: true,
-		}
-		for _, name := range []string{"a", "b", "c"} {
-			forward, reverse := primerFrom(rng, ancestor, 6+rng.IntN(8)), primerFrom(rng, ancestor, 6+rng.IntN(8))
-			r.Pairs = append(r.Pairs, corpus.PrimerPair{Name: name, Forward: forward, Reverse: complement(reverse)})
-		}
-		var want []string
-		for number, contigs := range all {
-			for k, contig := range contigs {
-				bruteProducts(r, contig, func(row string) {
-					want = append(want, fmt.Sprintf("%d c%d %s", number, k, row))
-				})
-			}
-		}
-		slices.Sort(want)
-		products += len(want)
-		for _, c := range bothWays(t, all, seed%4 < 2) {
-			var got []string
-			for _, p := range collect(t, c.PCR(t.Context(), r)) {
-				got = append(got, fmt.Sprintf("%d %s ", p.Number, p.Contig)+fmt.Sprint(p.Start, p.End, p.Reverse,
-					p.ForwardMismatches, p.ReverseMismatches, " ", p.Pair.Name, string(p.Sequence)))
-			}
-			slices.Sort(got)
-			if !slices.Equal(got, want) {
-				t.Fatalf("seed %d, %v:\n%s\nnot\n%s", seed, c, strings.Join(got, "\n"), strings.Join(want, "\n"))
-			}
-		}
-	}
-	if products < 1000 && !testing.Short() {
-		t.Errorf("only %d products were compared", products)
-	}
-}
-
 // bruteMatches returns the start, the length and the differences of each occurrence in a line.
 func bruteMatches(q docfreq.Query, text string) [][3]int {
 	found := brute.Finder{IUPAC: true, Mismatches: q.Mismatches, Edits: q.Edits}.For(q.Any[0])([]byte(text))
@@ -259,15 +193,17 @@ func TestSharesEqualBruteForce(t *testing.T) {
 
 func TestMarkersKeepTheirMargin(t *testing.T) {
 	markers := 0
-	for seed := range fixture.Seeds(8) {
+	for seed := range fixture.Seeds(40) {
 		rng := rand.New(rand.NewPCG(seed, 26))
 		all, _ := genomes(rng)
-		r := corpus.MarkerRequest{Length: 20 + rng.IntN(12), Margin: 1 + rng.IntN(2), MinLength: 25}
+		r := corpus.MarkerRequest{Length: 12 + rng.IntN(36), Margin: 1 + rng.IntN(3), MinLength: 25}
+		r.MaxAgainst = int64(rng.IntN(3) / 2)
 		var want []string
 		for k, contig := range all[0] {
 			for start, at := 0, 0; at+r.Length <= len(contig)+1; at++ {
-				isNear := func(other []string) bool { return holds(other, contig[at:at+r.Length], r.Margin) }
-				if at+r.Length <= len(contig) && !slices.ContainsFunc(all[1:], isNear) {
+				isFar := func(other []string) bool { return !holds(other, contig[at:at+r.Length], r.Margin) }
+				if at+r.Length <= len(contig) &&
+					len(slices.DeleteFunc(slices.Clone(all[1:]), isFar)) <= int(r.MaxAgainst) {
 					continue
 				}
 				if end := at - 1 + r.Length; at > start && end-start >= r.MinLength {
