@@ -41,6 +41,8 @@ from ._results import (
     Counts,
     Cut,
     Dropped,
+    Failure,
+    FailureCount,
     Group,
     GroupPhrase,
     Hit,
@@ -48,6 +50,7 @@ from ._results import (
     Marker,
     Match,
     Matrix,
+    Near,
     Overlap,
     Pair,
     Part,
@@ -267,6 +270,17 @@ class Index:
     def pcr_groups(self, pairs: Pairs, by: str, **options: Unpack[Amplifying]) -> Rows[Amplified]:
         """Tells for each pair, and each value of the label by, how many documents give a product."""
         return rows_of(Amplified, self._run("pcr", {**pairs_of(pairs), "by": by, **options}))
+
+    def pcr_why(self, pairs: Pairs, *, nearest: bool = True, **options: Unpack[Amplifying]) -> Rows[Failure]:
+        """Tells for each document why a pair gives no product. Without what is nearest, that is much faster."""
+        rows = self._run("pcr", {**pairs_of(pairs), "why": True, "nearest": nearest, **options})
+        for row in rows:
+            row["nearest"] = [*rows_of(Near, row["nearest"])]
+        return rows_of(Failure, rows)
+
+    def pcr_why_groups(self, pairs: Pairs, by: str, **options: Unpack[Amplifying]) -> Rows[FailureCount]:
+        """Counts those reasons for each pair and each value of the label by."""
+        return rows_of(FailureCount, self._run("pcr", {**pairs_of(pairs), "why": True, "by": by, **options}))
 
     def markers(self, group: Names | None = None, **options: Unpack[Marking]) -> Rows[Marker]:
         """Returns the stretches that only a group has: the documents with those names, or those that where keeps."""

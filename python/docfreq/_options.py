@@ -105,6 +105,10 @@ class Amplifying(Selecting, total=False):
     exact_end: int
     max_length: int
     circular: bool
+    probe: str
+    probe_mismatches: int
+    anneal: int
+    plot: Path
 
 
 class Marking(Selecting, total=False):
@@ -242,15 +246,19 @@ def set_fields(about: Any) -> dict[str, Any]:
 
 
 def primer_pairs(value: Any) -> list[list[str]]:
-    """Takes a table, a dict from names to two primers, or rows of (forward, reverse) or (name, forward, reverse)."""
+    """Takes a table, a dict from names to two primers, or rows of (forward, reverse) or (name, forward, reverse).
+
+    A probe may follow where there is a name.
+    """
     if hasattr(value, "columns"):
-        value = zip(*(each(value[column]) for column in ("name", "forward", "reverse")), strict=True)
+        columns = ["name", "forward", "reverse", *(["probe"] if "probe" in value.columns else [])]
+        value = zip(*(each(value[column]) for column in columns), strict=True)
     elif isinstance(value, Mapping):
         value = [(name, *primers) for name, primers in value.items()]
-    rows = [strings(row) for row in value]
-    if any(len(row) not in (2, 3) for row in rows):
-        raise ValueError("write each pair as (forward, reverse) or (name, forward, reverse)")
-    return [row if len(row) == 3 else ["", *row] for row in rows]
+    rows = [strings("" if cell is None or cell != cell else cell for cell in each(row)) for row in value]
+    if any(len(row) not in (2, 3, 4) for row in rows):
+        raise ValueError("write each pair as (forward, reverse), (name, forward, reverse), or that with a probe")
+    return [["", *row] if len(row) == 2 else row for row in rows]
 
 
 # The program knows each option's type, default and bounds. Only these need more than to be written as text.

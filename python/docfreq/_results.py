@@ -160,6 +160,40 @@ class Product(NamedTuple):
     forward: str
     reverse: str
     sequence: str | None = None
+    probe_mismatches: int | None = None
+
+
+class Near(NamedTuple):
+    """What comes closest to the missing site of "forward", "reverse" or "probe": "edits", "n" or a "contig-end"."""
+
+    of: str
+    kind: str
+    contig: str
+    start: int
+    end: int
+    strand: str
+    edits: int
+    primer: str
+    site: str
+
+
+class Failure(NamedTuple):
+    """Why a document gives no product of the pair with a name."""
+
+    document: str
+    reason: str
+    name: str
+    nearest: list[Near]
+
+
+class FailureCount(NamedTuple):
+    """How many of the size documents with a value give no product of the pair with a name, for one reason."""
+
+    documents: int
+    reason: str
+    size: int
+    value: str
+    name: str
 
 
 class Amplified(NamedTuple):

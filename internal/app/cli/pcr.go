@@ -9,11 +9,13 @@ import (
 
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
+	"github.com/docfreq/docfreq/internal/app/report"
 )
 
 type pcrJob struct {
 	corpus.PCRRequest
-	fasta bool
+	fasta, why bool
+	plot       string
 }
 
 func (a *app) pcrCommand() *cobra.Command {
@@ -24,15 +26,19 @@ func (a *app) pcrCommand() *cobra.Command {
 		Short: "Print every product of some pairs of primers",
 		Long: `Pcr prints document, contig, start, end, strand, the mismatches of the forward and of
 the reverse primer, and the pair's name, for each product on either strand. PAIRS is
-a table with the columns name, forward and reverse, both written 5' to 3'.`,
+a table with the columns name, forward and reverse, both written 5' to 3', and perhaps
+probe. It may also be a scheme's BED, TSV or FASTA, with names such as 7_LEFT.
+
+With --why it prints document, reason and name wherever a pair gives no product.`,
 		Example: `  docfreq pcr genomes/ --per-file --forward GTGYCAGCMGCCGCGGTAA --reverse GGACTACNVGGGTWTCTAAT
-  docfreq pcr genomes.idx -f assays.csv --mismatches 2 --exact-end 3 --labels strains.csv --by species`,
+  docfreq pcr genomes.idx -f assays.csv --mismatches 2 --exact-end 3 --labels strains.csv --by species
+  docfreq pcr genomes.fa -f scheme.primer.bed --why --plot dropouts.svg`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			switch {
 			case (one.Forward == "") != (one.Reverse == ""):
 				return usageError(cmd, "give --forward and --reverse together")
-			case j.fasta && (a.json || j.By != ""):
-				return usageError(cmd, "--fasta goes with neither --json nor --by")
+			case j.fasta && (a.json || j.By != "" || j.why):
+				return usageError(cmd, "--fasta goes with neither --json nor --by nor --why")
 			case one.Forward != "":
 				j.Pairs = append(j.Pairs, one)
 			}
@@ -41,10 +47,15 @@ a table with the columns name, forward and reverse, both written 5' to 3'.`,
 		},
 	}
 	flags, o := cmd.Flags(), optionsOf(cmd, &j.PCRRequest)
-	o.addAs("file", "f", o.table.Find("pair-files"), "read pairs from `FILE`: CSV or TSV with a header")
+	o.addAs("file", "f", o.table.Find("pair-files"), "read pairs from `FILE`: a table, or a scheme's BED or FASTA")
 	flags.StringVar(&one.Forward, "forward", "", "the forward `PRIMER` of one pair")
 	flags.StringVar(&one.Reverse, "reverse", "", "its reverse `PRIMER`")
 	o.add("mismatches", "allow up to `N` in each primer, from 0 to 3")
+	o.add("probe", "count a product only if `PROBE` lies between its primers")
+	o.add("probe-mismatches", "allow up to `N` in a probe (default: as --mismatches)")
+	flags.BoolVar(&j.why, "why", false, "print why each document that gives no product fails")
+	flags.StringVar(&j.plot, "plot", "", "draw each pair's outcome in each document or group to `FILE` (.svg or .png)")
+	o.add("anneal", "let only a primer's last `N` bases count, so that it may have a tail")
 	o.add("exact-end", "allow none in a primer's last `N` bases")
 	o.add("max-length", "keep the products of up to `N` bases")
 	o.add("circular", circularHelp)
@@ -57,9 +68,22 @@ a table with the columns name, forward and reverse, both written 5' to 3'.`,
 
 const circularHelp = "take each contig for a circle, so that a match may cross its origin"
 
+func (j *pcrJob) outputs() ([]string, error) { return plotOutputs(j.plot) }
+
 func (j *pcrJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
-	r := a.newResults()
+	var outcomes *report.Outcomes
+	if j.plot != "" {
+		outcomes = report.WatchOutcomes(&j.PCRRequest)
+	}
+	return a.savePlot(j.plot, outcomes, j.print(ctx, a.newResults(), c))
+}
+
+func (j *pcrJob) print(ctx context.Context, r *results, c *corpus.Corpus) error {
 	switch {
+	case j.why && j.By != "":
+		return j.printFailureGroups(ctx, r, c)
+	case j.why:
+		return j.printFailures(ctx, r, c)
 	case j.By != "":
 		return j.printGroups(ctx, r, c)
 	case j.fasta:
@@ -86,6 +110,9 @@ func (j *pcrJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 		r.Text(strandOf(p.Reverse))
 		r.Int(int64(len(p.ForwardMismatches)))
 		r.Int(int64(len(p.ReverseMismatches)))
+		if p.Pair.Probe != "" {
+			r.Aside("probe_mismatches", int64(p.ProbeMismatches))
+		}
 		if j.Sequences {
 			r.AsideText("sequence", p.Sequence)
 		}

@@ -31,7 +31,7 @@ type message struct {
 		Path, Records             []byte
 		Question, Answer, Choices texts
 	}
-	Pairs [][3][]byte // the name, and both primers
+	Pairs [][4][]byte // the name, both primers, and any probe
 }
 
 type texts [][]byte

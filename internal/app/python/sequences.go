@@ -2,19 +2,42 @@ package python
 
 import (
 	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/app/output"
+	"github.com/docfreq/docfreq/internal/app/report"
+	"github.com/docfreq/docfreq/internal/study/chart"
 )
 
 func (c *call) pcr() error {
 	var r corpus.PCRRequest
 	for _, pair := range c.Pairs {
-		r.Pairs = append(r.Pairs, corpus.PrimerPair{Name: string(pair[0]), Forward: string(pair[1]),
-			Reverse: string(pair[2])})
+		own := texts(pair[:]).strings()
+		r.Pairs = append(r.Pairs, corpus.PrimerPair{Name: own[0], Forward: own[1], Reverse: own[2], Probe: own[3]})
 	}
-	jobs, err := c.begin(&r)
+	var own struct {
+		Why  bool
+		Plot string
+	}
+	jobs, err := c.beginWriting(&own.Plot, func() error { return chart.CheckPath(own.Plot) }, &r, &own)
 	if err != nil {
 		return err
 	}
-	if r.By != "" {
+	if own.Plot == "" {
+		return c.writePCR(jobs, r, own.Why)
+	}
+	outcomes := report.WatchOutcomes(&r)
+	if err := c.writePCR(jobs, r, own.Why); err != nil {
+		return err
+	}
+	return outcomes.Save(own.Plot, c.warn)
+}
+
+func (c *call) writePCR(jobs *corpus.Corpus, r corpus.PCRRequest, why bool) error {
+	switch {
+	case why && r.By != "":
+		return writeAll(c, jobs.PCRFailureGroups(c.ctx, r), output.FailureCount)
+	case why:
+		return writeAll(c, jobs.PCRFailures(c.ctx, r), output.Failure)
+	case r.By != "":
 		return writeAll(c, jobs.PCRGroups(c.ctx, r), func(row corpus.Count) object {
 			return object{}.Int("documents", row.Documents).Int("products", row.Occurrences).Int("size", row.Size).
 				Text("value", row.Value).Text("name", row.PatternName)
@@ -29,7 +52,7 @@ func (c *call) pcr() error {
 		if r.Sequences {
 			row = row.Bytes("sequence", p.Sequence)
 		}
-		return row
+		return output.WithProbe(row, p)
 	})
 }
 

@@ -6,16 +6,24 @@ import (
 	"iter"
 
 	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/internal/platform/lists"
-
 	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/app/output"
+	"github.com/docfreq/docfreq/internal/platform/lists"
 )
 
 func (c *call) pcr() error {
 	r := corpus.PCRRequest{Pairs: []corpus.PrimerPair{{Forward: c.text("forward"), Reverse: c.text("reverse")}}}
 	c.fill(&r)
 	c.refuse(cmp.Or(checkPattern([]byte(r.Pairs[0].Forward)), checkPattern([]byte(r.Pairs[0].Reverse))))
-	if r.By != "" {
+	if r.Probe != "" {
+		c.refuse(checkPattern([]byte(r.Probe)))
+	}
+	switch why := c.flag("why"); {
+	case why && r.By != "":
+		return sendAll(c, (*corpus.Corpus).PCRFailureGroups, r, output.FailureCount)
+	case why:
+		return sendAll(c, (*corpus.Corpus).PCRFailures, r, output.Failure)
+	case r.By != "":
 		return sendAll(c, (*corpus.Corpus).PCRGroups, r, func(row corpus.Count) object {
 			return object{}.Int("documents", row.Documents).Int("products", row.Occurrences).Int("size", row.Size).
 				Text("value", row.Value)
@@ -23,7 +31,7 @@ func (c *call) pcr() error {
 	}
 	return sendAll(c, (*corpus.Corpus).PCR, r, func(p corpus.Product) object {
 		forward, reverse := p.MarkedPrimers()
-		return object{}.Int("number", p.Number).Text("name", p.Name).Text("contig", p.Contig).
+		return output.WithProbe(nil, p).Int("number", p.Number).Text("name", p.Name).Text("contig", p.Contig).
 			Int("start", p.Start).Int("end", p.End).Bool("reverse", p.Reverse).
 			Int("forward_mismatches", int64(len(p.ForwardMismatches))).
 			Int("reverse_mismatches", int64(len(p.ReverseMismatches))).

@@ -72,7 +72,8 @@ var (
 	matchParameters  = adding(selectParameters, "ignore_case iupac mismatches edits circular regex word")
 	queryParameters  = slices.Concat([]string{"q", "and", "not"}, matchParameters)
 	listParameters   = adding(queryParameters, "offset limit context original format")
-	pcrParameters    = adding(selectParameters, "forward reverse mismatches exact_end max_length circular by")
+	pcrParameters    = adding(selectParameters, "forward reverse mismatches exact_end max_length circular by "+
+		"probe probe_mismatches anneal why nearest")
 	phraseParameters = adding(selectParameters, "words limit min_documents max_documents after before regex lines by")
 	markerParameters = adding(selectParameters, "group against length margin min_length min_share max_against")
 )
