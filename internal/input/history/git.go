@@ -87,43 +87,62 @@ func (r repository) output(arguments ...string) (text string, err error) {
 	return text, err
 }
 
-// commits returns those of HEAD, or of all refs: the oldest first, and none before its parents.
-func (r repository) commits(allRefs bool) (commits []Commit, err error) {
+// commits returns those of HEAD, or of all refs: the oldest first, and none before its parents. It also returns the
+// first parent of each that has one.
+func (r repository) commits(allRefs bool) (commits []Commit, firstParents map[string]string, err error) {
 	// Git looks upwards for a repository, and would take the whole of one for any folder in it.
 	prefix, err := r.output("rev-parse", "--show-prefix")
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if prefix = strings.TrimSuffix(prefix, "\n"); prefix != "" {
-		return nil, option.Errorf("%s is a folder inside a repository; name the repository, with %s",
+		return nil, nil, option.Errorf("%s is a folder inside a repository; name the repository, with %s",
 			r.dir, option.Setting{Name: "include", Value: prefix + "**"})
 	}
 	arguments := []string{"rev-list", "--reverse", "--date-order", "--parents", "--encoding=UTF-8", "--date=raw",
-		"--format=%cd"}
+		"--format=%x00%cd%x00%an%x00%s"}
 	if allRefs {
 		arguments = append(arguments, "--all")
 	}
 	if !r.isUnborn() {
 		arguments = append(arguments, "HEAD")
 	} else if !allRefs {
-		return nil, nil
+		return nil, nil, nil
 	}
 	text, err := r.output(append(arguments, "--")...)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
+	commits, firstParents = parseCommits(text)
+	return commits, firstParents, nil
+}
+
+// parseCommits reads two lines for each. The second starts with a NUL, so no subject can pass for the first.
+func parseCommits(text string) (commits []Commit, firstParents map[string]string) {
+	firstParents = map[string]string{}
 	for line := range strings.Lines(text) {
-		switch fields := strings.Fields(line); {
-		case len(fields) > 1 && fields[0] == "commit":
-			commits = append(commits, Commit{Hash: rawHash(fields[1]), Parents: int64(len(fields) - 2)})
-		case len(fields) == 2 && commits != nil: // A date that git cannot read stays at 1970.
+		hashes, isHead := strings.CutPrefix(line, "commit ")
+		switch own, about := strings.Fields(hashes), strings.Split(strings.TrimSuffix(line, "\n"), "\x00"); {
+		case isHead && len(own) > 0:
+			commits = append(commits, Commit{Hash: rawHash(own[0]), Parents: int64(len(own) - 1)})
+			if len(own) > 1 {
+				firstParents[rawHash(own[0])] = rawHash(own[1])
+			}
+		case len(about) >= 4 && commits != nil:
 			c := &commits[len(commits)-1]
-			c.Seconds, _ = strconv.ParseInt(fields[0], 10, 62)
-			zone, _ := strconv.ParseInt(fields[1], 10, 32)
-			c.Zone = zone/100*60 + zone%100
+			seconds, offset, _ := strings.Cut(about[1], " ")
+			c.Seconds, _ = strconv.ParseInt(seconds, 10, 62) // A date that git cannot read stays at 1970.
+			zone, _ := strconv.ParseInt(offset, 10, 32)
+			c.Zone, c.Author, c.Subject = zone/100*60+zone%100, about[2], about[3]
 		}
 	}
-	return commits, nil
+	return commits, firstParents
+}
+
+// head returns the raw hash of HEAD, or "" if that has no commit.
+func (r repository) head() string {
+	hash, _ := r.output("rev-parse", "--verify", "--quiet", "HEAD^{commit}")
+	return rawHash(strings.TrimSpace(hash))
 }
 
 // isUnborn reports whether HEAD names a branch that has no commit yet. One that is broken is left to fail later.
@@ -156,8 +175,9 @@ type difference struct {
 	before, after entry
 }
 
-// differences returns those of each of some commits, by their hashes.
-func (r repository) differences(commits []Commit) (map[string][]difference, error) {
+// differences returns those of each of some commits, by their hashes. It takes a line with each one's hash, and
+// perhaps with that of the one parent to compare it with.
+func (r repository) differences(lines []byte) (map[string][]difference, error) {
 	found := map[string][]difference{}
 	read := func(out *bufio.Reader) error {
 		for commit := ""; ; {
@@ -185,7 +205,7 @@ func (r repository) differences(commits []Commit) (map[string][]difference, erro
 			found[commit] = append(found[commit], d)
 		}
 	}
-	return found, r.run(hashLines(len(commits), func(i int) string { return commits[i].Hash }), read,
+	return found, r.run(lines, read,
 		"diff-tree", "--stdin", "-r", "-z", "--raw", "--root", "-c", "--no-renames", "--no-abbrev",
 		"--ignore-submodules=none", "--no-ext-diff", "--no-textconv")
 }

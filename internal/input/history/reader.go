@@ -45,33 +45,37 @@ func Open(ctx context.Context, dir string, options Options, known *Table) (r *Re
 	if err := walk.CheckGlobs(slices.Concat(options.Include, options.Exclude)); err != nil {
 		return nil, err
 	}
-	if r.Commits, err = r.git.commits(options.AllRefs); err != nil {
+	var firstParents map[string]string
+	if r.Commits, firstParents, err = r.git.commits(options.AllRefs); err != nil {
 		return nil, err
 	}
-	old := make(map[Commit][]Change, len(known.Commits))
+	old := make(map[commitKey][]Change, len(known.Commits))
 	rest := known.Changes
 	for i, c := range known.Commits {
 		count := 0
 		for count < len(rest) && int(rest[count].Commit) == i {
 			count++
 		}
-		old[c], rest = rest[:count], rest[count:]
+		old[c.key()], rest = rest[:count], rest[count:]
 	}
 	fresh := slices.DeleteFunc(slices.Clone(r.Commits), func(c Commit) bool {
-		_, isKnown := old[c]
+		_, isKnown := old[c.key()]
 		return isKnown
 	})
-	differences, err := r.git.differences(fresh)
+	differences, err := r.git.differences(hashLines(len(fresh), func(i int) string { return fresh[i].Hash }))
 	if err != nil {
 		return nil, err
 	}
 	for i, c := range r.Commits {
-		for _, change := range old[c] {
+		for _, change := range old[c.key()] {
 			r.Changes = append(r.Changes, Change{int32(i), r.knownVersion(change.Before), r.knownVersion(change.After)})
 		}
 		r.addDifferences(int32(i), differences[c.Hash])
 	}
 	r.NewCommits = len(fresh)
+	if err := r.readTrunk(firstParents); err != nil {
+		return nil, err
+	}
 	unseen, err := Survey(ctx, dir, options.AllRefs, &r.Table)
 	if err != nil {
 		return nil, err
@@ -97,19 +101,18 @@ func (r *Reader) number(v Version) int32 {
 	return number
 }
 
+// fileMode starts the mode of every file.
+const fileMode = "100"
+
 func (r *Reader) addDifferences(commit int32, differences []difference) {
-	const file, link, submodule = "100", "120000", "160000"
+	const link, submodule = "120000", "160000"
 	for _, d := range differences {
 		if !r.takes(d.path) {
 			continue
 		}
-		c := Change{commit, None, None}
-		// An earlier commit has brought the version before, unless that was left out.
-		if before, seen := r.numbers[Version{d.path, d.before.blob}]; seen && strings.HasPrefix(d.before.mode, file) {
-			c.Before = before
-		}
+		c := Change{commit, r.versionAt(d.path, d.before), None}
 		switch {
-		case strings.HasPrefix(d.after.mode, file):
+		case strings.HasPrefix(d.after.mode, fileMode):
 			c.After = r.number(Version{d.path, d.after.blob})
 		case d.after.mode == link:
 			r.Note(note.LinkVersion, d.path)

@@ -16,6 +16,8 @@ type Table struct {
 	Commits  []Commit
 	Changes  []Change  // by commit, then by path
 	Versions []Version // in the order of the index's documents
+	// Trunk is nil in a table of layout 1, whose commits have no author or subject either.
+	Trunk *Trunk
 }
 
 // A Commit has its hash as raw bytes, and the committer's date.
@@ -23,9 +25,19 @@ type Commit struct {
 	Hash    string
 	Seconds int64 // since 1970
 	Zone    int64 // minutes east of Greenwich
-	// Parents tells when a shallow clone has been deepened, as its first commit then changes far less.
 	Parents int64
+	// These are as git log prints %an and %s.
+	Author, Subject string
 }
+
+// A commitKey is the same for commits with the same changes. The parents tell when a shallow clone has been deepened,
+// as its first commit then changes far less.
+type commitKey struct {
+	hash    string
+	parents int64
+}
+
+func (c Commit) key() commitKey { return commitKey{c.Hash, c.Parents} }
 
 // A Change takes a file from one version to another. Either may be None.
 type Change struct{ Commit, Before, After int32 }
@@ -68,15 +80,18 @@ func (t *Table) reorder(kept []int32) {
 	for i, old := range kept {
 		numbers[old+1], versions[i] = int32(i)+1, t.Versions[old]
 	}
-	for i := range t.Changes {
-		c := &t.Changes[i]
-		c.Before, c.After = numbers[c.Before+1]-1, numbers[c.After+1]-1
+	for _, changes := range []*[]Change{&t.Changes, &t.Trunk.Merged} {
+		for i := range *changes {
+			c := &(*changes)[i]
+			c.Before, c.After = numbers[c.Before+1]-1, numbers[c.After+1]-1
+		}
+		*changes = slices.DeleteFunc(*changes, func(c Change) bool { return c.Before == c.After })
 	}
-	t.Changes = slices.DeleteFunc(t.Changes, func(c Change) bool { return c.Before == c.After })
 	t.Versions = versions
 }
 
-const magic = "history 1\n"
+// Layout 2 has more after all that layout 1 has.
+const firstMagic, magic = "history 1\n", "history 2\n"
 
 // Encode returns the table as an index keeps it. docs/format.md has the layout.
 func (t *Table) Encode() []byte {
@@ -102,9 +117,25 @@ func (t *Table) Encode() []byte {
 		text(v.Path)
 		text(v.Blob)
 	}
-	for _, c := range t.Changes {
-		numbers(int64(c.Commit), int64(c.Before), int64(c.After))
+	changes := func(all []Change) {
+		for _, c := range all {
+			numbers(int64(c.Commit), int64(c.Before), int64(c.After))
+		}
 	}
+	changes(t.Changes)
+	if t.Trunk == nil {
+		copy(out, firstMagic)
+		return out
+	}
+	for _, c := range t.Commits {
+		text(c.Author)
+		text(c.Subject)
+	}
+	numbers(int64(len(t.Trunk.Commits)), int64(len(t.Trunk.Merged)))
+	for _, commit := range t.Trunk.Commits {
+		numbers(int64(commit))
+	}
+	changes(t.Trunk.Merged)
 	return out
 }
 
@@ -137,17 +168,42 @@ func (d *decoder) string() string {
 	return d.text[d.at:end]
 }
 
+func (d *decoder) changes(all []Change, commits, versions int64) {
+	for i := range all {
+		c := &all[i]
+		c.Commit = int32(d.number(0, commits-1))
+		c.Before, c.After = int32(d.number(None, versions-1)), int32(d.number(None, versions-1))
+		d.failed = d.failed || c.Before == c.After
+	}
+}
+
+func (d *decoder) secondLayout(t *Table) {
+	for i := range t.Commits {
+		t.Commits[i].Author, t.Commits[i].Subject = d.string(), d.string()
+	}
+	commits := int64(len(t.Commits))
+	t.Trunk = &Trunk{make([]int32, d.number(0, commits)), make([]Change, d.number(0, int64(len(d.data))))}
+	for i := range t.Trunk.Commits {
+		t.Trunk.Commits[i] = int32(d.number(0, commits-1))
+	}
+	d.changes(t.Trunk.Merged, commits, int64(len(t.Versions)))
+}
+
 // Decode reads what Encode has written.
 func Decode(data []byte) (*Table, error) {
-	if !bytes.HasPrefix(data, []byte(magic)) {
+	hasTrunk := bytes.HasPrefix(data, []byte(magic))
+	if !hasTrunk && !bytes.HasPrefix(data, []byte(firstMagic)) {
 		return nil, ErrNoTable
 	}
 	d := decoder{data: data, text: string(data), at: len(magic)}
 	const huge = 1 << 62
 	commits, versions := d.number(0, int64(len(data))), d.number(0, int64(len(data)))
-	t := &Table{make([]Commit, commits), make([]Change, d.number(0, int64(len(data)))), make([]Version, versions)}
+	t := &Table{Commits: make([]Commit, commits), Versions: make([]Version, versions)}
+	t.Changes = make([]Change, d.number(0, int64(len(data))))
 	for i := range t.Commits {
-		t.Commits[i] = Commit{d.string(), d.number(-huge, huge), d.number(-huge, huge), d.number(0, huge)}
+		c := &t.Commits[i]
+		c.Hash, c.Seconds = d.string(), d.number(-huge, huge)
+		c.Zone, c.Parents = d.number(-huge, huge), d.number(0, huge)
 	}
 	for i := range t.Versions {
 		t.Versions[i] = Version{d.string(), d.string()}
@@ -155,11 +211,9 @@ func Decode(data []byte) (*Table, error) {
 			t.Versions[i].Path = t.Versions[i-1].Path
 		}
 	}
-	for i := range t.Changes {
-		c := &t.Changes[i]
-		c.Commit = int32(d.number(0, commits-1))
-		c.Before, c.After = int32(d.number(None, versions-1)), int32(d.number(None, versions-1))
-		d.failed = d.failed || c.Before == c.After
+	d.changes(t.Changes, commits, versions)
+	if hasTrunk {
+		d.secondLayout(t)
 	}
 	if d.failed || d.at != len(data) {
 		return nil, errors.New("its table of changes is malformed")
