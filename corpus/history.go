@@ -6,13 +6,25 @@ import (
 	"slices"
 	"time"
 
+	"github.com/docfreq/docfreq/internal/input/history"
 	"github.com/docfreq/docfreq/internal/job"
 	"github.com/docfreq/docfreq/internal/job/inquiry"
 	"github.com/docfreq/docfreq/internal/job/source"
-
-	"github.com/docfreq/docfreq/internal/input/history"
+	"github.com/docfreq/docfreq/internal/job/timeline"
 	"github.com/docfreq/docfreq/internal/platform/lists"
+	"github.com/docfreq/docfreq/internal/platform/option"
 )
+
+// A HistoryRequest asks when some patterns came and went.
+type HistoryRequest struct {
+	Request
+	// EachMatch makes each different match a pattern of its own, so that a key which replaces another shows.
+	EachMatch bool
+	// Long says that authors and subjects are needed. A notice then tells if the index is too old to have them.
+	Long bool
+	// Watch, if not nil, is told each question's trend after its rows.
+	Watch func(Trend) `json:"-"`
+}
 
 // A Change is a commit that changed the number of a question's occurrences in a file.
 type Change struct {
@@ -23,51 +35,81 @@ type Change struct {
 	Before, After int64
 	// Version is the number of a document with the occurrences: the one after the change, unless that has none.
 	Version int64
+	// These are the author's name, and the message's first paragraph as one line. An old index has neither.
+	Author, Subject string
 }
 
-// History yields the changes to each question's occurrences, oldest first. They are those that
-// git log --no-renames -S finds. The corpus must be an index that was built with Input.GitHistory.
+// A Trend has a question's occurrences in all files, at HEAD and at each of its first parents that changed them. The
+// changes of all commits do not add up to that, as one may be made on both sides of a merge.
+type Trend struct {
+	Question
+	Steps []TrendStep // oldest first
+	// IsRough says that the index is too old to know the merges, so that the steps do just add up all changes.
+	IsRough bool
+}
+
+// A TrendStep is a commit's first change, which may be a merge's, with the total after all of them.
+type TrendStep struct {
+	Change
+	Total int64
+}
+
+// History is Changes without its further options.
 func (c *Corpus) History(ctx context.Context, r Request) iter.Seq2[Change, error] {
+	return c.Changes(ctx, HistoryRequest{Request: r})
+}
+
+// Changes yields the changes to each question's occurrences, oldest first. They are those that git log --no-renames -S
+// finds. The corpus must be an index that was built with Input.GitHistory. The last notices say what is still there at
+// HEAD.
+func (c *Corpus) Changes(ctx context.Context, r HistoryRequest) iter.Seq2[Change, error] {
 	needs := source.Needs{History: true, Whole: true, Judges: true} // A row that says "removed" is a "none" too.
 	return rowsOf(ctx, c, func(j *job.Job, use func(Change) error) error {
-		return c.ask(j, r, needs, func(q *inquiry.Inquiry) error {
-			table, err := q.History()
-			if err != nil {
-				return err
-			}
-			t := newTimeline(table)
-			return q.EachBatch(func(batch []source.Question) error { return t.answer(q, batch, use) })
-		})
+		if r.EachMatch && len(r.All)+len(r.Not) > 0 {
+			return option.Errorf("{each-match} goes with neither {and} nor {not}")
+		}
+		h := &historyJob{request: r, use: use}
+		if err := c.ask(j, r.Request, needs, h.run); err != nil {
+			return err
+		}
+		h.atHead.Say(j, h.timeline)
+		return nil
 	})
 }
 
 // HasHistory reports whether the corpus is an index that was built with Input.GitHistory.
 func (c *Corpus) HasHistory() bool { return c.corpus.HasHistory() }
 
-// A timeline joins one question's occurrences in each version with the table of changes. Its time goes by the
-// versions that match, not by the length of the history.
-type timeline struct {
-	*history.Table
-	// These two go by a version plus one, which gives history.None a place too.
-	touching    lists.Lists // the changes to it and from it
-	occurrences []int64
-	// A version that fails a question's other terms still has its occurrences, so it is counted but does not match.
-	matching, counted []int32
+// A historyJob is one run of Changes.
+type historyJob struct {
+	*inquiry.Inquiry
+	request  HistoryRequest
+	use      func(Change) error
+	timeline *timeline.Timeline
+	atHead   timeline.AtHead
 }
 
-func newTimeline(table *history.Table) *timeline {
-	pairs := make([][2]int32, 0, 2*len(table.Changes))
-	for i, c := range table.Changes {
-		pairs = append(pairs, [2]int32{c.Before + 1, int32(i)}, [2]int32{c.After + 1, int32(i)})
+func (h *historyJob) run(q *inquiry.Inquiry) error {
+	table, err := q.History()
+	if err != nil {
+		return err
 	}
-	keys := len(table.Versions) + 1
-	return &timeline{Table: table, touching: lists.New(keys, pairs), occurrences: make([]int64, keys)}
+	if h.request.Long && table.Trunk == nil {
+		q.Say(job.Warning, "%s is too old to have authors and subjects; update it", q.Corpus)
+	}
+	h.Inquiry, h.timeline = q, timeline.New(table, q.Corpus.HasAllRefs())
+	return q.EachBatch(h.answer)
 }
 
 // answer asks a question with several terms twice: for the versions that match, and for the occurrences in all.
-func (t *timeline) answer(q *inquiry.Inquiry, batch []source.Question, use func(Change) error) error {
+func (h *historyJob) answer(batch []source.Question) (err error) {
+	if h.request.EachMatch {
+		if batch, err = h.timeline.EachMatch(h.Inquiry, batch); err != nil {
+			return err
+		}
+	}
 	steps := 1
-	if len(q.All)+len(q.Not) > 0 {
+	if len(h.All)+len(h.Not) > 0 {
 		steps = 2
 	}
 	var asked []source.Question
@@ -77,85 +119,62 @@ func (t *timeline) answer(q *inquiry.Inquiry, batch []source.Question, use func(
 		asked = append(asked, []source.Question{one, bare}[:steps]...)
 	}
 	add := func(i int, r *source.Row) error {
-		if r.Number >= int64(len(t.Versions)) {
-			return nil
-		}
-		if i%steps == 0 {
-			t.matching = append(t.matching, int32(r.Number))
-		}
-		t.occurrences[r.Number+1], t.counted = r.Occurrences, append(t.counted, int32(r.Number))
+		h.timeline.Add(r.Number, r.Occurrences, i%steps == 0)
 		return nil
 	}
-	return q.Rows(asked, source.RowOptions{Kind: source.EachTally}, add, func(i int) error {
+	return h.Rows(asked, source.RowOptions{Kind: source.EachTally}, add, func(i int) error {
 		if i%steps < steps-1 {
 			return nil
 		}
-		return t.tell(q, batch[i/steps], use)
+		defer h.timeline.Reset()
+		return h.tell(batch[i/steps])
 	})
 }
 
-// tell passes on the changes of the question whose occurrences have been added, and forgets those.
-func (t *timeline) tell(q *inquiry.Inquiry, asked source.Question, use func(Change) error) error {
-	if len(t.matching) == 0 {
-		q.NoteZero(asked)
-	}
-	changed := t.changed()
-	told := 0
-	for _, i := range changed {
-		c := t.Changes[i]
-		commit := t.Commits[c.Commit]
-		if commit.IsMerge() {
-			continue
-		}
-		told++
-		if q.Limit > 0 && told > q.Limit {
-			q.WarnOfLimit(asked)
+// tell passes on the changes of the question whose occurrences have been added.
+func (h *historyJob) tell(asked source.Question) error {
+	t, question := h.timeline, questionOf(h.Inquiry, asked)
+	changes, steps := t.Changed()
+	isMerge := func(c history.Change) bool { return t.Commits[c.Commit].IsMerge() }
+	rows := slices.DeleteFunc(slices.Clone(changes), isMerge)
+	for i, c := range rows {
+		if h.Limit > 0 && i == h.Limit {
+			h.WarnOfLimit(asked)
 			break
 		}
-		row := Change{
-			Question: questionOf(q, asked), Commit: commit.ID(), Date: commit.Date(), Path: t.Path(c),
-			Before: t.occurrences[c.Before+1], After: t.occurrences[c.After+1], Version: int64(c.After),
-		}
-		if row.After == 0 {
-			row.Version = int64(c.Before)
-		}
-		if err := use(row); err != nil {
+		if err := h.use(h.rowOf(question, c)); err != nil {
 			return err
 		}
 	}
-	t.warnOfMerge(q, asked, changed)
-	if told == 0 && len(t.matching) > 0 {
-		q.Say(job.Finding, "%.60q has no row, but a version of %s holds it; docfreq list shows which",
-			inquiry.Label(asked),
-			t.Versions[t.matching[0]].Path)
+	if len(changes) > 0 && isMerge(changes[0]) { // It came in while a conflict was resolved, which git's search misses.
+		h.Say(job.Warning, "%.60q first appears in a merge, which has no row: see %s:%s", question.Pattern,
+			t.Commits[changes[0].Commit].ID(), t.Path(changes[0]))
 	}
-	for _, version := range t.counted {
-		t.occurrences[version+1] = 0
+	switch matching := t.Matching(); {
+	case len(matching) == 0:
+		h.NoteZero(asked)
+	case len(rows) == 0:
+		h.Say(job.Finding, "%.60q has no row, but a version of %s holds it; docfreq list shows which", question.Pattern,
+			t.Versions[matching[0]].Path)
 	}
-	t.matching, t.counted = t.matching[:0], t.counted[:0]
+	h.atHead.Add(question.Pattern, steps, len(t.Matching()) > 0)
+	if h.request.Watch != nil {
+		trendStep := func(s timeline.Step) TrendStep { return TrendStep{h.rowOf(question, s.Change), s.Total} }
+		h.request.Watch(Trend{question, lists.Map(steps, trendStep), t.IsRough})
+	}
 	return nil
 }
 
-// changed returns, in order, the changes between versions with unequal occurrences.
-func (t *timeline) changed() (found []int32) {
-	for _, version := range t.matching {
-		for _, i := range t.touching.Of(int(version) + 1) {
-			if c := t.Changes[i]; t.occurrences[c.Before+1] != t.occurrences[c.After+1] {
-				found = append(found, i)
-			}
-		}
+func (h *historyJob) rowOf(question Question, c history.Change) Change {
+	t := h.timeline
+	commit := &t.Commits[c.Commit]
+	row := Change{
+		Question: question, Commit: commit.ID(), Date: commit.Date(), Path: t.Path(c), Author: commit.Author,
+		Subject: commit.Subject, Before: t.Occurrences(c.Before), After: t.Occurrences(c.After),
+		Version: int64(c.After),
 	}
-	slices.Sort(found)
-	return slices.Compact(found)
-}
-
-// warnOfMerge tells of a pattern that came in while a conflict was resolved. Git's own search misses that.
-func (t *timeline) warnOfMerge(q *inquiry.Inquiry, asked source.Question, changed []int32) {
-	if len(changed) == 0 {
-		return
+	if row.After == 0 {
+		row.Version = int64(c.Before)
 	}
-	if first := t.Changes[changed[0]]; t.Commits[first.Commit].IsMerge() {
-		q.Say(job.Warning, "%.60q first appears in a merge, which has no row: see %s:%s", inquiry.Label(asked),
-			t.Commits[first.Commit].ID(), t.Path(first))
-	}
+	return row
 }

@@ -52,7 +52,9 @@ func (r *repository) commit(tree map[string]string, parents ...int) int {
 	r.trees = append(r.trees, tree)
 	mark := len(r.trees)
 	fmt.Fprintf(&r.pending, "reset refs/heads/main\ncommit refs/heads/main\nmark :%d\n", mark)
-	fmt.Fprintf(&r.pending, "committer A <a@example.com> %d -0330\ndata 0\n", 1e9+int64(mark)*3600)
+	fmt.Fprintf(&r.pending, "author Zoë %d <z@example.com> 1000000000 +0000\n", mark)
+	fmt.Fprintf(&r.pending, "committer A <a@example.com> %d -0330\n", 1e9+int64(mark)*3600)
+	fmt.Fprintf(&r.pending, "data <<END\nStep %d,\ton\ntwo lines\n\nA body.\nEND\n", mark)
 	for i, parent := range parents {
 		fmt.Fprintf(&r.pending, "%s :%d\n", []string{"from", "merge"}[min(i, 1)], parent+1)
 	}

@@ -219,10 +219,19 @@ class Index:
         return rows_of(Scored, self._query("search", terms, {"limit": k, **matchers}))
 
     def history(
-        self, patterns: Text | Iterable[Text], *, plot: Path | None = None, **matchers: Unpack[Matching]
+        self,
+        patterns: Text | Iterable[Text],
+        *,
+        each_match: bool = False,
+        plot: Path | None = None,
+        **matchers: Unpack[Matching],
     ) -> Rows[Change]:
-        """Returns the commits in which each pattern came and went. The index is from build(git_history=True)."""
-        return rows_of(Change, self._run("history", {"pattern": patterns, "plot": plot, **matchers}))
+        """Returns the commits in which each pattern came and went. The index is from build(git_history=True).
+
+        With each_match, each different match of an expression is a pattern of its own.
+        """
+        own = {"pattern": patterns, "each_match": each_match, "plot": plot}
+        return rows_of(Change, self._run("history", {**own, **matchers}))
 
     def overlap(self, items: Items, **options: Unpack[Windows]) -> Rows[Overlap]:
         """Tells how much of each item the corpus holds, in order.

@@ -129,6 +129,8 @@ class Change(NamedTuple):
     after: int
     pattern: str | None = None
     pattern_name: str | None = None
+    author: str | None = None
+    subject: str | None = None
 
 
 class Approximate(NamedTuple):

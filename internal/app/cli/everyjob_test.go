@@ -352,7 +352,7 @@ func throughServer(_ *testing.T, c tableCase) (string, error) {
 			route = "share"
 			values.Del("share")
 		}
-	case "markers":
+	case "markers", "phrases":
 	default:
 		values.Set("q", c.pattern)
 	}

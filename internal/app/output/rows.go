@@ -5,6 +5,7 @@ import (
 
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/platform/lists"
+	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
 // Phrase returns a row as the server and Python have it.
@@ -40,4 +41,10 @@ func WithProbe(row Object, p corpus.Product) Object {
 		return row
 	}
 	return row.Int("probe_mismatches", int64(p.ProbeMismatches))
+}
+
+// Change returns a row of history, without its pattern.
+func Change(c corpus.Change) Object {
+	return Object{}.Text("commit", c.Commit).Text("date", c.Date.Format(words.CommitDate)).Text("path", c.Path).
+		Int("before", c.Before).Int("after", c.After).Text("author", c.Author).Text("subject", c.Subject)
 }

@@ -186,18 +186,21 @@ func sparseRow(row corpus.MatrixRow, isShare bool) object {
 
 func (c *call) history() error {
 	q := c.newQuery()
-	var own struct{ Plot string }
+	var own struct {
+		Plot      string
+		EachMatch bool
+	}
 	jobs, err := c.beginWriting(&own.Plot, func() error { return chart.CheckPath(own.Plot) }, q, &own)
 	if err != nil {
 		return err
 	}
 	var timeline report.Timeline
-	err = writeAll(c, jobs.History(c.ctx, q.Request), func(change corpus.Change) object {
-		if own.Plot != "" {
-			timeline.Add(change)
+	r := corpus.HistoryRequest{Request: q.Request, EachMatch: own.EachMatch, Watch: timeline.Add}
+	err = writeAll(c, jobs.Changes(c.ctx, r), func(change corpus.Change) object {
+		if own.EachMatch && len(q.List) == 1 {
+			return output.Change(change).Bytes("pattern", change.Pattern)
 		}
-		return q.withQuestion(object{}.Text("commit", change.Commit).Text("date", change.Date.Format(words.CommitDate)).
-			Text("path", change.Path).Int("before", change.Before).Int("after", change.After), change.Question)
+		return q.withQuestion(output.Change(change), change.Question)
 	})
 	if err != nil || own.Plot == "" {
 		return err

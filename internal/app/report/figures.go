@@ -3,7 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"slices"
+	"time"
 
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/platform/option"
@@ -65,40 +65,42 @@ func (h *Heat) Save(path string) error {
 	return h.chart.Save(path)
 }
 
-// A Timeline gathers the changes of some questions.
+// A Timeline gathers the trends of the first questions that have one.
 type Timeline struct {
-	changes [][]corpus.Change // for each question
+	chart   chart.Steps
+	trends  int
+	isRough bool
 }
 
-// Add takes the next change.
-func (t *Timeline) Add(change corpus.Change) {
-	last := len(t.changes) - 1
-	if last < 0 || string(t.changes[last][0].Pattern) != string(change.Pattern) {
-		change.Pattern = slices.Clone(change.Pattern)
-		t.changes = append(t.changes, []corpus.Change{change})
+const mostLines = 5
+
+// Add takes the next trend.
+func (t *Timeline) Add(trend corpus.Trend) {
+	if len(trend.Steps) == 0 {
 		return
 	}
-	t.changes[last] = append(t.changes[last], change)
+	t.trends, t.isRough = t.trends+1, trend.IsRough
+	series := chart.Series{Label: fmt.Sprintf("%.18q", cmp.Or(trend.PatternName, string(trend.Pattern)))}
+	var at time.Time
+	for _, step := range trend.Steps {
+		if step.Date.After(at) { // A commit may be dated before its parent.
+			at = step.Date
+		}
+		series.Steps = append(series.Steps, chart.Step{At: at, Count: step.Total})
+	}
+	if t.trends <= mostLines {
+		t.chart.Series = append(t.chart.Series, series)
+	}
 }
 
-// Save sums the changes over all files, by date.
+// Save draws them.
 func (t *Timeline) Save(path string, warn func(string)) error {
-	const mostLines = 5
-	if len(t.changes) > mostLines {
-		warn(fmt.Sprintf("%s shows the first %d of %d patterns", path, mostLines, len(t.changes)))
+	if t.trends > mostLines {
+		warn(fmt.Sprintf("%s shows the first %d of %d patterns", path, mostLines, t.trends))
 	}
-	figure := chart.Steps{Title: "Occurrences over time", Y: "occurrences in all files"}
-	for _, changes := range t.changes[:min(len(t.changes), mostLines)] {
-		series := chart.Series{Label: fmt.Sprintf("%.18q", cmp.Or(changes[0].PatternName, string(changes[0].Pattern)))}
-		slices.SortStableFunc(changes, func(a, b corpus.Change) int { return a.Date.Compare(b.Date) })
-		var total int64
-		for i, change := range changes {
-			total += change.After - change.Before
-			if i+1 == len(changes) || !changes[i+1].Date.Equal(change.Date) {
-				series.Steps = append(series.Steps, chart.Step{At: change.Date, Count: total})
-			}
-		}
-		figure.Series = append(figure.Series, series)
+	if t.isRough {
+		warn(path + " counts a change twice that was made on both sides of a merge, until the index is updated")
 	}
-	return figure.Save(path)
+	t.chart.Title, t.chart.Y = "Occurrences over time", "occurrences in all files, along HEAD's first parents"
+	return t.chart.Save(path)
 }

@@ -128,6 +128,12 @@ func (c *Corpus) IsIndex() bool { return c.index != nil }
 // HasHistory reports whether the corpus is an index of a repository's history.
 func (c *Corpus) HasHistory() bool { return ParseRecipe(c.Info().Source).IsHistory() }
 
+// HasAllRefs reports whether such an index was built from every ref.
+func (c *Corpus) HasAllRefs() bool {
+	known := ParseRecipe(c.Info().Source)
+	return len(known) > 0 && known[0].Input.AllRefs
+}
+
 // String names the corpus by its paths.
 func (c *Corpus) String() string {
 	return cmp.Or(strings.Join(c.Paths, " "), c.FileList, "the index")
