@@ -67,7 +67,8 @@ type Leak struct {
 	Item         *TestItem
 	Share        float64 // of the question that the copy holds
 	HasAnswer    bool
-	docfreq.Span // of the question's copy
+	docfreq.Span        // of the question's copy
+	Value        string // the document's, of the label By
 }
 
 // A TestItem is one of a test set.
@@ -203,10 +204,17 @@ func (l *leakJob) cutsFor(found *leakFinding) [][]format.Span {
 	return nil
 }
 
+func leakOf(d docfreq.Document, item *TestItem, one leak.Copy) Leak {
+	return Leak{Document: d, Item: item, Share: one.Share, HasAnswer: one.HasAnswer, Span: docfreq.Span(one.Question)}
+}
+
 func (l *leakJob) add(v *source.Verdict[leakFinding]) error {
 	for i, one := range v.Finding.Copies {
 		item := &l.answer.Items[one.Item]
-		found := Leak{v.Document, item, one.Share, one.HasAnswer, docfreq.Span(one.Question)}
+		found := leakOf(v.Document, item, one)
+		if l.By != "" {
+			found.Value = l.Roster().Values[v.Group]
+		}
 		l.answer.Leaks, l.groups = append(l.answer.Leaks, found), append(l.groups, v.Group)
 		item.Documents++
 		if item.Best == nil || found.Share > item.Best.Share {

@@ -134,7 +134,7 @@ func (t *TestSets) copiesIn(parts int, part func(i int) []byte) []leak.Copy {
 
 func (t *TestSets) leaksOf(d docfreq.Document, copies []leak.Copy) (leaks []Leak) {
 	for _, one := range copies {
-		leaks = append(leaks, Leak{d, &t.items[one.Item], one.Share, one.HasAnswer, docfreq.Span(one.Question)})
+		leaks = append(leaks, leakOf(d, &t.items[one.Item], one))
 	}
 	return leaks
 }

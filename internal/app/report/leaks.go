@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/job/highlight"
@@ -26,43 +27,60 @@ func WriteLeaks(w io.Writer, name, label string, found *corpus.Leaks) error {
 		"No paraphrase or translation is found.", name, words.Plural(found.Documents, "document"))
 	if found.Sources != nil {
 		sources := [][]string{{label, "documents", "with a leak", "share", "items"}}
-		for _, source := range found.Sources {
+		worstFirst := slices.SortedStableFunc(slices.Values(found.Sources), func(a, b corpus.Total) int {
+			return cmp.Compare(b.LeakedDocuments, a.LeakedDocuments)
+		})
+		for _, source := range worstFirst {
 			sources = append(sources, []string{
 				cmp.Or(source.Name, "(none)"), number(source.Documents), number(source.LeakedDocuments),
 				percent(source.LeakedDocuments, source.Documents), number(source.LeakedItems),
 			})
 		}
-		s.Sections = append(s.Sections, section{Title: "Sources", Rows: sources})
+		s.Sections = append(s.Sections, section{Title: "Sources", Note: "The most leaks come first.", Rows: sources})
 	}
 	leaked := section{Title: "Leaked items", Note: "Each stands beside its best copy. The least sure come first."}
 	short := section{
 		Title: "Too short to judge", Note: "Even a whole copy of these could be chance, so they flag nothing.",
 	}
-	items := slices.Clone(found.Items)
-	slices.SortStableFunc(items, func(a, b corpus.TestItem) int { return cmp.Compare(shareOf(a), shareOf(b)) })
+	holders := map[*corpus.TestItem][]string{}
+	for _, one := range found.Leaks {
+		name := one.Name
+		if label != "" {
+			name += " (" + label + "=" + one.Value + ")"
+		}
+		holders[one.Item] = append(holders[one.Item], name)
+	}
+	var items []*corpus.TestItem
+	for i := range found.Items {
+		items = append(items, &found.Items[i])
+	}
+	slices.SortStableFunc(items, func(a, b *corpus.TestItem) int { return cmp.Compare(shareOf(a), shareOf(b)) })
 	for _, item := range items {
 		text := bytes.Join(append([][]byte{item.Question}, item.Answers...), []byte("\n"))
 		if item.TooShort {
 			short.Cards = append(short.Cards, card{item.Name, item.Set, []figure{{"", [][]string{{string(text)}}}}})
 		} else if item.Best != nil {
-			leaked.Cards = append(leaked.Cards, leakCard(item, text))
+			leaked.Cards = append(leaked.Cards, leakCard(item, text, holders[item]))
 		}
 	}
 	s.Sections = append(s.Sections, leaked, short)
 	return s.write(w)
 }
 
-func shareOf(item corpus.TestItem) float64 { return cmp.Or(item.Best, new(corpus.Leak)).Share }
+func shareOf(item *corpus.TestItem) float64 { return cmp.Or(item.Best, new(corpus.Leak)).Share }
 
-func leakCard(item corpus.TestItem, text []byte) card {
+func leakCard(item *corpus.TestItem, text []byte, holders []string) card {
 	about := fmt.Sprintf("%s: %s of the question", item.Set, words.Percent(item.Best.Share))
 	if item.Best.HasAnswer {
 		about += ", with its answer or choices"
 	}
-	return card{item.Name, about + "; in " + words.Plural(item.Documents, "document"), []figure{
+	figures := []figure{
 		{"The item", [][]string{markShared(text, item.Passage)}},
 		{"From document " + item.Best.Name, [][]string{markShared(item.Passage, text)}},
-	}}
+	}
+	// All are in the page, so that its filter finds the card by any of them.
+	figures = append(figures, figure{"Its documents", [][]string{{strings.Join(holders, "\n")}}})
+	return card{item.Name, about + "; in " + words.Plural(item.Documents, "document"), figures}
 }
 
 // markShared cuts a text into pieces, of which every second has words that another text has too.
