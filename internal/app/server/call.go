@@ -11,13 +11,12 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
 	"github.com/docfreq/docfreq/internal/job"
 	"github.com/docfreq/docfreq/internal/platform/lists"
 	"github.com/docfreq/docfreq/internal/platform/option"
-
-	"github.com/docfreq/docfreq"
-	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -61,13 +60,27 @@ func (c *call) run(r *route) (err error) {
 	if c.values, err = url.ParseQuery(c.r.URL.RawQuery); err != nil {
 		return badRequest("the address is malformed (%v); percent-encode each value", err)
 	}
+	c.route = r
+	if err := c.checkParameters(); err != nil {
+		return err
+	}
+	c.takeIndex()
+	return r.handle(c)
+}
+
+func (c *call) checkParameters() error {
 	for name := range c.values {
-		if !slices.Contains(r.parameters, name) {
-			return badRequest("unknown parameter %.40q; this route takes: %s", name, strings.Join(r.parameters, ", "))
+		if known := c.route.parameters; !slices.Contains(known, name) {
+			return badRequest("unknown parameter %.40q; this route takes: %s", name, strings.Join(known, ", "))
 		}
 	}
-	c.route, c.index = r, c.server.live.acquire()
-	return r.handle(c)
+	return nil
+}
+
+// takeIndex names the index's state in a header, by which a client can tell that its answers are out of date.
+func (c *call) takeIndex() {
+	c.index = c.server.live.acquire()
+	c.w.Header()["Docfreq-State"] = c.index.opened
 }
 
 func (c *call) end() {
@@ -188,13 +201,22 @@ func checkPattern(pattern []byte) error {
 	return nil
 }
 
+// checkFor lets a literal pattern in a body be as long as that, since its search takes linear time.
+func (c *call) checkFor(q docfreq.Query, pattern []byte) error {
+	q.Any, q.All, q.Not = [][]byte{pattern}, nil, nil
+	if len(pattern) > maxPattern && c.r.Method == http.MethodPost && q.IsPlain() {
+		return nil
+	}
+	return checkPattern(pattern)
+}
+
 // request returns that of a route with one question.
 func (c *call) request() (r corpus.Request) {
 	c.fill(&r, "offset", "limit", "context")
 	r.Any = lists.Map(c.values["q"], func(text string) []byte { return []byte(text) })
 	terms := slices.Concat(r.Any, r.All, r.Not)
 	for _, pattern := range terms {
-		c.refuse(checkPattern(pattern))
+		c.refuse(c.checkFor(r.Query, pattern))
 	}
 	if len(r.Any) == 0 {
 		c.refuse(badRequest("give a pattern, as in ?q=PATTERN"))

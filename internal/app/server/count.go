@@ -8,12 +8,11 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/docfreq/docfreq/internal/index/shard"
-	"github.com/docfreq/docfreq/internal/platform/lists"
-
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/index/shard"
 	"github.com/docfreq/docfreq/internal/input/format"
+	"github.com/docfreq/docfreq/internal/platform/lists"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -106,7 +105,7 @@ func (c *call) countBatch() error {
 	var r corpus.Request
 	c.fill(&r)
 	asCSV := c.wantsCSV()
-	patterns, err := c.readBatch()
+	patterns, err := c.readBatch(r.Query)
 	if err != nil {
 		return err
 	}
@@ -167,7 +166,7 @@ func (c *call) sendCounts(patterns [][]byte, counts []docfreq.Count, asCSV bool)
 
 const batchForm = `send {"patterns": [...]} or {"patterns_base64": [...]}, with options in the address`
 
-func (c *call) readBatch() (patterns [][]byte, err error) {
+func (c *call) readBatch(q docfreq.Query) (patterns [][]byte, err error) {
 	body, err := c.readBody()
 	if err != nil {
 		return nil, err
@@ -195,7 +194,7 @@ func (c *call) readBatch() (patterns [][]byte, err error) {
 				return nil, badRequest("pattern %d is not standard base64 with padding", i)
 			}
 		}
-		if r, bad := checkPattern(patterns[i]).(refusal); bad { //nolint:errorlint // It does not wrap.
+		if r, bad := c.checkFor(q, patterns[i]).(refusal); bad { //nolint:errorlint // It does not wrap.
 			return nil, refusal{r.status, "pattern " + strconv.Itoa(i) + ": " + r.message}
 		}
 	}

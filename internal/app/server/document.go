@@ -8,9 +8,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/docfreq/docfreq/internal/job/highlight"
-
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/job/highlight"
 	"github.com/docfreq/docfreq/internal/platform/snippet"
 )
 
@@ -76,8 +75,8 @@ func (c *call) marks() (marks []docfreq.Span) {
 		at, length, _ := strings.Cut(mark, "-")
 		start, startErr := strconv.ParseUint(at, 10, 31)
 		size, sizeErr := strconv.ParseUint(length, 10, 31)
-		if startErr != nil || sizeErr != nil || len(marks) == maxPage {
-			c.refuse(badRequest("marks takes up to %d offsets with their lengths, as in 120-5.300-5", maxPage))
+		if startErr != nil || sizeErr != nil || len(marks) == maxMarks {
+			c.refuse(badRequest("marks takes up to %d offsets with their lengths, as in 120-5.300-5", maxMarks))
 			return nil
 		}
 		marks = append(marks, docfreq.Span{Start: int(start), End: int(start + size)})
@@ -95,7 +94,8 @@ func withOriginal(piece object, written *highlight.Written, lo, hi int, marks []
 	for _, mark := range written.Spans(marks...) {
 		found = append(found, object{}.Int("start", int64(mark.Start-lo)).Int("end", int64(mark.End-lo)))
 	}
-	return piece.Object("original", object{}.Bytes("text", written.Text[lo:hi]).Objects("marks", found))
+	return piece.Object("original", object{}.Int("offset", int64(lo)).Int("part_length", int64(len(written.Text))).
+		Bytes("text", written.Text[lo:hi]).Objects("marks", found))
 }
 
 func (c *call) numberOf(ctx context.Context, name string) (int64, error) {

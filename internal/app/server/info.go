@@ -6,9 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/docfreq/docfreq/internal/index/fold"
-
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/index/fold"
 )
 
 func (c *call) info() error {
@@ -27,7 +26,14 @@ func (c *call) info() error {
 		Int("shards", int64(len(info.Shards))).
 		Strings("fold", fold.Settings(info.Fold).Names()).Bool("sequences", info.Sequences).
 		Bool("both_strands", info.BothStrands).
-		Bool("count_only", info.CountOnly).Strings("examples", c.index.examples()).Object("limits", limits))
+		Bool("count_only", info.CountOnly).Strings("labels", info.Labels).
+		Strings("examples", c.index.examples()).Object("limits", limits))
+}
+
+// health also tells, as every answer of the API does, which state of the index is being served.
+func (c *call) health() error {
+	c.takeIndex()
+	return c.send(object{}.Text("status", "ok"))
 }
 
 const exampleCount = 6

@@ -2,12 +2,13 @@ package server
 
 import (
 	"log/slog"
+	"strconv"
 	"sync"
 	"sync/atomic"
-
-	"github.com/docfreq/docfreq/internal/index/store"
+	"time"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/index/store"
 )
 
 // A snapshot is one state of the index. A request keeps to one, and its last user closes it.
@@ -16,11 +17,13 @@ type snapshot struct {
 	info     docfreq.Info
 	examples func() []string
 	users    atomic.Int64
+	opened   []string // when, as the value of a header
 }
 
 func newSnapshot(index *docfreq.Index) *snapshot {
 	s := &snapshot{Index: index, info: index.Info()}
 	s.examples = sync.OnceValue(s.drawExamples)
+	s.opened = []string{strconv.FormatInt(time.Now().UnixNano(), 36)}
 	s.users.Store(1)
 	return s
 }

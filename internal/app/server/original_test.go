@@ -14,10 +14,10 @@ func TestTextAsWritten(t *testing.T) {
 	for address, piece := range map[string]string{
 		"list?q=strasse&context=8":               `"before":"grosse ","match":"strasse"`,
 		"list?q=strasse&context=2&original=true": `7,"length":7,"reverse":false,"before":"\n ","match":"STRASSE"`,
-		first + "&marks=7-7.23-7": `"original":{"text":"Große  \n STRASSE, große Straße",` +
+		first + "&marks=7-7.23-7": `"original":{"offset":0,"part_length":33,"text":"Große  \n STRASSE, große Straße",` +
 			`"marks":[{"start":10,"end":17},{"start":26,"end":33}]}`,
 		// Two pieces in a row lose nothing between them.
-		first + "&length=7":               `"original":{"text":"Große  \n ","marks":[]}`,
+		first + "&length=7":               `"text":"Große  \n ","marks":[]}`,
 		first + "&offset=7&marks=23-7":    `"text":"STRASSE, große Straße","marks":[{"start":16,"end":23}]`,
 		"document?number=1&original=true": `"text":"plain strasse"}`,
 	} {

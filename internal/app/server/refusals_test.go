@@ -35,7 +35,7 @@ func TestBadRequestsAreRefused(t *testing.T) {
 		{"count", `{"words":["a"]}`, 400, "unknown field"},
 		{"count", `{"patterns":["a",""]}`, 400, "pattern 1"},
 		{"count", `{"patterns_base64":["?"]}`, 400, "base64"},
-		{"count", `{"patterns":["` + long + `"]}`, 413, "pattern 0"},
+		{"count?word=true", `{"patterns":["` + long + `"]}`, 413, "pattern 0"},
 		{"count", `{"patterns":["a"` + strings.Repeat(`,"a"`, maxBatch) + `]}`, 413, "split it"},
 		{"count", strings.Repeat(" ", maxBody+1), 413, "split the batch"},
 		{"list?q=a&limit=1001", "", 400, "1 to 1000"},
@@ -43,7 +43,9 @@ func TestBadRequestsAreRefused(t *testing.T) {
 		{"list?q=a&offset=-1", "", 400, "offset"},
 		{"list?q=a&format=xml", "", 400, "json or csv"},
 		{"list?q=a&format=csv&limit=1", "", 400, "all results"},
-		{"list?q=a", "{}", 405, "only GET"},
+		{"search?q=a", "{}", 405, "only GET"},
+		{"list", "q=%zz", 400, "percent-encode"},
+		{"list", "pattern=a", 400, "takes: q, and"},
 		{"document", "", 400, "number or name"},
 		{"document?number=4", "", 404, "no such document"},
 		{"document?name=kiwi", "", 404, "kiwi"},
@@ -119,6 +121,8 @@ var examples = map[string][2]string{
 	"POST overlap": {"words=1", `{"items":["not"]}`}, "GET pcr": {"forward=T&reverse=A"},
 	"GET markers": {"where=path=a.txt&length=2"}, "POST share": {"bytes=2", `{"items":["not"]}`},
 	"POST trace": {"min_length=2", `{"items":["not"]}`}, "GET document": {"number=0"},
+	"GET phrases": {"words=1"}, "GET labels": {"label=path"}, "POST list": {"", "q=not"}, "POST top": {"", "q=not"},
+	"POST locate": {"", "q=not"}, "POST history": {"", "q=not"}, "POST document": {"", "number=0"},
 }
 
 func TestEveryRouteKeepsToTheLimits(t *testing.T) {

@@ -5,10 +5,9 @@ import (
 	"iter"
 	"strconv"
 
-	"github.com/docfreq/docfreq/internal/job/highlight"
-
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
+	"github.com/docfreq/docfreq/internal/job/highlight"
 	"github.com/docfreq/docfreq/internal/platform/snippet"
 )
 
@@ -33,14 +32,20 @@ func (c *call) pageRequest() corpus.Request {
 	return r
 }
 
-func (c *call) results(o order) error {
-	r := c.pageRequest()
+// wantsAllAsCSV is wantsCSV for a route that has pages otherwise.
+func (c *call) wantsAllAsCSV() bool {
 	asCSV := c.wantsCSV()
-	r.Snippets, r.Context = !asCSV, int(c.number("context", 60, 0, maxContext))
-	wantsOriginal := c.flag("original")
 	if asCSV && (c.values.Has("offset") || c.values.Has("limit")) {
 		c.refuse(badRequest("a CSV file has all results, so leave out offset and limit"))
 	}
+	return asCSV
+}
+
+func (c *call) results(o order) error {
+	r := c.pageRequest()
+	asCSV := c.wantsAllAsCSV()
+	r.Snippets, r.Context = !asCSV, int(c.number("context", 60, 0, maxContext))
+	wantsOriginal := c.flag("original")
 	t, err := c.awaitTurn()
 	if err != nil {
 		return err
@@ -133,19 +138,28 @@ func (c *call) sendHits(t turn, o order, r corpus.Request, documents int64) erro
 
 // sendAll sends all rows of a heavy job.
 func sendAll[Request, Row any](c *call, rows method[Request, Row], r Request, encode func(Row) object) error {
-	t, err := c.awaitTurn()
+	all, err := allRows(c, rows, r, encode)
 	if err != nil {
 		return err
 	}
-	var all []object
+	return c.send(object{}.Objects("results", all))
+}
+
+// allRows runs a heavy job in its turn, and returns what it keeps of each row.
+func allRows[Request, Row, Kept any](c *call, rows method[Request, Row], r Request,
+	keep func(Row) Kept) (all []Kept, _ error) {
+	t, err := c.awaitTurn()
+	if err != nil {
+		return nil, err
+	}
 	for row, err := range rows(t.Corpus, t.ctx, r) {
 		if err != nil {
-			return err
+			return nil, err
 		}
 		if len(all) == maxResults {
-			return tooLarge("there are over %d results; ask for less, or use the command line", maxResults)
+			return nil, tooLarge("there are over %d results; ask for less, or use the command line", maxResults)
 		}
-		all = append(all, encode(row))
+		all = append(all, keep(row))
 	}
-	return c.send(object{}.Objects("results", all))
+	return all, nil
 }

@@ -8,6 +8,9 @@ import (
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
+	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/fold"
+	"github.com/docfreq/docfreq/internal/job/primers"
 	"github.com/docfreq/docfreq/internal/platform/lists"
 )
 
@@ -37,6 +40,22 @@ func (c *call) pcr() error {
 			Int("reverse_mismatches", int64(len(p.ReverseMismatches))).
 			Text("forward_primer", forward).Text("reverse_primer", reverse)
 	})
+}
+
+// sequences sends some pasted sequences as they are to be looked for.
+func (c *call) sequences() error {
+	pasted, err := c.readBatch(docfreq.Query{})
+	if err != nil {
+		return err
+	}
+	letters, err := index.Behind(c.index.Index).Letters()
+	if err != nil {
+		return err
+	}
+	areBases := letters.AreNucleotides(fold.Sequences)
+	return c.send(object{}.Strings("patterns", lists.Map(pasted, func(text []byte) string {
+		return primers.Pasted(string(text), areBases)
+	})))
 }
 
 func (c *call) markers() error {

@@ -30,6 +30,7 @@ const (
 	maxPage     = 1000      // results
 	maxResults  = 1_000_000 // that pages or a CSV file reach
 	maxContext  = 1000
+	maxMarks    = 1 << 16
 	maxExcerpt  = 1 << 20 // bytes of a document
 	readTimeout = 30 * time.Second
 )
@@ -83,26 +84,28 @@ func adding(parameters []string, more string) []string {
 }
 
 func (s *Server) table() []*route {
-	return []*route{
+	return withForms([]*route{
 		{"GET", "/api/v1/count", (*call).count, adding(queryParameters, "by"), false},
 		{"POST", "/api/v1/count", (*call).countBatch, adding(matchParameters, "format by"), false},
 		{"GET", "/api/v1/list", (*call).list, listParameters, false},
 		{"GET", "/api/v1/top", (*call).top, listParameters, false},
 		{"GET", "/api/v1/search", (*call).search, listParameters, false},
-		{"GET", "/api/v1/locate", (*call).locate, adding(queryParameters, "number offset limit"), false},
+		{"GET", "/api/v1/locate", (*call).locate, adding(queryParameters, "number offset limit format"), false},
 		{"POST", "/api/v1/overlap", (*call).overlap, adding(selectParameters, "words bytes max_documents"), false},
-		{"GET", "/api/v1/history", (*call).history, queryParameters, false},
+		{"GET", "/api/v1/history", (*call).history, adding(queryParameters, "each_match format"), false},
 		{"GET", "/api/v1/phrases", (*call).phrases, phraseParameters, false},
 		{"GET", "/api/v1/pcr", (*call).pcr, pcrParameters, false},
 		{"GET", "/api/v1/markers", (*call).markers, markerParameters, false},
 		{"POST", "/api/v1/share", (*call).share, adding(selectParameters, "bytes"), false},
 		{"POST", "/api/v1/trace", (*call).trace, []string{"min_length", "names"}, false},
 		{"GET", "/api/v1/document", (*call).document, documentParameters, false},
+		{"POST", "/api/v1/sequences", (*call).sequences, nil, false},
+		{"GET", "/api/v1/labels", (*call).labels, []string{"label"}, false},
 		{"GET", "/api/v1/info", (*call).info, nil, false},
 		{"GET", "/api/v1/openapi.json", serveFile("openapi.json"), nil, true},
-		{"GET", "/healthz", func(c *call) error { return c.send(object{}.Text("status", "ok")) }, nil, true},
+		{"GET", "/healthz", (*call).health, nil, true},
 		{"GET", "/metrics", s.meters.write, nil, false},
-	}
+	}, "/api/v1/list", "/api/v1/top", "/api/v1/locate", "/api/v1/history", "/api/v1/document")
 }
 
 // New takes over an open index.

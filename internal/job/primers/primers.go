@@ -41,6 +41,20 @@ func ParseProbe(text string) (string, error) {
 	return string(probe), err
 }
 
+// Pasted reads a sequence as a primer is read, after any header of FASTA. What is no primer, such as a peptide, only
+// loses that header and its white space. A text of which nothing would be left stays as it is.
+func Pasted(text string, isOfBases bool) string {
+	lines := linesOf(strings.TrimSpace(text))
+	if strings.HasPrefix(lines[0], ">") {
+		lines = lines[1:]
+	}
+	bare := strings.Join(strings.Fields(strings.Join(lines, "")), "")
+	if primer, err := pcr.ParsePrimer(bare); err == nil && isOfBases {
+		return string(primer)
+	}
+	return cmp.Or(bare, text)
+}
+
 // Read returns some pairs that were given, and then those of some files.
 func Read(j *job.Job, own []Pair, paths []string) (families []Family, err error) {
 	for _, given := range own {
