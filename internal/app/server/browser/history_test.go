@@ -9,14 +9,16 @@ import (
 )
 
 func TestAPointOfHistoryOpensItsVersion(t *testing.T) {
-	index, err := docfreq.Open("../../../../testdata/stored/history")
+	index, err := docfreq.Open("../../../../testdata/stored/history-2")
 	fixture.Must(t, err)
 	s := server.New(index, server.Options{CheckHost: true})
 	t.Cleanup(s.Close)
 	b := newTab(t, s)
 	b.awaitInput()
 	b.press("not")
-	b.await(`document.querySelector("#history-summary").textContent.endsWith("a.txt, from 1 to 0.")`, "true")
-	b.click("#history circle")
+	b.shows("#history-summary", "2 changes. It is not there at HEAD.")
+	b.shows("#changes td:nth-child(n+4)", "0 → 1|Zoë|Begin|1 → 0|Zoë|Decide")
+	b.click("#history circle:last-of-type")
+	b.await(`document.getElementById("reader").textContent.includes("removed")`, "true")
 	b.shows("#reader mark", "NOT") // as it was written
 }

@@ -130,15 +130,20 @@ func TestASlowAnswerDoesNotReplaceANewerOne(t *testing.T) {
 	}))
 	// Without their signals the old requests do arrive, as when one ends just before it is aborted.
 	b.await(`(window.pending = 0, window.fetch = (real => async (url, init) => {
+		if (url === "healthz") return real(url);
 		pending++;
 		const response = await real(url, {...init, signal: null}), answer = await response.json();
 		setTimeout(() => pending--, 50);
-		return {ok: true, json: async () => answer};
+		return {ok: true, headers: response.headers, json: async () => answer};
 	})(fetch), "set")`, "set")
 	b.awaitInput()
 	b.press("a")
-	for range 3 { // the counts, the chart and the documents
-		<-held
+	for range 2 { // the counts and the chart, as the documents wait for the counts
+		select {
+		case <-held:
+		case <-b.ctx.Done():
+			t.Fatal("the page asks for less than it did")
+		}
 	}
 	b.press("ng")
 	const parts, newest = "#counts b, #growth-summary, #matches .name",
@@ -187,7 +192,7 @@ func TestPastedPassage(t *testing.T) {
 	b.shows("#counts b", "1|50%|1")
 	paste(strings.Replace(text, "best", "blurst", 1))
 	b.shows("#passage-text mark", strings.TrimPrefix(text, "It was the be"))
-	b.shows("#stretches b", "1 document")
+	b.shows("#stretches button", "1 document")
 	b.shows("#matches-summary, #matches .name", "1–1 of 1 document with a marked stretch|tale")
 	b.click("#matches a")
 	b.shows("#reader-text mark", strings.TrimPrefix(text, "It was the be"))

@@ -1,20 +1,16 @@
 // Ties the controls to the state, and the state to the answers.
-import { ask, download, keepToken, Refusal } from "./api.js";
-import { drawCounts } from "./counts.js";
-import { byId, element, quote, stepLink, typed } from "./dom.js";
-import { showGrowth } from "./growth.js";
-import { showHistory } from "./history.js";
-import { showMatches } from "./matches.js";
-import { showPassage } from "./passage.js";
-import { queryFor, showFollowing, showPhrases } from "./phrases.js";
+
+import { answer, beginAnswers, listed, options, searchedPatterns } from "./answers.js";
+import { ask, download, keepToken, Refusal, watchIndex } from "./api.js";
+import { byId, element, typed } from "./dom.js";
+import { clearErrors, report } from "./errors.js";
+import { offerValues } from "./labels.js";
 import { showDocument } from "./reader.js";
 import { addressOf, readAddress } from "./state.js";
+import * as steps from "./steps.js";
 import { describe } from "./welcome.js";
 
 /** @typedef {import("./state.js").State} State */
-
-// Counts follow each key. The rest is heavier, and waits this many milliseconds for a pause.
-const pause = 120;
 
 const dialog = typed("reader", HTMLDialogElement);
 const switches = /** @type {const} */ ([
@@ -23,63 +19,34 @@ const switches = /** @type {const} */ ([
   ["word", typed("word", HTMLInputElement)],
   ["regex", typed("regex", HTMLInputElement)],
 ]);
+const choices = /** @type {const} */ ([
+  ["words", typed("words", HTMLSelectElement)],
+  ["by", typed("by", HTMLSelectElement)],
+  ["label", typed("label", HTMLSelectElement)],
+  ["value", typed("value", HTMLInputElement)],
+]);
 const mismatches = typed("mismatches", HTMLSelectElement);
 const width = typed("window", HTMLInputElement);
-const words = typed("words", HTMLSelectElement);
-const by = typed("by", HTMLSelectElement);
 const order = typed("order", HTMLSelectElement);
 
 let state = readAddress();
-let countOnly = false;
-let sequences = false;
-let onlyWords = false;
-// Finding phrases reads all text. Above this many bytes, that waits for a click.
-const quickBytes = 300e6;
-let isLarge = false;
-/** What the listed documents hold: the chosen pattern, or else windows of it. @type {Promise<import("./api.js").Parameters>} */
-let listed = Promise.resolve({});
-let asking = new AbortController();
 let reading = new AbortController();
 
-/** @returns {string[]} */
-const typedPatterns = () => state.patterns.filter(Boolean);
-/** @returns {string} */
-const chosenPattern = () => state.patterns[state.chosen] || typedPatterns()[0] || "";
-/** @returns {import("./api.js").Parameters} */
-const options = () => ({
-  ignore_case: state.ignoreCase,
-  iupac: state.iupac,
-  word: state.word,
-  regex: state.regex,
-  mismatches: state.mismatches,
-});
-
-/**
- * Shows why work failed, and empties the parts of the page that would be out of date.
- * @param {Promise<void>} work
- * @param {string[]} stale
- * @returns {void}
- */
-function report(work, ...stale) {
-  work.catch((error) => {
-    if (error.name === "AbortError") return;
-    for (const id of stale) byId(id).replaceChildren();
-    if (error instanceof Refusal && error.status === 401) {
-      byId("error").textContent = sessionStorage.getItem("token") ? "That is not the token." : "";
-      byId("unlock").hidden = false;
-      byId("token").focus();
-      return;
-    }
-    byId("error").textContent = error instanceof Refusal ? `Not answered: ${error.message}.` : "The server cannot be reached.";
-  });
+/** @param {Partial<State>} changes @param {boolean} [isTyping] @returns {void} */
+function change(changes, isTyping = false) {
+  const keepsList = "open" in changes;
+  state = { ...state, page: keepsList ? state.page : 0, ...changes };
+  if (isTyping) steps.type(state);
+  else steps.step(state);
+  if (keepsList) read();
+  else show(isTyping);
 }
 
-/** @param {Partial<State>} changes @param {boolean} [isStep] whether Back should undo it @returns {void} */
-function change(changes, isStep = true) {
-  state = { ...state, ...changes };
-  if (isStep) history.pushState(null, "", addressOf(state));
-  if ("open" in changes) read();
-  else answer(!isStep);
+/** @param {boolean} [isTyping] @returns {void} */
+function show(isTyping = false) {
+  drawControls();
+  clearErrors();
+  answer(state, isTyping);
 }
 
 /** @returns {void} */
@@ -93,10 +60,11 @@ function drawControls() {
     if (input.value !== state.patterns[i]) input.value = state.patterns[i] ?? "";
   });
   for (const [name, box] of switches) box.checked = state[name];
+  for (const [name, control] of choices) control.value = state[name];
   mismatches.value = String(state.mismatches);
-  words.value = state.words;
-  by.value = state.by;
   order.value = state.order;
+  byId("value").hidden = !state.label;
+  report(offerValues(state.label));
 }
 
 /** @param {number} i @returns {HTMLElement} */
@@ -112,84 +80,17 @@ function patternRow(i) {
   });
   input.setAttribute("autocorrect", "off");
   input.onkeydown = (event) => {
-    if (event.key === "Enter" && !event.shiftKey && !event.isComposing) event.preventDefault();
+    if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
+    event.preventDefault();
+    steps.endTyping();
   };
-  input.oninput = () => change({ patterns: state.patterns.with(i, input.value), chosen: i, page: 0 }, false);
+  input.onblur = steps.endTyping;
+  input.oninput = () => change({ patterns: state.patterns.with(i, input.value), chosen: i, stretch: 0 }, true);
   const remove = element("button", "", "Remove");
   remove.ariaLabel = `Remove pattern ${i + 1}`;
   remove.hidden = state.patterns.length === 1;
-  remove.onclick = () => change({ patterns: state.patterns.toSpliced(i, 1), chosen: 0, page: 0 });
+  remove.onclick = () => change({ patterns: state.patterns.toSpliced(i, 1), chosen: 0, stretch: 0 });
   return element("div", "row pattern", input, remove);
-}
-
-/** @param {boolean} [isTyping] @returns {void} */
-function answer(isTyping = false) {
-  asking.abort();
-  asking = new AbortController();
-  const { signal } = asking;
-  const [patterns, chosen] = [typedPatterns(), chosenPattern()];
-  drawControls();
-  byId("error").textContent = "";
-  byId("welcome").hidden = chosen !== "";
-  byId("answers").hidden = chosen === "";
-  /** @param {string} pattern @returns {void} */
-  const choose = (pattern) => change({ chosen: state.patterns.indexOf(pattern), page: 0 });
-  if (chosen) {
-    report(
-      ask("count", options(), signal, patterns).then((counts) => drawCounts(patterns, counts, chosen, choose)),
-      "counts",
-    );
-  }
-  const rest = () => {
-    if (signal.aborted) return;
-    history.replaceState(null, "", addressOf(state)); // Browsers limit how often this may be done.
-    if (!chosen && !byId("phrases-section").hidden) offer("phrases", () => showPhrases(state.words, state.by, linkTo, signal));
-    if (!chosen) return;
-    // The start of an expression or of a word is none, and with mismatches a short start matches anything.
-    byId("growth-section").hidden = state.regex || state.mismatches > 0 || state.word || onlyWords;
-    if (!byId("growth-section").hidden) report(showGrowth(chosen, options(), signal), "growth", "growth-summary");
-    /** @param {import("./state.js").Place} place @returns {void} */
-    const open = (place) => change({ open: place });
-    if (!byId("history-section").hidden) report(showHistory(chosen, options(), signal, open), "history", "history-summary");
-    const listing = showListed(chosen, signal);
-    report(listing, "matches", "matches-summary");
-    const isWords = /[\p{L}\p{N}]/u.test(chosen) && chosen.length < 200 && !state.regex && !state.mismatches;
-    byId("following-section").hidden = byId("phrases-section").hidden || !isWords;
-    // The server may have one core for both, and the documents matter more.
-    const follow = () => listing.then(() => showFollowing(chosen, linkTo, signal));
-    if (!byId("following-section").hidden) offer("following", follow);
-  };
-  if (isTyping) setTimeout(rest, pause);
-  else rest();
-}
-
-/** Fills a section that reads all text, or offers to. @param {string} id @param {() => Promise<void>} show @returns {void} */
-function offer(id, show) {
-  const start = () => report(show(), id, `${id}-summary`);
-  const button = element("button", "", "Show them");
-  button.onclick = start;
-  byId(`${id}-summary`).textContent = isLarge ? "The collection is large, so this may take a while." : "";
-  byId(id).replaceChildren(isLarge ? button : "");
-  if (!isLarge) start();
-}
-
-/** @type {import("./phrases.js").Linker} */
-function linkTo(phrase) {
-  const query = queryFor(phrase, onlyWords);
-  return stepLink(addressOf({ ...state, ...query }), () => {
-    change(query);
-    scrollTo(0, 0);
-  });
-}
-
-/** @param {string} pattern @param {AbortSignal} signal @returns {Promise<void>} */
-async function showListed(pattern, signal) {
-  const isLiteral = !Object.values(options()).some(Boolean);
-  const windows = showPassage(isLiteral ? pattern : "", state.window, sequences, signal);
-  listed = windows.then((found) => ({ q: found.length ? found : pattern, ...options() }));
-  const query = await listed;
-  const subject = Array.isArray(query.q) ? "a marked stretch" : quote(pattern);
-  if (!countOnly) await showMatches(state, query, subject, signal, (open) => change({ open }));
 }
 
 /** @returns {void} */
@@ -197,27 +98,37 @@ function read() {
   reading.abort();
   reading = new AbortController();
   const { open } = state;
-  const { signal } = reading;
-  if (open) report(listed.then((query) => showDocument(open, query, signal, report)));
+  if (open) report(openDocument(open, reading.signal));
   else dialog.close();
+}
+
+/** An update may have given the document another number. @param {import("./state.js").Place} place @param {AbortSignal} signal */
+async function openDocument(place, signal) {
+  const query = await listed();
+  try {
+    await showDocument(place, query, signal);
+  } catch (error) {
+    if (!(error instanceof Refusal && error.status === 404) || place.name === null) throw error;
+    /** @type {{number: number}} */
+    const { number } = await ask("document", { name: place.name, length: 4 }, signal);
+    state = { ...state, open: { ...place, number } };
+    steps.amend(state);
+    await showDocument({ ...place, number }, query, signal);
+  }
 }
 
 /** @returns {Promise<void>} */
 async function start() {
   /** @type {import("./welcome.js").Info} */
   const info = await ask("info", {}, null);
-  countOnly = info.count_only;
-  sequences = info.sequences;
-  byId("history-section").hidden = !info.history;
-  isLarge = info.text_bytes > quickBytes;
-  onlyWords = info.fold.includes("words");
+  beginAnswers(info, change);
   describe(info, (example) => {
     change({ patterns: [example], chosen: 0 });
     byId("patterns").querySelector("textarea")?.focus();
   });
   byId("unlock").hidden = true;
   byId("ask").hidden = false;
-  answer();
+  show();
   read();
 }
 
@@ -227,20 +138,32 @@ function turnPage(step) {
   byId("matches-heading").focus();
 }
 
+/** @param {string} name @param {string} route @param {import("./api.js").Parameters} [more] @returns {void} */
+function downloadListed(name, route, more) {
+  report(listed().then((query) => download(name, route, { ...query, ...more })));
+}
+
 byId("compare").onclick = () => change({ patterns: [...state.patterns, ""], chosen: state.patterns.length });
-for (const [name, box] of switches) box.onchange = () => change({ [name]: box.checked, page: 0 });
-mismatches.onchange = () => change({ mismatches: Number(mismatches.value), page: 0 });
-width.onchange = () => change({ window: width.valueAsNumber || 0, page: 0 });
-words.onchange = () => change({ words: words.value });
-by.onchange = () => change({ by: by.value });
-order.onchange = () => change({ order: order.value === "list" ? "list" : "top", page: 0 });
+for (const [name, box] of switches) box.onchange = () => change({ [name]: box.checked });
+for (const [name, control] of choices) control.onchange = () => change({ ...(name === "label" && { value: "" }), [name]: control.value });
+mismatches.onchange = () => change({ mismatches: Number(mismatches.value) });
+width.onchange = () => change({ window: width.valueAsNumber || 0, stretch: 0 });
+order.onchange = () => change({ order: order.value === "list" ? "list" : "top" });
 byId("previous").onclick = () => turnPage(-1);
 byId("next").onclick = () => turnPage(1);
-byId("download-counts").onclick = () => report(download("counts.csv", "count", options(), typedPatterns()));
-byId("download-matches").onclick = () => report(listed.then((query) => download("documents.csv", state.order, query)));
+byId("download-counts").onclick = () => {
+  const grouped = { ...options(state), ...(state.by && { by: state.by }) };
+  report(searchedPatterns().then((patterns) => download("counts.csv", "count", grouped, patterns)));
+};
+byId("download-matches").onclick = () => downloadListed("documents.csv", state.order);
+byId("download-hits").onclick = () => downloadListed("hits.csv", "locate");
+byId("download-changes").onclick = () => downloadListed("changes.csv", "history", { each_match: state.regex });
 byId("reader-close").onclick = () => dialog.close();
 dialog.onclose = () => {
-  if (state.open) change({ open: null });
+  if (!state.open) return;
+  state = { ...state, open: null };
+  reading.abort();
+  steps.close(state);
 };
 byId("unlock").onsubmit = (event) => {
   event.preventDefault();
@@ -248,8 +171,11 @@ byId("unlock").onsubmit = (event) => {
   report(start());
 };
 window.onpopstate = () => {
+  const before = addressOf({ ...state, open: null });
+  steps.leave();
   state = readAddress();
-  answer();
+  if (addressOf({ ...state, open: null }) !== before) show();
   read();
 };
+watchIndex(() => report(start()));
 report(start());

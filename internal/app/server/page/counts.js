@@ -1,6 +1,6 @@
 import { byId, element, number } from "./dom.js";
 
-/** @typedef {{documents: number[], occurrences: number[], total_documents: number}} Counts */
+/** @typedef {{documents: number[], occurrences: number[], total_documents: number, notices?: {text: string}[]}} Counts */
 
 /** Never rounds to none or all. @param {number} part @param {number} whole @returns {string} */
 function share(part, whole) {
@@ -17,8 +17,8 @@ const figure = (value, label) => element("span", "", element("b", "", value), " 
  * Draws a card for each pattern. Its bar is its share of all documents.
  * @param {string[]} patterns
  * @param {Counts} counts
- * @param {string} chosen
- * @param {(pattern: string) => void} choose
+ * @param {number} chosen
+ * @param {(place: number) => void} choose
  * @returns {void}
  */
 export function drawCounts(patterns, counts, chosen, choose) {
@@ -31,7 +31,7 @@ export function drawCounts(patterns, counts, chosen, choose) {
     const card = element(
       "button",
       "count",
-      element("span", "text", pattern.replaceAll("\n", "↵\n")),
+      element("span", "text", [...pattern.slice(0, 1000)].slice(0, 500).join("").replaceAll("\n", "↵\n")),
       " ",
       figure(number(documents), documents === 1 ? "document holds it" : "documents hold it"),
       figure(share(documents, counts.total_documents), "of all documents"),
@@ -39,8 +39,8 @@ export function drawCounts(patterns, counts, chosen, choose) {
       element("span", "track", bar),
     );
     card.type = "button";
-    card.ariaPressed = String(pattern === chosen);
-    card.onclick = () => choose(pattern);
+    card.ariaPressed = String(i === chosen);
+    card.onclick = () => choose(i);
     return card;
   });
   const list = byId("counts");

@@ -18,7 +18,7 @@ const [usualRows, rowsOfGroup, mostGroups] = [30, 10, 24];
  * @returns {Partial<import("./state.js").State>}
  */
 export function queryFor(phrase, onlyWords) {
-  const plain = { chosen: 0, page: 0, iupac: false, mismatches: 0, ignoreCase: false, word: false, regex: false };
+  const plain = { chosen: 0, page: 0, stretch: 0, iupac: false, mismatches: 0, ignoreCase: false, word: false, regex: false };
   if (onlyWords) return { ...plain, patterns: [phrase] };
   const word = !/^[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u.test(phrase);
   return { ...plain, patterns: [phrase.replaceAll(" ", "[^\\pL\\pN]+")], ignoreCase: true, word, regex: phrase.includes(" ") };
@@ -40,18 +40,18 @@ function bars(rows, linkTo) {
 }
 
 /**
- * @param {string} words their number, or a range
+ * @param {import("./api.js").Parameters} query the words, and any filter
  * @param {string} by a label, or "" for the whole collection
  * @param {Linker} linkTo
  * @param {AbortSignal} signal
  * @returns {Promise<void>}
  */
-export async function showPhrases(words, by, linkTo, signal) {
+export async function showPhrases(query, by, linkTo, signal) {
   const [summary, holder] = [byId("phrases-summary"), byId("phrases")];
   summary.textContent = "Reading the collection…";
   holder.replaceChildren();
   /** @type {{results: Phrase[]}} */
-  const { results } = await ask("phrases", by ? { words, by, limit: rowsOfGroup } : { words, limit: usualRows }, signal);
+  const { results } = await ask("phrases", by ? { ...query, by, limit: rowsOfGroup } : { ...query, limit: usualRows }, signal);
   if (!results.length) {
     summary.textContent = by ? "No phrase of two or more documents sets a group apart." : "No two documents share a phrase.";
   } else if (!by) {
@@ -69,13 +69,16 @@ export async function showPhrases(words, by, linkTo, signal) {
   }
 }
 
-/** @param {string} pattern @param {Linker} linkTo @param {AbortSignal} signal @returns {Promise<void>} */
-export async function showFollowing(pattern, linkTo, signal) {
+/**
+ * @param {string} pattern @param {import("./api.js").Parameters} filter @param {Linker} linkTo @param {AbortSignal} signal
+ * @returns {Promise<void>}
+ */
+export async function showFollowing(pattern, filter, linkTo, signal) {
   const [summary, holder] = [byId("following-summary"), byId("following")];
   summary.textContent = "Reading the collection…";
   holder.replaceChildren();
   /** @type {{results: Phrase[]}} */
-  const { results } = await ask("phrases", { after: pattern, limit: 12, min_documents: 1 }, signal);
+  const { results } = await ask("phrases", { ...filter, after: pattern, limit: 12, min_documents: 1 }, signal);
   summary.textContent = results.length
     ? `The words after ${quote(pattern)}, with the documents that hold both.`
     : `No word follows ${quote(pattern)}, taken as whole words.`;

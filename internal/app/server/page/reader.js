@@ -1,19 +1,19 @@
 // The dialog that shows a document, a piece at a time, and steps through its matches.
 import { ask } from "./api.js";
 import { byId, marked, number, typed } from "./dom.js";
+import { clearErrors, report } from "./errors.js";
 
 /**
  * @typedef {{text: string, text_base64?: string}} Text
  * @typedef {Text & {name: string, parts: number, part: number, part_name: string, part_length: number,
- *   offset: number, next_offset?: number, original?: Text & {marks: {start: number, end: number}[]}}} Piece
+ *   offset: number, next_offset?: number, original?: Text & {offset: number, part_length: number,
+ *   marks: {start: number, end: number}[]}}} Piece
  * @typedef {{part: number, offset: number, length: number}} Match
  * @typedef {{occurrences: number, offset: number, next_offset?: number, results: Match[]}} Matches
  */
 
 const pieceBytes = 32_000;
 const pageSize = 1000;
-// More would make too long an address for some proxies.
-const mostMarks = 400;
 
 /** @param {string} id @param {(() => void) | false} action @returns {void} */
 function lead(id, action) {
@@ -29,25 +29,23 @@ function bytesOf(text) {
 
 /**
  * Draws a piece as it was written, if the server knows that. Its marks are then those of the nearby matches.
- * @param {Piece} piece @param {Match[]} matches @param {Match[]} nearby @param {Match} current @returns {void}
+ * @param {Piece} piece @param {Match[]} nearby @param {Match} current @returns {void}
  */
-function drawPiece(piece, matches, nearby, current) {
-  const bytes = bytesOf(piece);
+function drawPiece(piece, nearby, current) {
   const spans =
     piece.original?.marks.map((mark, i) => ({ ...mark, current: nearby[i] === current })) ??
-    matches
-      .filter((match) => match.part === piece.part)
-      .map((match) => ({
-        start: match.offset - piece.offset,
-        end: match.offset + match.length - piece.offset,
-        current: match === current,
-      }));
+    nearby.map((match) => ({
+      start: match.offset - piece.offset,
+      end: match.offset + match.length - piece.offset,
+      current: match === current,
+    }));
   const contig = piece.part_name && `${piece.part_name}, part ${number(piece.part + 1)} of ${number(piece.parts)}. `;
   byId("reader-name").textContent = piece.name || "Document";
-  byId("reader-place").textContent =
-    `${contig}Bytes ${number(piece.offset)} to ${number(piece.offset + bytes.length)} of ${number(piece.part_length)}.`;
+  const shown = piece.original ?? piece;
+  const end = shown.offset + bytesOf(shown).length;
+  byId("reader-place").textContent = `${contig}Bytes ${number(shown.offset)} to ${number(end)} of ${number(shown.part_length)}.`;
   const view = byId("reader-text");
-  view.replaceChildren(...marked(bytesOf(piece.original ?? piece), spans));
+  view.replaceChildren(...marked(bytesOf(shown), spans));
   view.tabIndex = 0;
   const dialog = typed("reader", HTMLDialogElement);
   if (!dialog.open) {
@@ -62,42 +60,43 @@ function drawPiece(piece, matches, nearby, current) {
  * @param {import("./state.js").Place} place
  * @param {import("./api.js").Parameters} query
  * @param {AbortSignal} signal
- * @param {(work: Promise<void>) => void} report
  * @returns {Promise<void>}
  */
-export async function showDocument(place, query, signal, report) {
+export async function showDocument(place, query, signal) {
   /** @type {Match[]} */
   const matches = [];
   let total = 0;
   let latest = 0;
 
-  /** Fetches the matches up to the one after a rank. @param {number} rank @returns {Promise<void>} */
-  async function fetchMatches(rank) {
-    const offset = matches.length;
-    if (offset > 0 && offset >= Math.min(rank + 2, total)) return;
-    /** @type {Matches} */
-    const page = await ask("locate", { ...query, number: place.number, offset, limit: pageSize }, signal);
-    total = page.occurrences;
-    matches.splice(offset, pageSize, ...page.results);
+  /** Fetches matches until there are enough, or no more. @param {() => boolean} areEnough @returns {Promise<void>} */
+  async function fetchUntil(areEnough) {
+    for (let offset = matches.length; offset === 0 || (offset < total && !areEnough()); offset = matches.length) {
+      /** @type {Matches} */
+      const page = await ask("locate", { ...query, number: place.number, offset, limit: pageSize }, signal);
+      total = page.occurrences;
+      matches.splice(offset, pageSize, ...page.results);
+      if (!page.results.length) return;
+    }
   }
 
   /** Shows a match, or with an offset other text of its part. @param {number} rank @param {number} [from] @returns {Promise<void>} */
   async function show(rank, from) {
     const turn = ++latest;
-    await fetchMatches(rank);
+    await fetchUntil(() => matches.length > rank);
     const current = matches[rank] ?? place;
     /** @type {import("./api.js").Parameters} */
     const name = place.name === null ? {} : { name: place.name };
     const offset = from ?? Math.max(0, current.offset - pieceBytes / 2);
-    const inPiece = matches.filter((m) => m.part === current.part && m.offset + m.length > offset && m.offset < offset + pieceBytes);
-    const first = Math.max(0, inPiece.indexOf(current) - mostMarks / 2);
-    const nearby = inPiece.slice(first, first + mostMarks);
+    /** @param {Match | undefined} m @returns {boolean} */
+    const isPast = (m) => m !== undefined && (m.part > current.part || (m.part === current.part && m.offset >= offset + pieceBytes));
+    await fetchUntil(() => isPast(matches.at(-1)));
+    const nearby = matches.filter((m) => m.part === current.part && m.offset + m.length > offset && !isPast(m));
     const marks = nearby.map((match) => `${match.offset}-${match.length}`).join(".");
     const where = { number: place.number, ...name, part: current.part, offset, length: pieceBytes };
     /** @type {Piece} */
     const piece = await ask("document", { ...where, original: "true", marks }, signal);
     if (turn !== latest) return;
-    drawPiece(piece, matches, nearby, current);
+    drawPiece(piece, nearby, current);
     byId("reader-match").textContent = total ? `${number(rank + 1)} of ${number(total)}` : "No match";
     lead("reader-previous", total > 1 && rank > 0 && (() => report(show(rank - 1))));
     lead("reader-next", rank + 1 < total && (() => report(show(rank + 1))));
@@ -105,7 +104,11 @@ export async function showDocument(place, query, signal, report) {
     lead("reader-later", piece.next_offset !== undefined && (() => report(show(rank, piece.next_offset))));
   }
 
-  await fetchMatches(0);
+  clearErrors();
+  byId("reader-note").textContent = place.removedBy
+    ? `This is the file as it was before commit ${place.removedBy} removed the last match.`
+    : "";
+  await fetchUntil(() => true);
   const first = matches.findIndex((match) => match.part === place.part && match.offset === place.offset);
   await show(Math.max(0, first));
 }

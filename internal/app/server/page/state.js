@@ -1,10 +1,13 @@
 // The address holds all that the page shows.
 
 /**
- * A document that is open, with the match to mark. Its name guards against renumbering.
- * @typedef {{number: number, name: string | null, part: number, offset: number, length: number}} Place
+ * A document that is open, with the match to mark. Its name guards against renumbering. It may be the last version
+ * before a commit that removed the pattern.
+ * @typedef {{number: number, name: string | null, part: number, offset: number, length: number,
+ *   removedBy?: string}} Place
  * @typedef {{patterns: string[], chosen: number, ignoreCase: boolean, iupac: boolean,
- *   word: boolean, regex: boolean, mismatches: number, window: number, words: string, by: string,
+ *   word: boolean, regex: boolean, mismatches: number, window: number, stretch: number,
+ *   words: string, by: string, label: string, value: string,
  *   order: "top" | "list", page: number, open: Place | null}} State
  */
 
@@ -27,10 +30,20 @@ export function readAddress() {
     window: whole("window"),
     words: query.get("words") ?? usualWords,
     by: query.get("by") ?? "",
+    label: query.get("label") ?? "",
+    value: query.get("value") ?? "",
+    stretch: whole("stretch"),
     order: query.get("order") === "list" ? "list" : "top",
     page: whole("page"),
     open: query.has("doc")
-      ? { number: whole("doc"), name: query.get("name"), part: whole("part"), offset: whole("offset"), length: whole("length") }
+      ? {
+          number: whole("doc"),
+          name: query.get("name"),
+          part: whole("part"),
+          offset: whole("offset"),
+          length: whole("length"),
+          removedBy: query.get("removed") ?? "",
+        }
       : null,
   };
 }
@@ -49,6 +62,9 @@ export function addressOf(state) {
     window: state.window,
     words: state.words !== usualWords && state.words,
     by: state.by,
+    label: state.label,
+    value: state.value,
+    stretch: state.stretch,
     order: state.order === "list" && "list",
     page: state.page,
     doc: open && String(open.number),
@@ -56,6 +72,7 @@ export function addressOf(state) {
     part: open?.part,
     offset: open?.offset,
     length: open?.length,
+    removed: open?.removedBy,
   };
   for (const [name, value] of Object.entries(rest)) {
     if (value) query.set(name, String(value));

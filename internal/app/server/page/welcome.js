@@ -2,7 +2,8 @@ import { byId, element, plural } from "./dom.js";
 
 /**
  * @typedef {{title: string, documents: number, text_bytes: number, index_bytes: number, fold: string[],
- *   sequences: boolean, both_strands: boolean, count_only: boolean, examples: string[], labels?: string[], history?: boolean}} Info
+ *   sequences: boolean, both_strands: boolean, count_only: boolean, examples: string[], labels: string[], history?: boolean,
+ *   limits: {pattern_bytes: number}}} Info
  */
 
 /** @param {number} bytes @returns {string} */
@@ -50,9 +51,11 @@ export function describe(info, tryOut) {
   byId("regex-option").hidden = info.count_only;
   byId("mismatches-option").hidden = info.count_only;
   byId("iupac-option").hidden = info.count_only || !info.sequences;
-  const labels = info.labels ?? [];
-  byId("by").replaceChildren(new Option("no groups", ""), ...labels.map((label) => new Option(`by ${label}`, label)));
-  byId("by-option").hidden = labels.length === 0;
+  byId("by").replaceChildren(new Option("nothing", ""), ...info.labels.map((label) => new Option(label)));
+  byId("label").replaceChildren(new Option("all documents", ""), ...info.labels.map((label) => new Option(`${label} =`, label)));
+  byId("values").removeAttribute("data-label");
+  byId("label-options").hidden = info.labels.length === 0;
+  byId("download-hits").hidden = !info.sequences;
   byId("phrases-section").hidden = info.count_only || info.sequences;
   byId("match-tools").hidden = info.count_only;
   if (info.count_only) {
