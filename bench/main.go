@@ -62,6 +62,7 @@ var parts = []part{
 	{"release", (*bench).release},
 	{"versions", (*bench).versions},
 	{"growth", (*bench).growth},
+	{"scheme", (*bench).scheme},
 	{"hard", (*bench).hard},
 	{"list", (*bench).lists},
 	{"planner", (*bench).planner},

@@ -2,12 +2,16 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
+
+	"github.com/docfreq/docfreq/internal/query/pcr"
+	"github.com/docfreq/docfreq/internal/study/chart"
 )
 
 // strains makes some descendants of five real genomes of S. aureus, and also keeps them as FASTA.
@@ -73,7 +77,9 @@ func descendants(pool [][]byte, count int) [][]byte {
 // growth measures how an index grows with related genomes.
 func (b *bench) growth() error {
 	const heading = "strains | MB of text | index, MB | shards | build, s | `list`, µs a pattern | ns a row"
-	return table("Related genomes, on both strands", heading, []string{"50", "100", "200", "350"},
+	size, time := chart.Line{Label: "the index, MB"}, chart.Line{Label: "list, µs a pattern"}
+	texts := chart.Line{Label: "the text, MB", Dashed: true}
+	err := table("Related genomes, on both strands", heading, []string{"50", "100", "200", "350"},
 		func(count string) (string, error) {
 			number, _ := strconv.Atoi(count)
 			var genomes [][]byte
@@ -98,12 +104,20 @@ func (b *bench) growth() error {
 			if err != nil {
 				return "", err
 			}
+			texts.Points = append(texts.Points, chart.Point{X: float64(number), Y: float64(text) / 1e6})
+			size.Points = append(size.Points, chart.Point{X: float64(number), Y: b.megabytes("growth.full")})
+			time.Points = append(time.Points, chart.Point{X: float64(number), Y: 1e6 * listed[0].seconds / patterns})
 			shards, _ := filepath.Glob(b.path("growth.full/*.shard"))
 			return fmt.Sprintf("%.0f | %.1f | %d | %.0f | %.1f | %.0f", float64(text)/1e6, b.megabytes("growth.full"),
 				len(shards),
 				built[0].seconds, 1e6*listed[0].seconds/patterns,
 				1e9*listed[0].seconds/float64(bytes.Count(listed[0].stdout, []byte("\n")))), nil
 		})
+	if err != nil {
+		return err
+	}
+	axes := chart.Axes{Title: "Related genomes, on both strands", X: "strains", Y: "MB, or µs a pattern"}
+	return chart.Lines{Axes: axes, Lines: []chart.Line{texts, size, time}}.Save(b.path("growth.svg"))
 }
 
 // drawFrom returns lines with some stretches of some documents.
@@ -131,4 +145,37 @@ func (b *bench) megabytes(folder string) (total float64) {
 		}
 	}
 	return total
+}
+
+// scheme times 100 pairs on strains, alone and with probes and reasons.
+func (b *bench) scheme() error {
+	var first []byte
+	err := b.strains(100, b.path("scheme.fasta"), func(genome []byte) {
+		if first == nil {
+			first = slices.Clone(genome)
+		}
+	})
+	if err != nil {
+		return err
+	}
+	rng := rand.New(rand.NewPCG(34, 0))
+	pairs, assays := []byte("name,forward,reverse\n"), []byte("name,forward,reverse,probe\n")
+	for i := range 100 {
+		site := first[rng.IntN(len(first)-400):][:400]
+		pair := fmt.Sprintf("p%d,%s,%s", i, site[:22], pcr.ReverseComplement(site[378:]))
+		pairs, assays = fmt.Appendf(pairs, "%s\n", pair), fmt.Appendf(assays, "%s,%s\n", pair, site[150:175])
+	}
+	err = cmp.Or(os.WriteFile(b.path("pairs.csv"), pairs, 0o666), os.WriteFile(b.path("assays.csv"), assays, 0o666),
+		b.all(b.docfreq("build", "--force", "-o", "scheme.idx", "--both-strands", "scheme.fasta")))
+	for _, corpus := range []string{"scheme.fasta", "scheme.idx"} {
+		if err != nil {
+			break
+		}
+		err = b.costs("A scheme of 100 pairs with 2 mismatches, in "+corpus, 3, []cost{
+			{"the pairs alone", b.docfreq("pcr", corpus, "--mismatches", "2", "-f", "pairs.csv")},
+			{"with probes and `--why`", b.docfreq("pcr", corpus, "--mismatches", "2", "-f", "assays.csv", "--why")},
+			{"as JSON", b.docfreq("pcr", corpus, "--mismatches", "2", "-f", "assays.csv", "--why", "--json")},
+		})
+	}
+	return err
 }
