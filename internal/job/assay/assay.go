@@ -68,20 +68,16 @@ func (a *Assay) EachDocument(s *source.Source, use func(*Document) error) error 
 	if index := s.Index(); index != nil && !isWeak && !a.WantsNearest {
 		return a.useLocated(index, use)
 	}
-	plan, err := a.planFor(a.Patterns, a.query)
-	var edited *scan.Plan
-	if err == nil && a.WantsNearest {
-		edited, err = a.editedPlan()
-	}
+	plan, err := a.planFor(len(a.Patterns), a.query)
 	if err != nil {
 		return err
 	}
 	sitesOf := knownSites
 	if isWeak { // Such primers have too many sites to locate, or to keep while they wait.
-		sitesOf = a.newSiteFinder(plan, nil).findWeakly
+		sitesOf = a.newSiteFinder(plan).findWeakly
 	}
 	trial := source.Trial[Document]{AsSearched: true, NewJudge: func() source.Judge[Document] {
-		finder := a.newSiteFinder(plan, edited)
+		finder := a.newSiteFinder(plan)
 		finder.isLazy = isWeak
 		return finder.judge
 	}}
@@ -91,8 +87,8 @@ func (a *Assay) EachDocument(s *source.Source, use func(*Document) error) error 
 	})
 }
 
-func (a *Assay) planFor(patterns [][]byte, queryOf func(pattern int) docfreq.Query) (*scan.Plan, error) {
-	requests := make([]query.Request, len(patterns))
+func (a *Assay) planFor(patterns int, queryOf func(pattern int) docfreq.Query) (*scan.Plan, error) {
+	requests := make([]query.Request, patterns)
 	for i := range requests {
 		requests[i] = query.Spec(queryOf(i)).Request()
 	}
@@ -125,19 +121,15 @@ type placedSite struct {
 // A siteFinder scans for the patterns. It is not safe for concurrent use.
 type siteFinder struct {
 	*Assay
-	exact, edited *scan.Scanner
-	folder        *fold.Folder
-	isLazy        bool // It leaves the scan to findWeakly.
-	all           []placedSite
+	exact  *scan.Scanner
+	folder *fold.Folder
+	isLazy bool // It leaves the scan to findWeakly.
+	all    []placedSite
 }
 
-func (a *Assay) newSiteFinder(exact, edited *scan.Plan) *siteFinder {
+func (a *Assay) newSiteFinder(exact *scan.Plan) *siteFinder {
 	f := &siteFinder{Assay: a, exact: exact.NewScanner(scan.AllPlaces), folder: fold.NewFolder(a.folding())}
 	f.exact.Ctx = a.source.Ctx
-	if edited != nil {
-		f.edited = edited.NewScanner(scan.AllPlaces)
-		f.edited.Ctx = a.source.Ctx
-	}
 	return f
 }
 
@@ -165,8 +157,8 @@ func (f *siteFinder) judge(d *input.Document) (found *Document, err error) {
 		return nil, err
 	}
 	found = &Document{contigs: f.contigsOf(d)}
-	if f.edited != nil && f.lacksSite(f.all) {
-		found.edited, err = findEdited(f.edited, d)
+	if f.WantsNearest {
+		found.edited, err = f.findEdited(f.lacking(f.all), d)
 	}
 	return found, err
 }

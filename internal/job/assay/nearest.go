@@ -166,39 +166,49 @@ func (c *Contig) unknowns() []int {
 	return c.borders
 }
 
-// editedPlan scans for every primer with some edits. A short one gets fewer, or it would match everywhere.
-func (a *Assay) editedPlan() (*scan.Plan, error) {
-	const basesOfEdit = 5
-	return a.planFor(a.Patterns[:4*a.Pairs()], func(pattern int) docfreq.Query {
-		own := a.Patterns[pattern]
+// findEdited returns the first of the best sites with some edits, for each of some patterns. That search is slow, so
+// each document gets a plan for only the primers that it lacks.
+func (a *Assay) findEdited(patterns []int, d *input.Document) (map[int]placedSite, error) {
+	if len(patterns) == 0 {
+		return nil, nil
+	}
+	const basesOfEdit = 5 // A short primer gets fewer edits, or it would match everywhere.
+	plan, err := a.planFor(len(patterns), func(i int) docfreq.Query {
+		own := a.Patterns[patterns[i]]
 		return docfreq.Query{Any: [][]byte{own}, IUPAC: true, Edits: min(pcr.MostEdits, (len(own)-1)/basesOfEdit)}
 	})
-}
-
-// findEdited returns the first of the best sites of each pattern in a document.
-func findEdited(scanner *scan.Scanner, d *input.Document) (map[int]placedSite, error) {
-	best := map[int]placedSite{}
+	if err != nil {
+		return nil, err
+	}
+	best, scanner := map[int]placedSite{}, plan.NewScanner(scan.AllPlaces)
+	scanner.Ctx = a.source.Ctx
 	count, part := source.PartsOf(d)
-	_, err := scanner.Scan(count, part, func(hit scan.Hit) {
+	_, err = scanner.Scan(count, part, func(hit scan.Hit) {
+		pattern := patterns[hit.Query]
 		for _, place := range hit.Places {
-			if known, isKnown := best[hit.Query]; !isKnown || place.Mismatches() < known.Mismatches {
+			if known, isKnown := best[pattern]; !isKnown || place.Mismatches() < known.Mismatches {
 				site := pcr.Site{Start: place.Position(), Mismatches: place.Mismatches()}
-				best[hit.Query] = placedSite{0, place.Part, site}
+				best[pattern] = placedSite{0, place.Part, site}
 			}
 		}
 	})
 	return best, err
 }
 
-// lacksSite reports whether some primer may need a search of the whole document.
-func (a *Assay) lacksSite(all []placedSite) bool {
+// lacking returns the patterns, of both strands, of the primers that may need a search of the whole document.
+func (a *Assay) lacking(all []placedSite) (patterns []int) {
 	has := make([]bool, 2*a.Pairs())
 	for _, site := range all {
 		if !a.IsProbe(site.Pattern) && (site.Mismatches == 0 || a.ExactEnd == 0) {
 			has[site.Pattern/2] = true
 		}
 	}
-	return slices.Contains(has, false)
+	for primer, isThere := range has {
+		if !isThere {
+			patterns = append(patterns, 2*primer, 2*primer+1)
+		}
+	}
+	return patterns
 }
 
 // Bars returns a | for each place at which an aligned site fits its primer.
