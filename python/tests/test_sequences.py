@@ -51,3 +51,15 @@ def test_history(tmp_path):
         subprocess.run([*git, *arguments], check=True, env=dated)
     with docfreq.build(tmp_path / "index", repository, git_history=True) as index:
         assert [change[1:5] for change in index.history("key")] == [("2020-01-02T03:04:05+01:00", "a.txt", 0, 2)]
+
+
+def test_probes_and_reasons(genomes, tmp_path):
+    assay = [("v", *PRIMERS, "CCCA")]
+    assert list(genomes.pcr(assay)) == []
+    assert [row.probe_mismatches for row in genomes.pcr(assay, probe_mismatches=1)] == [1]
+    failures = genomes.pcr_why(assay)
+    assert [(row.document, row.reason) for row in failures] == [("one", "no-probe"), ("two", "no-forward")]
+    assert (failures[1].nearest[0].of, failures[1].nearest[0].edits) == ("forward", 1)
+    (tmp_path / "labels.csv").write_text("name,kind\none,a\ntwo,a\n")
+    rows = genomes.pcr_why_groups(assay, "kind", labels=tmp_path / "labels.csv")
+    assert sorted(rows) == [(1, "no-forward", 2, "a", "v"), (1, "no-probe", 2, "a", "v")]

@@ -175,7 +175,7 @@ func TestSlurmFindsLeaksAndRepeatsAsOneMachineDoes(t *testing.T) {
 	fixture.Must(t, os.CopyFS("examples", os.DirFS(examples)))
 	for _, args := range [][]string{
 		{"leaks", "examples/train", "-f", "examples/test.jsonl"},
-		{"dedup", "examples/train", "examples/pages.jsonl", "--bytes", "40"},
+		{"dedup", "examples/train", "examples/pages.jsonl", "--bytes", "40", "--whole", "lines", "--boilerplate", "2"},
 	} {
 		got, _ := succeed(t, append(args, "-o", args[0]+"-cluster", "--slurm", "--tasks", "2")...)
 		want, _ := succeed(t, append(args, "-o", args[0]+"-here")...)
@@ -185,6 +185,11 @@ func TestSlurmFindsLeaksAndRepeatsAsOneMachineDoes(t *testing.T) {
 		if differences, err := exec.Command("diff", "-r", args[0]+"-cluster", args[0]+"-here").Output(); err != nil {
 			t.Errorf("the outputs of %s differ: %v\n%s", args[0], err, differences)
 		}
+	}
+	phrases := []string{"phrases", "examples/train", "examples/pages.jsonl"}
+	got, _ := succeed(t, append(phrases, "--slurm", "--tasks", "2")...)
+	if want, _ := succeed(t, phrases...); got != want {
+		t.Errorf("phrases gives %q, but on one machine it gives %q", got, want)
 	}
 	if left, _ := filepath.Glob(".*"); left != nil {
 		t.Errorf("they leave %q", left)
