@@ -59,7 +59,7 @@ def test_probes_and_reasons(genomes, tmp_path):
     assert [row.probe_mismatches for row in genomes.pcr(assay, probe_mismatches=1)] == [1]
     failures = genomes.pcr_why(assay)
     assert [(row.document, row.reason) for row in failures] == [("one", "no-probe"), ("two", "no-forward")]
-    assert (failures[1].nearest[0].of, failures[1].nearest[0].edits) == ("forward", 1)
+    assert [(row.nearest[0].kind, row.nearest[0].site) for row in failures] == [("edits", "CCCC"), ("contig-end", "")]
     (tmp_path / "labels.csv").write_text("name,kind\none,a\ntwo,a\n")
     rows = genomes.pcr_why_groups(assay, "kind", labels=tmp_path / "labels.csv")
     assert sorted(rows) == [(1, "no-forward", 2, "a", "v"), (1, "no-probe", 2, "a", "v")]
