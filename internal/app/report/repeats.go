@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/docfreq/docfreq/corpus"
@@ -57,15 +56,13 @@ func totalsOf(found *corpus.DedupSummary) section {
 }
 
 func sharesOf(found *corpus.DedupSummary) section {
-	const longestBar = 20
-	rows, most := [][]string{{"share that repeats", "documents", "of all", ""}}, max(1, slices.Max(found.Shares[:]))
+	rows := [][]string{{"share that repeats", "documents", "of all"}}
 	for tenths, documents := range found.Shares {
 		share := fmt.Sprintf("%d%% to under %d%%", 10*tenths, 10*tenths+10)
 		if tenths == 10 {
 			share = "all"
 		}
-		bar := strings.Repeat("█", int((longestBar*documents+most-1)/most))
-		rows = append(rows, []string{share, number(documents), percent(documents, found.Documents), bar})
+		rows = append(rows, []string{share, number(documents), percent(documents, found.Documents)})
 	}
 	note := "Where many documents lie near the limit, a small change of it changes much."
 	return section{Title: "Documents by their share", Note: note, Rows: rows}

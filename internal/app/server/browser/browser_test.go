@@ -25,16 +25,20 @@ type tab struct {
 	url string
 }
 
-func newServer(t *testing.T, building docfreq.Options, options server.Options, namesAndTexts ...string) http.Handler {
-	builder, err := docfreq.Create("", building)
+func indexOf(t *testing.T, dir string, building docfreq.Options, namesAndTexts ...string) *docfreq.Index {
+	builder, err := docfreq.Create(dir, building)
 	fixture.Must(t, err)
 	for i := 0; i < len(namesAndTexts); i += 2 {
 		fixture.Must(t, builder.Add(t.Context(), namesAndTexts[i], []byte(namesAndTexts[i+1])))
 	}
 	index, err := builder.Commit(t.Context())
 	fixture.Must(t, err)
+	return index
+}
+
+func newServer(t *testing.T, building docfreq.Options, options server.Options, namesAndTexts ...string) http.Handler {
 	options.CheckHost = true
-	s := server.New(index, options)
+	s := server.New(indexOf(t, "", building, namesAndTexts...), options)
 	t.Cleanup(s.Close)
 	return s
 }

@@ -179,6 +179,29 @@ func TestReaderStepsThroughEveryMatch(t *testing.T) {
 	b.shows("#reader-text .current, #reader-match", "noodle|25 of 25")
 }
 
+func TestReaderMarksPastAPageOfMatchesAndCountsWrittenBytes(t *testing.T) {
+	text := strings.Repeat("Hay!!  ", 1200)
+	b := newTab(t, newServer(t, docfreq.Options{Fold: docfreq.FoldWords}, server.Options{}, "stack", text))
+	b.do(chromedp.Navigate(b.url + "/?q=hay"))
+	b.click("#matches a")
+	b.await(`document.querySelectorAll("#reader-text mark").length`, "1200")
+	b.shows("#reader-place", "Bytes 0 to 8,400 of 8,400.")
+}
+
+func TestTheListFollowsAChangeOfTheIndex(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "index")
+	s := server.New(indexOf(t, dir, docfreq.Options{}, fruit...), server.Options{Dir: dir})
+	t.Cleanup(s.Close)
+	b := newTab(t, s)
+	b.do(chromedp.Navigate(b.url + "/?q=an"))
+	b.shows("#matches .name", "=two|one|three")
+	_, err := docfreq.Remove(t.Context(), dir, []string{"one"}, docfreq.EditOptions{})
+	fixture.Must(t, err)
+	b.shows("#matches .name", "=two|three")
+	b.click("#matches li:last-child a")
+	b.shows("#reader-text", "mango")
+}
+
 func TestPastedPassage(t *testing.T) {
 	const text = "It was the best of times, it was the worst of times,\nit was the age of wisdom, é it was the age " +
 		"of foolishness"
