@@ -36,14 +36,6 @@ func (b *bench) full(name string) (dir string, err error) {
 	return dir, err
 }
 
-func (b *bench) bitsPerByte(dir, name string) (float64, error) {
-	index, err := docfreq.Open(b.path(dir))
-	if err != nil {
-		return 0, err
-	}
-	return 8 * float64(index.Info().IndexBytes) / b.size(name), index.Close()
-}
-
 // words writes the paper's word patterns to NAME.words.
 func (b *bench) words(name string) ([][]byte, error) {
 	var err error

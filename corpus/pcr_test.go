@@ -166,7 +166,7 @@ func checkNearest(t *testing.T, o corpus.Outcome, contigs []string) {
 			site = complement(site)
 		}
 		for i := range len(n.Primer) {
-			if n.Primer[i] == '-' || !strings.Contains("ACGT", n.Site[i:i+1]) || !fits(n.Primer[i], n.Site[i]) {
+			if n.Primer[i] == '-' || !strings.ContainsAny(n.Site[i:i+1], "ACGT") || !fits(n.Primer[i], n.Site[i]) {
 				edits++
 			}
 		}

@@ -118,9 +118,10 @@ func TestWholeModesEqualBruteForce(t *testing.T) {
 			Bytes: 32, MinDocuments: 2 + rng.IntN(4)/3, KeepNone: rng.IntN(5) == 0, Output: "out",
 			Whole: corpus.WholeLines, MinShare: []float64{0.5, 0.8, 1}[rng.IntN(3)], Summary: new(corpus.DedupSummary),
 		}
-		if seed%3 == 0 {
+		switch seed % 3 {
+		case 0:
 			r.Whole = corpus.WholeDocuments
-		} else if seed%3 == 1 {
+		case 1:
 			r.Boilerplate = 2 + rng.IntN(8)
 		}
 		var want []string

@@ -88,7 +88,8 @@ func (c *copyFinder) finish() (stop func(), _ error) {
 
 // isCopy must be asked about documents in their order.
 func (c *copyFinder) isCopy(number int64) (bool, error) {
-	for hasMore := true; c.nextOne < number; {
+	for c.nextOne < number {
+		var hasMore bool
 		if c.nextOne, hasMore = c.next(); !hasMore {
 			c.nextOne = math.MaxInt64
 		}

@@ -6,6 +6,7 @@ import (
 	"container/heap"
 	"context"
 	"encoding/binary"
+	"errors"
 	"io"
 	"slices"
 	"sync"
@@ -179,10 +180,10 @@ func (s *Sorter) merge(runs [][2]int64, use func(key, value []byte) error) error
 		if err := use(least.key, least.value); err != nil {
 			return err
 		}
-		switch err := least.next(); err { //nolint:errorlint // Only a bare EOF is a run's end.
-		case nil:
+		switch err := least.next(); {
+		case err == nil:
 			heap.Fix(&open, 0)
-		case io.EOF:
+		case errors.Is(err, io.EOF):
 			heap.Pop(&open)
 		default:
 			return err
