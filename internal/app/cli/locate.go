@@ -118,13 +118,6 @@ func appendVimgrep(out []byte, m *corpus.Match, toTerminal bool) []byte {
 	return appendLineText(out, m.LineText, toTerminal)
 }
 
-func strandOf(isReverse bool) []byte {
-	if isReverse {
-		return []byte("-")
-	}
-	return []byte("+")
-}
-
 func (j *locateJob) writePlace(r *results, m *corpus.Match) {
 	contig := []byte(cmp.Or(m.PartName, m.Name))
 	if j.bed {
@@ -133,7 +126,7 @@ func (j *locateJob) writePlace(r *results, m *corpus.Match) {
 		r.Int(m.Offset + m.Length)
 		r.Text([]byte(m.Name))
 		r.Int(0)
-		r.Text(strandOf(m.Reverse))
+		r.Text([]byte(output.Strand(m.Reverse)))
 		return
 	}
 	r.Text([]byte(m.Name))
@@ -149,6 +142,6 @@ func (j *locateJob) writePlace(r *results, m *corpus.Match) {
 	r.Int(m.Offset)
 	if j.isSequence {
 		r.Text(contig)
-		r.Text(strandOf(m.Reverse))
+		r.Text([]byte(output.Strand(m.Reverse)))
 	}
 }

@@ -90,7 +90,8 @@ func (j *pcrJob) print(ctx context.Context, r *results, c *corpus.Corpus) error 
 		r.Style = output.Piped
 		return printRows(r, c.PCR(ctx, j.PCRRequest), fixed[corpus.Product](), func(p corpus.Product) {
 			r.Buffer = fmt.Appendf(r.Buffer, ">%s:%d-%d(%s) %s %s\n%s\n", output.Line(p.Contig), p.Start, p.End,
-				strandOf(p.Reverse), output.Line(p.Pair.Name), output.Line(p.Name), output.Line(string(p.Sequence)))
+				output.Strand(p.Reverse), output.Line(p.Pair.Name), output.Line(p.Name),
+				output.Line(string(p.Sequence)))
 		})
 	}
 	columns := []output.Column{
@@ -107,7 +108,7 @@ func (j *pcrJob) print(ctx context.Context, r *results, c *corpus.Corpus) error 
 		r.Text([]byte(p.Contig))
 		r.Int(p.Start)
 		r.Int(p.End)
-		r.Text(strandOf(p.Reverse))
+		r.Text([]byte(output.Strand(p.Reverse)))
 		r.Int(int64(len(p.ForwardMismatches)))
 		r.Int(int64(len(p.ReverseMismatches)))
 		if p.Pair.Probe != "" {

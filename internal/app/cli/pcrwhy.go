@@ -36,7 +36,8 @@ func (j *pcrJob) printFailures(ctx context.Context, r *results, c *corpus.Corpus
 
 // describeNear returns a sentence, and any site under its primer.
 func describeNear(n corpus.Near) []string {
-	place := fmt.Sprintf("%s:%s-%s (%s)", n.Contig, humanize.Comma(n.Start), humanize.Comma(n.End), strandOf(n.Reverse))
+	place := fmt.Sprintf("%s:%s-%s (%s)", n.Contig, humanize.Comma(n.Start), humanize.Comma(n.End),
+		output.Strand(n.Reverse))
 	what := words.Plural(n.Edits, "edit") + " at " + place
 	switch {
 	case n.Kind == "n" && n.Site == "":

@@ -8,6 +8,14 @@ import (
 	"github.com/docfreq/docfreq/internal/platform/words"
 )
 
+// Strand returns the sign of a strand, as in BED.
+func Strand(isReverse bool) string {
+	if isReverse {
+		return "-"
+	}
+	return "+"
+}
+
 // Phrase returns a row as the server and Python have it.
 func Phrase(p corpus.Phrase, hasGroups bool) Object {
 	if !hasGroups {
@@ -20,10 +28,9 @@ func Phrase(p corpus.Phrase, hasGroups bool) Object {
 // Failure returns a document's reason for giving no product, as every front end has it.
 func Failure(o corpus.Outcome) Object {
 	nearest := lists.Map(o.Nearest, func(n corpus.Near) Object {
-		strand := map[bool]string{false: "+", true: "-"}[n.Reverse]
 		return Object{}.Text("of", n.Of).Text("kind", n.Kind).Text("contig", n.Contig).Int("start", n.Start).
-			Int("end", n.End).Text("strand", strand).Int("edits", int64(n.Edits)).Text("primer", n.Primer).
-			Text("site", n.Site)
+			Int("end", n.End).Text("strand", Strand(n.Reverse)).Int("edits", int64(n.Edits)).
+			Text("primer", n.Primer).Text("site", n.Site)
 	})
 	return Object{}.Text("document", o.Name).Text("reason", o.Reason).Text("name", o.PairName).
 		Objects("nearest", nearest)

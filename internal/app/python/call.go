@@ -14,6 +14,7 @@ import (
 	"github.com/docfreq/docfreq/internal/platform/lists"
 	"github.com/docfreq/docfreq/internal/platform/memory"
 	"github.com/docfreq/docfreq/internal/platform/option"
+	"github.com/docfreq/docfreq/internal/study/chart"
 )
 
 // A message asks for a job. Its texts are bytes, since the names of files may be any.
@@ -124,6 +125,11 @@ func (c *call) begin(requests ...any) (*corpus.Corpus, error) {
 		return nil, err
 	}
 	return c.open()
+}
+
+// beginPlotting is beginWriting for a figure.
+func (c *call) beginPlotting(path *string, requests ...any) (*corpus.Corpus, error) {
+	return c.beginWriting(path, func() error { return chart.CheckPath(*path) }, requests...)
 }
 
 // beginWriting is begin for a job with a figure or a report, whose path is known once the options are read.

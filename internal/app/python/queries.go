@@ -13,7 +13,6 @@ import (
 	"github.com/docfreq/docfreq/internal/app/report"
 	"github.com/docfreq/docfreq/internal/platform/memory"
 	"github.com/docfreq/docfreq/internal/platform/words"
-	"github.com/docfreq/docfreq/internal/study/chart"
 )
 
 // A query is the request of a job that takes patterns.
@@ -124,16 +123,9 @@ func withPlace(row object, m *corpus.Match, byLine, isSequence bool) object {
 	}
 	row = row.Int("offset", m.Offset)
 	if isSequence {
-		row = row.Text("contig", cmp.Or(m.PartName, m.Name)).Text("strand", strandOf(m.Reverse))
+		row = row.Text("contig", cmp.Or(m.PartName, m.Name)).Text("strand", output.Strand(m.Reverse))
 	}
 	return row
-}
-
-func strandOf(isReverse bool) string {
-	if isReverse {
-		return "-"
-	}
-	return "+"
 }
 
 // matrix sends the documents, and then for each pattern only its cells that are not zero.
@@ -143,7 +135,7 @@ func (c *call) matrix() error {
 		Counts, Share bool
 		Plot          string
 	}
-	jobs, err := c.beginWriting(&own.Plot, func() error { return chart.CheckPath(own.Plot) }, q, &own)
+	jobs, err := c.beginPlotting(&own.Plot, q, &own)
 	if err != nil {
 		return err
 	}
@@ -190,12 +182,15 @@ func (c *call) history() error {
 		Plot      string
 		EachMatch bool
 	}
-	jobs, err := c.beginWriting(&own.Plot, func() error { return chart.CheckPath(own.Plot) }, q, &own)
+	jobs, err := c.beginPlotting(&own.Plot, q, &own)
 	if err != nil {
 		return err
 	}
 	var timeline report.Timeline
-	r := corpus.HistoryRequest{Request: q.Request, EachMatch: own.EachMatch, Watch: timeline.Add}
+	r := corpus.HistoryRequest{Request: q.Request, EachMatch: own.EachMatch}
+	if own.Plot != "" {
+		r.Watch = timeline.Add
+	}
 	err = writeAll(c, jobs.Changes(c.ctx, r), func(change corpus.Change) object {
 		if own.EachMatch && len(q.List) == 1 {
 			return output.Change(change).Bytes("pattern", change.Pattern)
@@ -211,7 +206,7 @@ func (c *call) history() error {
 func (c *call) phrases() error {
 	r := corpus.PhraseRequest{Limit: report.UsualPhrases}
 	var own struct{ Plot string }
-	jobs, err := c.beginWriting(&own.Plot, func() error { return chart.CheckPath(own.Plot) }, &r, &own)
+	jobs, err := c.beginPlotting(&own.Plot, &r, &own)
 	if err != nil {
 		return err
 	}

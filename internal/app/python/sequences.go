@@ -4,7 +4,6 @@ import (
 	"github.com/docfreq/docfreq/corpus"
 	"github.com/docfreq/docfreq/internal/app/output"
 	"github.com/docfreq/docfreq/internal/app/report"
-	"github.com/docfreq/docfreq/internal/study/chart"
 )
 
 func (c *call) pcr() error {
@@ -17,7 +16,7 @@ func (c *call) pcr() error {
 		Why  bool
 		Plot string
 	}
-	jobs, err := c.beginWriting(&own.Plot, func() error { return chart.CheckPath(own.Plot) }, &r, &own)
+	jobs, err := c.beginPlotting(&own.Plot, &r, &own)
 	if err != nil {
 		return err
 	}
@@ -46,7 +45,7 @@ func (c *call) writePCR(jobs *corpus.Corpus, r corpus.PCRRequest, why bool) erro
 	return writeAll(c, jobs.PCR(c.ctx, r), func(p corpus.Product) object {
 		forward, reverse := p.MarkedPrimers()
 		row := object{}.Text("document", p.Name).Text("contig", p.Contig).Int("start", p.Start).Int("end", p.End).
-			Text("strand", strandOf(p.Reverse)).Int("forward_mismatches", int64(len(p.ForwardMismatches))).
+			Text("strand", output.Strand(p.Reverse)).Int("forward_mismatches", int64(len(p.ForwardMismatches))).
 			Int("reverse_mismatches", int64(len(p.ReverseMismatches))).
 			Text("name", p.Pair.Name).Text("forward", forward).Text("reverse", reverse)
 		if r.Sequences {

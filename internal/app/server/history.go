@@ -12,7 +12,9 @@ func (c *call) history() error {
 	r := corpus.HistoryRequest{Request: c.request(), EachMatch: c.flag("each_match")}
 	asCSV := c.wantsCSV()
 	var trends []object
-	r.Watch = func(t corpus.Trend) { trends = append(trends, trendObject(t)) }
+	if !asCSV {
+		r.Watch = func(t corpus.Trend) { trends = append(trends, trendObject(t)) }
+	}
 	changes, err := allRows(c, (*corpus.Corpus).Changes, r, func(change corpus.Change) corpus.Change { return change })
 	if err != nil {
 		return err

@@ -164,8 +164,10 @@ func judgeStored[F any](s *Source, t Trial[F], use func(*Verdict[F]) error) erro
 }
 
 func (t *Trial[F]) documentOf(s *Source, number int64) (*input.Document, error) {
-	if t.Excerpts != nil && t.Excerpts(number) != nil {
-		return t.Excerpts(number), nil
+	if t.Excerpts != nil {
+		if d := t.Excerpts(number); d != nil {
+			return d, nil
+		}
 	}
 	return s.indexed.stored(number, t.AsSearched)
 }
