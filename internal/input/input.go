@@ -55,7 +55,8 @@ type Options struct {
 	ChecksNulls, WholeChats bool
 	// KeepGoing notes a file of a folder that cannot be read among the Failures, and reads the rest.
 	KeepGoing bool
-	// MayEstimate leaves most of a large folder's files without their sizes, until they are opened.
+	// MayEstimate leaves most of a large folder's files without their sizes, until they are opened. Where each file is
+	// one document, the walk then goes on while they are read, so the context must end with the reader's use.
 	MayEstimate bool
 	MaxDocument int64
 	RaiseLimit  option.Text // how to raise MaxDocument, if not by its own option
@@ -96,6 +97,10 @@ type Reader struct {
 	sideFiles []walk.File // those that were left out, as they hold no records
 	folders   []string    // those that were named, or reached by a link
 	unpackers [MaxLayers]unpack.Unpacker
+	opening   *opening
+
+	ahead        *walkAhead // nil if all files were listed before Open returned
+	hasWalkNotes bool
 }
 
 // Open checks the options and lists the files under paths, so that most mistakes show before any long work.
@@ -118,6 +123,10 @@ func Open(ctx context.Context, paths []string, o Options) (r *Reader, err error)
 	if err := walk.CheckGlobs(slices.Concat(o.Include, o.Exclude)); err != nil {
 		return nil, err
 	}
+	if r.mayWalkAhead(paths) {
+		r.startWalk(paths)
+		return r, nil
+	}
 	for _, path := range paths {
 		if err := r.list(path); err != nil {
 			return nil, err
@@ -136,7 +145,7 @@ func (r *Reader) Read(use func(Document) error) error {
 	if err := r.readFiles(); err != nil {
 		return err
 	}
-	return r.checkSomethingWasRead()
+	return r.endReading()
 }
 
 // Workers returns how many may read together.
@@ -154,7 +163,7 @@ func (r *Reader) Close() {
 func (r *Reader) Again() *Reader {
 	again := &Reader{
 		Parser: r.Fresh(), options: r.options, base: r.base, filter: r.filter, patterns: r.patterns, files: r.files,
-		sideFiles: r.sideFiles, folders: r.folders,
+		sideFiles: r.sideFiles, folders: r.folders, ahead: r.ahead,
 	}
 	again.BytesListed = r.BytesListed
 	again.MaxBacklog, again.MaxWorkers, again.LargeBytes = r.MaxBacklog, r.MaxWorkers, r.LargeBytes
@@ -162,10 +171,13 @@ func (r *Reader) Again() *Reader {
 }
 
 func (r *Reader) readFiles() error {
-	for i := range r.files {
-		f := &r.files[i]
-		if err := r.afterFile(f, r.readEntry(f)); err != nil {
-			return err
+	next := r.nextFiles()
+	for files := next(); len(files) > 0; files = next() {
+		for i := range files {
+			f := &files[i]
+			if err := r.afterFile(f, r.readEntry(f)); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
@@ -192,8 +204,12 @@ func (r *Reader) noteFailure(err error) bool {
 	return true
 }
 
-// checkSomethingWasRead refuses input that would give only zeros, for a reason that the user can mend.
-func (r *Reader) checkSomethingWasRead() error {
+// endReading takes in how the walk has ended. It refuses input that would give only zeros, for a reason that the user
+// can mend.
+func (r *Reader) endReading() error {
+	if err := r.EndWalk(); err != nil {
+		return err
+	}
 	for _, n := range r.Notes {
 		if r.Documents == 0 && (n.Kind == note.SymbolicLink || n.Kind == note.SideFile) {
 			return option.Errorf("there is nothing to read: %s", n)

@@ -2,7 +2,6 @@ package input
 
 import (
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -24,8 +23,17 @@ type File struct {
 // IsPipe reports whether the file can be read only once.
 func (f *File) IsPipe() bool { return f.pipe != nil }
 
-// Listed returns the files that the reader reads.
-func (r *Reader) Listed() []File { return r.files }
+// Listed returns the files that the reader reads. It may wait for the walk.
+func (r *Reader) Listed() []File {
+	if r.ahead == nil || r.files != nil {
+		return r.files
+	}
+	next := r.nextFiles()
+	for files := next(); len(files) > 0; files = next() {
+		r.files = append(r.files, files...)
+	}
+	return r.files
+}
 
 // Folders returns those that were named, or reached by a link.
 func (r *Reader) Folders() []string { return r.folders }
@@ -53,14 +61,25 @@ func (r *Reader) list(name string) error {
 }
 
 func (r *Reader) listFolder(name string) error {
+	var found []walk.File
+	if err := r.walk(name, func(f walk.File) { found = append(found, f) }); err != nil {
+		return r.Tolerate(err, note.BadFile)
+	}
+	r.weigh(found)
+	found = r.selectDataFiles(name, found)
+	r.files = slices.Grow(r.files, len(found))
+	for _, f := range found {
+		r.add(File{File: f})
+	}
+	return nil
+}
+
+// walk passes use the files under a folder, and notes what it leaves out.
+func (r *Reader) walk(name string, use func(walk.File)) error {
 	output, _ := os.Stat(r.options.Output) // nil if there is none yet
 	w := walk.Walker{
 		Filter: r.filter, Base: r.base, Follow: r.options.Follow, GitIgnore: r.options.GitIgnore, Notes: &r.Summary,
-		FileLinks: r.ReadsRecords() || r.choosesFormats(),
-		LeavesOut: func(dir string, info fs.FileInfo, entries []os.DirEntry) bool {
-			isOutput := output != nil && os.SameFile(info, output)
-			return isOutput || r.options.IsIndex != nil && r.options.IsIndex(dir, entries)
-		},
+		FileLinks: r.ReadsRecords() || r.choosesFormats(), Output: output, IsIndex: r.options.IsIndex, Use: use,
 		Unreadable: func(err error) error {
 			if err = r.Tolerate(err, note.BadFile); r.noteFailure(err) {
 				return nil
@@ -68,17 +87,10 @@ func (r *Reader) listFolder(name string) error {
 			return err
 		},
 	}
-	found, err := w.List(r.Ctx, name)
-	if err != nil {
-		return r.Tolerate(err, note.BadFile)
+	if err := w.List(r.Ctx, name); err != nil {
+		return err
 	}
 	r.folders = append(append(r.folders, name), w.Linked...)
-	r.measure(found)
-	found = r.selectDataFiles(name, found)
-	r.files = slices.Grow(r.files, len(found))
-	for _, f := range found {
-		r.add(File{File: f})
-	}
 	return nil
 }
 
@@ -104,7 +116,7 @@ func (r *Reader) Paths() (paths []string) {
 	if r.options.FileList != "" {
 		paths = append(paths, r.base.Resolve(r.options.FileList))
 	}
-	for _, f := range r.files {
+	for _, f := range r.Listed() {
 		if f.isStdin {
 			paths = append(paths, Stdin)
 			continue

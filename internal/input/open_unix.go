@@ -3,6 +3,7 @@
 package input
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"os"
@@ -15,11 +16,10 @@ import (
 // folder of small files, those calls are most of a scan's time.
 type quickFile struct {
 	descriptor int
-	left       int64 // of the size that it was listed with
+	left       int64 // of the size that it was listed with, or below 0 if it had none
 	ended      bool
 }
 
-// openListed opens a file, and sets its size if that was only estimated.
 func openListed(path string, f *walk.File) (openFile, error) {
 	if f.Size == 0 && f.Estimate == 0 {
 		return os.Open(path)
@@ -27,11 +27,16 @@ func openListed(path string, f *walk.File) (openFile, error) {
 	descriptor, err := retrying(func() (int, error) {
 		return syscall.Open(path, syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
 	})
+	return &quickFile{descriptor: descriptor, left: cmp.Or(f.Size, -1)}, err
+}
+
+// sizeOf returns that of an open file, or 0 if it is unknown.
+func sizeOf(file openFile) int64 {
 	var status syscall.Stat_t
-	if err == nil && f.Estimate > 0 && syscall.Fstat(descriptor, &status) == nil {
-		f.Size, f.Estimate = status.Size, 0
+	if quick, ok := file.(*quickFile); ok && syscall.Fstat(quick.descriptor, &status) == nil {
+		return status.Size
 	}
-	return &quickFile{descriptor: descriptor, left: f.Size}, err
+	return 0
 }
 
 func retrying(call func() (int, error)) (int, error) {

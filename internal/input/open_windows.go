@@ -6,14 +6,12 @@ import (
 	"github.com/docfreq/docfreq/internal/input/walk"
 )
 
-// openListed opens a file, and sets its size if that was only estimated.
-func openListed(path string, f *walk.File) (openFile, error) {
-	opened, err := os.Open(path)
-	if err != nil || f.Estimate == 0 {
-		return opened, err
+func openListed(path string, _ *walk.File) (openFile, error) { return os.Open(path) }
+
+// sizeOf returns that of an open file, or 0 if it is unknown.
+func sizeOf(file openFile) int64 {
+	if info, err := file.(*os.File).Stat(); err == nil {
+		return info.Size()
 	}
-	if info, err := opened.Stat(); err == nil {
-		f.Size, f.Estimate = info.Size(), 0
-	}
-	return opened, nil
+	return 0
 }

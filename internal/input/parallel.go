@@ -58,6 +58,7 @@ type team[B any] struct {
 
 	mu         sync.Mutex
 	left       []File
+	next       func() []File // gives more, when none are left
 	backlog    *backlog
 	largeBytes int
 }
@@ -87,7 +88,8 @@ func ReadParallel[B any](r *Reader, newWorker func() func(*B, Document) error,
 	ctx, stop := context.WithCancel(r.Ctx)
 	workers := r.Workers()
 	t := &team[B]{
-		ctx: ctx, left: r.files, units: make(chan *unit[B], 16*workers), tasks: make(chan sharedTask[B], 2*workers),
+		ctx: ctx, next: r.nextFiles(),
+		units: make(chan *unit[B], 16*workers), tasks: make(chan sharedTask[B], 2*workers),
 	}
 	t.backlog = newBacklog(ctx, r.MaxBacklog)
 	t.largeBytes = cmp.Or(r.LargeBytes, math.MaxInt)
@@ -111,7 +113,7 @@ func ReadParallel[B any](r *Reader, newWorker func() func(*B, Document) error,
 			return err
 		}
 	}
-	return cmp.Or(r.Ctx.Err(), r.checkSomethingWasRead())
+	return cmp.Or(r.Ctx.Err(), r.endReading())
 }
 
 func (t *team[B]) joinUnit(r *Reader, u *unit[B], join func(*B, int64) error) error {
@@ -153,6 +155,9 @@ func (t *team[B]) take() *unit[B] {
 	t.backlog.wait(nil)
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	if len(t.left) == 0 {
+		t.left = t.next()
+	}
 	count := 0
 	for size := int64(0); count < min(len(t.left), unitFiles) && size < unitBytes; count++ {
 		size += t.left[count].Weight()
@@ -298,7 +303,7 @@ func (w *worker[B]) Share(task func(*format.Parser) error) error {
 	w.open() // What the reader has noted so far comes first.
 	w.finish(nil)
 	s := w.list()
-	s.file = w.file
+	s.file, w.reader.opening = w.file, nil // The task may refer to the source after its file is closed.
 	if w.helpers.Load() > 0 && !isLarge {
 		select {
 		case w.tasks <- sharedTask[B]{s, task}:

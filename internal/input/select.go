@@ -15,10 +15,7 @@ func (r *Reader) choosesFormats() bool { return r.OwnFormats && r.Format == nil 
 
 // selectDataFiles looks at a folder's files together. A data set's records lie among a README and the like.
 func (r *Reader) selectDataFiles(dir string, files []walk.File) []walk.File {
-	var count census
-	for _, f := range files {
-		count.add(f)
-	}
+	count := r.takeCensus(files)
 	wantsRecords := r.ReadsRecords()
 	if r.choosesFormats() {
 		wantsRecords = count.isMostlyRecords() || r.options.ForSequences && count.sequences > 0
@@ -114,7 +111,7 @@ func (c *census) add(f walk.File) {
 	if c.bytes == nil {
 		c.bytes = map[*format.Format]int64{}
 	}
-	if isSideFile(f.Path) { // A long card must not outweigh a few records.
+	if f.Size == 0 || isSideFile(f.Path) { // A long card must not outweigh a few records.
 		return
 	}
 	named := format.ByEnding(f.Path)

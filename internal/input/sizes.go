@@ -7,33 +7,49 @@ import (
 	"github.com/docfreq/docfreq/internal/input/walk"
 )
 
-// measure gives the files of a folder their sizes, or with MayEstimate most of many an estimate. Looking up each of
-// very many small files takes a fifth of a scan's time, and reading has to wait for it.
-//
-// Only one thing must be known exactly: whether most bytes lie in files that are named as records. So those are
-// measured, and then even samples of the others, until they weigh as much.
-func (r *Reader) measure(files []walk.File) {
-	const many, samples = 1 << 10, 16
-	var exact []*walk.File
-	var others [samples][]*walk.File
+// manyFiles is the least that get estimates in place of their sizes.
+const manyFiles = 256
+
+// weigh gives some files their sizes, or with MayEstimate most of many the mean size of a sample. Looking up each of
+// very many small files would take a fifth of a scan's time. Those that are named as records are always measured.
+func (r *Reader) weigh(files []walk.File) {
+	const sampleEvery = 32
+	var exact, sample, others []*walk.File
 	for i := range files {
-		f := &files[i]
-		if r.options.MayEstimate && len(files) >= many && format.ByEnding(f.Path) == nil && !isSideFile(f.Path) {
-			others[i%samples] = append(others[i%samples], f)
-		} else {
+		switch f := &files[i]; {
+		case !r.options.MayEstimate || len(files) < manyFiles || format.ByEnding(f.Path) != nil:
 			exact = append(exact, f)
+		case (len(sample)+len(others))%sampleEvery == 0:
+			sample = append(sample, f)
+		default:
+			others = append(others, f)
 		}
 	}
-	toOutweigh := r.base.Measure(r.Ctx, exact)
-	var bytes, count int64
-	for i, sample := range others {
-		if count > 0 && bytes >= toOutweigh {
-			for _, f := range slices.Concat(others[i:]...) {
-				f.Estimate = max(1, bytes/count)
-			}
-			return
-		}
-		bytes += r.base.Measure(r.Ctx, sample)
-		count += int64(len(sample))
+	r.base.Measure(r.Ctx, exact)
+	sampleBytes := r.base.Measure(r.Ctx, sample)
+	for _, f := range others {
+		f.Estimate = max(1, sampleBytes/int64(len(sample)))
 	}
+}
+
+// takeCensus counts files that have been weighed. Those with an estimate are not named as records, so they matter
+// only where the records outweigh all that has been measured. They are measured until that is settled.
+func (r *Reader) takeCensus(files []walk.File) (count census) {
+	var estimated []*walk.File
+	for i := range files {
+		count.add(files[i])
+		if files[i].Estimate > 0 {
+			estimated = append(estimated, &files[i])
+		}
+	}
+	for some := range slices.Chunk(estimated, manyFiles) {
+		if !count.isMostlyRecords() {
+			break
+		}
+		r.base.Measure(r.Ctx, some)
+		for _, f := range some {
+			count.add(*f)
+		}
+	}
+	return count
 }

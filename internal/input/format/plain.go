@@ -83,10 +83,13 @@ func (r *Parser) readAll(s *Source) ([]byte, error) {
 			return data, nil
 		}
 	}
+	// The first touch of a buffer is slow, so a small one leaves room for larger files, unless memory is watched.
+	size, roomy := int(s.File.Size), 4<<20
 	if r.OnRead != nil {
-		r.OnRead(int(s.File.Size))
+		r.OnRead(size)
+		roomy = 0
 	}
-	r.text = Grow(r.text[:0], int(s.File.Size)+1, int(s.File.Size))
+	r.text = Grow(r.text[:0], size+1, max(size, roomy))
 	for {
 		r.text = Grow(r.text, 1, r.Limit)
 		n, err := s.Read(r.text[len(r.text):cap(r.text)])

@@ -19,7 +19,10 @@ func (b BadInput) Unwrap() error { return b.error }
 func Bad(path string, err error) error { return BadInput{fmt.Errorf("%s: %w", path, fserr.Cause(err))} }
 
 // IsBad reports whether an error is a fault of a file.
-func IsBad(err error) bool { return errors.As(err, new(BadInput)) }
+func IsBad(err error) bool {
+	_, isBad := errors.AsType[BadInput](err)
+	return isBad
+}
 
 // ErrStream is the advice for data that is cut off or damaged.
 var ErrStream = errors.New("download or copy it again")

@@ -70,29 +70,30 @@ type Walker struct {
 	Follow    bool // all symbolic links
 	FileLinks bool // only those to files
 	GitIgnore bool
-	// LeavesOut picks out the folders of indexes.
-	LeavesOut func(dir string, info fs.FileInfo, entries []os.DirEntry) bool
+	// These two pick out the folders of indexes, which are left out. Either may be nil.
+	Output  fs.FileInfo
+	IsIndex func(dir string, entries []os.DirEntry) bool
+	// Use gets each file, without its size.
+	Use func(File)
 	// Unreadable returns nil if the walk may go on without a folder inside the root.
 	Unreadable func(err error) error
 	Notes      *note.Summary
 	// Linked gets the folders that were reached by a link.
 	Linked []string
 
-	found []File
 	ahead chan func() *listing // for other cores to read meanwhile
 	above []fs.FileInfo        // the folders that the walk is in
 }
 
-// List returns the files under a folder, in the order of their names, and without their sizes.
-func (w *Walker) List(ctx context.Context, root string) ([]File, error) {
+// List goes through the files under a folder, in the order of their names.
+func (w *Walker) List(ctx context.Context, root string) error {
 	var ignores *gitignore.Folder
 	if w.GitIgnore {
 		ignores = gitignore.Open(w.Resolve(root), w.Notes)
 	}
 	defer w.listAhead(work.Cores(ctx) - 1)()
 	root = filepath.Clean(root)
-	err := w.folder(ctx, root, "", w.list(root, ""), ignores)
-	return w.found, err
+	return w.folder(ctx, root, "", w.list(root, ""), ignores)
 }
 
 // folder lists a folder. Within is its path below the walk's root, and ignores may be nil.
@@ -107,15 +108,14 @@ func (w *Walker) folder(ctx context.Context, dir, within string, l *listing, ign
 	} else if err != nil {
 		return w.Unreadable(note.Bad(dir, err))
 	}
-	if w.LeavesOut(w.Resolve(dir), info, entries) {
+	if os.SameFile(info, w.Output) || w.IsIndex != nil && w.IsIndex(w.Resolve(dir), entries) {
 		w.Notes.Note(note.OwnOutput, dir)
 		return nil
 	}
 	w.above = append(w.above, info)
 	defer func() { w.above = w.above[:len(w.above)-1] }()
 	for i, entry := range entries {
-		f := File{Path: l.prefix + entry.Name(), Below: l.inner + entry.Name()}
-		if err := w.entry(ctx, f, entry, l.below[i], ignores); err != nil {
+		if err := w.entry(ctx, l.file(entry.Name()), entry, l.below[i], ignores); err != nil {
 			return err
 		}
 		l.below[i] = nil
@@ -150,7 +150,7 @@ func (w *Walker) entry(ctx context.Context, f File, entry fs.DirEntry, list func
 	case strings.HasSuffix(f.Path, safefile.PartialSuffix):
 		w.Notes.Note(note.Unfinished, f.Path)
 	default:
-		w.found = append(w.found, f)
+		w.Use(f)
 	}
 	return nil
 }

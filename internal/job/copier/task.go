@@ -54,7 +54,7 @@ func (t WriteTask) Run(s *source.Source, send func(result any) error) error {
 func (t WriteTask) write(s *source.Source, planned *rewrite.Copy) (written, error) {
 	f := s.Files()
 	f.MaxWorkers = t.Workers
-	edits := rewrite.NewEdits(f.All)
+	edits := rewrite.NewEdits(f.All())
 	for _, one := range t.Changes {
 		edits.Add(one.Name, one.Record, one.Cuts)
 	}

@@ -62,9 +62,9 @@ type Corpus struct {
 	Input
 	Dir string // where relative paths start, if not in the working folder
 
-	index   *docfreq.Index               // nil for files
-	owns    bool                         // whether Close closes the index
-	scanned atomic.Pointer[docfreq.Info] // what the latest job has found out about the files
+	index   *docfreq.Index                      // nil for files
+	owns    bool                                // whether Close closes the index
+	scanned atomic.Pointer[func() docfreq.Info] // what the latest job has found out about the files
 }
 
 // OpenCorpus opens an index, or checks that files are there. The caller must Close the corpus.
@@ -119,18 +119,29 @@ func (c *Corpus) Info() docfreq.Info {
 	if c.index != nil {
 		return c.index.Info()
 	}
-	return *cmp.Or(c.scanned.Load(), new(docfreq.Info))
+	if describe := c.scanned.Load(); describe != nil {
+		return (*describe)()
+	}
+	return docfreq.Info{}
+}
+
+// recipe returns how an index was built. Files have none.
+func (c *Corpus) recipe() Recipe {
+	if c.index == nil {
+		return nil
+	}
+	return ParseRecipe(c.index.Info().Source)
 }
 
 // IsIndex reports whether the corpus is one.
 func (c *Corpus) IsIndex() bool { return c.index != nil }
 
 // HasHistory reports whether the corpus is an index of a repository's history.
-func (c *Corpus) HasHistory() bool { return ParseRecipe(c.Info().Source).IsHistory() }
+func (c *Corpus) HasHistory() bool { return c.recipe().IsHistory() }
 
 // HasAllRefs reports whether such an index was built from every ref.
 func (c *Corpus) HasAllRefs() bool {
-	known := ParseRecipe(c.Info().Source)
+	known := c.recipe()
 	return len(known) > 0 && known[0].Input.AllRefs
 }
 

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -20,10 +21,10 @@ import (
 type Files struct {
 	*input.Reader
 	Settings fold.Settings
-	All      []input.File // also those of other parts
 	// MayWait lets a build read ahead of its builder, which takes some memory.
 	MayWait bool
 
+	all    []input.File // also those of other parts; nil if there are none
 	sample fold.Letters // of the first sequences
 	passes int
 
@@ -79,7 +80,13 @@ func (s *Source) listFiles(options input.Options) (err error) {
 	if in.BothStrands {
 		f.Settings |= fold.BothStrands | fold.Sequences
 	}
-	if f.Reader, err = input.Open(s.Ctx, in.Paths, options); err != nil || !s.Writes() {
+	ctx := s.Ctx
+	if options.MayEstimate { // The walk must not outlast the job.
+		var stop func()
+		ctx, stop = context.WithCancel(ctx)
+		s.AtEnd(stop)
+	}
+	if f.Reader, err = input.Open(ctx, in.Paths, options); err != nil || !s.Writes() {
 		return err
 	}
 	return s.WillRead(f.Paths()...)
@@ -87,15 +94,23 @@ func (s *Source) listFiles(options input.Options) (err error) {
 
 func (s *Source) keepPart() error {
 	f := s.files
-	f.All = f.Listed()
 	if s.Corpus.Parts == 0 {
 		return nil
 	}
+	f.all = f.Listed()
 	err := f.KeepPart(s.Corpus.Part, s.Corpus.Parts)
 	if s.IsTask { // The job that planned it has told what the walk left out.
 		f.Notes = nil
 	}
 	return err
+}
+
+// All returns the files, with those of other parts.
+func (f *Files) All() []input.File {
+	if f.all == nil {
+		return f.Listed()
+	}
+	return f.all
 }
 
 // openFiles lists the files, and looks at their start to settle how to fold them.
@@ -114,16 +129,19 @@ func (s *Source) openFiles() error {
 	if err := s.keepPart(); err != nil {
 		return err
 	}
-	s.Corpus.scanned.Store(new(f.info()))
+	s.Corpus.scanned.Store(new(f.describer()))
 	return nil
 }
 
-func (f *Files) info() docfreq.Info {
+// describer returns a function that describes the files once all are listed. Any goroutine may call it.
+func (f *Files) describer() func() docfreq.Info {
 	const mostUnpacked = 10 // times the size on disk; this only sets the width of columns
-	folding := f.Folding(docfreq.Options{})
-	return docfreq.Info{
-		TextBytes: mostUnpacked * f.BytesListed, Fold: folding.Fold, Sequences: folding.Sequences,
-		BothStrands: folding.BothStrands,
+	folding, weigh := f.Folding(docfreq.Options{}), f.Weigher()
+	return func() docfreq.Info {
+		return docfreq.Info{
+			TextBytes: mostUnpacked * weigh(), Fold: folding.Fold, Sequences: folding.Sequences,
+			BothStrands: folding.BothStrands,
+		}
 	}
 }
 
@@ -184,13 +202,15 @@ func ReadBatches[B any](s *Source, newWorker func() func(*B, input.Document) err
 	s.roster, s.selector.kept = new(Roster), 0
 	err := input.ReadParallel(f.Reader, newWorker, func(batch *B, before int64) error {
 		if s.Progress != nil {
-			s.Advance("read "+words.Bytes(f.TextBytes),
-				float64(f.BytesRead)/float64(max(f.BytesListed, f.BytesRead, 1)))
+			s.Advance("read "+words.Bytes(f.TextBytes), f.ShareRead())
 		}
 		return join(batch, before)
 	})
 	s.EndStage()
 	if f.passes > 1 || err != nil && !errors.Is(err, errEnough) {
+		return err
+	}
+	if err := f.EndWalk(); err != nil { // Even a scan that has ended early says all that the walk leaves out.
 		return err
 	}
 	s.SayNotes(f.Notes)

@@ -38,7 +38,7 @@ func (s *Source) indexFiles() error {
 		return fmt.Errorf("%s: %w, and it has no files to index", s.Corpus, docfreq.ErrNotIndex)
 	}
 	info := index.Info()
-	s.Corpus.scanned.Store(&info)
+	s.Corpus.scanned.Store(new(func() docfreq.Info { return info }))
 	s.Say(job.Warning, "indexed %s (%s) in memory; %s", words.Plural(info.Documents, "document"),
 		words.Bytes(info.TextBytes), s.howToKeep())
 	if s.needs.OnlyKept {

@@ -55,7 +55,7 @@ func (s *Source) HasCircles() bool {
 	if s.files != nil {
 		return s.files.Circles > 0
 	}
-	return ParseRecipe(s.Corpus.Info().Source).hasCircles()
+	return s.Corpus.recipe().hasCircles()
 }
 
 // WarnOfOneStrand is for every job that compares nucleotides as they are written. Half of all reads and contigs come

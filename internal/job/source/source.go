@@ -144,12 +144,13 @@ func (s *Source) Keep() func(number int64) bool { return s.indexed.keep }
 // Files returns those of a job that needs them.
 func (s *Source) Files() *Files { return s.files }
 
-// Info describes the documents. Of files it has only their folding and a bound on their text.
+// Info describes the documents. Of files it has only their folding and a bound on their text, for which it
+// waits until all are listed.
 func (s *Source) Info() docfreq.Info {
 	if s.indexed != nil {
 		return s.indexed.index.Info()
 	}
-	return s.files.info()
+	return s.files.describer()()
 }
 
 // Settings returns all that is done to the text before it is searched.
