@@ -3,11 +3,13 @@ package corpus
 import (
 	"context"
 	"iter"
+	"slices"
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/job"
 	"github.com/docfreq/docfreq/internal/job/inquiry"
 	"github.com/docfreq/docfreq/internal/job/source"
+	"github.com/docfreq/docfreq/internal/query"
 )
 
 // A Match is a row of List, Locate, Top or Search. Its slices are valid until the next row.
@@ -54,16 +56,43 @@ func (c *Corpus) matches(ctx context.Context, r Request, kind source.RowKind) it
 		o.Limit++ // That tells whether there are more.
 	}
 	needs := source.Needs{Index: kind == source.BestScores} // BM25 takes every document's length.
-	return rowsOf(ctx, c, func(j *job.Job, use func(Match) error) error {
+	// Rows come by the million and are large, so each is copied only here.
+	found := rowsOf(ctx, c, func(j *job.Job, use func(*Match) error) error {
 		return c.ask(j, r, needs, func(q *inquiry.Inquiry) error {
 			return q.EachBatch(func(batch []source.Question) error { return matchBatch(q, batch, o, use) })
 		})
 	})
+	return func(yield func(Match, error) bool) {
+		found(func(m *Match, err error) bool {
+			if err != nil {
+				return yield(Match{}, err)
+			}
+			return yield(*m, nil)
+		})
+	}
 }
 
-func matchBatch(q *inquiry.Inquiry, batch []source.Question, o source.RowOptions, use func(Match) error) error {
+func matchBatch(q *inquiry.Inquiry, batch []source.Question, o source.RowOptions, use func(*Match) error) error {
 	count := 0
-	var m Match // Rows come by the million, so only the fields that can change are set for each.
+	var m Match // Only the fields that can change are set for each row.
+	var many []Match
+	if o.Skip == 0 {
+		o.Many = func(i int, found []query.Match) (err error) {
+			if count == 0 {
+				m.Question = questionOf(q, batch[i])
+			}
+			count += len(found)
+			many = slices.Grow(many[:0], len(found))[:len(found)]
+			for k := range found { // A copy of a row that has only just been set would stall the processor.
+				many[k].Question = m.Question
+				source.SetMatch(&many[k].Match, &found[k])
+			}
+			for k := 0; k < len(many) && err == nil; k++ {
+				err = use(&many[k])
+			}
+			return err
+		}
+	}
 	isPastLimit := func() bool { return q.Limit > 0 && count > q.Limit }
 	return q.Rows(batch, o, func(i int, r *source.Row) error {
 		if count == 0 {
@@ -73,14 +102,12 @@ func matchBatch(q *inquiry.Inquiry, batch []source.Question, o source.RowOptions
 		if count <= o.Skip || isPastLimit() {
 			return nil
 		}
-		m.Number, m.Name, m.Part, m.PartName = r.Number, r.Name, r.Part, r.PartName
-		m.Offset, m.Length, m.Reverse, m.Mismatches = r.Offset, r.Length, r.Reverse, r.Mismatches
-		m.Occurrences, m.Score = r.Occurrences, r.Score
+		m.Match, m.Occurrences, m.Score = r.Match, r.Occurrences, r.Score
 		if o.Snippets || o.Lines {
 			m.Before, m.Text, m.After = r.Snippet.Before, r.Snippet.Match, r.Snippet.After
 			m.LineText, m.Line, m.Column = r.Line.Text, r.Line.Number, r.Line.Column
 		}
-		return use(m)
+		return use(&m)
 	}, func(i int) (err error) {
 		if count == 0 {
 			q.NoteZero(batch[i])

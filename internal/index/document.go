@@ -97,10 +97,14 @@ func (x *Index) EachDocument(ctx context.Context, use func(Document) bool) error
 	if err := x.NeedFull(); err != nil {
 		return err
 	}
+	room, useEach := make([]Document, 32), OneByOne(func(d *Document) bool { return use(*d) })
 	for _, stretch := range x.Order {
-		fill := func(s *Shard, k int, d *Document) { *d = s.Document(stretch.First + k) }
-		more, err := Yield(ctx, x, stretch.Shard, stretch.End-stretch.First, fill,
-			func(d *Document) bool { return use(*d) })
+		fill := func(s *Shard, first int, documents []Document) {
+			for k := range documents {
+				documents[k] = s.Document(stretch.First + first + k)
+			}
+		}
+		more, err := Yield(ctx, x, stretch.Shard, stretch.End-stretch.First, room, fill, useEach)
 		if !more || err != nil {
 			return err
 		}
@@ -125,31 +129,33 @@ func (x *Index) Named(ctx context.Context, names []string) (map[string][]int64, 
 	return found, err
 }
 
-// Yield makes count results from shard i, a few at a time, and passes them to use outside of
-// Read, so that use may call the index too. Each is made in place, and is valid during that call. It reports whether
-// use wants more.
-func Yield[R any](ctx context.Context, x *Index, i, count int, fill func(*Shard, int, *R), use func(*R) bool) (bool,
-	error) {
-	const batch = 32
-	room := make([]R, min(count, batch))
-	for lo := 0; lo < count; lo += batch {
-		results := room[:min(count-lo, batch)]
+// Yield makes count results from shard i, as many at a time as there is room for. Fill gets the number of the first.
+// They are passed to use outside of Read, so that use may call the index too. It reports whether use wants more.
+func Yield[R any](ctx context.Context, x *Index, i, count int, room []R, fill func(s *Shard, first int, results []R),
+	use func([]R) bool) (wantsMore bool, _ error) {
+	for first := 0; first < count; first += len(room) {
+		results := room[:min(count-first, len(room))]
 		err := x.Read(i, func(s *Shard) error {
-			for k := range results {
-				fill(s, lo+k, &results[k])
-			}
+			fill(s, first, results)
 			return ctx.Err()
 		})
-		if err != nil {
+		if err != nil || !use(results) {
 			return false, err
-		}
-		for k := range results {
-			if !use(&results[k]) {
-				return false, nil
-			}
 		}
 	}
 	return true, nil
+}
+
+// OneByOne turns a function that takes one result into one for Yield.
+func OneByOne[R any](use func(*R) bool) func([]R) bool {
+	return func(results []R) bool {
+		for k := range results {
+			if !use(&results[k]) {
+				return false
+			}
+		}
+		return true
+	}
 }
 
 // Groups returns a label's values in the order of their first appearance, and for each document its value's place.

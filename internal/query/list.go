@@ -88,98 +88,128 @@ func (q *Query) Count(ctx context.Context, x *index.Index) (total index.Count, e
 }
 
 // A rowKind says how some rows are found in a shard, in a compact form, and how they are made from that.
-type rowKind[Found, Row any] struct {
+type rowKind[Found any] struct {
 	rangesOf   func(*Run, *found) []csa.Range // those that find locates
 	find       func(r *Run, limit int) ([]Found, error)
 	documentOf func(*index.Shard, Found) int
-	newMaker   func() func(*index.Shard, Found, *Row)
+	makeRows   func(*index.Shard, []Found, []Match)
 }
 
-var documentRows = rowKind[listing.Entry, index.Document]{
+var documentRows = rowKind[listing.Entry]{
 	rangesOf:   (*Run).rangesToList,
 	find:       func(r *Run, limit int) ([]listing.Entry, error) { return r.Documents(false, limit) },
 	documentOf: func(_ *index.Shard, e listing.Entry) int { return int(e.Document) },
-	newMaker: func() func(*index.Shard, listing.Entry, *index.Document) {
-		return func(s *index.Shard, e listing.Entry, d *index.Document) {
-			d.Number, d.Name = s.Number(int(e.Document)), s.Name(int(e.Document))
+	makeRows: func(s *index.Shard, entries []listing.Entry, rows []Match) {
+		for k, e := range entries {
+			rows[k].Number, rows[k].Name = s.Number(int(e.Document)), s.Name(int(e.Document))
 		}
 	},
 }
 
-var matchRows = rowKind[Occurrence, Match]{
+var matchRows = rowKind[Occurrence]{
 	rangesOf:   func(_ *Run, f *found) []csa.Range { return f.ranges() },
 	find:       (*Run).Occurrences,
 	documentOf: func(s *index.Shard, o Occurrence) int { return s.Text.Document(uint32(o.Position())) },
-	newMaker:   func() func(*index.Shard, Occurrence, *Match) { return new(matchMaker).make },
+	makeRows:   makeMatches,
+}
+
+// An Answer passes use the rows of one query, in order, until that returns false. Rows come by the million, so it makes
+// as many at a time as there is room for. Of a row that lists a document, it sets only that. It may be called once.
+type Answer func(room []Match, use func([]Match) bool) error
+
+// fewRows is the room for a caller that takes one row at a time, and may stop early.
+const fewRows = 32
+
+// Listed returns the matching documents. It looks for them when they are asked for.
+func (q *Query) Listed(ctx context.Context, x *index.Index) Answer {
+	return answerOf(ctx, x, q, documentRows, make([]findings[listing.Entry], len(x.Shards)))
+}
+
+// Located is likewise for the occurrences.
+func (q *Query) Located(ctx context.Context, x *index.Index) Answer {
+	return answerOf(ctx, x, q, matchRows, make([]findings[Occurrence], len(x.Shards)))
 }
 
 // List passes the matching documents to use, in order, until that returns false.
 func (q *Query) List(ctx context.Context, x *index.Index, use func(index.Document) bool) error {
-	return stream(ctx, x, q, documentRows, map[int][]listing.Entry{}, func(d *index.Document) bool { return use(*d) })
+	return q.Listed(ctx, x)(make([]Match, fewRows), index.OneByOne(func(m *Match) bool { return use(m.Document) }))
 }
 
 // Locate passes the occurrences to use, in order, until that returns false.
 func (q *Query) Locate(ctx context.Context, x *index.Index, use func(Match) bool) error {
-	return stream(ctx, x, q, matchRows, map[int][]Occurrence{}, func(m *Match) bool { return use(*m) })
+	return q.Located(ctx, x)(make([]Match, fewRows), index.OneByOne(func(m *Match) bool { return use(*m) }))
 }
 
-// stream finds one shard's results at a time, unless they are waiting already, and makes rows of them as they are used.
-// An updated index has several stretches of a shard, so what a shard found waits for the later ones too.
-func stream[Found, Row any](ctx context.Context, x *index.Index, q *Query, kind rowKind[Found, Row],
-	waiting map[int][]Found, use func(*Row) bool) error {
-	left, resolve := cmp.Or(q.Limit, math.MaxInt), kind.newMaker()
-	for _, stretch := range x.Order {
-		found, asked := waiting[stretch.Shard]
-		count := 0
-		err := x.Read(stretch.Shard, func(s *index.Shard) (err error) {
-			if !asked {
-				err = q.inShard(ctx, x, stretch.Shard, func(r *Run, _ *index.Shard) (err error) {
-					found, err = kind.find(r, min(left, q.Limit))
-					return err
-				})
+// findings are those of one query in one shard that have not become rows yet.
+type findings[Found any] struct {
+	left    []Found
+	isKnown bool // whether the shard has been asked
+}
+
+// answerOf finds one shard's results at a time, unless they are waiting already, and makes rows of them as they are
+// used. An updated index has several stretches of a shard, so what a shard found waits for the later ones too.
+func answerOf[Found any](ctx context.Context, x *index.Index, q *Query, kind rowKind[Found],
+	byShard []findings[Found]) Answer {
+	return func(room []Match, use func([]Match) bool) error {
+		wanted := cmp.Or(q.Limit, math.MaxInt)
+		for _, stretch := range x.Order {
+			found, err := byShard[stretch.Shard].takeUpTo(ctx, x, q, kind, stretch, wanted)
+			if err != nil {
+				return err
 			}
-			count = len(found)
-			if stretch.End < s.Text.Documents {
-				count = sort.Search(count, func(k int) bool { return kind.documentOf(s, found[k]) >= stretch.End })
+			wanted -= len(found)
+			fill := func(s *index.Shard, first int, rows []Match) { kind.makeRows(s, found[first:][:len(rows)], rows) }
+			if more, err := index.Yield(ctx, x, stretch.Shard, len(found), room, fill, use); !more || wanted == 0 {
+				return err
 			}
+		}
+		return nil
+	}
+}
+
+// takeUpTo returns those that lie before the end of a stretch, but no more than are wanted.
+func (f *findings[Found]) takeUpTo(ctx context.Context, x *index.Index, q *Query, kind rowKind[Found],
+	stretch index.Stretch, wanted int) (taken []Found, err error) {
+	if !f.isKnown {
+		f.isKnown = true
+		err = q.inShard(ctx, x, stretch.Shard, func(r *Run, _ *index.Shard) (err error) {
+			f.left, err = kind.find(r, min(wanted, q.Limit))
 			return err
 		})
-		if err != nil {
-			return err
-		}
-		count = min(count, left)
-		left -= count
-		waiting[stretch.Shard] = nil
-		if count < len(found) {
-			waiting[stretch.Shard] = found[count:]
-		}
-		fill := func(s *index.Shard, k int, row *Row) { resolve(s, found[k], row) }
-		if more, err := index.Yield(ctx, x, stretch.Shard, count, fill, use); !more || left == 0 {
-			return err
-		}
 	}
-	return nil
+	count := len(f.left)
+	if err == nil && stretch.End < x.Shards[stretch.Shard].Text.Documents {
+		err = x.Read(stretch.Shard, func(s *index.Shard) error {
+			count = sort.Search(count, func(k int) bool { return kind.documentOf(s, f.left[k]) >= stretch.End })
+			return nil
+		})
+	}
+	count = min(count, wanted)
+	taken, f.left = f.left[:count], f.left[count:]
+	if len(f.left) == 0 { // An empty slice would keep their memory.
+		f.left = nil
+	}
+	return taken, err
 }
 
-// A matchMaker keeps the last match's part, which the next one often shares.
-type matchMaker struct {
-	shard          *index.Shard
-	start, end     int
-	number         int64
-	part           int
-	name, partName string
-}
-
-func (k *matchMaker) make(s *index.Shard, o Occurrence, m *Match) {
-	if s != k.shard || o.Position() < k.start || o.Position() > k.end {
-		place := s.PlaceOf(o.Position())
-		k.shard, k.start, k.end = s, o.Position()-place.Offset, o.Position()-place.Offset+place.PartLength
-		k.number, k.name = s.Number(place.Document), s.Name(place.Document)
-		k.part, k.partName = place.Part, place.PartName
+// makeMatches fills a row for each of some occurrences. One often shares its part with the one before.
+func makeMatches(s *index.Shard, occurrences []Occurrence, rows []Match) {
+	start, end := 0, -1
+	for k, o := range occurrences {
+		m := &rows[k]
+		if o.Position() < start || o.Position() > end {
+			place := s.PlaceOf(o.Position())
+			start = o.Position() - place.Offset
+			end = start + place.PartLength
+			m.Number, m.Name = s.Number(place.Document), s.Name(place.Document)
+			m.Part, m.PartName = place.Part, place.PartName
+		} else {
+			before := &rows[k-1]
+			m.Document, m.Part, m.PartName = before.Document, before.Part, before.PartName
+		}
+		m.Offset, m.Length = int64(o.Position()-start), int64(o.Length())
+		m.Reverse, m.Mismatches = o.Reverse(), o.Mismatches()
 	}
-	m.Number, m.Name, m.Part, m.PartName = k.number, k.name, k.part, k.partName
-	m.Offset, m.Length = int64(o.Position()-k.start), int64(o.Length())
-	m.Reverse, m.Mismatches = o.Reverse(), o.Mismatches()
 }
 
 // LocateFirst returns the first occurrence in each of some documents that has one, by their numbers.
@@ -196,9 +226,9 @@ func (q *Query) LocateFirst(ctx context.Context, x *index.Index, numbers []int64
 	for i, entries := range byShard {
 		err := q.inShard(ctx, x, i, func(r *Run, s *index.Shard) error {
 			found, err := r.Firsts(entries)
-			for _, o := range found {
-				var m Match
-				new(matchMaker).make(s, o, &m)
+			matches := make([]Match, len(found))
+			makeMatches(s, found, matches)
+			for _, m := range matches {
 				firsts[m.Number] = m
 			}
 			return err

@@ -13,10 +13,6 @@ import (
 // One pattern's search is a chain of cache misses, and so is locating its few dozen rows by phi. Those of many patterns
 // overlap. So literal patterns are searched and located together, and each then takes its usual course.
 
-// An Answer passes use the rows that have been found for one query, in order, until that returns false. It may be
-// called once. It is nil for a query with too many rows, which must be asked alone.
-type Answer[Row any] func(use func(*Row) bool) error
-
 const (
 	// mostRowsAhead bounds the rows that wait for one query. With more, a query has enough misses of its own.
 	mostRowsAhead = 1 << 16
@@ -26,13 +22,14 @@ const (
 	rowsTogether = 1 << 18
 )
 
-// ListTogether is List for up to shard.Batch queries, each of which IsPlain and has no limit.
-func ListTogether(ctx context.Context, x *index.Index, queries []*Query) ([]Answer[index.Document], error) {
+// ListTogether is Listed for up to shard.Batch queries, each of which IsPlain and has no limit. It finds their rows at
+// once, but for a query with very many.
+func ListTogether(ctx context.Context, x *index.Index, queries []*Query) ([]Answer, error) {
 	return answerTogether(ctx, x, queries, documentRows)
 }
 
-// LocateTogether is likewise Locate.
-func LocateTogether(ctx context.Context, x *index.Index, queries []*Query) ([]Answer[Match], error) {
+// LocateTogether is likewise Located.
+func LocateTogether(ctx context.Context, x *index.Index, queries []*Query) ([]Answer, error) {
 	return answerTogether(ctx, x, queries, matchRows)
 }
 
@@ -41,21 +38,23 @@ func NumbersOfEach(ctx context.Context, x *index.Index, queries []*Query,
 	use func(i int, numbers []int64)) (err error) {
 	const together = 64
 	var numbers []int64
+	room := make([]Match, fewRows)
+	collect := index.OneByOne(func(m *Match) bool {
+		numbers = append(numbers, m.Number)
+		return true
+	})
 	for lo := 0; lo < len(queries); lo += together {
 		some := queries[lo:min(lo+together, len(queries))]
-		answers := make([]Answer[index.Document], len(some))
+		var answers []Answer
 		if !slices.ContainsFunc(some, func(q *Query) bool { return !q.request.IsPlain() }) {
 			answers, err = ListTogether(ctx, x, some)
 		}
 		for i := 0; err == nil && i < len(some); i++ {
 			numbers = numbers[:0]
-			if answers[i] == nil {
+			if answers == nil {
 				numbers, err = some[i].Numbers(ctx, x)
 			} else {
-				err = answers[i](func(d *index.Document) bool {
-					numbers = append(numbers, d.Number)
-					return true
-				})
+				err = answers[i](room, collect)
 			}
 			if err == nil {
 				use(lo+i, numbers)
@@ -68,12 +67,10 @@ func NumbersOfEach(ctx context.Context, x *index.Index, queries []*Query,
 	return nil
 }
 
-func answerTogether[Found, Row any](ctx context.Context, x *index.Index, queries []*Query,
-	kind rowKind[Found, Row]) ([]Answer[Row], error) {
-	found, rows := make([]map[int][]Found, len(queries)), make([]int, len(queries))
-	for k := range found {
-		found[k] = map[int][]Found{}
-	}
+func answerTogether[Found any](ctx context.Context, x *index.Index, queries []*Query,
+	kind rowKind[Found]) ([]Answer, error) {
+	found, rows := make([]findings[Found], len(queries)*len(x.Shards)), make([]int, len(queries))
+	byShard := func(k int) []findings[Found] { return found[k*len(x.Shards):][:len(x.Shards)] }
 	room := allRowsAhead
 	for i := range x.Shards {
 		err := x.Read(i, func(s *index.Shard) error {
@@ -91,7 +88,9 @@ func answerTogether[Found, Row any](ctx context.Context, x *index.Index, queries
 				return err
 			}
 			return locateTogether(s.Text, runs, kind.rangesOf, func(k int) (err error) {
-				found[k][i], err = kind.find(runs[k], 0)
+				own := &byShard(k)[i]
+				own.left, err = kind.find(runs[k], 0)
+				own.isKnown = true
 				return err
 			})
 		})
@@ -99,11 +98,9 @@ func answerTogether[Found, Row any](ctx context.Context, x *index.Index, queries
 			return nil, err
 		}
 	}
-	answers := make([]Answer[Row], len(queries))
+	answers := make([]Answer, len(queries))
 	for k, q := range queries {
-		if rows[k] <= mostRowsAhead {
-			answers[k] = func(use func(*Row) bool) error { return stream(ctx, x, q, kind, found[k], use) }
-		}
+		answers[k] = answerOf(ctx, x, q, kind, byShard(k))
 	}
 	return answers, nil
 }

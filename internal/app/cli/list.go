@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"context"
 
 	"github.com/spf13/cobra"
@@ -10,7 +11,12 @@ import (
 )
 
 // A listing is what list and locate share.
-type listing struct{ query }
+type listing struct {
+	query
+	// Many rows end with the same question, so it is formatted once.
+	asked       corpus.Question
+	askedFields output.Fields
+}
 
 func (l *listing) addFlags(a *app, cmd *cobra.Command, j job) {
 	l.Context = 30
@@ -23,18 +29,23 @@ func (l *listing) addFlags(a *app, cmd *cobra.Command, j job) {
 }
 
 // lastColumns returns those of the snippet and of the question.
-func (l *listing) lastColumns(r *results, first corpus.Match) (columns []output.Column) {
+func (l *listing) lastColumns(r *results, first corpus.Question) (columns []output.Column) {
 	if l.Snippets {
 		columns = output.SnippetColumns(r.Style)
 	}
-	return append(columns, l.questionColumns(first.Question)...)
+	return append(columns, l.questionColumns(first)...)
 }
 
 func (l *listing) writeLast(r *results, m *corpus.Match) {
 	if l.Snippets {
 		r.Snippet(m.Before, m.Text, m.After)
 	}
-	l.writeQuestion(r, m.Question)
+	if r.rows > 0 && bytes.Equal(m.Pattern, l.asked.Pattern) && m.PatternName == l.asked.PatternName {
+		r.Repeat(&l.askedFields)
+		return
+	}
+	l.asked.Pattern, l.asked.PatternName = append(l.asked.Pattern[:0], m.Pattern...), m.PatternName
+	r.Record(&l.askedFields, func() { l.writeQuestion(r, m.Question) })
 }
 
 type listJob struct{ listing }
@@ -56,10 +67,22 @@ patterns, each row ends with its own, unless --any joins them.`,
 
 func (j *listJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	r := a.newResults()
-	return printRows(r, c.List(ctx, j.request(r)), func(first corpus.Match) []output.Column {
-		return append([]output.Column{{Name: "name"}}, j.lastColumns(r, first)...)
-	}, func(m corpus.Match) {
-		r.Text([]byte(m.Name))
-		j.writeLast(r, &m)
-	})
+	for m, err := range c.List(ctx, j.request(r)) { // Unlike printRows, this does not copy each of millions of rows.
+		if err == nil {
+			err = j.write(r, &m)
+		}
+		if err != nil {
+			return r.end(err)
+		}
+	}
+	return r.end(nil)
+}
+
+func (j *listJob) write(r *results, m *corpus.Match) error {
+	if r.Columns == nil {
+		r.begin(append([]output.Column{{Name: "name"}}, j.lastColumns(r, m.Question)...))
+	}
+	r.Text([]byte(m.Name))
+	j.writeLast(r, m)
+	return r.endRow()
 }

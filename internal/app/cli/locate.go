@@ -57,7 +57,7 @@ offset is on the contig's forward strand.`,
 	return cmd
 }
 
-func (j *locateJob) columns(r *results, info docfreq.Info, first corpus.Match) []output.Column {
+func (j *locateJob) columns(r *results, info docfreq.Info, first corpus.Question) []output.Column {
 	name, contig, strand := output.Column{Name: "name"}, output.Column{Name: "contig"}, output.Column{Name: "strand"}
 	offsets := func(title string) output.Column { return output.Numbers(title, info.TextBytes) }
 	columns := []output.Column{name, offsets("offset")}
@@ -91,24 +91,37 @@ func (j *locateJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	if j.vimgrep {
 		r.Style = output.Piped
 	}
-	columns := func(first corpus.Match) []output.Column { return j.columns(r, c.Info(), first) }
-	return printRows(r, c.Locate(ctx, j.request(r)), columns, func(m corpus.Match) {
-		if j.vimgrep {
-			r.Buffer = appendVimgrep(r.Buffer, &m, a.stdoutTerm)
-			return
+	for m, err := range c.Locate(ctx, j.request(r)) { // Unlike printRows, this does not copy each of millions of rows.
+		if err == nil {
+			err = j.write(r, c, &m)
 		}
-		j.writePlace(r, &m)
-		j.writeLast(r, &m)
-		if j.showsMismatches {
-			r.Int(int64(m.Mismatches))
+		if err != nil {
+			return r.end(err)
 		}
-		if j.showsEdits && !j.bed {
-			r.Int(m.Offset + m.Length)
-		}
-		if j.showsEdits {
-			r.Int(int64(m.Mismatches))
-		}
-	})
+	}
+	return r.end(nil)
+}
+
+func (j *locateJob) write(r *results, c *corpus.Corpus, m *corpus.Match) error {
+	if r.Columns == nil {
+		r.begin(j.columns(r, c.Info(), m.Question))
+	}
+	if j.vimgrep {
+		r.Buffer = appendVimgrep(r.Buffer, m, r.app.stdoutTerm)
+		return r.endRow()
+	}
+	j.writePlace(r, m)
+	j.writeLast(r, m)
+	if j.showsMismatches {
+		r.Int(int64(m.Mismatches))
+	}
+	if j.showsEdits && !j.bed {
+		r.Int(m.Offset + m.Length)
+	}
+	if j.showsEdits {
+		r.Int(int64(m.Mismatches))
+	}
+	return r.endRow()
 }
 
 func appendVimgrep(out []byte, m *corpus.Match, toTerminal bool) []byte {

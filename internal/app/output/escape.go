@@ -30,18 +30,21 @@ func AppendPiped(out, text []byte) []byte {
 // isPlain rules out, eight bytes at a time, any backslash or byte up to a carriage return.
 func isPlain(text []byte) bool {
 	const ones, highs = 0x0101010101010101, 0x8080808080808080
-	if len(text) < 8 {
+	faultsIn := func(word uint64) uint64 {
+		slashes := word ^ '\\'*ones
+		return (word-('\r'+1)*ones)&^word | (slashes-ones)&^slashes
+	}
+	if len(text) < 4 {
 		var letters byte
 		for _, b := range text {
 			letters |= escapeLetter[b]
 		}
 		return letters == 0
+	} else if len(text) < 8 {
+		start, end := binary.LittleEndian.Uint32(text), binary.LittleEndian.Uint32(text[len(text)-4:])
+		return faultsIn(uint64(start)<<32|uint64(end))&highs == 0
 	}
-	faults := func(at int) uint64 {
-		word := binary.LittleEndian.Uint64(text[at:])
-		slashes := word ^ '\\'*ones
-		return (word-('\r'+1)*ones)&^word | (slashes-ones)&^slashes
-	}
+	faults := func(at int) uint64 { return faultsIn(binary.LittleEndian.Uint64(text[at:])) }
 	last := len(text) - 8
 	// The same steps for every short text are predictable.
 	found := faults(0) | faults(min(8, last)) | faults(min(16, last)) | faults(last)

@@ -135,6 +135,22 @@ func (t *Table) Text(text []byte) {
 	t.next()
 }
 
+// Fields are some that a table has formatted, for the same columns of later rows.
+type Fields struct {
+	text []byte
+	next int // the column after them
+}
+
+// Record calls write, and keeps the fields that it has written.
+func (t *Table) Record(to *Fields, write func()) {
+	before := len(t.Buffer)
+	write()
+	to.text, to.next = append(to.text[:0], t.Buffer[before:]...), t.column
+}
+
+// Repeat writes some fields again.
+func (t *Table) Repeat(f *Fields) { t.Buffer, t.column = append(t.Buffer, f.text...), f.next }
+
 // IntsAndText writes a whole row of two numbers and a text. Counts come by the million, and a
 // pipe's row is then worth writing in one go.
 func (t *Table) IntsAndText(first, second int64, text []byte) {

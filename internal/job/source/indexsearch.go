@@ -7,6 +7,7 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/query"
 )
 
 func (x *indexed) query(q Question) docfreq.Query {
@@ -39,7 +40,7 @@ func (x *indexed) rows(batch []Question, o RowOptions, use func(q int, r *Row) e
 			}
 		}
 	}()
-	var row Row
+	room := make([]query.Match, rowsAtOnce)
 	for i := range batch {
 		if len(ahead) == 0 {
 			ahead = own.findTogether(batch[i:], o)
@@ -52,11 +53,10 @@ func (x *indexed) rows(batch []Question, o RowOptions, use func(q int, r *Row) e
 			ahead[k].start(ctx)
 		}
 		var err error
-		pass := func(r *Row) error { return use(i, r) }
-		if ahead[0].pass != nil {
-			err = ahead[0].pass(&row, pass)
+		if answer := ahead[0].answer; answer != nil {
+			err = own.passAnswer(answer, room, o.manyOrEach(i, use))
 		} else {
-			err = own.passRows(ahead[0].rows, o, pass)
+			err = own.passRows(ahead[0].rows, o, func(r *Row) error { return use(i, r) })
 		}
 		if err == nil {
 			err = end(i)
@@ -71,15 +71,14 @@ func (x *indexed) rows(batch []Question, o RowOptions, use func(q int, r *Row) e
 
 // A finding is the rows of one question.
 type finding struct {
-	rows iter.Seq2[Row, error]
-	// pass takes the place of rows where those were found together with others. It makes each in the same memory.
-	pass    func(room *Row, use func(*Row) error) error
-	isReady bool // They are there already, or on their way.
+	rows    iter.Seq2[Row, error]
+	answer  query.Answer // takes the place of rows that are bare
+	isReady bool         // They are there already, or on their way.
 	wait    func()
 }
 
 func (f *finding) start(ctx context.Context) {
-	if !f.isReady {
+	if !f.isReady && f.answer == nil {
 		f.rows, f.wait = work.Ahead(ctx, f.rows)
 		f.isReady = true
 	}
@@ -152,8 +151,12 @@ func (x *indexed) findAhead(batch []Question, o RowOptions) []finding {
 	if len(found) > 1 && cores > 1 && batch[0].Explain == nil {
 		_ = work.Share(x.ctx, len(found), keep)
 	}
-	for i := 0; o.Lines && i < len(found); i++ {
-		found[i].rows = x.withPartTexts(found[i].rows, o.Margin)
+	for i := range found {
+		if o.Lines {
+			found[i].rows = x.withPartTexts(found[i].rows, o.Margin)
+		} else if x.areBare(o) && !found[i].isReady {
+			found[i].answer = x.answerAlone(queries[i], o)
+		}
 	}
 	return found
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/docfreq/docfreq/internal/job"
 	"github.com/docfreq/docfreq/internal/platform/lists"
 	"github.com/docfreq/docfreq/internal/platform/snippet"
+	"github.com/docfreq/docfreq/internal/query"
 )
 
 // A Question is one query, with the name that its pattern had. The source gives it its Keep.
@@ -38,6 +39,8 @@ type RowOptions struct {
 	Snippets    bool
 	Margin      int
 	Lines       bool
+	// Many, if not nil, may get rows in place of use, some at a time. They then have nothing but their Match.
+	Many func(q int, matches []query.Match) error
 }
 
 // A Row is valid during the call that gets it.
