@@ -120,7 +120,7 @@ func (b *runBlock) find(offset uint32) (place uint) {
 	return uint(bits.OnesCount64(runs)-1) + 256*uint(bits.Len64(runs)-1)
 }
 
-// selectRow is RunTables.Select.
+// selectRow returns the offset in the block that LF takes to a row, and the ones from there to the end of its run.
 func (b *runBlock) selectRow(row uint32) (offset, ones uint32) {
 	head := binary.LittleEndian.Uint32(b[HeadAt/8:])
 	run := b.run(b.runWithRank(row-head&^CountsZeros, head >= CountsZeros))

@@ -23,6 +23,4 @@ func (k Twins) Advance(b *Batch, count int, patterns *[Lanes][]byte, matches *[L
 	return b.advanceOn(k.path, count, patterns, matches, new(Scratch))
 }
 
-func (k Twins) Select(t *RunTables, block, row uint32) (offset, ones uint32) {
-	return t.selectOn(k.path, block, row)
-}
+func (k Twins) Move(v *Inverse, rows, together []uint32) { v.move(k.path, rows, together) }

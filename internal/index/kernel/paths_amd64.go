@@ -68,6 +68,25 @@ func decodeFewRunsAVX2(t *RunTables, r *Ranges, s *Scratch, from, to int, wide *
 //go:noescape
 func decodeBitmapsAVX2(t *RunTables, r *Ranges, s *Scratch, count int, wide *Column, listed int) int
 
+func (t *RunTables) aimOn(p path, r *Ranges, s *Scratch, from, to int) {
+	if p == portable {
+		t.aim(r, s, from, to)
+	} else {
+		aimAVX2(t, r, s, from, to)
+	}
+}
+
+func (t *RunTables) seekOn(p path, r *Ranges, s *Scratch, from, to int) {
+	switch p {
+	case portable:
+		t.seek(r, s, from, to)
+	case avx512:
+		seekAVX512(t, r, s, from, to)
+	default:
+		seekAVX2(t, r, s, from, to)
+	}
+}
+
 // Processors with AVX-512 overlap more misses, so their tiles are larger.
 const avx512Tile = 64
 
@@ -88,11 +107,7 @@ func (t *RunTables) passOn(p path, r *Ranges, count int, s *Scratch, wide *Colum
 			aimAVX2(t, r, s, from, min(from+size, count))
 		}
 		if from := at + size; from >= 0 && from < count {
-			if p == avx512 {
-				seekAVX512(t, r, s, from, min(from+size, count))
-			} else {
-				seekAVX2(t, r, s, from, min(from+size, count))
-			}
+			t.seekOn(p, r, s, from, min(from+size, count))
 		}
 		if at < 0 {
 			continue

@@ -14,6 +14,10 @@ func (t *RunTables) passOn(_ path, r *Ranges, count int, s *Scratch, wide *Colum
 	return t.pass(r, count, s, wide)
 }
 
+func (t *RunTables) aimOn(_ path, r *Ranges, s *Scratch, from, to int) { t.aim(r, s, from, to) }
+
+func (t *RunTables) seekOn(_ path, r *Ranges, s *Scratch, from, to int) { t.seek(r, s, from, to) }
+
 func (t *QuadTables) descendOn(_ path, r *Ranges, count int, s *Scratch) int {
 	return t.descend(r, count, s)
 }

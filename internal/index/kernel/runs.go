@@ -244,17 +244,3 @@ func (l *Line) Head() uint32 { return uint32(l[7] >> 32) }
 
 // SetHead adds ones to a block's last 32 bits.
 func (l *Line) SetHead(head uint32) { l[7] |= uint64(head) << 32 }
-
-// Select returns the position in a block, from its start, that LF takes to row, and how many
-// ones follow one another from there, or at least some of them.
-func (t *RunTables) Select(block, row uint32) (offset, ones uint32) {
-	return t.selectOn(best, block, row)
-}
-
-func (t *RunTables) selectOn(p path, block, row uint32) (offset, ones uint32) {
-	if t.Keys[block]%2 == KindBitmap {
-		line := &t.Blocks[block]
-		return bitmapSelect(line, int(row-line.Head()))
-	}
-	return t.runBlock(block).selectRowOn(p, row)
-}

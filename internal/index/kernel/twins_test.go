@@ -97,27 +97,31 @@ func FuzzSteps(f *testing.F) {
 	})
 }
 
-// Select must undo LF as counted in the BWT, on every path.
-func TestSelectInvertsLF(t *testing.T) {
+// Move must undo LF as counted in the BWT, on every path.
+func TestMoveInvertsLF(t *testing.T) {
 	for seed := range fixture.Seeds(40) {
 		documents := brute.Random(seed, 20000)
 		sorted, s := fixture.Sort(t, slices.Repeat(documents, 1+int(seed%4))), section.NewSet()
 		fixture.Must(t, csa.Build(work.Background(), s, sorted, csa.Options{Encoding: csa.Runs, Locate: true}))
 		runs, next := kernel.OpenRunTables(s.Sub("runs"), sorted.Len()), sorted.Starts
-		byRows := kernel.OpenTable(s.Sub("runs").Sub("psi"), sorted.Len())
+		inverse := kernel.NewInverse(runs, kernel.OpenTable(s.Sub("runs").Sub("psi"), sorted.Len()))
+		var rows, mapped []uint32
 		for row, symbol := range sorted.BWT {
-			if _, isFiller := slices.BinarySearch(sorted.FirstRows, uint32(row)); isFiller {
-				continue
+			if _, isFiller := slices.BinarySearch(sorted.FirstRows, uint32(row)); !isFiller {
+				rows, mapped = append(rows, uint32(row)), append(mapped, uint32(next[symbol]))
+				next[symbol]++
 			}
-			mapped, block := []uint32{uint32(next[symbol])}, []uint32{0}
-			next[symbol]++
-			byRows.FindAll(mapped, block)
-			for k, twins := range kernel.AllTwins() {
-				offset, ones := twins.Select(runs, block[0], mapped[0])
-				got := int(runs.Keys[block[0]]/2 + offset)
-				if got != row || ones == 0 || sorted.BWT[row+int(ones)-1] != symbol {
-					t.Fatalf("seed %d: kernel %d takes row %d to %d and %d ones, not to %d", seed, k, mapped[0], got,
-						ones, row)
+		}
+		for k, twins := range kernel.AllTwins() {
+			got, ones := slices.Clone(mapped), make([]uint32, len(mapped))
+			for lo, size := 0, 1; lo < len(got); lo, size = lo+size, 1+7*size%kernel.Lanes {
+				hi := min(lo+size, len(got))
+				twins.Move(inverse, got[lo:hi], ones[lo:hi])
+			}
+			for i, row := range rows {
+				if got[i] != row || ones[i] == 0 || sorted.BWT[row+ones[i]-1] != sorted.BWT[row] {
+					t.Fatalf("seed %d: kernel %d takes row %d to %d and %d ones, not to %d", seed, k, mapped[i], got[i],
+						ones[i], row)
 				}
 			}
 		}
