@@ -3,6 +3,7 @@ package query
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/docfreq/docfreq/internal/index"
 	"github.com/docfreq/docfreq/internal/index/csa"
@@ -19,7 +20,7 @@ const (
 	// allRowsAhead bounds those of all queries together.
 	allRowsAhead = 1 << 22
 	// rowsTogether are located at once. Their last chains run on nearly alone, so they must be many.
-	rowsTogether = 1 << 18
+	rowsTogether = 1 << 20
 )
 
 // ListTogether is Listed for up to shard.Batch queries, each of which IsPlain and has no limit. It finds their rows at
@@ -137,11 +138,14 @@ func startTogether(ctx context.Context, s *index.Shard, queries []*Query) ([]*Ru
 	return runs, ctx.Err()
 }
 
+var positionsPool = sync.Pool{New: func() any { return new([]uint32) }}
+
 // locateTogether calls finish for each run that is not nil, once its term has the positions of its ranges.
 func locateTogether(text *csa.Index, runs []*Run, rangesOf func(*Run, *found) []csa.Range,
 	finish func(k int) error) error {
 	var ranges []csa.Range
-	var positions []uint32
+	room := positionsPool.Get().(*[]uint32)
+	defer positionsPool.Put(room)
 	for next := 0; next < len(runs); {
 		first, ends := next, []int{0}
 		for ranges = ranges[:0]; next < len(runs) && ends[next-first] < rowsTogether; next++ {
@@ -151,7 +155,8 @@ func locateTogether(text *csa.Index, runs []*Run, rangesOf func(*Run, *found) []
 			}
 			ranges, ends = append(ranges, own...), append(ends, ends[next-first]+csa.RowsIn(own))
 		}
-		positions = slices.Grow(positions[:0], ends[next-first])[:ends[next-first]]
+		*room = slices.Grow((*room)[:0], ends[next-first])
+		positions := (*room)[:ends[next-first]]
 		if len(ranges) > 0 {
 			text.LocateInOrder(ranges, positions)
 		}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/docfreq/docfreq/internal/platform/vector"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -24,17 +25,16 @@ type chains struct {
 	known, walking []chain
 	found          []uint32
 	rows, aside    [walkers]uint32
-	search         mapSearch
+	search         vector.Search
 }
 
 var chainsPool = sync.Pool{New: func() any { return new(chains) }}
 
-const (
-	// sideBySide is how many chains are kept going.
-	sideBySide = walkers / 2
-	// A step of a walk takes about as long as phi does for this many rows.
-	rowsPerStep = 3
-)
+// A step of a walk takes about as long as phi does for this many rows.
+const rowsPerStep = 3
+
+// One search must hold all chains.
+const _ uint = vector.MostKeys - walkers
 
 // LocateInOrder fills positions with those of some rows, where the index LocatesByPhi. The more ranges there are, the
 // more cache misses overlap.
@@ -55,7 +55,7 @@ func (x *Index) LocateInOrder(ranges []Range, positions []uint32) {
 			row, position := x.borders.mark(mark, r.Lo)
 			c.start(chain{row: row, top: r.Lo, end: r.Hi, position: position, slots: slots})
 			r.Lo = row + 1
-			c.runUntil(sideBySide)
+			c.runUntil(walkers)
 		}
 	}
 	c.runUntil(1)
@@ -90,7 +90,7 @@ func (c *chains) start(own chain) {
 // cache misses.
 func (c *chains) runUntil(fewer int) {
 	for len(c.known)+len(c.walking) >= fewer {
-		c.expect(2*sideBySide, len(c.known)+len(c.walking))
+		c.expect(walkers, len(c.known)+len(c.walking))
 		switch {
 		case len(c.known) < len(c.walking):
 			c.walk()
@@ -105,11 +105,11 @@ func (c *chains) runUntil(fewer int) {
 // climb takes each chain that knows its position up by one row.
 func (c *chains) climb() {
 	for i := range c.known {
-		c.search.keys[i%walkers] = c.known[i].position
+		c.search.Keys[i%walkers] = c.known[i].position
 	}
-	c.borders.stretches.findAll(&c.search, len(c.known))
+	c.borders.stretches.buckets.Find(&c.search, len(c.known))
 	for i := len(c.known) - 1; i >= 0; i-- {
-		if !c.rise(&c.known[i], c.search.records[i%walkers]) {
+		if !c.rise(&c.known[i], c.borders.stretches.recordAt(c.search.Places[i%walkers])) {
 			last := len(c.known) - 1
 			c.known[i] = c.known[last]
 			c.known = c.known[:last]
@@ -156,10 +156,10 @@ func (c *chains) walk() {
 	isWorthALook := func(i int) bool { return together[i] <= 1 || int(rows[i]) < c.Parts }
 	looks := 0
 	for i, row := range rows {
-		c.search.keys[looks%walkers] = row
+		c.search.Keys[looks%walkers] = row
 		looks += work.Bit(isWorthALook(i))
 	}
-	c.borders.marks.findAll(&c.search, looks)
+	c.borders.marks.buckets.Find(&c.search, looks)
 	for i := len(rows) - 1; i >= 0; i-- {
 		own := &c.walking[i]
 		own.reached = rows[i]
@@ -167,7 +167,7 @@ func (c *chains) walk() {
 		position, isMarked := uint32(0), false
 		if isWorthALook(i) {
 			looks--
-			position, isMarked = c.borders.markAt(own.reached, c.search.records[looks%walkers])
+			position, isMarked = c.borders.markAt(own.reached, c.borders.marks.recordAt(c.search.Places[looks%walkers]))
 		}
 		switch {
 		case isMarked:

@@ -3,7 +3,7 @@ package csa
 import (
 	"math/bits"
 
-	"github.com/docfreq/docfreq/internal/platform/raw"
+	"github.com/docfreq/docfreq/internal/platform/vector"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/succinct/bitvec"
 	"github.com/docfreq/docfreq/internal/succinct/section"
@@ -15,6 +15,7 @@ type sparseMap struct {
 	shift   uint
 	firsts  []uint32 // the records before each bucket
 	records bitvec.Ints
+	buckets vector.Buckets // the same, for searching many keys
 }
 
 // mostShift lets a record hold the low bits twice, and a position.
@@ -43,7 +44,10 @@ func saveSparseMap(s section.Set, shift uint, bound, mostValue int, each func(us
 func openSparseMap(s section.Set, bound int) sparseMap {
 	var shift int
 	s.Params(&shift)
-	m := sparseMap{uint(shift), section.Get[uint32](s, "firsts"), bitvec.OpenInts(s.Sub("records"))}
+	m := sparseMap{shift: uint(shift), firsts: section.Get[uint32](s, "firsts")}
+	m.records = bitvec.OpenInts(s.Sub("records"))
+	packed, width := m.records.Packed()
+	m.buckets = vector.Buckets{Firsts: m.firsts, Records: packed, Width: uint32(width), Shift: uint32(shift)}
 	s.Require(m.shift <= mostShift && len(m.firsts) == bound>>m.shift+2, "params")
 	return m
 }
@@ -81,45 +85,10 @@ func (m *sparseMap) keyOf(number int, from uint32) uint32 {
 	return bucket<<(m.shift%32) | uint32(m.lowOf(m.records.Get(number)))
 }
 
-// A mapSearch is the working memory for finding up to walkers keys.
-type mapSearch struct {
-	keys, at, left, lanes [walkers]uint32
-	wanted                [2 * walkers]uint32
-	records               [walkers]int
-}
-
-// findAll is find for the first keys of a search. It leaves their records, or -1 for none. All take each step of the
-// binary search together, so neither a cache miss nor a comparison waits for another.
-func (m *sparseMap) findAll(s *mapSearch, count int) {
-	keys, at, left, records := s.keys[:count], s.at[:count], s.left[:count], s.records[:count]
-	shift, lows, packed := m.shift%32, uint32(1)<<(m.shift%32)-1, m.records.Reader()
-	raw.Prefetch(m.firsts, keys, int(shift))
-	for i, key := range keys {
-		at[i] = m.firsts[key>>shift]
-		left[i] = m.firsts[key>>shift+1] - at[i]
-		s.wanted[2*i], s.wanted[2*i+1] = at[i]+left[i]/4, at[i]+left[i]*3/4
-	}
-	m.records.Prefetch(s.wanted[:2*count]) // Most buckets lie in these two cache lines.
-	lanes := s.lanes[:count]               // those that are still searching
-	for i := range lanes {
-		lanes[i] = uint32(i)
-	}
-	for len(lanes) > 0 {
-		still := 0
-		for _, lane := range lanes {
-			i := lane % walkers
-			half := s.left[i] / 2
-			s.at[i] += half & -uint32(work.Bit(uint32(packed.Low(s.at[i]+half))&lows <= s.keys[i]&lows))
-			s.left[i] -= half
-			s.lanes[uint(still)%walkers] = i
-			still += work.Bit(s.left[i] > 1)
-		}
-		lanes = lanes[:still]
-	}
-	for i, key := range keys {
-		record := m.records.Get(int(at[i]))
-		records[i] = record | -(work.Bit(left[i] == 0) | work.Bit(uint32(record)&lows > key&lows))
-	}
+// recordAt returns the record at a place that the buckets have found, or -1 for none.
+func (m *sparseMap) recordAt(place uint32) int {
+	none := int(int32(place) >> 31)
+	return m.records.Get(int(place)&^none) | none
 }
 
 // sumUp turns the count of each bucket, which stands in the entry after it, into the count before each.

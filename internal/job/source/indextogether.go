@@ -6,6 +6,7 @@ import (
 
 	"github.com/docfreq/docfreq"
 	"github.com/docfreq/docfreq/internal/index"
+	"github.com/docfreq/docfreq/internal/index/shard"
 	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/query"
 )
@@ -23,11 +24,10 @@ func (x *indexed) areBare(o RowOptions) bool {
 // findTogether returns the rows of the next questions for as long as those are literal patterns, whose cache misses can
 // overlap. It returns none if they are too few, or if one fails: that fails again in its turn.
 func (x *indexed) findTogether(batch []Question, o RowOptions) []finding {
-	const questionsPerCore = 512
 	if !x.areBare(o) || x.keep != nil {
 		return nil
 	}
-	batch = batch[:min(len(batch), questionsPerCore*work.Cores(x.ctx))]
+	batch = batch[:min(len(batch), shard.Batch*work.Cores(x.ctx))]
 	if other := slices.IndexFunc(batch, func(q Question) bool { return q.Explain != nil || !q.IsPlain() }); other >= 0 {
 		batch = batch[:other]
 	}

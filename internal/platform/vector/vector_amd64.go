@@ -48,6 +48,11 @@ func leastAVX2(values []byte, starts, ends, least *int32, count int) int
 //go:noescape
 func withinAVX2(values, masks *uint64, words int, least, width uint64)
 
+// findAVX2 is Buckets.Find. It reads no bucket and no record past the last ones that it is given.
+//
+//go:noescape
+func findAVX2(b *Buckets, s *Search, count int, lastBucket, lastPlace uint32)
+
 // keptBytes has, for each mask of eight bytes to keep, the shuffle that packs them to the front.
 var keptBytes = func() (shuffles [256][8]byte) {
 	for mask := range shuffles {

@@ -25,3 +25,5 @@ func placesAVX2(*byte, *uint64, int, byte) {}
 func leastAVX2(_ []byte, _, _, _ *int32, _ int) int { return 0 }
 
 func withinAVX2(_, _ *uint64, _ int, _, _ uint64) {}
+
+func findAVX2(*Buckets, *Search, int, uint32, uint32) {}

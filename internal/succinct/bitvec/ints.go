@@ -1,7 +1,6 @@
 package bitvec
 
 import (
-	"encoding/binary"
 	"math/bits"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
@@ -72,25 +71,5 @@ func (a *Ints) CountAtMost(lo, hi, x int) int {
 	return lo
 }
 
-// Prefetch asks for the cache lines of some values. It overwrites their indexes.
-func (a *Ints) Prefetch(indexes []uint32) {
-	for i, index := range indexes {
-		indexes[i] = uint32(int(index) * a.width / 64)
-	}
-	raw.Prefetch(a.words, indexes, 0)
-}
-
-// A Reader gets the low bits of values with one load each. It is small enough to stay in registers.
-type Reader struct {
-	bytes []byte
-	width uint
-}
-
-// Reader returns one for the array.
-func (a *Ints) Reader() Reader { return Reader{raw.Bytes(a.words), uint(a.width)} }
-
-// Low returns value i in the low bits, as far as 57 of them hold it. Other values' bits lie above.
-func (r Reader) Low(i uint32) uint64 {
-	at := uint(i) * r.width
-	return binary.LittleEndian.Uint64(r.bytes[at/8:at/8+8]) >> (at % 8)
-}
+// Packed returns the bytes that hold the values, with at least eight more after them, and the bits of each value.
+func (a *Ints) Packed() (bytes []byte, width int) { return raw.Bytes(a.words), a.width }
