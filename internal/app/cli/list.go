@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"bytes"
 	"context"
 
 	"github.com/spf13/cobra"
@@ -13,9 +12,7 @@ import (
 // A listing is what list and locate share.
 type listing struct {
 	query
-	// Many rows end with the same question, so it is formatted once.
-	asked       corpus.Question
-	askedFields output.Fields
+	asked output.Fields // the question of the batch at hand, which is formatted once
 }
 
 func (l *listing) addFlags(a *app, cmd *cobra.Command, j job) {
@@ -36,16 +33,16 @@ func (l *listing) lastColumns(r *results, first corpus.Question) (columns []outp
 	return append(columns, l.questionColumns(first)...)
 }
 
-func (l *listing) writeLast(r *results, m *corpus.Match) {
+// writeLast writes those of row k of a batch.
+func (l *listing) writeLast(r *results, m *corpus.Match, k int) {
 	if l.Snippets {
 		r.Snippet(m.Before, m.Text, m.After)
 	}
-	if r.rows > 0 && bytes.Equal(m.Pattern, l.asked.Pattern) && m.PatternName == l.asked.PatternName {
-		r.Repeat(&l.askedFields)
-		return
+	if k == 0 {
+		r.Record(&l.asked, func() { l.writeQuestion(r, m.Question) })
+	} else {
+		r.Repeat(&l.asked)
 	}
-	l.asked.Pattern, l.asked.PatternName = append(l.asked.Pattern[:0], m.Pattern...), m.PatternName
-	r.Record(&l.askedFields, func() { l.writeQuestion(r, m.Question) })
 }
 
 type listJob struct{ listing }
@@ -67,22 +64,12 @@ patterns, each row ends with its own, unless --any joins them.`,
 
 func (j *listJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	r := a.newResults()
-	for m, err := range c.List(ctx, j.request(r)) { // Unlike printRows, this does not copy each of millions of rows.
-		if err == nil {
-			err = j.write(r, &m)
+	return printRows(r, c.ListBatches(ctx, j.request(r)), func(first []corpus.Match) []output.Column {
+		return append([]output.Column{{Name: "name"}}, j.lastColumns(r, first[0].Question)...)
+	}, func(batch []corpus.Match) {
+		for k := range batch {
+			r.Text([]byte(batch[k].Name))
+			j.writeLast(r, &batch[k], k)
 		}
-		if err != nil {
-			return r.end(err)
-		}
-	}
-	return r.end(nil)
-}
-
-func (j *listJob) write(r *results, m *corpus.Match) error {
-	if r.Columns == nil {
-		r.begin(append([]output.Column{{Name: "name"}}, j.lastColumns(r, m.Question)...))
-	}
-	r.Text([]byte(m.Name))
-	j.writeLast(r, m)
-	return r.endRow()
+	})
 }

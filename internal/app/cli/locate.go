@@ -91,27 +91,22 @@ func (j *locateJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	if j.vimgrep {
 		r.Style = output.Piped
 	}
-	for m, err := range c.Locate(ctx, j.request(r)) { // Unlike printRows, this does not copy each of millions of rows.
-		if err == nil {
-			err = j.write(r, c, &m)
+	columns := func(first []corpus.Match) []output.Column { return j.columns(r, c.Info(), first[0].Question) }
+	return printRows(r, c.LocateBatches(ctx, j.request(r)), columns, func(batch []corpus.Match) {
+		for k := range batch {
+			j.write(r, &batch[k], k)
 		}
-		if err != nil {
-			return r.end(err)
-		}
-	}
-	return r.end(nil)
+	})
 }
 
-func (j *locateJob) write(r *results, c *corpus.Corpus, m *corpus.Match) error {
-	if r.Columns == nil {
-		r.begin(j.columns(r, c.Info(), m.Question))
-	}
+// write writes row k of a batch.
+func (j *locateJob) write(r *results, m *corpus.Match, k int) {
 	if j.vimgrep {
 		r.Buffer = appendVimgrep(r.Buffer, m, r.app.stdoutTerm)
-		return r.endRow()
+		return
 	}
 	j.writePlace(r, m)
-	j.writeLast(r, m)
+	j.writeLast(r, m, k)
 	if j.showsMismatches {
 		r.Int(int64(m.Mismatches))
 	}
@@ -121,7 +116,6 @@ func (j *locateJob) write(r *results, c *corpus.Corpus, m *corpus.Match) error {
 	if j.showsEdits {
 		r.Int(int64(m.Mismatches))
 	}
-	return r.endRow()
 }
 
 func appendVimgrep(out []byte, m *corpus.Match, toTerminal bool) []byte {

@@ -28,7 +28,8 @@ func printRows[Row any](r *results, rows iter.Seq2[Row, error], columns func(fir
 			return r.end(err)
 		}
 		if r.Columns == nil {
-			r.begin(columns(row))
+			r.Columns = columns(row)
+			r.Header()
 		}
 		write(row)
 		if err := r.endRow(); err != nil {
@@ -36,11 +37,6 @@ func printRows[Row any](r *results, rows iter.Seq2[Row, error], columns func(fir
 		}
 	}
 	return r.end(nil)
-}
-
-func (r *results) begin(columns []output.Column) {
-	r.Columns = columns
-	r.Header()
 }
 
 // fixed is for the columns of printRows that no row changes.

@@ -57,7 +57,8 @@ func (t *Table) Header() {
 func (t *Table) Int(value int64) {
 	switch t.Style {
 	case Piped:
-		t.Buffer = strconv.AppendInt(t.Buffer, value, 10)
+		t.Buffer = append(strconv.AppendInt(t.Buffer, value, 10), t.nextPiped())
+		return
 	case Terminal:
 		t.Buffer = fmt.Appendf(t.Buffer, "%*s", t.Columns[t.column].Width, humanize.Comma(value))
 	case JSON:
@@ -125,7 +126,8 @@ func (t *Table) Take() []byte {
 func (t *Table) Text(text []byte) {
 	switch t.Style {
 	case Piped:
-		t.Buffer = AppendPiped(t.Buffer, text)
+		t.Buffer = append(AppendPiped(t.Buffer, text), t.nextPiped())
+		return
 	case Terminal:
 		t.Buffer = AppendVisible(t.Buffer, text)
 	case JSON:
@@ -180,14 +182,19 @@ func (t *Table) startField() {
 var separators, endings = [...]string{Terminal: "  ", JSON: ","},
 	[...]string{Terminal: "\n", JSON: "}\n"}
 
+// nextPiped moves on, and returns the byte after a field. These rows come by the million, so it takes no call.
+func (t *Table) nextPiped() byte {
+	t.column++
+	if t.column == len(t.Columns) {
+		t.column = 0
+		return '\n'
+	}
+	return '\t'
+}
+
 func (t *Table) next() {
-	if t.Style == Piped { // These rows come by the million, and one byte is appended without a call.
-		separator := byte('\t')
-		t.column++
-		if t.column == len(t.Columns) {
-			t.column, separator = 0, '\n'
-		}
-		t.Buffer = append(t.Buffer, separator)
+	if t.Style == Piped {
+		t.Buffer = append(t.Buffer, t.nextPiped())
 		return
 	}
 	text := separators[t.Style]
