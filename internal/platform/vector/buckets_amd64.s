@@ -3,12 +3,6 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// PREFETCH asks for the line of the record whose place is in DX.
-#define PREFETCH \
-	IMULQ      R11, DX; \
-	SHRQ       $3, DX;  \
-	PREFETCHT1 (R9)(DX*1)
-
 // HALVE takes one step of eight binary searches. Y15 has the width, Y14 the mask of the low bits, Y13 the last place
 // that may be read, and Y12 sevens.
 #define HALVE(keys, places, left, half, bit, low, mask) \
@@ -64,32 +58,39 @@ ask:
 	JB         ask
 	XORL       SI, SI
 
-	// Read them, and ask for three lines of each bucket. That is all of most.
+	// Read them, and ask for all lines of each bucket. One miss would hold up a whole vector.
 aim:
-	MOVL Search_Places(R14)(SI*4), DX
-	MOVL (R8)(DX*4), BX
-	MOVL 4(R8)(DX*4), R10
-	LEAL -1(BX), DX
-	MOVL DX, Search_before(R14)(SI*4)
-	MOVL R10, DI
-	SUBL DX, DI
-	MOVL DI, Search_left(R14)(SI*4)
-	CMPL DI, $28
-	JHI  large
-	SHRL $1, DI
-	LEAL (DX)(DI*1), DX
-	PREFETCH
-	SHRL $2, DI
-	LEAL (BX)(DI*1), DX
-	PREFETCH
-	LEAL -1(R10), DX
-	SUBL DI, DX
-	PREFETCH
+	MOVL  Search_Places(R14)(SI*4), DX
+	MOVL  (R8)(DX*4), BX
+	MOVL  4(R8)(DX*4), R10
+	LEAL  -1(BX), DX
+	MOVL  DX, Search_before(R14)(SI*4)
+	MOVL  R10, DI
+	SUBL  DX, DI
+	MOVL  DI, Search_left(R14)(SI*4)
+	IMULQ R11, BX
+	IMULQ R11, R10
+	SHRQ  $3, BX
+	SHRQ  $3, R10
+	ADDQ  R9, BX
+	LEAQ  7(R9)(R10*1), R10 // Whoever reads the last record may load a word more.
+
+	// Four even steps reach all lines of most buckets, and take no branch.
+	MOVQ       R10, DI
+	SUBQ       BX, DI
+	CMPQ       DI, $(3*64)
+	JHI        large
+	IMUL3L     $86, DI, DI
+	SHRL       $8, DI
+	PREFETCHT1 (BX)
+	PREFETCHT1 (BX)(DI*1)
+	PREFETCHT1 (BX)(DI*2)
 
 aimed:
-	INCQ SI
-	CMPQ SI, R15
-	JB   aim
+	PREFETCHT1 (R10)
+	INCQ       SI
+	CMPQ       SI, R15
+	JB         aim
 
 	VMOVD        R11, X15
 	VPBROADCASTD X15, Y15
@@ -125,21 +126,19 @@ halve:
 	VZEROUPPER
 	RET
 
-	// One miss would hold up a whole vector, so a large bucket has a line asked for every eight records, up to sixteen.
+	// A larger bucket gets up to sixteen lines.
 large:
-	SHRL    $4, DI
-	MOVL    $8, DX
-	CMPL    DI, DX
-	CMOVLCS DX, DI
+	SHRQ    $4, DI
+	MOVL    $64, DX
+	CMPQ    DI, DX
+	CMOVQCS DX, DI
 	MOVL    $16, R13
-	ADDL    $4, BX
 
 line:
-	MOVL BX, DX
-	PREFETCH
-	ADDL DI, BX
-	DECL R13
-	JEQ  aimed
-	CMPL BX, R10
-	JCS  line
-	JMP  aimed
+	PREFETCHT1 (BX)
+	ADDQ       DI, BX
+	DECL       R13
+	JEQ        aimed
+	CMPQ       BX, R10
+	JCS        line
+	JMP        aimed
