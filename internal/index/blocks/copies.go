@@ -44,10 +44,28 @@ const scatter = 0x9e3779b97f4a7c15
 
 func hashAt(text []byte, at int) uint64 { return (binary.LittleEndian.Uint64(text[at:]) + 1) * scatter }
 
+// window is the length of the samples that tell whether copies pay.
+const window = 2 * shortestCopy
+
+// appendSamples appends the checksums of one in about 2^rarity windows. The first eight bytes rule out most. The next
+// eight have a say too, as DNA has too few different eights.
+func appendSamples(sums []uint32, text []byte, rarity uint) []uint32 {
+	byFirst := min(rarity, 6)
+	firstBound, secondBound := uint64(math.MaxUint64)>>byFirst, uint64(math.MaxUint64)>>(rarity-byFirst)
+	for at := 0; at+window <= len(text); at++ {
+		first := hashAt(text, at)
+		if first <= firstBound && (first^hashAt(text, at+8)>>29)*scatter <= secondBound {
+			sums = append(sums, crc32.ChecksumIEEE(text[at:at+window]))
+			at += min(window, 1<<rarity/8) // Otherwise a period would be sampled at every step.
+		}
+	}
+	return sums
+}
+
 // newShare estimates how much of a text a dictionary would have to hold. It samples windows by their content, so that
 // all copies of one are in the sample or none is, and counts the different ones.
 func newShare(text []byte, spans []span) float64 {
-	const window, wanted = 2 * shortestCopy, 1 << 14
+	const wanted = 1 << 14
 	rarity := uint(bits.Len(uint(len(text) / wanted)))
 	var tasks []span
 	for _, s := range spans {
@@ -57,13 +75,7 @@ func newShare(text []byte, spans []span) float64 {
 	}
 	found := make([][]uint32, work.Workers(len(tasks)))
 	_ = work.Each(len(tasks), func(worker, i int) error {
-		for at := tasks[i].start; at < tasks[i].end; at++ {
-			// Sixteen bytes choose, as DNA has too few different eights.
-			if (hashAt(text, at)^hashAt(text, at+8)>>29)*scatter>>(63-rarity)>>1 == 0 {
-				found[worker] = append(found[worker], crc32.ChecksumIEEE(text[at:at+window]))
-				at += min(window, 1<<rarity/8) // Otherwise a period would be sampled at every step.
-			}
-		}
+		found[worker] = appendSamples(found[worker], text[tasks[i].start:tasks[i].end+window-1], rarity)
 		return nil
 	})
 	all := slices.Concat(found...)

@@ -87,7 +87,7 @@ func newBorderSampler(sorted *suffix.Sorted, period int) (*borderSampler, error)
 	var failures [3]error
 	m.isStart, failures[0] = raw.Alloc[uint64](n/64 + 1)
 	m.cells, failures[1] = raw.Alloc[cell](n>>m.shift + 1)
-	m.stretches, failures[2] = raw.Alloc[uint64](n/m.leastLength() + 1) // Only the pages in use take memory.
+	m.stretches, failures[2] = raw.Alloc[uint64](2 * (n/m.leastLength() + 1)) // Only the pages in use take memory.
 	m.stretches = m.stretches[:0]
 	return m, errors.Join(failures[:]...)
 }
@@ -119,6 +119,15 @@ func (m *borderSampler) positionIn(number int, offset uint8) int {
 
 func pairOf(upper, lower int) uint64 { return uint64(upper)<<32 | uint64(lower) }
 
+func (m *borderSampler) isShort(start int) bool {
+	return m.lengthFrom(start, m.leastLength()) < m.leastLength()
+}
+
+// dropShort forgets the stretches that later starts have cut short. The others fill at most half of their room.
+func (m *borderSampler) dropShort() {
+	m.stretches = slices.DeleteFunc(m.stretches, func(stretch uint64) bool { return m.isShort(int(stretch >> 32)) })
+}
+
 func (m *borderSampler) read(w *suffix.Window) {
 	positionOf := func(row int) int32 {
 		if row < w.First {
@@ -126,37 +135,28 @@ func (m *borderSampler) read(w *suffix.Window) {
 		}
 		return w.Rows[row-w.First].Position()
 	}
-	// eachBorder passes use each row that starts a run, with its position and that of the row above. Row 0 has none
-	// above, and nothing asks for that. What belongs to those positions lies anywhere, so the cache misses overlap.
-	eachBorder := func(prefetch func(starts, ends []int32), use func(row int, start, end int32)) {
-		var rows []int
-		var starts, ends []int32
-		flush := func() {
-			prefetch(starts, ends)
-			for i, row := range rows {
-				use(row, starts[i], ends[i])
-			}
-			rows, starts, ends = rows[:0], starts[:0], ends[:0]
+	// A border has a row that starts a run, its position, and that of the row above. Row 0 has none above, and nothing
+	// asks for that. What belongs to those positions lies anywhere, so some borders overlap their cache misses.
+	const together = 32
+	var rows [together]int
+	var starts, ends [together]int32
+	count := 0
+	flush := func() {
+		raw.Prefetch(m.isStart, starts[:count], 6)
+		raw.Prefetch(m.cells, ends[:count], m.shift)
+		for i, row := range rows[:count] {
+			m.addBorder(row, starts[i], ends[i])
 		}
-		eachRunStart(m.sorted.BWT, w, m.afterSeparator, func(row int) {
-			rows, starts, ends = append(rows, row), append(starts, positionOf(row)), append(ends, positionOf(row-1))
-			if len(rows) == 32 {
-				flush()
-			}
-		})
-		flush()
+		count = 0
 	}
-	eachBorder(func(starts, ends []int32) {
-		raw.Prefetch(m.isStart, starts, 6)
-		raw.Prefetch(m.cells, ends, m.shift)
-	}, m.addBorder)
-	isShort := func(start int) bool { return m.lengthFrom(start, m.leastLength()) < m.leastLength() }
-	m.stretches = slices.DeleteFunc(m.stretches, func(stretch uint64) bool { return isShort(int(stretch >> 32)) })
-	eachBorder(func(starts, _ []int32) { raw.Prefetch(m.isStart, starts, 6) }, func(_ int, start, end int32) {
-		if !isShort(int(start)) {
-			m.stretches = append(m.stretches, pairOf(int(start), int(end)))
+	eachRunStart(m.sorted.BWT, w, m.afterSeparator, func(row int) {
+		rows[count], starts[count], ends[count] = row, positionOf(row), positionOf(row-1)
+		count++
+		if count == together {
+			flush()
 		}
 	})
+	flush()
 	end, last := w.First+len(w.Rows), m.sorted.Len()-1
 	for row := w.First; row < end; row++ {
 		if row >= len(m.sorted.Ends) {
@@ -180,6 +180,13 @@ func (m *borderSampler) addBorder(row int, start, end int32) {
 		c.offset = offset
 		binary.LittleEndian.PutUint32(c.row[:], uint32(row-1))
 	}
+	if m.isShort(int(start)) {
+		return
+	}
+	if len(m.stretches) == cap(m.stretches) {
+		m.dropShort()
+	}
+	m.stretches = append(m.stretches, pairOf(int(start), int(end)))
 }
 
 func (m *borderSampler) save(s section.Set) error {
@@ -217,6 +224,7 @@ func (m *borderSampler) keptLength() (length, kept int) {
 }
 
 func (m *borderSampler) saveStretches(s section.Set) error {
+	m.dropShort()
 	if err := sortPairs(m.stretches); err != nil {
 		return err
 	}

@@ -119,11 +119,17 @@ func (b *Builder) Read(w *suffix.Window) error {
 	for _, row := range w.FirstRows {
 		b.firstParts = append(b.firstParts, partOf(int(row)))
 	}
-	b.readAnchors(w)
 	if b.borders != nil {
-		b.borders.read(w)
-	} else {
-		b.sampler.read(w)
+		b.borders.dropShort()
+	}
+	const cachedRows = 1 << 15 // The second reader finds them in the cache.
+	for piece := range w.Pieces(cachedRows) {
+		b.readAnchors(piece)
+		if b.borders != nil {
+			b.borders.read(piece)
+		} else {
+			b.sampler.read(piece)
+		}
 	}
 	return nil
 }

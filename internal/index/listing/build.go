@@ -57,7 +57,7 @@ type Builder struct {
 // the first window.
 func NewBuilder(sorted *suffix.Sorted, budget func(first *suffix.Window) float64) *Builder {
 	return &Builder{
-		sorted: sorted, budget: budget,
+		sorted: sorted, budget: budget, positions: make([]int32, 0, LeafRows),
 		out: bitvec.NewBits(0), offsets: []int{0}, latest: slices.Repeat([]uint32{math.MaxUint32}, sorted.Documents()),
 	}
 }
@@ -67,8 +67,14 @@ func (b *Builder) Read(w *suffix.Window) error {
 	if w.First == 0 && len(w.Rows) > 0 {
 		b.leafCredit = int(b.budget(w) * LeafRows * (passedShare - 1) / passedShare)
 	}
-	for _, row := range w.Rows {
-		b.positions = append(b.positions, row.Position())
+	for rows := w.Rows; len(rows) > 0; {
+		before := len(b.positions)
+		b.positions = b.positions[:min(LeafRows, before+len(rows))]
+		added := b.positions[before:]
+		for i, row := range rows[:len(added)] {
+			added[i] = row.Position()
+		}
+		rows = rows[len(added):]
 		if len(b.positions) == LeafRows {
 			b.addLeaf()
 		}
@@ -81,10 +87,7 @@ func (b *Builder) addLeaf() {
 	b.uncovered = slices.Grow(b.uncovered, LeafRows)[:at+LeafRows]
 	b.sorted.DocumentsOf(b.positions, b.uncovered[at:])
 	b.positions = b.positions[:0]
-	for _, document := range b.uncovered[at:] {
-		b.open[bits.Len32(b.latest[document]^leaf)].repeats++
-		b.latest[document] = leaf
-	}
+	b.countRepeats(leaf, (*[LeafRows]uint32)(b.uncovered[at:]))
 	b.leaves++
 	b.open[0].credit = b.leafCredit
 	for level := 0; level <= bits.TrailingZeros(uint(b.leaves)); level++ {
@@ -92,6 +95,20 @@ func (b *Builder) addLeaf() {
 		b.open[level] = node{}
 		b.open[level+1].repeats += closed.repeats
 		b.open[level+1].credit += b.close(closed, b.leaves, level)
+	}
+}
+
+// countRepeats adds each row of a leaf to the lowest open node that has had its document before.
+func (b *Builder) countRepeats(leaf uint32, documents *[LeafRows]uint32) {
+	// Most rows go to the same few nodes. Two sums for each spare half the waits for the last addition.
+	var repeats [64][2]uint16
+	latest := b.latest
+	for i, document := range documents {
+		repeats[bits.Len64(uint64(latest[document]^leaf)<<1|1)-1][i%2]++
+		latest[document] = leaf
+	}
+	for level := range b.open {
+		b.open[level].repeats += int(repeats[level][0] + repeats[level][1])
 	}
 }
 
@@ -144,9 +161,7 @@ func (b *Builder) gather(start, end int) {
 		}
 		end--
 		rest := len(b.uncovered) - LeafRows
-		for _, document := range b.uncovered[rest:] {
-			b.tally.Add(document, 1)
-		}
+		b.tally.AddEach(b.uncovered[rest:])
 		b.uncovered = b.uncovered[:rest]
 	}
 	b.entries = b.tally.Append(b.entries[:0])

@@ -36,12 +36,12 @@ func (t *Tally) Add(document, rows uint32) {
 
 // AddEach counts one row for each of some documents.
 func (t *Tally) AddEach(documents []uint32) {
-	count := len(t.seen)
+	count, counts := len(t.seen), t.counts
 	seen := slices.Grow(t.seen, len(documents))[:count+len(documents)]
 	for _, document := range documents { // Whether one is new is too random to branch on.
 		seen[count] = document
-		count += work.Bit(t.counts[document] == 0)
-		t.counts[document]++
+		count += work.Bit(counts[document] == 0)
+		counts[document]++
 	}
 	t.seen = seen[:count]
 }

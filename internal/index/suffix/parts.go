@@ -5,18 +5,14 @@ import (
 	"math/bits"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
+	"github.com/docfreq/docfreq/internal/platform/vector"
 )
 
 // A partTable finds the part that holds a position. It cuts the text into blocks that are shorter than an average
 // part, so that one entry nearly always tells.
 type partTable struct {
 	shift  int
-	blocks []partBlock
-}
-
-type partBlock struct {
-	part int32     // at its start; complemented if more parts end in the block than ends can hold
-	ends [2]uint16 // where separators lie in it, or noEnd
+	blocks []vector.PartBlock // A crowded one has the complement of its first part.
 }
 
 const noEnd = math.MaxUint16
@@ -25,15 +21,15 @@ func newPartTable(ends []uint32) partTable {
 	const leastShift, mostShift, cachedBlocks = 6, 16, 1 << 14
 	n := int(ends[len(ends)-1]) + 1
 	t := partTable{shift: min(max(leastShift, bits.Len(uint(n/max(len(ends), cachedBlocks)))-1), mostShift)}
-	t.blocks = raw.NewTable[partBlock]((n-1)>>t.shift + 1)
+	t.blocks = raw.NewTable[vector.PartBlock]((n-1)>>t.shift + 1)
 	part := 0
 	for i := range t.blocks {
-		b, first := partBlock{int32(part), [2]uint16{noEnd, noEnd}}, part
+		b, first := vector.PartBlock{Part: int32(part), Ends: [2]uint16{noEnd, noEnd}}, part
 		for ; part < len(ends) && int(ends[part])>>t.shift == i; part++ {
-			if part-first < len(b.ends) {
-				b.ends[part-first] = uint16(int(ends[part]) - i<<t.shift)
+			if part-first < len(b.Ends) {
+				b.Ends[part-first] = uint16(int(ends[part]) - i<<t.shift)
 			} else {
-				b.part = ^int32(first)
+				b.Part = ^int32(first)
 			}
 		}
 		t.blocks[i] = b
@@ -42,24 +38,24 @@ func newPartTable(ends []uint32) partTable {
 }
 
 // findAll stores the part of each position.
-func (t *partTable) findAll(ends []uint32, positions []int32, parts []uint32) {
-	blocks, shift, parts := t.blocks, uint(t.shift)%32, parts[:len(positions)]
+func (t *partTable) findAll(ends []uint32, positions, parts []int32) {
+	if !vector.Parts(t.blocks, t.shift, positions, parts) {
+		return
+	}
 	for i, position := range positions {
-		b, offset := &blocks[position>>shift], uint32(position)&(1<<shift-1)
-		part := uint32(b.part) + (uint32(b.ends[0])-offset)>>31 + (uint32(b.ends[1])-offset)>>31
-		if b.part < 0 {
-			part = uint32(^b.part)
-			for ends[part] < uint32(position) {
-				part++
-			}
+		if parts[i] >= 0 {
+			continue
 		}
-		parts[i] = part
+		parts[i] = ^parts[i]
+		for ends[parts[i]] < uint32(position) {
+			parts[i]++
+		}
 	}
 }
 
 // Part returns the part that holds a text position or ends at it.
 func (s *Sorted) Part(position int) int {
-	var part [1]uint32
+	var part [1]int32
 	s.parts.findAll(s.Ends, []int32{int32(position)}, part[:])
 	return int(part[0])
 }
@@ -70,16 +66,18 @@ func (s *Sorted) Document(position int) int { return int(s.owner(int32(s.Part(po
 // DocumentsOf stores the document of each position, and overlaps the cache misses.
 func (s *Sorted) DocumentsOf(positions []int32, documents []uint32) {
 	const cachedBlocks = 1 << 16
-	parts, ends := &s.parts, s.Ends
+	parts, ends, owners := &s.parts, s.Ends, s.Owners
 	for lo := 0; lo < len(positions); lo += block {
 		batch := positions[lo:min(lo+block, len(positions))]
-		found := documents[lo:][:len(batch)]
+		found := raw.View[int32](raw.Bytes(documents[lo:][:len(batch)]))
 		if len(parts.blocks) > cachedBlocks {
 			raw.Prefetch(parts.blocks, batch, parts.shift)
 		}
 		parts.findAll(ends, batch, found)
-		for i := 0; s.Owners != nil && i < len(found); i++ {
-			found[i] = uint32(s.Owners[found[i]])
+		if owners != nil {
+			for i, part := range found {
+				found[i] = owners[part]
+			}
 		}
 	}
 }

@@ -1,6 +1,9 @@
 package suffix
 
 import (
+	"iter"
+	"slices"
+
 	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
@@ -16,6 +19,21 @@ type Window struct {
 	First     int
 	Rows      []Row
 	FirstRows []uint32 // those of them whose suffixes start a part
+}
+
+// Pieces cuts a window into some of up to so many rows. Each is valid until the next.
+func (w *Window) Pieces(rows int) iter.Seq[*Window] {
+	return func(yield func(*Window) bool) {
+		piece, firstRows := Window{First: w.First}, w.FirstRows
+		for piece.Rows = range slices.Chunk(w.Rows, rows) {
+			count, _ := slices.BinarySearch(firstRows, uint32(piece.First+len(piece.Rows)))
+			piece.FirstRows, firstRows = firstRows[:count], firstRows[count:]
+			if !yield(&piece) {
+				return
+			}
+			piece.First += len(piece.Rows)
+		}
+	}
 }
 
 // A Reader takes each window in turn, and must keep none of its memory. It may not read the collection's text, which

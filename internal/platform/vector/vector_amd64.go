@@ -53,6 +53,11 @@ func withinAVX2(values, masks *uint64, words int, least, width uint64)
 //go:noescape
 func findAVX2(b *Buckets, s *Search, count int, lastBucket, lastPlace uint32)
 
+// partsAVX2 is Parts for whole vectors.
+//
+//go:noescape
+func partsAVX2(blocks *PartBlock, lastBlock, shift int, positions, parts *int32, count int) (areCrowded bool)
+
 // keptBytes has, for each mask of eight bytes to keep, the shuffle that packs them to the front.
 var keptBytes = func() (shuffles [256][8]byte) {
 	for mask := range shuffles {

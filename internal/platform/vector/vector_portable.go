@@ -27,3 +27,5 @@ func leastAVX2(_ []byte, _, _, _ *int32, _ int) int { return 0 }
 func withinAVX2(_, _ *uint64, _ int, _, _ uint64) {}
 
 func findAVX2(*Buckets, *Search, int, uint32, uint32) {}
+
+func partsAVX2(_ *PartBlock, _, _ int, _, _ *int32, _ int) bool { return false }
