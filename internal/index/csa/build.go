@@ -136,9 +136,32 @@ func (b *Builder) Read(w *suffix.Window) error {
 
 // Save stores the index.
 func (b *Builder) Save(job *work.Job, s section.Set) error {
+	var encoding *Encoding
+	text := section.NewSet()
+	steps := []func() error{func() (err error) {
+		encoding, err = b.saveForSearching(job, s)
+		return err
+	}}
+	if b.options.Locate && b.options.StoreText {
+		steps = append(steps, func() error { return blocks.Build(job, text, b.sorted.Text, b.options.Storing) })
+	}
+	// Each step leaves cores idle at times. Where the text repeats, its sort has freed the memory for both at once.
+	together := 1 + work.Bit(b.borders != nil)
+	if err := work.EachOn(together, len(steps), func(_, step int) error { return steps[step]() }); err != nil {
+		return err
+	}
+	s.Sub("blocks").PutAll(text)
+	if b.options.Locate {
+		b.saveForLocating(s, encoding)
+	}
+	return s.Err()
+}
+
+// saveForSearching stores the BWT and its shortcuts, and any samples at borders.
+func (b *Builder) saveForSearching(job *work.Job, s section.Set) (*Encoding, error) {
 	if b.borders != nil {
 		if err := b.borders.save(s.Sub("borders")); err != nil {
-			return err
+			return nil, err
 		}
 		b.Free()
 		b.options.Encoding = Runs // Their walks go to the right.
@@ -151,10 +174,10 @@ func (b *Builder) Save(job *work.Job, s section.Set) error {
 	}
 	encoding, planned, err := chooseEncoding(job, sorted, among)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if err := planned.save(job, s.Sub(encoding.Name), options.Locate); err != nil {
-		return err
+		return nil, err
 	}
 	if sorted.SA == nil { // Nothing else reads the BWT then, and the peak of memory may be still to come.
 		sorted.Free()
@@ -166,25 +189,16 @@ func (b *Builder) Save(job *work.Job, s section.Set) error {
 	section.Put(s, "shortcuts", shortcuts(nil)) // Building the shortcuts searches the index without them.
 	section.Put(s, "shortcuts", buildShortcuts(openBWT(s), sorted.Text,
 		shortcutBuckets(sorted, s.Size()-s.Sub("borders").Size())))
-	if options.Locate {
-		return b.saveForLocating(job, s, encoding)
-	}
-	return s.Err()
+	return encoding, nil
 }
 
-func (b *Builder) saveForLocating(job *work.Job, s section.Set, encoding *Encoding) error {
+func (b *Builder) saveForLocating(s section.Set, encoding *Encoding) {
 	if b.sampler != nil {
 		b.saveSamples(s.Sub("sa"), encoding)
 	}
 	saveParts(s.Sub("sa"), b.sorted)
-	if b.options.StoreText {
-		if err := blocks.Build(job, s.Sub("blocks"), b.sorted.Text, b.options.Storing); err != nil {
-			return err
-		}
-	}
 	if !blocks.NeedsNoUnpacking(s.Sub("blocks")) {
 		b.saveAnchors(s.Sub("sa"), encoding)
 	}
 	b.anchors = bitvec.Ints{}
-	return s.Err()
 }

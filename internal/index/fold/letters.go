@@ -7,6 +7,19 @@ type Letters [256]int
 
 // Add counts the bytes of a text.
 func (l *Letters) Add(text []byte) {
+	const long = 1 << 12
+	if len(text) >= long { // With more tables, a letter is counted while the same one before it still is.
+		var more [3]Letters
+		for ; len(text) >= 4; text = text[4:] {
+			l[text[0]]++
+			more[0][text[1]]++
+			more[1][text[2]]++
+			more[2][text[3]]++
+		}
+		for b := range l {
+			l[b] += more[0][b] + more[1][b] + more[2][b]
+		}
+	}
 	for _, b := range text {
 		l[b]++
 	}

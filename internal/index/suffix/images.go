@@ -3,6 +3,7 @@ package suffix
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/work"
@@ -38,8 +39,8 @@ type imageBatch struct {
 	borders     [batchRows]border
 	documents   [batchRows]uint32
 
-	sources   [batchRows + span]int32 // rows of the window
-	positions [batchRows]int32
+	sources               [batchRows + span]int32 // rows of the window
+	positions, fromBottom [batchRows]int32
 	// These are the images whose sources follow a gap, and the rows [start, end) from that gap through the source.
 	gaps, gapStarts, gapEnds, gapLCPs [batchRows]int32
 }
@@ -110,7 +111,12 @@ func (w *sweeper) findImages(rows []Row, sources []int32) {
 	}
 	gaps := b.findGaps(sources, int32(last.row))
 	w.least.leastOfEach(b.gapStarts[:], b.gapEnds[:], b.gapLCPs[:gaps])
-	upward := b.copyRows(rows, sources, w.row, last)
+	var upward int32
+	if !w.all && 6*gaps < b.count {
+		upward = b.copyRuns(rows, sources, b.gaps[:gaps], w.row, last.upward)
+	} else {
+		upward = b.copyRows(rows, sources, w.row, last)
+	}
 	for k, i := range b.gaps[:gaps] {
 		border := &b.borders[uint32(i)%batchRows]
 		border.lcp = b.gapLCPs[k] + 1
@@ -125,8 +131,6 @@ func (w *sweeper) findImages(rows []Row, sources []int32) {
 		for i := range b.count {
 			b.borders[i].reach = math.MaxInt32
 		}
-	} else if 6*gaps < b.count {
-		b.dropInnerBorders(b.gaps[:gaps])
 	}
 }
 
@@ -157,34 +161,64 @@ func (b *imageBatch) copyRows(rows []Row, sources []int32, first uint32, last im
 	return upward
 }
 
-// dropInnerBorders spares the walk most rows of a long run of the BWT. An asked node reaches out of the run, or to its
-// edge. So at each border that starts it, ends it or first splits it, the LCP is the least so far from one of the run's
-// ends.
-func (b *imageBatch) dropInnerBorders(gaps []int32) {
-	var fromBottom [batchRows]int32
-	count := uint(0)
+// copyRuns is copyRows for sources with few gaps between them, and changes each gap to the place of its border.
+//
+// It spares the walk most rows of a long run of the BWT. An asked node reaches out of the run, or to its edge. So at
+// each border that starts it, ends it or first splits it, the LCP is the least so far from one of the run's ends. Only
+// those borders are kept, and the one above the run.
+func (b *imageBatch) copyRuns(rows []Row, sources, gaps []int32, first uint32, upward int32) int32 {
+	b.kept = 0
 	for start, end := 0, 0; start < b.count; start = end {
+		run := rows[sources[start]:]
+		top := border{first + uint32(start), run[0].LCP() + 1, upward}
+		if len(gaps) > 0 && int(gaps[0]) == start {
+			gaps[0], gaps = int32(b.kept), gaps[1:]
+			upward = math.MaxInt32
+		}
 		end = b.count
 		if len(gaps) > 0 {
-			end, gaps = int(gaps[0]), gaps[1:]
+			end = int(gaps[0])
 		}
-		run, least := b.borders[start:end], int32(math.MaxInt32)
-		fromBottom := fromBottom[:len(run)]
-		for i := len(run) - 1; i >= 0; i-- {
-			least = min(least, run[i].lcp)
-			fromBottom[i] = least
+		run = run[:end-start]
+		positions := b.positions[start:][:len(run)]
+		for i, row := range run {
+			positions[i] = row.Position()
 		}
-		// The border at the gap is not part of the run. It stays, and so does the next.
-		fromTop := int32(math.MaxInt32)
-		for i, border := range run {
-			b.borders[count%batchRows] = border
-			count += uint(work.Bit(border.lcp < fromTop) | work.Bit(border.lcp == fromBottom[i]))
-			if i > 0 {
-				fromTop = min(fromTop, border.lcp)
-			}
+		b.keep(top)
+		upward = b.keepLeast(run[1:], top.row+1, min(upward, run[0].LCP()))
+	}
+	return upward
+}
+
+func (b *imageBatch) keep(one border) {
+	b.borders[uint(b.kept)%batchRows] = one
+	b.kept++
+}
+
+// keepLeast keeps the borders of some rows of a run whose LCP is less than all above, or at most all below. The two
+// kinds meet at the first row with the least of all. It returns the upward reach after the rows.
+func (b *imageBatch) keepLeast(rows []Row, first uint32, upward int32) int32 {
+	fromBottom, least := b.fromBottom[:0], int32(math.MaxInt32)
+	for i := len(rows) - 1; i >= 0; i-- {
+		if rows[i].LCP() <= least {
+			fromBottom, least = append(fromBottom, int32(i)), rows[i].LCP()
 		}
 	}
-	b.kept = int(count)
+	if len(fromBottom) == 0 {
+		return upward
+	}
+	least = math.MaxInt32
+	for i, row := range rows[:fromBottom[len(fromBottom)-1]] {
+		if row.LCP() < least {
+			b.keep(border{first + uint32(i), row.LCP() + 1, upward})
+			least, upward = row.LCP(), min(upward, row.LCP())
+		}
+	}
+	for _, i := range slices.Backward(fromBottom) {
+		b.keep(border{first + uint32(i), rows[i].LCP() + 1, upward})
+		upward = min(upward, rows[i].LCP())
+	}
+	return upward
 }
 
 // leave sums up the rows that follow the source in a window.

@@ -2,6 +2,7 @@ package suffix
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
@@ -62,8 +63,9 @@ func (s *Sorted) Sweep(job *work.Job, which Nodes, visit func(first byte, nodes 
 		if err := least.build(window.Rows); err != nil {
 			return err
 		}
-		// The readers cannot share their work, so they start first.
-		return work.Each(len(readers)+len(subtrees), func(worker, task int) error {
+		tasks := s.longestFirst(window, len(readers), subtrees)
+		return work.Each(len(tasks), func(worker, i int) error {
+			task := tasks[i]
 			if task < len(readers) {
 				return readers[task](window)
 			}
@@ -73,6 +75,25 @@ func (s *Sorted) Sweep(job *work.Job, which Nodes, visit func(first byte, nodes 
 			return sweepers[worker].sweep(job, subtrees[task-len(readers)], window)
 		})
 	})
+}
+
+// longestFirst orders the tasks for a window, which are the readers and then the subtrees. None can share its work, so
+// a long one that started late would keep the other cores waiting. A subtree's work follows its share of the BWT.
+func (s *Sorted) longestFirst(window *Window, readers int, subtrees []*subtree) (tasks []int) {
+	const samples, ofReader = 1 << 10, 1 << 8
+	var counts [256]int
+	for k := 0; k < samples && len(window.Rows) > 0; k++ {
+		counts[s.BWT[window.First+k*len(window.Rows)/samples]]++
+	}
+	lengths := slices.Repeat([]int{ofReader}, readers)
+	for _, sub := range subtrees {
+		lengths = append(lengths, counts[sub.first])
+	}
+	for task := range lengths {
+		tasks = append(tasks, task)
+	}
+	slices.SortStableFunc(tasks, func(a, b int) int { return lengths[b] - lengths[a] })
+	return tasks
 }
 
 // An openNode is a node whose last row has not been reached.

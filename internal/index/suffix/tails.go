@@ -86,10 +86,9 @@ func (p *parsedText) placeTails(job *work.Job) (err error) {
 		return err
 	}
 	p.longLCPs = map[int32]int32{}
-	inPieces(len(p.families)-1, func(lo, hi int) {
-		for family := lo; family < hi; family++ {
-			p.countRows(p.root(family))
-		}
+	_ = work.Each(len(p.families)-1, func(_, family int) error { // DNA has only a few hundred, but those are large.
+		p.countRows(p.root(family))
+		return nil
 	})
 	starts, err := newPositionSet(len(p.dictionary))
 	if err != nil {
@@ -172,8 +171,10 @@ func (p *parsedText) listOccurrences(job *work.Job) error {
 	if err := sortSuffixes(job, p.parse, phrases, len(byRank)); err != nil {
 		return err
 	}
-	copy(nextStarts, phrases)
-	copy(lcps, phrases)
+	inPieces(count, func(lo, hi int) { // The first touch of these pages is worth sharing.
+		copy(nextStarts[lo:hi], phrases[lo:hi])
+		copy(lcps[lo:hi], phrases[lo:hi])
+	})
 	if err := sampledLCPs(job, p.text, p.starts, lcps, int32(p.window)); err != nil {
 		return err
 	}

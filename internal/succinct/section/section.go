@@ -45,6 +45,13 @@ func Put[T any](s Set, name string, values []T) {
 	s.shared.data[s.prefix+name] = raw.Bytes(values)
 }
 
+// PutAll stores the sections of another whole set.
+func (s Set) PutAll(from Set) {
+	for name, data := range from.shared.data {
+		Put(s, name, data)
+	}
+}
+
 // Get returns a section as values of T.
 func Get[T any](s Set, name string) []T {
 	data, found := s.shared.data[s.prefix+name]
