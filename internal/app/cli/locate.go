@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"strconv"
+	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -17,8 +18,9 @@ type locateJob struct {
 	showsMismatches, showsEdits bool
 
 	bed, vimgrep bool
-	isSequence   bool
-	grep         grepFlags
+	// info waits for the walk of a folder, which lines need not.
+	info func() docfreq.Info
+	grep grepFlags
 }
 
 func (a *app) locateCommand() *cobra.Command {
@@ -57,18 +59,19 @@ offset is on the contig's forward strand.`,
 	return cmd
 }
 
-func (j *locateJob) columns(r *results, info docfreq.Info, first corpus.Question) []output.Column {
+func (j *locateJob) columns(r *results, first corpus.Question) []output.Column {
 	name, contig, strand := output.Column{Name: "name"}, output.Column{Name: "contig"}, output.Column{Name: "strand"}
-	offsets := func(title string) output.Column { return output.Numbers(title, info.TextBytes) }
-	columns := []output.Column{name, offsets("offset")}
-	j.isSequence = info.Sequences
+	offsets := func(title string) output.Column { return output.Numbers(title, j.info().TextBytes) }
+	var columns []output.Column
 	switch {
 	case j.bed:
 		columns = []output.Column{contig, offsets("start"), offsets("end"), name, output.Numbers("score", 0), strand}
 	case j.Lines:
 		columns = []output.Column{name, output.Numbers("line", 99999), output.Numbers("column", 0), {Name: "text"}}
-	case j.isSequence:
-		columns = append(columns, contig, strand)
+	case j.info().Sequences:
+		columns = []output.Column{name, offsets("offset"), contig, strand}
+	default:
+		columns = []output.Column{name, offsets("offset")}
 	}
 	columns = append(columns, j.lastColumns(r, first)...)
 	if j.showsMismatches {
@@ -91,7 +94,8 @@ func (j *locateJob) run(ctx context.Context, a *app, c *corpus.Corpus) error {
 	if j.vimgrep {
 		r.Style = output.Piped
 	}
-	columns := func(first []corpus.Match) []output.Column { return j.columns(r, c.Info(), first[0].Question) }
+	j.info = sync.OnceValue(c.Info)
+	columns := func(first []corpus.Match) []output.Column { return j.columns(r, first[0].Question) }
 	return printRows(r, c.LocateBatches(ctx, j.request(r)), columns, func(batch []corpus.Match) {
 		for k := range batch {
 			j.write(r, &batch[k], k)
@@ -137,7 +141,7 @@ func (j *locateJob) writePlace(r *results, m *corpus.Match) {
 		return
 	}
 	r.Text([]byte(m.Name))
-	if m.Part > 0 && !j.isSequence {
+	if m.Part > 0 && !j.info().Sequences {
 		r.Aside("part", int64(m.Part))
 	}
 	if j.Lines {
@@ -147,7 +151,7 @@ func (j *locateJob) writePlace(r *results, m *corpus.Match) {
 		return
 	}
 	r.Int(m.Offset)
-	if j.isSequence {
+	if j.info().Sequences {
 		r.Text(contig)
 		r.Text([]byte(output.Strand(m.Reverse)))
 	}
