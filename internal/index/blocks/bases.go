@@ -81,9 +81,9 @@ func (b *bases) read(out []byte, from int) {
 	for ; done < len(out) && (from+done)%4 != 0; done++ {
 		out[done] = one(from + done)
 	}
-	for _, codes := range b.codes[(from+done)/4:][:(len(out)-done)/4] {
-		binary.LittleEndian.PutUint32(out[done:], b.letters[codes])
-		done += 4
+	codes, letters := b.codes[(from+done)/4:], &b.letters
+	for ; done+8 <= len(out); done, codes = done+8, codes[2:] {
+		binary.LittleEndian.PutUint64(out[done:done+8], uint64(letters[codes[1]])<<32|uint64(letters[codes[0]]))
 	}
 	for ; done < len(out); done++ {
 		out[done] = one(from + done)
