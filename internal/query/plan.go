@@ -115,10 +115,19 @@ func (r *Run) rangesToList(f *found) []csa.Range {
 		return nil
 	}
 	p := r.plan(f)
-	if f.documents == 1 && len(p.lists) == 0 { // Any row tells, and the last has the shortest walk.
-		return []csa.Range{{Lo: f.matches[0].Hi - 1, Hi: f.matches[0].Hi}}
+	if f.documents == 1 && len(p.lists) == 0 {
+		return lastRowOf(p.rest)
 	}
 	return p.rest
+}
+
+// lastRowOf serves where any row tells the one document. The last has the shortest walk.
+func lastRowOf(ranges []csa.Range) []csa.Range {
+	if len(ranges) == 0 {
+		return nil
+	}
+	end := ranges[len(ranges)-1].Hi
+	return []csa.Range{{Lo: end - 1, Hi: end}}
 }
 
 // list returns the documents that hold a term of the group.
@@ -178,6 +187,9 @@ func (r *Run) tally(f *found, tally *listing.Tally, enough int) error {
 		f.positions = nil
 		return nil
 	}
+	if enough == 1 {
+		p.rest = lastRowOf(p.rest)
+	}
 	var mu sync.Mutex
 	return r.locate(p.rest, func(positions []uint32) bool {
 		r.text.ToDocuments(positions)
@@ -207,7 +219,7 @@ func (r *Run) explainPlan(f *found, p plan, enough int) {
 }
 
 // These are the rows that make it worth waking another core.
-const taskRows, taskRowsByPhi = 1 << 12, 1 << 15
+const taskRows, taskRowsByPhi = 1 << 12, 1 << 16
 
 // locate finds the text positions of rows on several cores, so use must be safe for concurrent calls.
 func (r *Run) locate(ranges []csa.Range, use func(positions []uint32) bool) error {
@@ -215,10 +227,10 @@ func (r *Run) locate(ranges []csa.Range, use func(positions []uint32) bool) erro
 		ranges[i].Hi = min(ranges[i].Hi, uint32(r.text.Rows))
 	}
 	size := taskRows
-	if r.text.LocatesByPhi() { // Each cut needs a start of its own.
-		size = taskRowsByPhi
+	if r.text.LocatesByPhi() { // The more rows a task has, the more cache misses overlap.
+		size = min(max(taskRowsByPhi, csa.RowsIn(ranges)/work.Cores(r.ctx)+1), csa.RowsByPhi)
 	}
-	tasks := slices.Collect(csa.Pieces(ranges, size, size))
+	tasks := slices.Collect(csa.Pieces(ranges, size))
 	var done atomic.Bool
 	return work.Share(r.ctx, len(tasks), func(task int) error {
 		if !done.Load() {

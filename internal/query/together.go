@@ -16,7 +16,7 @@ import (
 
 const (
 	// mostRowsAhead bounds the rows that wait for one query. With more, a query has enough misses of its own.
-	mostRowsAhead = 1 << 16
+	mostRowsAhead = csa.RowsByPhi
 	// allRowsAhead bounds those of all queries together.
 	allRowsAhead = 1 << 22
 	// rowsTogether are located at once. Their last chains run on nearly alone, so they must be many.
@@ -77,7 +77,7 @@ func answerTogether[Found any](ctx context.Context, x *index.Index, queries []*Q
 		err := x.Read(i, func(s *index.Shard) error {
 			runs, err := startTogether(ctx, s, queries)
 			for k, r := range runs {
-				own := r.groups[0][0].occurrences
+				own := kind.rowsOf(r.groups[0][0])
 				rows[k] += own
 				if rows[k] > mostRowsAhead || own > room {
 					runs[k], rows[k] = nil, mostRowsAhead+1
@@ -152,6 +152,9 @@ func locateTogether(text *csa.Index, runs []*Run, rangesOf func(*Run, *found) []
 			var own []csa.Range
 			if r := runs[next]; r != nil && text.LocatesByPhi() && len(r.groups[0][0].matches) == 1 {
 				own = rangesOf(r, r.groups[0][0])
+			}
+			if csa.RowsIn(own) > mostRowsAhead { // It then locates them itself, and may stop early.
+				own = nil
 			}
 			ranges, ends = append(ranges, own...), append(ends, ends[next-first]+csa.RowsIn(own))
 		}

@@ -61,11 +61,14 @@ func (x *Index) LocateInOrder(ranges []Range, positions []uint32) {
 	c.runUntil(1)
 }
 
-// locateByPhi is Locate. Its pieces grow, since a caller that stops early mostly does so at once.
+// RowsByPhi are worth locating at once. Fewer have too few chains, as one may be 4,096 rows long, and a step of a few
+// takes as long as one of a few dozen.
+const RowsByPhi = 1 << 18
+
+// locateByPhi is Locate.
 func (x *Index) locateByPhi(ranges []Range, use func(positions []uint32) bool) {
-	const firstRows, mostRows = 1 << 9, 1 << 15
 	var positions []uint32
-	for piece := range Pieces(ranges, firstRows, mostRows) {
+	for piece := range Pieces(ranges, RowsByPhi) {
 		rows := RowsIn(piece)
 		positions = slices.Grow(positions[:0], rows)[:rows]
 		x.LocateInOrder(piece, positions)

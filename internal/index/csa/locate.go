@@ -23,11 +23,11 @@ func RowsIn(ranges []Range) (rows int) {
 	return rows
 }
 
-// Pieces cuts some ranges into groups of so many rows: at first the least, and then twice as many up to the most.
-func Pieces(ranges []Range, least, most int) iter.Seq[[]Range] {
+// Pieces cuts some ranges into groups of so many rows.
+func Pieces(ranges []Range, size int) iter.Seq[[]Range] {
 	return func(yield func([]Range) bool) {
 		var piece []Range
-		size, room := least, least
+		room := size
 		for _, r := range ranges {
 			for r.Lo < r.Hi {
 				end := r.Lo + uint32(min(room, r.Size()))
@@ -40,7 +40,6 @@ func Pieces(ranges []Range, least, most int) iter.Seq[[]Range] {
 				if !yield(piece) {
 					return
 				}
-				size = min(2*size, most)
 				piece, room = nil, size
 			}
 		}

@@ -74,7 +74,7 @@ func (d *Draft) Build(job *work.Job, options Options, layout Layout, memory int)
 		if !layout.IsOld {
 			section.Put(s, formatSection, []byte{})
 		}
-		lists = listing.NewBuilder(sorted, listBudget(s, text, sorted.Len()))
+		lists = listing.NewBuilder(sorted, listBudget(s, text, sorted))
 		readers = []suffix.Reader{lists.Read, text.Read}
 	}
 	source := counter.NewSource(job, sorted)
@@ -133,15 +133,32 @@ func (d *Draft) saveDocuments(s section.Set) {
 //
 // With the names and regular samples, they should stay under 2 bits, within bounds: more gains little, and less would
 // not bound a query's work. Samples at borders locate so fast that only a list for very many rows pays, and the index
-// should grow with its runs alone.
-func listBudget(s section.Set, text *csa.Builder, rows int) func(*suffix.Window) float64 {
+// should grow with its runs alone. But where each document repeats itself, as a page's history does, a run lies in one
+// document. Then even a list for few rows is short, and a run can pay for its entry.
+func listBudget(s section.Set, text *csa.Builder, sorted *suffix.Sorted) func(*suffix.Window) float64 {
 	const allBits, leastBits, mostBits = 1.8, 0.1, 1.4
-	const bitsPerRun, leastAtBorders = 1, 0.01
+	const bitsPerRun, bitsPerOwnRun, leastAtBorders = 1, 20, 0.01
 	spent := 8*(s.Sub("names").Size()+s.Sub("parts").Size()) + text.SampleBits()
 	return func(first *suffix.Window) float64 {
-		if atBorders, runsPerRow := text.ChoosesBorders(first); atBorders {
-			return max(bitsPerRun*runsPerRow, leastAtBorders)
+		atBorders, runsPerRow := text.ChoosesBorders(first)
+		switch {
+		case !atBorders:
+			return min(max(allBits-float64(spent)/float64(sorted.Len()), leastBits), mostBits)
+		case documentsRepeatThemselves(sorted, first):
+			return min(max(bitsPerOwnRun*runsPerRow, leastAtBorders), mostBits)
 		}
-		return min(max(allBits-float64(spent)/float64(rows), leastBits), mostBits)
+		return max(bitsPerRun*runsPerRow, leastAtBorders)
 	}
+}
+
+// documentsRepeatThemselves reports whether most rows of a window have the document of the row above, beyond what
+// chance would give.
+func documentsRepeatThemselves(sorted *suffix.Sorted, w *suffix.Window) bool {
+	const samples = 1 << 10
+	same := 0
+	for k := 0; k < samples && len(w.Rows) > 1; k++ {
+		pair := w.Rows[k*(len(w.Rows)-1)/samples:]
+		same += work.Bit(sorted.Document(int(pair[0].Position())) == sorted.Document(int(pair[1].Position())))
+	}
+	return same-samples/sorted.Documents() > samples/2
 }
