@@ -64,7 +64,7 @@ func (b *bench) buildBoth(name string) (string, error) {
 	if name == "strains" {
 		input = []string{"--both-strands", name + ".fasta"}
 	}
-	old, ours, err := b.inBoth(1, name, append([]string{"PROGRAM", "build", "--force", "-o", "INDEX.full"},
+	old, ours, err := b.inBoth(2, name, append([]string{"PROGRAM", "build", "--force", "-o", "INDEX.full"},
 		input...)...)
 	return fmt.Sprintf("%.1f | %.1f | **%.2fx** | %.2f | **%.2f** | %.1f | **%.1f**", old.seconds, ours.seconds,
 		old.seconds/ours.seconds, old.peakBytes/b.size(name), ours.peakBytes/b.size(name),
@@ -123,7 +123,7 @@ func (b *bench) askBoth(name string) (string, error) {
 		if job != "count" {
 			environments = append(environments, "GODEBUG=cpu.avx512f=off ")
 		}
-		runs := max(1, min(5, int(3/old.seconds)))
+		runs := max(3, min(15, int(15/old.seconds)))
 		for _, environment := range environments {
 			if old, ours, err = b.inBoth(runs, name, shell(environment+command+" >/dev/null")...); err != nil {
 				return "", err
