@@ -56,7 +56,7 @@ func placesOf(t *testing.T, batches iter.Seq2[[]corpus.Match, error]) (places []
 func TestBatchesOfRowsEqualBruteForce(t *testing.T) {
 	rng, dir := rand.New(rand.NewPCG(31, 3)), t.TempDir()
 	texts := writeVersions(t, rng, dir)
-	patterns := []string{"a", "none", "dd"} // The first has too many rows to be found together with the others.
+	patterns := []string{"a", "none", "dd"} // The first has rows for many batches.
 	for range 40 {
 		patterns = append(patterns, string(texts[rng.IntN(len(texts))][rng.IntN(400):][:6+rng.IntN(30)]))
 	}

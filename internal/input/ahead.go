@@ -139,13 +139,14 @@ func (r *Reader) EndWalk() error {
 
 // Weigher returns a function that waits until all files are listed, and gives their bytes. Any goroutine may call it.
 func (r *Reader) Weigher() func() int64 {
-	a, listed := r.ahead, r.BytesListed
-	if a == nil {
+	if r.ahead == nil {
+		listed := r.BytesListed
 		return func() int64 { return listed }
 	}
+	hasEnded, lister := r.ahead.hasEnded, r.ahead.lister // These do not keep the files in memory.
 	return func() int64 {
-		<-a.hasEnded
-		return a.lister.BytesListed
+		<-hasEnded
+		return lister.BytesListed
 	}
 }
 

@@ -89,7 +89,7 @@ func (q *Query) Count(ctx context.Context, x *index.Index) (total index.Count, e
 
 // A rowKind says how some rows are found in a shard, in a compact form, and how they are made from that.
 type rowKind[Found any] struct {
-	rowsOf     func(*found) int
+	rowsOf     func(*Run, *found) int         // how many count against those that may be found ahead
 	rangesOf   func(*Run, *found) []csa.Range // those that find locates
 	find       func(r *Run, limit int) ([]Found, error)
 	documentOf func(*index.Shard, Found) int
@@ -97,7 +97,7 @@ type rowKind[Found any] struct {
 }
 
 var documentRows = rowKind[listing.Entry]{
-	rowsOf:     func(f *found) int { return f.documents },
+	rowsOf:     (*Run).rowsToList,
 	rangesOf:   (*Run).rangesToList,
 	find:       func(r *Run, limit int) ([]listing.Entry, error) { return r.Documents(false, limit) },
 	documentOf: func(_ *index.Shard, e listing.Entry) int { return int(e.Document) },
@@ -109,7 +109,7 @@ var documentRows = rowKind[listing.Entry]{
 }
 
 var matchRows = rowKind[Occurrence]{
-	rowsOf:     func(f *found) int { return f.occurrences },
+	rowsOf:     func(_ *Run, f *found) int { return f.occurrences },
 	rangesOf:   func(_ *Run, f *found) []csa.Range { return f.ranges() },
 	find:       (*Run).Occurrences,
 	documentOf: func(s *index.Shard, o Occurrence) int { return s.Text.Document(uint32(o.Position())) },

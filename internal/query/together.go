@@ -77,7 +77,7 @@ func answerTogether[Found any](ctx context.Context, x *index.Index, queries []*Q
 		err := x.Read(i, func(s *index.Shard) error {
 			runs, err := startTogether(ctx, s, queries)
 			for k, r := range runs {
-				own := kind.rowsOf(r.groups[0][0])
+				own := kind.rowsOf(r, r.groups[0][0])
 				rows[k] += own
 				if rows[k] > mostRowsAhead || own > room {
 					runs[k], rows[k] = nil, mostRowsAhead+1
@@ -104,6 +104,15 @@ func answerTogether[Found any](ctx context.Context, x *index.Index, queries []*Q
 		answers[k] = answerOf(ctx, x, q, kind, byShard(k))
 	}
 	return answers, nil
+}
+
+// rowsToList is the rowsOf of a listing. Without phi, a pattern with many occurrences has enough cache misses of its
+// own, and would only hold up the first rows.
+func (r *Run) rowsToList(f *found) int {
+	if r.text.LocatesByPhi() {
+		return f.documents
+	}
+	return f.occurrences
 }
 
 // startTogether is Start for queries of one literal each.
