@@ -58,6 +58,17 @@ func findAVX2(b *Buckets, s *Search, count int, lastBucket, lastPlace uint32)
 //go:noescape
 func partsAVX2(blocks *PartBlock, lastBlock, shift int, positions, parts *int32, count int) (areCrowded bool)
 
+// These three need at least one whole vector, or word of masks.
+
+//go:noescape
+func countAtLeastAVX2(values []uint32, least uint32) int
+
+//go:noescape
+func lackingAVX2(records, masks *uint64, words int, some uint64)
+
+//go:noescape
+func valleyAVX2(records []uint64, lowers *int32, uppers *uint32, marks *uint64)
+
 // keptBytes has, for each mask of eight bytes to keep, the shuffle that packs them to the front.
 var keptBytes = func() (shuffles [256][8]byte) {
 	for mask := range shuffles {

@@ -29,3 +29,9 @@ func withinAVX2(_, _ *uint64, _ int, _, _ uint64) {}
 func findAVX2(*Buckets, *Search, int, uint32, uint32) {}
 
 func partsAVX2(_ *PartBlock, _, _ int, _, _ *int32, _ int) bool { return false }
+
+func countAtLeastAVX2([]uint32, uint32) int { return 0 }
+
+func lackingAVX2(_, _ *uint64, _ int, _ uint64) {}
+
+func valleyAVX2([]uint64, *int32, *uint32, *uint64) {}
