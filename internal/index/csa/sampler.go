@@ -7,13 +7,6 @@ import (
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
 
-// multipleOf tests for a multiple by a multiplication (Lemire, Kaser and Kurz, 2019).
-type multipleOf uint64
-
-func newMultipleOf(period int) multipleOf { return multipleOf(^uint64(0)/uint64(period) + 1) }
-
-func (m multipleOf) holds(position int32) bool { return uint64(position)*uint64(m) <= uint64(m)-1 }
-
 // A sampler picks the regular samples from the rows as they pass.
 type sampler struct {
 	period    int
@@ -27,23 +20,16 @@ func newSampler(n, period int) *sampler {
 }
 
 func (m *sampler) read(w *suffix.Window) {
-	sampled := newMultipleOf(m.period)
-	for i, row := range w.Rows {
-		if position := row.Position(); sampled.holds(position) {
-			m.marked.Set(w.First+i, 1)
-			m.multiples.Set(m.count, int(position)/m.period)
-			m.count++
-		}
+	for row, multiple := range w.Multiples(m.period) {
+		m.marked.Set(row, 1)
+		m.multiples.Set(m.count, multiple)
+		m.count++
 	}
 }
 
 func (b *Builder) readAnchors(w *suffix.Window) {
-	period := anchorPeriod(b.period)
-	anchored := newMultipleOf(period)
-	for i, row := range w.Rows {
-		if position := row.Position(); anchored.holds(position) {
-			b.anchors.Set(int(position)/period, w.First+i)
-		}
+	for row, multiple := range w.Multiples(anchorPeriod(b.period)) {
+		b.anchors.Set(multiple, row)
 	}
 }
 

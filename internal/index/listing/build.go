@@ -100,15 +100,16 @@ func (b *Builder) addLeaf() {
 
 // countRepeats adds each row of a leaf to the lowest open node that has had its document before.
 func (b *Builder) countRepeats(leaf uint32, documents *[LeafRows]uint32) {
-	// Most rows go to the same few nodes. Two sums for each spare half the waits for the last addition.
-	var repeats [64][2]uint16
+	// Most rows go to the same few nodes. Four sums for each spare most waits for the last addition.
+	var repeats [64][4]uint32
 	latest := b.latest
 	for i, document := range documents {
-		repeats[bits.Len64(uint64(latest[document]^leaf)<<1|1)-1][i%2]++
+		repeats[bits.Len64(uint64(latest[document]^leaf)<<1|1)-1][i%4]++
 		latest[document] = leaf
 	}
 	for level := range b.open {
-		b.open[level].repeats += int(repeats[level][0] + repeats[level][1])
+		sums := &repeats[level]
+		b.open[level].repeats += int(sums[0] + sums[1] + sums[2] + sums[3])
 	}
 }
 

@@ -17,6 +17,15 @@ func UseLargeBuckets(t *testing.T) {
 	bucketRows, leafRows = 1<<12, 1<<14
 }
 
+// InBothWays runs a test as if any number of documents were few, and as if none were.
+func InBothWays(t *testing.T, test func(*testing.T)) {
+	defer func(usual int) { fewDocuments = usual }(fewDocuments)
+	fewDocuments = math.MaxInt
+	t.Run("few documents", test)
+	fewDocuments = 0
+	t.Run("many documents", test)
+}
+
 // A Sorter is one way to sort a text that ends in 0.
 type Sorter func(text, before []byte, emit func(first int, rows []Row) error) error
 

@@ -3,9 +3,9 @@ package suffix
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
+	"github.com/docfreq/docfreq/internal/platform/vector"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -39,8 +39,9 @@ type imageBatch struct {
 	borders     [batchRows]border
 	documents   [batchRows]uint32
 
-	sources               [batchRows + span]int32 // rows of the window
-	positions, fromBottom [batchRows]int32
+	sources   [batchRows + span]int32 // rows of the window
+	positions [batchRows]int32
+	valley    vector.Valley
 	// These are the images whose sources follow a gap, and the rows [start, end) from that gap through the source.
 	gaps, gapStarts, gapEnds, gapLCPs [batchRows]int32
 }
@@ -136,12 +137,19 @@ func (w *sweeper) findImages(rows []Row, sources []int32) {
 
 // findGaps lists the sources that do not follow the previous one directly, and counts them.
 func (b *imageBatch) findGaps(sources []int32, previous int32) int {
+	const together = 8
 	count := uint(0)
-	for i, source := range sources {
-		b.gaps[count%batchRows], b.gapStarts[count%batchRows], b.gapEnds[count%batchRows] = int32(i), previous+1,
-			source+1
-		count += uint(work.Bit(source != previous+1))
-		previous = source
+	for i := 0; i < len(sources); {
+		end := min(i+together, len(sources))
+		if int(sources[end-1]-previous) == end-i {
+			i, previous = end, sources[end-1]
+		}
+		for ; i < end; i++ {
+			at, source := count%batchRows, sources[i]
+			b.gaps[at], b.gapStarts[at], b.gapEnds[at] = int32(i), previous+1, source+1
+			count += uint(work.Bit(source != previous+1))
+			previous = source
+		}
 	}
 	b.gapStarts[0] = max(0, b.gapStarts[0])
 	return int(count)
@@ -179,13 +187,13 @@ func (b *imageBatch) copyRuns(rows []Row, sources, gaps []int32, first uint32, u
 		if len(gaps) > 0 {
 			end = int(gaps[0])
 		}
-		run = run[:end-start]
-		positions := b.positions[start:][:len(run)]
-		for i, row := range run {
-			positions[i] = row.Position()
-		}
 		b.keep(top)
-		upward = b.keepLeast(run[1:], top.row+1, min(upward, run[0].LCP()))
+		b.positions[start], upward = run[0].Position(), min(upward, run[0].LCP())
+		run = run[1 : end-start]
+		for _, i := range b.valley.Find(records(run), b.positions[start+1:]) {
+			b.keep(border{top.row + 1 + uint32(i), run[i].LCP() + 1, upward})
+			upward = min(upward, run[i].LCP())
+		}
 	}
 	return upward
 }
@@ -193,32 +201,6 @@ func (b *imageBatch) copyRuns(rows []Row, sources, gaps []int32, first uint32, u
 func (b *imageBatch) keep(one border) {
 	b.borders[uint(b.kept)%batchRows] = one
 	b.kept++
-}
-
-// keepLeast keeps the borders of some rows of a run whose LCP is less than all above, or at most all below. The two
-// kinds meet at the first row with the least of all. It returns the upward reach after the rows.
-func (b *imageBatch) keepLeast(rows []Row, first uint32, upward int32) int32 {
-	fromBottom, least := b.fromBottom[:0], int32(math.MaxInt32)
-	for i := len(rows) - 1; i >= 0; i-- {
-		if rows[i].LCP() <= least {
-			fromBottom, least = append(fromBottom, int32(i)), rows[i].LCP()
-		}
-	}
-	if len(fromBottom) == 0 {
-		return upward
-	}
-	least = math.MaxInt32
-	for i, row := range rows[:fromBottom[len(fromBottom)-1]] {
-		if row.LCP() < least {
-			b.keep(border{first + uint32(i), row.LCP() + 1, upward})
-			least, upward = row.LCP(), min(upward, row.LCP())
-		}
-	}
-	for _, i := range slices.Backward(fromBottom) {
-		b.keep(border{first + uint32(i), rows[i].LCP() + 1, upward})
-		upward = min(upward, rows[i].LCP())
-	}
-	return upward
 }
 
 // leave sums up the rows that follow the source in a window.

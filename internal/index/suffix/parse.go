@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
+	"math/bits"
 	"slices"
 	"sync/atomic"
 
@@ -139,9 +140,10 @@ func (p *parsedText) triggers(lo, hi int, list []int32) []int32 {
 	// Zeros hash to 0, and a run of them must not be a trigger at every place. So the large hashes are taken.
 	least := math.MaxUint64 - math.MaxUint64/uint64(p.period)
 	text, count := p.text, 0
-	for ; lo < min(hi, len(text)-7); lo++ {
-		list[count] = int32(lo)
-		count += work.Bit(binary.LittleEndian.Uint64(text[lo:lo+8])*multiplier >= least)
+	// Listing each place would cost more than its hash, so the triggers among 64 are first gathered as bits.
+	for ; lo+64 <= min(hi, len(text)-7); lo += 64 {
+		word := triggerBits((*[64 + 7]byte)(text[lo:]), multiplier, least)
+		count = len(appendPlaces(list[:count], []uint64{word}, int32(lo)))
 	}
 	for ; lo < min(hi, len(text)-p.window+1); lo++ {
 		var padded [8]byte
@@ -150,6 +152,23 @@ func (p *parsedText) triggers(lo, hi int, list []int32) []int32 {
 		count += work.Bit(binary.LittleEndian.Uint64(padded[:])*multiplier >= least)
 	}
 	return list[:count]
+}
+
+// triggerBits has a bit for each of 64 windows whose hash is at least some number.
+func triggerBits(text *[64 + 7]byte, multiplier, least uint64) uint64 {
+	var below uint64
+	take := func(window []byte) {
+		_, borrow := bits.Sub64(binary.LittleEndian.Uint64(window)*multiplier, least, 0)
+		below, _ = bits.Add64(below, below, borrow)
+	}
+	for i := 60; i >= 0; i -= 4 {
+		four := (*[4 + 7]byte)(text[i:])
+		take(four[3:])
+		take(four[2:])
+		take(four[1:])
+		take(four[:])
+	}
+	return ^below
 }
 
 // findPhrases sets the parse, the phrases and the dictionary.

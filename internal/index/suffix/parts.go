@@ -11,6 +11,7 @@ import (
 // A partTable finds the part that holds a position. It cuts the text into blocks that are shorter than an average
 // part, so that one entry nearly always tells.
 type partTable struct {
+	ends   []uint32
 	shift  int
 	blocks []vector.PartBlock // A crowded one has the complement of its first part.
 }
@@ -20,7 +21,7 @@ const noEnd = math.MaxUint16
 func newPartTable(ends []uint32) partTable {
 	const leastShift, mostShift, cachedBlocks = 6, 16, 1 << 14
 	n := int(ends[len(ends)-1]) + 1
-	t := partTable{shift: min(max(leastShift, bits.Len(uint(n/max(len(ends), cachedBlocks)))-1), mostShift)}
+	t := partTable{ends: ends, shift: min(max(leastShift, bits.Len(uint(n/max(len(ends), cachedBlocks)))-1), mostShift)}
 	t.blocks = raw.NewTable[vector.PartBlock]((n-1)>>t.shift + 1)
 	part := 0
 	for i := range t.blocks {
@@ -37,8 +38,20 @@ func newPartTable(ends []uint32) partTable {
 	return t
 }
 
+// newDocumentTable returns a table that takes each document as one part.
+func newDocumentTable(c *Collection, parts partTable) partTable {
+	if c.Owners == nil {
+		return parts
+	}
+	ends := make([]uint32, c.Documents())
+	for part, end := range c.Ends {
+		ends[c.Owners[part]] = end
+	}
+	return newPartTable(ends)
+}
+
 // findAll stores the part of each position.
-func (t *partTable) findAll(ends []uint32, positions, parts []int32) {
+func (t *partTable) findAll(positions, parts []int32) {
 	if !vector.Parts(t.blocks, t.shift, positions, parts) {
 		return
 	}
@@ -47,7 +60,7 @@ func (t *partTable) findAll(ends []uint32, positions, parts []int32) {
 			continue
 		}
 		parts[i] = ^parts[i]
-		for ends[parts[i]] < uint32(position) {
+		for t.ends[parts[i]] < uint32(position) {
 			parts[i]++
 		}
 	}
@@ -56,7 +69,7 @@ func (t *partTable) findAll(ends []uint32, positions, parts []int32) {
 // Part returns the part that holds a text position or ends at it.
 func (s *Sorted) Part(position int) int {
 	var part [1]int32
-	s.parts.findAll(s.Ends, []int32{int32(position)}, part[:])
+	s.parts.findAll([]int32{int32(position)}, part[:])
 	return int(part[0])
 }
 
@@ -66,19 +79,14 @@ func (s *Sorted) Document(position int) int { return int(s.owner(int32(s.Part(po
 // DocumentsOf stores the document of each position, and overlaps the cache misses.
 func (s *Sorted) DocumentsOf(positions []int32, documents []uint32) {
 	const cachedBlocks = 1 << 16
-	parts, ends, owners := &s.parts, s.Ends, s.Owners
+	table := &s.documents
 	for lo := 0; lo < len(positions); lo += block {
 		batch := positions[lo:min(lo+block, len(positions))]
 		found := raw.View[int32](raw.Bytes(documents[lo:][:len(batch)]))
-		if len(parts.blocks) > cachedBlocks {
-			raw.Prefetch(parts.blocks, batch, parts.shift)
+		if len(table.blocks) > cachedBlocks {
+			raw.Prefetch(table.blocks, batch, table.shift)
 		}
-		parts.findAll(ends, batch, found)
-		if owners != nil {
-			for i, part := range found {
-				found[i] = owners[part]
-			}
-		}
+		table.findAll(batch, found)
 	}
 }
 

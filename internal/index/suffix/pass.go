@@ -2,9 +2,11 @@ package suffix
 
 import (
 	"iter"
+	"math/bits"
 	"slices"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
+	"github.com/docfreq/docfreq/internal/platform/vector"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -32,6 +34,28 @@ func (w *Window) Pieces(rows int) iter.Seq[*Window] {
 				return
 			}
 			piece.First += len(piece.Rows)
+		}
+	}
+}
+
+// Multiples yields each row whose position is a multiple of a period, and which multiple that is.
+func (w *Window) Multiples(period int) iter.Seq2[int, int] {
+	return func(yield func(row, multiple int) bool) {
+		const together = 1 << 11
+		var masks [together / 64]uint64
+		var places [together]int32
+		// The power of two in the period rules most positions out, and nearly all periods are only that.
+		zeros := bits.TrailingZeros(uint(period))
+		odd := uint32(period >> zeros)
+		for lo := 0; lo < len(w.Rows); lo += together {
+			rows := w.Rows[lo:min(lo+together, len(w.Rows))]
+			vector.Lacking(records(rows), 1<<zeros-1, masks[:])
+			for _, i := range appendPlaces(places[:0], masks[:(len(rows)+63)/64], 0) {
+				rest := uint32(rows[i].Position() >> zeros)
+				if rest%odd == 0 && !yield(w.First+lo+int(i), int(rest/odd)) {
+					return
+				}
+			}
 		}
 	}
 }

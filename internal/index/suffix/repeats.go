@@ -5,6 +5,7 @@ import (
 	"sort"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
+	"github.com/docfreq/docfreq/internal/platform/vector"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -16,6 +17,7 @@ import (
 //
 // Nearly all nodes are small. For those, each row keeps one word with the bits of the 64 rows up to it, as they
 // were when it was passed. A large node counts in a bitvector of the whole subtree, which has three levels of sums.
+// Where the documents are few, it is quicker to keep no bitvector, and to look at each one's latest row.
 type repeatCounter struct {
 	latest  []uint32    // each document's latest row
 	holders positionSet // unless it is nil, latest has only these documents
@@ -23,9 +25,11 @@ type repeatCounter struct {
 	*recentRows
 	word uint64 // the last of recent
 
-	origin uint32 // the row of bit 0, which lies before the subtree and takes the twins that are not in it
-	row    uint32 // the first whose twin is not yet in the bitvector
-	struck []uint64
+	passed uint32 // the row after the last that was passed
+
+	origin uint32      // the row of bit 0, which lies before the subtree and takes the twins that are not in it
+	row    uint32      // the first whose twin is not yet in the bitvector
+	struck []uint64    // nil for few documents
 	sums   [3][]uint32 // of the bits in each stretch of 1 << sumShift(level) rows
 
 	// These are the first bit of the last large node, and the ones from there on. Its parent often starts nearby, and
@@ -39,6 +43,9 @@ type recentRows struct {
 	recent [ringRows]uint64 // bit k is for the row k places up
 }
 
+// Tests lower fewDocuments.
+var fewDocuments = 1 << 10
+
 func sumShift(level int) int { return 10 + 7*level }
 
 // start prepares for the subtree of rows [lo, hi). The caller must free the counter afterwards.
@@ -50,7 +57,10 @@ func (c *repeatCounter) start(lo, hi uint32, documents int, holders positionSet)
 	if c.latest, err = raw.Alloc[uint32](documents); err != nil {
 		return err
 	}
-	c.origin, c.row, c.lastFirst = lo-1, lo, 1
+	c.passed, c.origin, c.row, c.lastFirst = lo, lo-1, lo, 1
+	if documents <= fewDocuments {
+		return nil
+	}
 	size := int(hi - c.origin)
 	for level := range c.sums {
 		c.sums[level] = make([]uint32, size>>sumShift(level)+1)
@@ -67,7 +77,7 @@ func (c *repeatCounter) free() {
 // useRing goes on in a ring that other subtrees may have used since. All rows so far must have been struck.
 func (c *repeatCounter) useRing(ring *recentRows) {
 	c.recentRows = ring
-	c.recent[(c.row-1)%ringRows] = c.word
+	c.recent[(c.passed-1)%ringRows] = c.word
 }
 
 // pass takes the documents of up to a batch of next rows, and changes them.
@@ -87,11 +97,14 @@ func (c *repeatCounter) pass(row uint32, documents []uint32) {
 		ring.recent[row%ringRows] = word
 		row++
 	}
-	c.word = word
+	c.word, c.passed = word, row
 }
 
 // strikeUntil brings the bitvector to the moment when the sweep reached a row.
 func (c *repeatCounter) strikeUntil(end uint32) {
+	if c.struck == nil {
+		return
+	}
 	struck, low, middle, high := c.struck, c.sums[0], c.sums[1], c.sums[2]
 	twins, lastFirst, lastOnes := &c.twins, c.lastFirst, c.lastOnes
 	for row, origin := c.row, c.origin; row < end; row++ {
@@ -114,9 +127,25 @@ func (c *repeatCounter) repeats(lo, hi uint32) uint32 {
 	return c.repeatsOfLarge(lo, hi)
 }
 
+// documentsAmongFew counts the documents of a node. Those of all passed rows from lo on have their latest row there.
+// That is too many by the documents that first come after the node, in rows whose twins lie before it.
+func (c *repeatCounter) documentsAmongFew(lo, hi uint32) uint32 {
+	count := vector.CountAtLeast(c.latest, lo)
+	for hi < c.passed {
+		twins := c.twins[hi%ringRows:]
+		twins = twins[:min(len(twins), int(c.passed-hi))]
+		count -= len(twins) - vector.CountAtLeast(twins, lo)
+		hi += uint32(len(twins))
+	}
+	return uint32(count)
+}
+
 // repeatsOfLarge counts all bits from lo on, as none is set from hi on.
 func (c *repeatCounter) repeatsOfLarge(lo, hi uint32) uint32 {
 	const nearby = 512
+	if c.struck == nil {
+		return hi - lo - c.documentsAmongFew(lo, hi)
+	}
 	c.strikeUntil(hi)
 	first := lo - c.origin
 	if c.lastFirst-first <= nearby {

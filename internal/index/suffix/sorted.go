@@ -38,7 +38,8 @@ type Sorted struct {
 	// FirstRows are the rows, in order, whose suffixes start a part.
 	FirstRows []uint32
 
-	parts   partTable
+	parts, documents partTable
+
 	present []byteSet // the bytes in each span of the BWT
 	marks   []int32   // only with SA
 }
@@ -46,6 +47,7 @@ type Sorted struct {
 // New takes a collection of at least one document, and sorts nothing yet.
 func New(c *Collection) *Sorted {
 	s := &Sorted{Collection: *c, parts: newPartTable(c.Ends)}
+	s.documents = newDocumentTable(c, s.parts)
 	counts := countBytes(s.Text)
 	for _, end := range s.Ends {
 		counts[s.Text[end]]--

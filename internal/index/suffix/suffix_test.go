@@ -3,6 +3,7 @@ package suffix_test
 import (
 	"bytes"
 	"cmp"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"sync"
@@ -163,7 +164,9 @@ func TestSweep(t *testing.T) {
 }
 
 // Large nodes count their repeats in other ways than small ones, and a deep path outgrows the sweep's first stack.
-func TestSweepOfLargeNodes(t *testing.T) {
+func TestSweepOfLargeNodes(t *testing.T) { suffix.InBothWays(t, checkLargeNodes) }
+
+func checkLargeNodes(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
 	zeros := [][]byte{make([]byte, 150000), make([]byte, 70000), append(make([]byte, 140000), 1)}
 	for _, documents := range [][][]byte{revisions(1, 3000, 200), zeros} {
@@ -223,6 +226,25 @@ func TestSweepOfRepetitiveText(t *testing.T) {
 		})
 		if got := ranges(suffix.AskedNodes); !slices.Equal(got, asked) {
 			t.Fatalf("seed %d: the sweep reports %d nodes, and %d are asked", seed, len(got), len(asked))
+		}
+	}
+}
+
+func TestMultiples(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	w := suffix.Window{First: 7}
+	for _, position := range rng.Perm(5000) {
+		w.Rows = append(w.Rows, suffix.Row(rng.Int32())<<32|suffix.Row(position))
+	}
+	for _, period := range []int{1, 2, 3, 24, 32, 4999, 1 << 30} {
+		want := map[int]int{}
+		for i, row := range w.Rows {
+			if position := int(row.Position()); position%period == 0 {
+				want[w.First+i] = position / period
+			}
+		}
+		if got := maps.Collect(w.Multiples(period)); !maps.Equal(got, want) {
+			t.Errorf("the multiples of %d are %v, not %v", period, want, got)
 		}
 	}
 }
