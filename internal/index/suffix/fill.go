@@ -27,9 +27,11 @@ func (p *parsedText) fillWindows(job *work.Job, before []byte, emit emitFunc) er
 		err := work.Each(tasks, func(worker, task int) error {
 			f := &fillers[worker]
 			f.parsedText, f.first, f.rows, f.before = p, int32(first), rows, before[first:][:len(rows)]
+			f.asked = p.phrases[p.families[task*familiesEach]].firstTail
 			for family := task * familiesEach; family < min(families, (task+1)*familiesEach); family++ {
 				f.fillFamily(family)
 			}
+			f.readBytesBefore()
 			return job.Err()
 		})
 		if err != nil {
@@ -48,6 +50,10 @@ type rowFiller struct {
 	first  int32 // the window's first row
 	rows   []Row
 	before []byte
+
+	asked int32 // the first tail whose rows have not been prefetched
+	// These rows wait for the byte before their positions, which lies anywhere in the text.
+	waitingRows, waitingAt []int32
 
 	spare    []occurrence
 	branches []uint16 // for each phrase of an edge, which edge beyond that it takes
@@ -75,15 +81,17 @@ func (f *rowFiller) fill(e edge, separator int32, list, dealt, free []occurrence
 	if first == end { // Only the text's first phrase can be a tail of others.
 		return
 	}
+	f.prefetchRows(end)
 	longest := f.dictionary[f.phrases[e.lo].end-e.to:]
 	var own []occurrence
 	var before []byte
+	var row int
 	for i := end - first - 1; i >= 0; i-- {
 		if longest[i] == 0 {
 			separator = e.to - i
 		}
 		// The tail's rows overlap the window if the last of them lies less than both their lengths after its start.
-		row := int(f.tailRows[first+i] - f.first)
+		row = int(f.tailRows[first+i] - f.first)
 		own, before = nil, nil
 		if uint(row+len(list)-1) >= uint(len(f.rows)+len(list)-1) {
 			continue
@@ -98,7 +106,10 @@ func (f *rowFiller) fill(e edge, separator int32, list, dealt, free []occurrence
 	// Only the longest tail has different symbols before it.
 	if e.hi-e.lo == 1 {
 		for k, o := range own {
-			before[k] = byteBefore(f.text, o.end-e.to)
+			f.waitingRows, f.waitingAt = append(f.waitingRows, int32(max(0, row)+k)), append(f.waitingAt, o.end-e.to)
+			if len(f.waitingRows) == block {
+				f.readBytesBefore()
+			}
 		}
 		return
 	}
@@ -112,6 +123,34 @@ func (f *rowFiller) fill(e edge, separator int32, list, dealt, free []occurrence
 		lo, hi := f.phrases[next.lo].first-base, f.phrases[next.hi].first-base
 		f.fill(next, separator, dealt[lo:hi], free[lo:hi], dealt[lo:hi])
 	})
+}
+
+// prefetchRows asks for the first rows of the tails up to well past one. Edges come about in the order of their tails,
+// but the rows of each tail lie anywhere.
+func (f *rowFiller) prefetchRows(tail int32) {
+	const ahead, rowsInLine, lines = 128, 8, 3
+	for f.asked < min(tail+ahead, int32(len(f.tailRows))) {
+		var found [ahead]int32
+		count := uint(0)
+		for _, row := range f.tailRows[f.asked:min(int(f.asked)+ahead, len(f.tailRows))] {
+			found[count%ahead] = row - f.first
+			count += uint(work.Bit(uint32(row-f.first) < uint32(len(f.rows))))
+		}
+		raw.Prefetch(f.tailLCPs, []int32{f.asked, f.asked + ahead/2}, 0)
+		raw.Prefetch(f.before, found[:count], 0)
+		for at := 0; at < min(lines*rowsInLine, len(f.rows)); at += rowsInLine {
+			raw.Prefetch(f.rows[at:], found[:count], 0)
+		}
+		f.asked += ahead
+	}
+}
+
+func (f *rowFiller) readBytesBefore() {
+	raw.Prefetch(f.text, f.waitingAt, 0)
+	for i, row := range f.waitingRows {
+		f.before[row] = byteBefore(f.text, f.waitingAt[i])
+	}
+	f.waitingRows, f.waitingAt = f.waitingRows[:0], f.waitingAt[:0]
 }
 
 // write stores the rows of a tail of some length. The first lies at row in the window, or before the window.

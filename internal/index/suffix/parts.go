@@ -19,9 +19,10 @@ type partTable struct {
 const noEnd = math.MaxUint16
 
 func newPartTable(ends []uint32) partTable {
-	const leastShift, mostShift, cachedBlocks = 6, 16, 1 << 14
+	const leastShift, mostShift, cachedBlocks = 6, 16, 1 << 15
 	n := int(ends[len(ends)-1]) + 1
-	t := partTable{ends: ends, shift: min(max(leastShift, bits.Len(uint(n/max(len(ends), cachedBlocks)))-1), mostShift)}
+	wanted := max(len(ends), min(16*len(ends), cachedBlocks)) // Smaller blocks are less often crowded.
+	t := partTable{ends: ends, shift: min(max(leastShift, bits.Len(uint(n/wanted))-1), mostShift)}
 	t.blocks = raw.NewTable[vector.PartBlock]((n-1)>>t.shift + 1)
 	part := 0
 	for i := range t.blocks {
