@@ -25,6 +25,7 @@ type chains struct {
 	known, walking []chain
 	found          []uint32
 	rows, aside    [walkers]uint32
+	stretches      [walkers]int
 	search         vector.Search
 }
 
@@ -107,17 +108,20 @@ func (c *chains) runUntil(fewer int) {
 
 // climb takes each chain that knows its position up by one row.
 func (c *chains) climb() {
-	for i := range c.known {
-		c.search.Keys[i%walkers] = c.known[i].position
+	known, stretches := c.known, &c.borders.stretches
+	for i := range known {
+		c.search.Keys[uint(i)%walkers] = known[i].position
 	}
-	c.borders.stretches.buckets.Find(&c.search, len(c.known))
-	for i := len(c.known) - 1; i >= 0; i-- {
-		if !c.rise(&c.known[i], c.borders.stretches.recordAt(c.search.Places[i%walkers])) {
-			last := len(c.known) - 1
-			c.known[i] = c.known[last]
-			c.known = c.known[:last]
+	stretches.buckets.Find(&c.search, len(known))
+	for i := range known { // A short loop overlaps the reads that still miss the cache.
+		c.stretches[uint(i)%walkers] = stretches.recordAt(c.search.Places[uint(i)%walkers])
+	}
+	for i := len(known) - 1; i >= 0; i-- {
+		if !c.rise(&known[i], c.stretches[uint(i)%walkers]) {
+			known[i], known = known[len(known)-1], known[:len(known)-1]
 		}
 	}
+	c.known = known
 }
 
 // climbAlone spares a lone chain the rounds.

@@ -1,12 +1,11 @@
 package csa
 
 import (
-	"math/bits"
 	"slices"
 	"sync/atomic"
 
 	"github.com/docfreq/docfreq/internal/index/suffix"
-	"github.com/docfreq/docfreq/internal/platform/work"
+	"github.com/docfreq/docfreq/internal/platform/vector"
 	"github.com/docfreq/docfreq/internal/succinct/bitvec"
 	"github.com/docfreq/docfreq/internal/succinct/section"
 )
@@ -25,8 +24,7 @@ type parts struct {
 type unpackedParts struct {
 	ends, owners []uint32
 	firstParts   []uint32 // of each document, and then their number; nil if each has one
-	shift        uint
-	firsts       []uint32 // the part at each multiple of 1<<shift
+	table        *vector.PartTable
 }
 
 func openParts(s section.Set, x *Index) *parts {
@@ -54,38 +52,22 @@ func (x *Index) willLocate(rows int) {
 	if total := p.located.Add(int64(rows)); total < int64(x.Parts) || total-int64(rows) >= int64(x.Parts) {
 		return
 	}
-	u := &unpackedParts{shift: uint(max(0, bits.Len(uint(x.Rows/x.Parts))-2))}
+	u := new(unpackedParts)
 	for part := range x.Parts {
 		_, end := x.Bounds(part)
 		u.ends, u.owners = append(u.ends, uint32(end)), append(u.owners, uint32(x.Owner(part)))
-		for len(u.firsts)<<u.shift <= end {
-			u.firsts = append(u.firsts, uint32(part))
-		}
 	}
+	u.table = vector.NewPartTable(x.Rows, u.ends)
 	for document := 0; p.owners != nil && document <= x.Documents; document++ {
 		u.firstParts = append(u.firstParts, uint32(p.owners.Rank(document)))
 	}
 	p.unpacked.Store(u)
 }
 
-func (u *unpackedParts) part(position uint32) uint32 {
-	return u.partFrom(u.firsts[position>>(u.shift%32)], position)
-}
-
-// partFrom returns the part of a position, given that at the last multiple of 1<<shift.
-func (u *unpackedParts) partFrom(part, position uint32) uint32 {
-	part += uint32(work.Bit(u.ends[part] < position)) // That settles most, without a branch.
-	if u.ends[part] < position {
-		further, _ := slices.BinarySearch(u.ends[part:min(len(u.ends), int(part)+1<<u.shift)], position)
-		part += uint32(further)
-	}
-	return part
-}
-
 // Part returns the part that holds a text position.
 func (x *Index) Part(position int) int {
 	if u := x.parts.unpacked.Load(); u != nil && position < x.Rows {
-		return int(u.part(uint32(position)))
+		return int(u.table.Find(uint32(position)))
 	}
 	return x.parts.ends.Rank(position)
 }
@@ -150,13 +132,9 @@ func (x *Index) ToDocuments(positions []uint32) {
 		return
 	}
 	var parts [walkers]uint32
-	for some := range slices.Chunk(positions, walkers) { // Short loops overlap their cache misses.
-		for i, position := range some {
-			parts[i%walkers] = u.firsts[position>>(u.shift%32)]
-		}
-		for i, position := range some {
-			some[i] = u.partFrom(parts[i%walkers], position)
-		}
+	for some := range slices.Chunk(positions, walkers) {
+		u.table.FindAll(some, parts[:])
+		copy(some, parts[:])
 	}
 	for i := 0; x.Documents < x.Parts && i < len(positions); i++ {
 		positions[i] = u.owners[positions[i]]

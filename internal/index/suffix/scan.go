@@ -30,7 +30,8 @@ type group struct {
 func (s *Sorted) Scan(lo, hi int, use func(row int, lcps, documents []int32)) {
 	documents := make([]uint32, groupRows)
 	s.scanLCPs(lo, hi, func(row int, lcps []int32) {
-		raw.Prefetch(s.parts.blocks, s.SA[min(hi, row+lead*groupRows):min(hi, row+(lead+1)*groupRows)], s.parts.shift)
+		ahead := s.SA[min(hi, row+lead*groupRows):min(hi, row+(lead+1)*groupRows)]
+		s.documents.Prefetch(raw.View[uint32](raw.Bytes(ahead)))
 		s.DocumentsOf(s.SA[row:][:len(lcps)], documents)
 		use(row, lcps, raw.View[int32](raw.Bytes(documents[:len(lcps)])))
 	})

@@ -10,6 +10,7 @@ import (
 	"math"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
+	"github.com/docfreq/docfreq/internal/platform/vector"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -38,7 +39,7 @@ type Sorted struct {
 	// FirstRows are the rows, in order, whose suffixes start a part.
 	FirstRows []uint32
 
-	parts, documents partTable
+	parts, documents *vector.PartTable
 
 	present []byteSet // the bytes in each span of the BWT
 	marks   []int32   // only with SA
@@ -46,8 +47,8 @@ type Sorted struct {
 
 // New takes a collection of at least one document, and sorts nothing yet.
 func New(c *Collection) *Sorted {
-	s := &Sorted{Collection: *c, parts: newPartTable(c.Ends)}
-	s.documents = newDocumentTable(c, s.parts)
+	s := &Sorted{Collection: *c}
+	s.parts, s.documents = newTables(c)
 	counts := countBytes(s.Text)
 	for _, end := range s.Ends {
 		counts[s.Text[end]]--

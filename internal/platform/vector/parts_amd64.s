@@ -2,7 +2,7 @@
 
 #include "textflag.h"
 
-// func partsAVX2(blocks *PartBlock, lastBlock, shift int, positions, parts *int32, count int) (areCrowded bool)
+// func partsAVX2(blocks *partBlock, lastBlock, shift int, positions, parts *uint32, count int) (areCrowded bool)
 TEXT ·partsAVX2(SB), NOSPLIT, $0-49
 	MOVQ         blocks+0(FP), BX
 	MOVQ         lastBlock+8(FP), AX

@@ -6,30 +6,30 @@ import (
 	"testing"
 )
 
-func TestParts(t *testing.T) {
+func TestPartTable(t *testing.T) {
 	rng := rand.New(rand.NewPCG(10, 10))
 	for range 2000 {
-		shift, blocks := rng.IntN(17), make([]PartBlock, 1+rng.IntN(30))
-		offset := func() int32 { return min(rng.Int32N(1<<shift+1)*rng.Int32N(3), 1<<shift-1) } // often at an edge
-		for i := range blocks {
-			blocks[i] = PartBlock{rng.Int32N(60) - 2, [2]uint16{uint16(offset()), uint16(offset()) | -uint16(i%2)}}
+		// Parts of very different lengths crowd some blocks.
+		ends, length, longest := make([]uint32, 1+rng.IntN(60)), uint32(0), uint32(1)<<rng.IntN(25)
+		for i := range ends {
+			length += 1 + rng.Uint32N(longest)>>(rng.IntN(3)*rng.IntN(25))
+			ends[i] = length - 1
 		}
-		positions, want := make([]int32, rng.IntN(40)), []int32{}
+		table := NewPartTable(int(length), ends)
+		positions, want := make([]uint32, rng.IntN(40)), []uint32{}
 		for i := range positions {
-			number, at := rng.IntN(len(blocks)), offset()
-			b := blocks[number]
-			for _, end := range b.Ends {
-				if b.Part >= 0 && int32(end) < at {
-					b.Part++
-				}
-			}
-			positions[i], want = int32(number<<shift)+at, append(want, b.Part)
+			nearEnd := ends[rng.IntN(len(ends))] + rng.Uint32N(3) - 1
+			nearBlock := rng.Uint32N(length)>>table.shift<<table.shift - rng.Uint32N(2)
+			positions[i] = min([]uint32{nearEnd, nearBlock, rng.Uint32N(length)}[rng.IntN(3)], length-1)
+			want = append(want, uint32(slices.IndexFunc(ends, func(end uint32) bool { return end >= positions[i] })))
 		}
-		areCrowded := slices.ContainsFunc(want, func(part int32) bool { return part < 0 })
-		got, twin := make([]int32, len(want)), make([]int32, len(want))
-		said := [2]bool{Parts(blocks, shift, positions, got), partsOf(blocks, uint(shift), positions, twin)}
-		if !slices.Equal(got, want) || !slices.Equal(twin, want) || said != [2]bool{areCrowded, areCrowded} {
-			t.Fatalf("%v lie in %v, not in %v or %v, crowded: %v", positions, want, got, twin, said)
+		got, twin := make([]uint32, len(want)), []uint32{}
+		table.FindAll(positions, got)
+		for _, position := range positions {
+			twin = append(twin, table.Find(position))
+		}
+		if !slices.Equal(got, want) || !slices.Equal(twin, want) {
+			t.Fatalf("with the ends %v, %v lie in %v, not in %v or %v", ends, positions, want, got, twin)
 		}
 	}
 }

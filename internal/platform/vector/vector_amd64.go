@@ -53,10 +53,10 @@ func withinAVX2(values, masks *uint64, words int, least, width uint64)
 //go:noescape
 func findAVX2(b *Buckets, s *Search, count int, lastBucket, lastPlace uint32)
 
-// partsAVX2 is Parts for whole vectors.
+// partsAVX2 is PartTable.lookUp for whole vectors. It reports whether any of their blocks is crowded.
 //
 //go:noescape
-func partsAVX2(blocks *PartBlock, lastBlock, shift int, positions, parts *int32, count int) (areCrowded bool)
+func partsAVX2(blocks *partBlock, lastBlock, shift int, positions, parts *uint32, count int) (areCrowded bool)
 
 // These three need at least one whole vector, or word of masks.
 

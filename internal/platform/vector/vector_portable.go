@@ -28,7 +28,7 @@ func withinAVX2(_, _ *uint64, _ int, _, _ uint64) {}
 
 func findAVX2(*Buckets, *Search, int, uint32, uint32) {}
 
-func partsAVX2(_ *PartBlock, _, _ int, _, _ *int32, _ int) bool { return false }
+func partsAVX2(_ *partBlock, _, _ int, _, _ *uint32, _ int) bool { return false }
 
 func countAtLeastAVX2([]uint32, uint32) int { return 0 }
 
