@@ -116,40 +116,40 @@ func (c *chains) climb() {
 	for i := range known { // A short loop overlaps the reads that still miss the cache.
 		c.stretches[uint(i)%walkers] = stretches.recordAt(c.search.Places[uint(i)%walkers])
 	}
+	c.rise()
+}
+
+// climbAlone spares a lone chain the search for many keys.
+func (c *chains) climbAlone() {
+	for len(c.known) > 0 {
+		c.stretches[0], _ = c.borders.stretches.find(c.known[0].position)
+		c.rise()
+	}
+}
+
+// rise notes the position of each chain that knows it, and moves the chain up, given its stretch. A chain leaves them
+// when it has ended, or must walk.
+func (c *chains) rise() {
+	known, found, borders, rows := c.known, c.found, c.borders, uint32(c.Rows)
 	for i := len(known) - 1; i >= 0; i-- {
-		if !c.rise(&known[i], c.stretches[uint(i)%walkers]) {
-			known[i], known = known[len(known)-1], known[:len(known)-1]
+		own := &known[i]
+		row, position := own.row, own.position
+		failIf(position >= rows)
+		if row < own.end {
+			found[own.slots+row] = position
 		}
+		above, isKnown := borders.phi(position, c.stretches[uint(i)%walkers])
+		own.row, own.position = row-1, above
+		if isKnown && row != own.top {
+			continue
+		}
+		if row != own.top {
+			own.reached, own.steps, own.patience = own.row, 0, 0
+			c.walking = append(c.walking, *own)
+		}
+		*own, known = known[len(known)-1], known[:len(known)-1]
 	}
 	c.known = known
-}
-
-// climbAlone spares a lone chain the rounds.
-func (c *chains) climbAlone() {
-	for own, goesOn := &c.known[0], true; goesOn; {
-		record, _ := c.borders.stretches.find(own.position)
-		goesOn = c.rise(own, record)
-	}
-	c.known = c.known[:0]
-}
-
-// rise notes a chain's position and moves it up. It returns false if the chain has ended, or must walk.
-func (c *chains) rise(own *chain, stretch int) bool {
-	failIf(own.position >= uint32(c.Rows))
-	if own.row < own.end {
-		c.found[own.slots+own.row] = own.position
-	}
-	if own.row == own.top {
-		return false
-	}
-	own.row--
-	above, isKnown := c.borders.phi(own.position, stretch)
-	own.position = above
-	if !isKnown {
-		own.reached, own.steps, own.patience = own.row, 0, 0
-		c.walking = append(c.walking, *own)
-	}
-	return isKnown
 }
 
 // walk takes each chain that does not know its position one step to the right.
