@@ -45,8 +45,8 @@ func lacking(records []uint64, some uint64, masks []uint64) {
 // MostInValley is the most records that a Valley takes.
 const MostInValley = 512
 
-// A Valley has the places of those records whose upper half is the least so far, from the first record or from the last.
-// Those values fall and then rise.
+// A Valley has the places of those records whose upper half is the least so far, from the first record or from the
+// last. Those values fall and then rise.
 type Valley struct {
 	uppers [MostInValley]uint32
 	marks  [MostInValley / 64]uint64

@@ -63,7 +63,8 @@ func TestValley(t *testing.T) {
 			t.Fatalf("the valley of %v is %v, not %v, or its lower halves differ", uppers, want, places)
 		}
 		twin, marks := make([]int32, count), slices.Repeat([]uint64{7}, len(wantMarks))
-		if valley(records, twin, marks); !slices.Equal(marks, wantMarks) || !slices.Equal(twin, lowers) {
+		valley(records, twin, marks)
+		if !slices.Equal(marks, wantMarks) || !slices.Equal(twin, lowers) {
 			t.Fatalf("the valley of %v is %x, not %x, or its lower halves differ", uppers, wantMarks, marks)
 		}
 	}
