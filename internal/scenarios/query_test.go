@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/docfreq/docfreq"
+	"github.com/docfreq/docfreq/internal/platform/work"
 	"github.com/docfreq/docfreq/internal/testkit/brute"
 	"github.com/docfreq/docfreq/internal/testkit/fixture"
 )
@@ -139,7 +140,7 @@ func (c corpus) answer(q docfreq.Query) (hits []docfreq.Hit, matches [][]docfreq
 		}
 		slices.SortFunc(own, func(a, b docfreq.Match) int {
 			return cmp.Or(a.Part-b.Part, int(a.Offset-b.Offset),
-				strings.Compare(fmt.Sprint(a.Reverse), fmt.Sprint(b.Reverse)), int(a.Length-b.Length))
+				work.Bit(a.Reverse)-work.Bit(b.Reverse), int(a.Length-b.Length))
 		})
 		hits, matches = append(hits, docfreq.Hit{
 			Document: own[0].Document, Occurrences: int64(len(own)), Score: score,
