@@ -191,6 +191,7 @@ func (p *parser) matchAt(at, shift, lo, hi int) match {
 func (p *parser) parse(s span) {
 	const mostWaiting = 1 << 12 // New text can be copied from only once it is in the dictionary.
 	done, shift := s.start, 0
+	var short match // the longest from done on that is too short to end the search
 	for at := s.start; p.places != nil && at+keyBytes <= s.end; at++ {
 		if at-done > mostWaiting {
 			p.addNew(done, at-shortestCopy)
@@ -205,11 +206,20 @@ func (p *parser) parse(s span) {
 				best = other
 			}
 		}
-		if best.end-best.start >= shortestCopy {
-			p.addNew(done, best.start)
-			p.add(best.start, uint32(best.start+best.shift))
-			done, shift, at = best.end, best.shift, best.end-1
+		if best.end-best.start < shortestCopy {
+			if best.start == done && best.end > short.end {
+				short = best
+			}
+			continue
 		}
+		// A short edit takes a copy either way, so it need not enter the dictionary again with each later version.
+		if done < best.start && short.start == done && short.end >= best.start {
+			p.add(done, uint32(done+short.shift))
+		} else {
+			p.addNew(done, best.start)
+		}
+		p.add(best.start, uint32(best.start+best.shift))
+		done, shift, at = best.end, best.shift, best.end-1
 	}
 	p.addNew(done, s.end)
 	if s.end < s.mirrorEnd {

@@ -69,3 +69,23 @@ func TestCopiesGiveTheText(t *testing.T) {
 		}
 	}
 }
+
+func TestShortEditsAreStoredOnce(t *testing.T) {
+	const versions, apart, editBytes = 60, 500, 100
+	source := rand.NewChaCha8([32]byte{})
+	fresh := make([]byte, versions*(apart+editBytes))
+	_, _ = source.Read(fresh)
+	version, edits := slices.Clone(fresh[:versions*apart]), fresh[versions*apart:]
+	var text []byte
+	for i := range versions {
+		text = append(text, version...)
+		copy(version[i*apart:], edits[i*editBytes:][:editBytes])
+	}
+	s := section.NewSet()
+	fixture.Must(t, Build(work.Background(), s, text, Options{}))
+	reader, out := Open(fixture.Reload(t, s), len(text)).Reader(), make([]byte, len(text))
+	reader.Read(out, 0)
+	if !bytes.Equal(out, text) || reader.stored > len(fresh)*5/4 {
+		t.Errorf("the text differs, or its %d new bytes make a dictionary of %d", len(fresh), reader.stored)
+	}
+}
