@@ -23,7 +23,11 @@ func (b *bench) askInBoth(title string, questions ...question) error {
 		func(string) (string, error) {
 			q := questions[0]
 			questions = questions[1:]
-			old, ours, err := b.inBoth(3, q.collection, shell("PROGRAM "+q.command)...)
+			command := shell("PROGRAM " + q.command)
+			old, ours, err := b.inBoth(3, q.collection, command...)
+			if err == nil && old.seconds < 0.2 { // The best of three short runs is mostly chance.
+				old, ours, err = b.inBoth(30, q.collection, command...)
+			}
 			if err == nil && (len(ours.stdout) == 0 || !bytes.Equal(old.stdout, ours.stdout)) {
 				err = errors.New("the answers differ, or there are none")
 			}
