@@ -1,10 +1,12 @@
 package history
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"github.com/docfreq/docfreq/internal/input/note"
 )
@@ -18,12 +20,21 @@ type Unseen struct {
 // Survey compares a table with the repository in a folder. It looks only at the tips of the refs.
 func Survey(ctx context.Context, dir string, allRefs bool, table *Table) (*Unseen, error) {
 	r, u := repository{ctx, dir}, new(Unseen)
+	// Starting git takes longer than a query, so its runs overlap each other and the hashing of the commits.
+	var text, head, shallowFile string
+	var refs []ref
+	var failures [2]error
+	var runs sync.WaitGroup
+	runs.Go(func() { text, failures[0] = r.output("rev-list", "--no-walk", "--all", "--") })
+	runs.Go(func() { shallowFile, failures[1] = r.output("rev-parse", "--git-path", "shallow") })
+	runs.Go(func() { head, _ = r.output("rev-parse", "--verify", "--quiet", "HEAD") }) // It may name no commit.
+	runs.Go(func() { refs = r.refs() })
 	isKnown := make(map[string]bool, len(table.Commits))
 	for _, c := range table.Commits {
 		isKnown[c.Hash] = true
 	}
-	text, err := r.output("rev-list", "--no-walk", "--all", "--")
-	if err != nil {
+	runs.Wait()
+	if err := cmp.Or(failures[:]...); err != nil {
 		return nil, err
 	}
 	isTip := map[string]bool{}
@@ -31,7 +42,6 @@ func Survey(ctx context.Context, dir string, allRefs bool, table *Table) (*Unsee
 		isTip[hash] = true
 		u.IsAhead = u.IsAhead || allRefs && !isKnown[rawHash(hash)]
 	}
-	head, _ := r.output("rev-parse", "--verify", "--quiet", "HEAD") // It may name no commit.
 	head = strings.TrimSpace(head)
 	if head != "" {
 		u.IsAhead = u.IsAhead || !isKnown[rawHash(head)]
@@ -40,7 +50,7 @@ func Survey(ctx context.Context, dir string, allRefs bool, table *Table) (*Unsee
 		u.Note(note.UnbornHead, strings.TrimSpace(branch))
 	}
 	isNamed := map[string]bool{head: true}
-	for _, ref := range r.refs() {
+	for _, ref := range refs {
 		isNamed[ref.hash] = true
 		switch {
 		case !isTip[ref.hash]:
@@ -54,7 +64,8 @@ func Survey(ctx context.Context, dir string, allRefs bool, table *Table) (*Unsee
 			u.Note(note.OtherRef, "the HEAD of another worktree")
 		}
 	}
-	return u, r.noteShallowEnds(u, isKnown)
+	r.noteShallowEnds(u, shallowFile, isKnown)
+	return u, nil
 }
 
 // A ref has the hash of what it leads to through any tags.
@@ -73,12 +84,8 @@ func (r repository) refs() (refs []ref) {
 	return refs
 }
 
-// noteShallowEnds notes each known commit whose parents the clone lacks.
-func (r repository) noteShallowEnds(u *Unseen, isKnown map[string]bool) error {
-	path, err := r.output("rev-parse", "--git-path", "shallow")
-	if err != nil {
-		return err
-	}
+// noteShallowEnds notes each known commit whose parents the clone lacks, given the path of git's list of those.
+func (r repository) noteShallowEnds(u *Unseen, path string, isKnown map[string]bool) {
 	path = strings.TrimSuffix(path, "\n")
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(r.dir, path)
@@ -89,5 +96,4 @@ func (r repository) noteShallowEnds(u *Unseen, isKnown map[string]bool) error {
 			u.Note(note.ShallowEnd, hash)
 		}
 	}
-	return nil
 }
