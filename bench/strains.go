@@ -74,45 +74,63 @@ func descendants(pool [][]byte, count int) [][]byte {
 	return pool
 }
 
+const grownPatterns = 20_000
+
+// A grown index is one of some strains.
+type grown struct {
+	name                                 string // of its folder, and the start of that of its patterns
+	strains, textMegabytes, buildSeconds float64
+}
+
+func (b *bench) grow(strains int) (grown, error) {
+	g := grown{name: fmt.Sprint("growth-", strains), strains: float64(strains)}
+	var genomes [][]byte
+	err := b.strains(strains, b.path("growth.fasta"), func(genome []byte) {
+		genomes = append(genomes, genome)
+		g.textMegabytes += float64(len(genome)) / 1e6
+	})
+	if err != nil {
+		return g, err
+	}
+	if err := os.WriteFile(b.path(g.name+".patterns"), drawFrom(genomes, grownPatterns, 31), 0o666); err != nil {
+		return g, err
+	}
+	built, err := b.timed(b.docfreq("build", "--force", "-o", g.name, "--both-strands", "growth.fasta"))
+	g.buildSeconds = built.seconds
+	return g, err
+}
+
 // growth measures how an index grows with related genomes.
 func (b *bench) growth() error {
+	var indexes []grown
+	var counts []string
+	var commands [][]string
+	for _, strains := range []int{50, 100, 200, 350} {
+		g, err := b.grow(strains)
+		if err != nil {
+			return err
+		}
+		indexes, counts = append(indexes, g), append(counts, strconv.Itoa(strains))
+		commands = append(commands, b.docfreq("list", g.name, "--threads", "1", "-f", g.name+".patterns"))
+	}
+	listed, err := b.inTurns(10, commands...)
+	if err != nil {
+		return err
+	}
 	const heading = "strains | MB of text | index, MB | shards | build, s | `list`, µs a pattern | ns a row"
 	size, time := chart.Line{Label: "the index, MB"}, chart.Line{Label: "list, µs a pattern"}
 	texts := chart.Line{Label: "the text, MB", Dashed: true}
-	err := table("Related genomes, on both strands", heading, []string{"50", "100", "200", "350"},
-		func(count string) (string, error) {
-			number, _ := strconv.Atoi(count)
-			var genomes [][]byte
-			if err := b.strains(number, b.path("growth.fasta"),
-				func(g []byte) { genomes = append(genomes, g) }); err != nil {
-				return "", err
-			}
-			const patterns = 20_000
-			text := 0
-			for _, genome := range genomes {
-				text += len(genome)
-			}
-			if err := os.WriteFile(b.path("growth.patterns"), drawFrom(genomes, patterns, 31), 0o666); err != nil {
-				return "", err
-			}
-			built, err := b.inTurns(1, b.docfreq("build", "--force", "-o", "growth.full", "--both-strands",
-				"growth.fasta"))
-			if err != nil {
-				return "", err
-			}
-			listed, err := b.inTurns(3, b.docfreq("list", "growth.full", "--threads", "1", "-f", "growth.patterns"))
-			if err != nil {
-				return "", err
-			}
-			texts.Points = append(texts.Points, chart.Point{X: float64(number), Y: float64(text) / 1e6})
-			size.Points = append(size.Points, chart.Point{X: float64(number), Y: b.megabytes("growth.full")})
-			time.Points = append(time.Points, chart.Point{X: float64(number), Y: 1e6 * listed[0].seconds / patterns})
-			shards, _ := filepath.Glob(b.path("growth.full/*.shard"))
-			return fmt.Sprintf("%.0f | %.1f | %d | %.0f | %.1f | %.0f", float64(text)/1e6, b.megabytes("growth.full"),
-				len(shards),
-				built[0].seconds, 1e6*listed[0].seconds/patterns,
-				1e9*listed[0].seconds/float64(bytes.Count(listed[0].stdout, []byte("\n")))), nil
-		})
+	err = table("Related genomes, on both strands", heading, counts, func(count string) (string, error) {
+		i := slices.Index(counts, count)
+		g, micros := indexes[i], 1e6*listed[i].seconds
+		texts.Points = append(texts.Points, chart.Point{X: g.strains, Y: g.textMegabytes})
+		size.Points = append(size.Points, chart.Point{X: g.strains, Y: b.megabytes(g.name)})
+		time.Points = append(time.Points, chart.Point{X: g.strains, Y: micros / grownPatterns})
+		shards, err := filepath.Glob(b.path(g.name + "/*.shard"))
+		rows := float64(bytes.Count(listed[i].stdout, []byte("\n")))
+		return fmt.Sprintf("%.0f | %.1f | %d | %.0f | %.1f | %.0f", g.textMegabytes, b.megabytes(g.name), len(shards),
+			g.buildSeconds, micros/grownPatterns, 1e3*micros/rows), err
+	})
 	if err != nil {
 		return err
 	}
