@@ -202,7 +202,7 @@ func (s *bucketSorter) collect(job *work.Job, lo, hi int, rows []Row) error {
 	return work.Each(len(s.next), func(_, piece int) error {
 		var places [keyBatch]int32
 		s.eachKeyed(piece, least, most, func(b *keyedBatch) {
-			s.scatter(b, appendPlaces(places[:0], b.chosen[:], 0), s.next[piece], first, rows)
+			s.scatter(b, vector.AppendPlaces(places[:0], b.chosen[:], 0), s.next[piece], first, rows)
 		})
 		return job.Err()
 	})

@@ -2,7 +2,6 @@ package suffix
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
 	"github.com/docfreq/docfreq/internal/platform/vector"
@@ -66,7 +65,7 @@ func (w *sweeper) eachImageBatch(window *Window, use func(*imageBatch) error) er
 		if s.present[lo/span].has(w.first) {
 			var words [span / 64]uint64
 			fillers = s.rowsWith(w.first, lo, hi, fillers, &words)
-			sources = appendPlaces(sources, words[:], int32(lo-first))
+			sources = vector.AppendPlaces(sources, words[:], int32(lo-first))
 		}
 		done := 0
 		for ; len(sources)-done >= batchRows || hi == end && done < len(sources); done += b.count {
@@ -89,18 +88,8 @@ func (w *sweeper) eachImageBatch(window *Window, use func(*imageBatch) error) er
 	return use(b)
 }
 
-// appendPlaces appends the places of the ones, which it counts from first. The list must have room.
-func appendPlaces(places []int32, words []uint64, first int32) []int32 {
-	for _, word := range words {
-		added := places[len(places):][:bits.OnesCount64(word)]
-		for i := range added {
-			added[i] = first + int32(bits.TrailingZeros64(word))
-			word &= word - 1
-		}
-		places, first = places[:len(places)+len(added)], first+64
-	}
-	return places
-}
+// One valley must hold a batch.
+const _ uint = vector.MostInValley - batchRows
 
 // findImages fills the batch from some sources.
 func (w *sweeper) findImages(rows []Row, sources []int32) {

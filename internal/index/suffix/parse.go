@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/docfreq/docfreq/internal/platform/raw"
+	"github.com/docfreq/docfreq/internal/platform/vector"
 	"github.com/docfreq/docfreq/internal/platform/work"
 )
 
@@ -143,7 +144,7 @@ func (p *parsedText) triggers(lo, hi int, list []int32) []int32 {
 	// Listing each place would cost more than its hash, so the triggers among 64 are first gathered as bits.
 	for ; lo+64 <= min(hi, len(text)-7); lo += 64 {
 		word := triggerBits((*[64 + 7]byte)(text[lo:]), multiplier, least)
-		count = len(appendPlaces(list[:count], []uint64{word}, int32(lo)))
+		count = len(vector.AppendPlaces(list[:count], []uint64{word}, int32(lo)))
 	}
 	for ; lo < min(hi, len(text)-p.window+1); lo++ {
 		var padded [8]byte

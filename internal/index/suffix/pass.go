@@ -50,7 +50,7 @@ func (w *Window) Multiples(period int) iter.Seq2[int, int] {
 		for lo := 0; lo < len(w.Rows); lo += together {
 			rows := w.Rows[lo:min(lo+together, len(w.Rows))]
 			vector.Lacking(records(rows), 1<<zeros-1, masks[:])
-			for _, i := range appendPlaces(places[:0], masks[:(len(rows)+63)/64], 0) {
+			for _, i := range vector.AppendPlaces(places[:0], masks[:(len(rows)+63)/64], 0) {
 				rest := uint32(rows[i].Position() >> zeros)
 				if rest%odd == 0 && !yield(w.First+lo+int(i), int(rest/odd)) {
 					return

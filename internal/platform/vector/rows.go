@@ -42,6 +42,19 @@ func lacking(records []uint64, some uint64, masks []uint64) {
 	}
 }
 
+// AppendPlaces appends the places of the ones, which it counts from first. The list must have room.
+func AppendPlaces(places []int32, words []uint64, first int32) []int32 {
+	for _, word := range words {
+		added := places[len(places):][:bits.OnesCount64(word)]
+		for i := range added {
+			added[i] = first + int32(bits.TrailingZeros64(word))
+			word &= word - 1
+		}
+		places, first = places[:len(places)+len(added)], first+64
+	}
+	return places
+}
+
 // MostInValley is the most records that a Valley takes.
 const MostInValley = 512
 
@@ -61,13 +74,7 @@ func (v *Valley) Find(records []uint64, lowers []int32) []int32 {
 	} else {
 		valley(records, lowers, marks)
 	}
-	places := v.places[:0]
-	for i, word := range marks {
-		for ; word != 0; word &= word - 1 {
-			places = append(places, int32(64*i+bits.TrailingZeros64(word)))
-		}
-	}
-	return places
+	return AppendPlaces(v.places[:0], marks, 0)
 }
 
 func valley(records []uint64, lowers []int32, marks []uint64) {
