@@ -140,10 +140,10 @@ func (c *chains) rise() {
 		}
 		above, isKnown := borders.phi(position, c.stretches[uint(i)%walkers])
 		own.row, own.position = row-1, above
-		if isKnown && row != own.top {
-			continue
-		}
 		if row != own.top {
+			if isKnown {
+				continue
+			}
 			own.reached, own.steps, own.patience = own.row, 0, 0
 			c.walking = append(c.walking, *own)
 		}

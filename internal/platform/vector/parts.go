@@ -65,13 +65,12 @@ func (t *PartTable) FindAll(positions, parts []uint32) {
 		done = len(positions) &^ 7
 		areCrowded = partsAVX2(&t.blocks[0], len(t.blocks)-1, int(t.shift), &positions[0], &parts[0], done)
 	}
-	for i := 0; areCrowded && i < done; i++ {
-		if int32(parts[i]) < 0 {
-			parts[i] = t.search(^parts[i], positions[i])
-		}
-	}
 	for i := done; i < len(positions); i++ {
-		if parts[i] = uint32(t.lookUp(positions[i])); int32(parts[i]) < 0 {
+		part := t.lookUp(positions[i])
+		parts[i], areCrowded = uint32(part), areCrowded || part < 0
+	}
+	for i := 0; areCrowded && i < len(positions); i++ {
+		if int32(parts[i]) < 0 {
 			parts[i] = t.search(^parts[i], positions[i])
 		}
 	}
