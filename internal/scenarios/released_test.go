@@ -177,6 +177,27 @@ func checkFormat(t *testing.T, format int, name string, c corpus, options docfre
 	})
 }
 
+func TestOlderFormatsTakeAnUpdate(t *testing.T) {
+	text, err := os.ReadFile("../../testdata/dna.txt")
+	fixture.Must(t, err)
+	documents := bytes.Fields(text)
+	documents[1] = []byte("GATTACAGATTACA")
+	c := plain(documents[:len(documents)-1])
+	for _, format := range []int{1, 2} {
+		dir := newDir(t)
+		fixture.Must(t, os.CopyFS(dir, os.DirFS(fmt.Sprintf("../../testdata/format-%d/dna-auto", format))))
+		c.commit(t, 0)(docfreq.Update(t.Context(), dir, docfreq.EditOptions{}))
+		index := open(t, dir)
+		if info := index.Info(); info.Format != format || info.Documents != int64(len(c.documents)) {
+			t.Fatalf("an update of format %d gives %+v", format, info)
+		}
+		c.checkTexts(t, index)
+		for _, pattern := range []string{"GATTACAGATTACA", "ACG", "TTTT"} {
+			c.check(t, index, docfreq.Pattern([]byte(pattern)))
+		}
+	}
+}
+
 // A merge of format 1 and 2 is of the first, until it is compacted.
 func TestMergeOfBothFormats(t *testing.T) {
 	dir := newDir(t)
